@@ -1,0 +1,39 @@
+# shellcheck shell=bash
+# Installs whatever .ci/run needs and does not find. Sourced from the module's root.
+
+judges=internal/acceptance/judges
+lint_version=2.15.0
+debian_packages=(blender python3-numpy assimp-utils gltfpack chromium parallel)
+
+install_debian_packages() {
+	local package absent=() as_root=()
+	for package in "${debian_packages[@]}"; do
+		[[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] || absent+=("$package")
+	done
+	((${#absent[@]})) || return 0
+	((EUID == 0)) || as_root=(sudo)
+	echo "== installing ${absent[*]}"
+	"${as_root[@]}" apt-get update -qq
+	"${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${absent[@]}"
+}
+
+# The linter takes minutes to build, so it is kept between runs. Naming a
+# version makes go install ignore go.mod.
+install_linter() {
+	local dir=${XDG_CACHE_HOME:-$HOME/.cache}/taper/golangci-lint-$lint_version
+	PATH=$dir:$PATH
+	[[ $(golangci-lint version --short 2>/dev/null) != "$lint_version" ]] || return 0
+	echo "== installing golangci-lint $lint_version"
+	GOBIN=$dir go install "github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v$lint_version"
+	hash -r
+}
+
+install_judges() {
+	npm --prefix "$judges" ls >/dev/null 2>&1 && return 0
+	echo "== installing the outside judges"
+	(cd "$judges" && npm install --no-audit --no-fund)
+}
+
+install_debian_packages
+install_linter
+install_judges
