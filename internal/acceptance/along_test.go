@@ -14,8 +14,9 @@ const (
 
 	// fineTolerance is for measuring that on the output itself. The default
 	// lets a joint stray by 0.001 rad, which alone is more than paceBound of
-	// any swing under half a radian.
-	fineTolerance = 2e-5
+	// any swing under half a radian. Errors also zigzag, which adds length to
+	// the paths of joints that hardly move.
+	fineTolerance = 1e-5
 
 	// stillness is the length below which a path is rounding noise.
 	stillness = 1e-4
@@ -103,7 +104,7 @@ func (o outcome) checkPace(want, got *clip, m timeMap) error {
 
 // corners returns a clip's key times; of a crowd of them, only those of jumps.
 func corners(c *clip) []float64 {
-	if keys := c.keyTimes(); len(keys) < 2000 {
+	if keys := c.keyTimes(); len(keys)*len(c.channels) < 1_000_000 {
 		return keys
 	}
 	jumping := new(clip)

@@ -34,7 +34,7 @@ func checkKeys(want, got *channel, r request, m timeMap) error {
 	kept := keysBetween(want, from-m.sourceSlack, to+m.sourceSlack)
 	if r.exact() || want.isConstant() {
 		most := len(kept) + len(m.knots) // a cut or an end on either side, and the pins
-		if r.exact() && !r.trimmed() && !r.reverse {
+		if r.exact() && !r.trimmed() && !r.reverse && from < to {
 			most = len(kept)
 		}
 		if r.trimmed() && want.isRotation() && want.interpolation == cubic {
@@ -103,7 +103,7 @@ func greedyKeys(want *channel, m timeMap, allowance float64, output func(float64
 		fixed = append(fixed, knot.output)
 	}
 	fixed = slices.CompactFunc(sortedSet(fixed), func(a, b float64) bool { return math.Abs(a-b) < m.slack() })
-	keys := len(fixed)
+	keys := max(len(fixed), len(keysBetween(want, from, to))) // keys may stay even where no time passes
 	if want.interpolation == step || want.isConstant() {
 		return keys
 	}
@@ -196,6 +196,9 @@ func greedyReduction(ch *channel, allowance float64) int {
 	span := *ch
 	value, expected := ch.buffer(), ch.buffer()
 	fits := func(a, b int) bool {
+		if ch.isRotation() && math.Abs(dot(ch.key(a), ch.key(b))) < 1e-6 {
+			return false // rounding would decide which way a half turn goes
+		}
 		span.times, span.values = []float64{ch.times[a], ch.times[b]}, slices.Concat(ch.key(a), ch.key(b))
 		return !slices.ContainsFunc(ch.times[a+1:b], func(t float64) bool {
 			return ch.distance(span.at(t, value), ch.at(t, expected)) > allowance

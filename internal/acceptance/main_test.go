@@ -63,12 +63,18 @@ var watchProduct = sync.OnceFunc(func() {
 // taper runs the binary and returns its exit code and standard error.
 func taper(t *testing.T, args ...string) (code int, stderr string) {
 	t.Helper()
+	return taperWith(t, nil, args...)
+}
+
+// taperWith also sets variables, each NAME=VALUE, for the run.
+func taperWith(t *testing.T, variables []string, args ...string) (code int, stderr string) {
+	t.Helper()
 	watchProduct()
 	ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute)
 	defer cancel()
 	var messages bytes.Buffer
 	cmd := exec.CommandContext(ctx, binary, args...)
-	cmd.Stderr = &messages
+	cmd.Env, cmd.Stderr = append(os.Environ(), variables...), &messages
 	var exit *exec.ExitError
 	if err := cmd.Run(); err != nil && !errors.As(err, &exit) {
 		t.Fatal(err)

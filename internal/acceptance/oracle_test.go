@@ -92,8 +92,8 @@ func TestOracleRejectsWrongOutput(t *testing.T) {
 			func(o *outcome) { o.output.gltf.view(2)[0]++ }, "view 2"},
 		{"a chunk dropped", gltf, faster,
 			func(o *outcome) { o.output.gltf.extraChunks = nil }, "chunks"},
-		{"BVH frames of another shape", bvh, eased,
-			func(o *outcome) { o.shape, o.tables = ease("sine-in"), nil }, "off by"},
+		{"a BVH frame out of place", bvh, eased,
+			func(o *outcome) { moving(o).key(0)[1] += 0.0011 }, "off by"},
 		{"another Euler branch", bvh, faster,
 			func(o *outcome) { o.output.bvh.frames[1][7] += 360 }, "lands on source frame"},
 	} {

@@ -60,9 +60,11 @@ func size(doc *document) (total int) {
 func TestSameCallSameBytes(t *testing.T) {
 	eachSource(t, func(t *testing.T, source *document) {
 		var runs [2]*document
-		for i, jobs := range []string{"1", "4"} {
+		for i, threads := range []string{"GOMAXPROCS=1", "GOMAXPROCS=4"} {
 			path := filepath.Join(t.TempDir(), "out"+filepath.Ext(source.path))
-			retime(t, source.path, path, "--along", "pose", "--ease", "ease", "--jobs", jobs)
+			if code, stderr := taperWith(t, []string{threads}, "retime", source.path, "-o", path, "--along", "pose", "--ease", "ease"); code != 0 {
+				t.Fatalf("exit %d\n%s", code, stderr)
+			}
 			runs[i] = load(t, path)
 		}
 		for path, data := range runs[0].files {

@@ -52,11 +52,14 @@ func rejoin(ch *channel, kind string, reverse bool) *channel {
 		return &joined
 	}
 
-	for i := 1; i < n && ch.isRotation(); i++ {
-		if key := ch.key(i); dot(ch.key(i-1), key) < 0 {
-			for k := range key {
-				key[k] = -key[k]
-			}
+	// A flip carries over to later keys, so that a half turn keeps its direction.
+	for i, sign := 1, 1.0; i < n && ch.isRotation(); i++ {
+		key := ch.key(i)
+		if sign*dot(ch.key(i-1), key) < 0 {
+			sign = -sign
+		}
+		for k := range key {
+			key[k] *= sign
 		}
 	}
 	joined.interpolation, joined.values = cubic, make([]float64, 3*len(ch.values))

@@ -83,7 +83,7 @@ func expectedMap(r request, doc *document, c *clip) timeMap {
 		natural, ramped = rampMap(r.ramp, whole, m.start, m.end)
 	}
 	m.duration = natural / cmp.Or(r.speed, 1)
-	if r.duration != 0 && natural > 0 {
+	if r.duration != 0 {
 		m.duration = r.duration - m.lead
 	}
 	m.knots = knots(r, c, m)

@@ -111,7 +111,7 @@ func denseGrid(from, to float64, keys, marks []float64) []float64 {
 	for i := 1.0; i < cells; i++ {
 		grid = append(grid, lerp(from, to, i/cells))
 	}
-	parts := math.Ceil(min(16, 3000/float64(len(keys))))
+	parts := math.Ceil(min(16, max(3, 3000/float64(len(keys)))))
 	for i, key := range keys {
 		grid = append(grid, key)
 		for n := 1.0; i > 0 && n < parts; n++ {
