@@ -1,0 +1,64 @@
+package anim
+
+// A Property is what a channel's values mean.
+type Property string
+
+// The properties. Only Rotation is interpolated as a quaternion.
+const (
+	Translation Property = "translation"
+	Rotation    Property = "rotation"
+	Scale       Property = "scale"
+	Weights     Property = "weights"
+	// Other is any other list of real numbers, such as a colour.
+	Other Property = "other"
+	// Discrete is whole numbers or booleans. They are always Step, and are moved
+	// in time but never computed with.
+	Discrete Property = "discrete"
+)
+
+// An Interpolation is how a channel passes from one key to the next.
+type Interpolation string
+
+// The interpolations, under glTF's names.
+const (
+	Linear Interpolation = "LINEAR"
+	Step   Interpolation = "STEP"
+	Cubic  Interpolation = "CUBICSPLINE"
+)
+
+// A Channel is one value over time. It holds its first value before its first
+// key, and its last after its last.
+type Channel struct {
+	// Node is the index of the node that the channel drives, or -1.
+	Node     int
+	Property Property
+	// Target describes what the channel drives, where Node and Property do not.
+	Target        string
+	Interpolation Interpolation
+	// Width is the count of numbers in one value.
+	Width int
+	// Times are in seconds, and rise. There is at least one.
+	Times []float64
+	// Values has Width numbers for each key. A Cubic key has three times that:
+	// its incoming tangent, its value and its outgoing tangent, per second.
+	Values []float32
+	// SourceTimes gives, for each key of a retimed channel, the moment of the
+	// source file that it shows. It is nil until the channel is retimed.
+	SourceTimes []float64
+}
+
+// Stride returns the count of numbers in Values for each key.
+func (c *Channel) Stride() int {
+	if c.Interpolation == Cubic {
+		return 3 * c.Width
+	}
+	return c.Width
+}
+
+// Value returns the value of a key, without tangents.
+func (c *Channel) Value(key int) []float32 {
+	if c.Interpolation == Cubic {
+		key = 3*key + 1
+	}
+	return c.Values[key*c.Width : (key+1)*c.Width]
+}

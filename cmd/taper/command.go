@@ -1,0 +1,132 @@
+package main
+
+import (
+	"errors"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/taper/taper/internal/settings"
+	"github.com/taper/taper/internal/suggest"
+)
+
+// A command is one of taper's verbs. Its help is made from these fields.
+type command struct {
+	name, arguments, summary string
+	about                    string
+	flags                    []flag
+	examples                 []example
+	run                      func(c *console, args []string) error
+}
+
+type example struct{ purpose, line string }
+
+// A flag takes a value, unless value is "".
+type flag struct {
+	name, short, value string
+	group, help        string
+	set                func(text string) error
+}
+
+func switchFlag(name, group, help string, on *bool) flag {
+	return flag{name: name, group: group, help: help, set: func(text string) (err error) {
+		if *on, err = strconv.ParseBool(text); err != nil {
+			return errors.New("want true or false")
+		}
+		return nil
+	}}
+}
+
+func textFlag(name, value, group, help string, into *string) flag {
+	return flag{name: name, value: value, group: group, help: help, set: func(text string) error {
+		if *into = text; text == "" {
+			return errors.New("the value is empty")
+		}
+		return nil
+	}}
+}
+
+func outputFlag(value, group, help string, into *string) flag {
+	f := textFlag("output", value, group, help, into)
+	f.short = "o"
+	return f
+}
+
+func allowDirFlag(group string, into *[]string) flag {
+	return flag{
+		name: "allow-dir", value: "DIR", group: group,
+		help: "also read sidecar files from under this folder, besides the input's folder and the current one; repeatable",
+		set: func(text string) error {
+			*into = append(*into, text)
+			return nil
+		},
+	}
+}
+
+// settingFlags returns flags that add to a layer: the named settings, or all.
+func settingFlags(layer *settings.Layer, names ...string) (flags []flag) {
+	for _, s := range settings.Table {
+		if len(names) == 0 || slices.Contains(names, s.Name) {
+			set := func(text string) error { return layer.Add(s, text) }
+			flags = append(flags, flag{name: s.Name, value: s.Value, group: s.Group, help: s.Help, set: set})
+		}
+	}
+	return flags
+}
+
+// A flagValue lets pflag set a flag, and keeps the error in the flag's own words.
+type flagValue struct {
+	flag
+	failure *error
+}
+
+func (v flagValue) String() string { return "" }
+func (v flagValue) Type() string   { return v.value }
+
+func (v flagValue) Set(text string) error {
+	err := v.set(text)
+	if strings.HasPrefix(text, "--") && len(text) > 2 && v.value != "" {
+		*v.failure = wrongCallf("--%s needs a value (%s) before %s", v.name, v.value, text)
+	} else if err != nil {
+		*v.failure = wrongCallf("--%s %s: %w", v.name, text, err)
+	}
+	return *v.failure
+}
+
+func (cmd *command) execute(c *console, args []string) error {
+	set := pflag.NewFlagSet(cmd.name, pflag.ContinueOnError)
+	set.SetOutput(io.Discard)
+	set.Usage = func() {}
+	var failure error
+	var names []string
+	for _, f := range cmd.flags {
+		if defined := set.VarPF(flagValue{f, &failure}, f.name, f.short, f.help); f.value == "" {
+			defined.NoOptDefVal = "true"
+		}
+		names = append(names, "--"+f.name)
+	}
+	err := set.Parse(args)
+	var unknown *pflag.NotExistError
+	switch {
+	case err == nil:
+		return cmd.run(c, set.Args())
+	case errors.Is(err, pflag.ErrHelp):
+		c.write(cmd.help())
+		return nil
+	case failure != nil:
+		return failure
+	case errors.As(err, &unknown):
+		name, dashes := unknown.GetSpecifiedName(), "--"
+		if letters := unknown.GetSpecifiedShortnames(); letters != "" {
+			name, dashes = letters, "-"
+		}
+		if len(suggest.Near("--"+name, names)) > 0 {
+			return wrongCallf("no flag %s%s; %s", dashes, name, suggest.Hint("--"+name, names))
+		}
+		return wrongCallf("no flag %s%s; taper help %s lists them", dashes, name, cmd.name)
+	}
+	return wrongCallf("%v; see taper help %s", err, cmd.name)
+}

@@ -1,0 +1,97 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+	"sync"
+	"unicode"
+)
+
+// A console sends results to standard output and all else to standard error.
+type console struct {
+	stdin          io.Reader
+	stdout, stderr io.Writer
+	// results is standard output, unless the output file itself goes there.
+	results     io.Writer
+	failedWrite error
+	mutex       sync.Mutex
+}
+
+func newConsole(stdin io.Reader, stdout, stderr io.Writer) *console {
+	return &console{stdin: stdin, stdout: stdout, stderr: stderr, results: stdout}
+}
+
+// write sends text to the results as it is.
+func (c *console) write(text string) {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	if _, err := io.WriteString(c.results, text); err != nil && c.failedWrite == nil {
+		c.failedWrite = fmt.Errorf("cannot write the results: %w", err)
+	}
+}
+
+// result prints a line of results.
+func (c *console) result(format string, args ...any) {
+	c.write(printable(fmt.Sprintf(format, args...)) + "\n")
+}
+
+// json prints a value on one line.
+func (c *console) json(value any) error {
+	var line strings.Builder
+	encoder := json.NewEncoder(&line)
+	encoder.SetEscapeHTML(false)
+	err := encoder.Encode(value)
+	c.write(line.String())
+	return err
+}
+
+// note sends text to standard error as it is.
+func (c *console) note(text string) {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	_, _ = io.WriteString(c.stderr, text) // there is nowhere left to report to
+}
+
+func (c *console) fail(err error) { c.note("taper: " + printable(err.Error()) + "\n") }
+
+func (c *console) warn(file string, warnings []string) {
+	for _, warning := range warnings {
+		c.note("taper: warning: " + printable(file+": "+warning) + "\n")
+	}
+}
+
+// printable escapes the control characters that a name from a file could use to
+// command a terminal or to forge a line.
+func printable(text string) string {
+	if !strings.ContainsFunc(text, unicode.IsControl) {
+		return text
+	}
+	var b strings.Builder
+	for _, r := range text {
+		if unicode.IsControl(r) {
+			b.WriteString(strings.Trim(strconv.QuoteRune(r), "'"))
+		} else {
+			b.WriteRune(r)
+		}
+	}
+	return b.String()
+}
+
+// seconds writes a time to the millisecond, or to three digits if it is shorter.
+func seconds(t float64) string {
+	if t > 0 && t < 0.1 {
+		return strconv.FormatFloat(t, 'g', 3, 64) + " s"
+	}
+	return strings.TrimSuffix(strings.TrimRight(strconv.FormatFloat(t, 'f', 3, 64), "0"), ".") + " s"
+}
+
+// counted writes "1 key" or "2 keys".
+func counted(n int, thing string) string {
+	if n == 1 {
+		return "1 " + thing
+	}
+	return fmt.Sprintf("%d %ss", n, thing)
+}

@@ -1,0 +1,86 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/taper/taper/internal/framerate"
+	"github.com/taper/taper/internal/pipeline"
+)
+
+// A reporter tells the user what became of each file.
+type reporter struct {
+	*console
+	json, quiet, dryRun bool
+}
+
+// A fileLine is a line of retime --json.
+type fileLine struct {
+	Input    string     `json:"input"`
+	Output   string     `json:"output"`
+	Status   string     `json:"status"`
+	Error    string     `json:"error"`
+	Warnings []string   `json:"warnings"`
+	Clips    []clipLine `json:"clips"`
+}
+
+type clipLine struct {
+	Name           string  `json:"name"`
+	Index          int     `json:"index"`
+	Duration       float64 `json:"duration"`
+	Keys           int     `json:"keys"`
+	SourceDuration float64 `json:"source_duration"`
+	SourceKeys     int     `json:"source_keys"`
+}
+
+func (r *reporter) file(out *pipeline.Outcome) {
+	if !r.quiet {
+		r.warn(pipeline.Name(out.Input), out.Warnings)
+	}
+	if out.Err != nil {
+		r.fail(out.Err)
+	}
+	if r.json {
+		_ = r.console.json(lineFor(out)) // it holds nothing that JSON cannot
+		return
+	}
+	if r.quiet || out.Err != nil || out.Skipped {
+		return
+	}
+	name := out.Output
+	if name == pipeline.Stream {
+		name = "standard output"
+	}
+	if r.dryRun {
+		name += " (not written)"
+	}
+	for _, clip := range out.Clips {
+		label := fmt.Sprintf("%q", clip.Name)
+		if clip.Name == "" {
+			label = fmt.Sprint(clip.Clip)
+		}
+		baked := ""
+		if clip.FPS > 0 {
+			baked = " at " + framerate.Format(clip.FPS) + " fps"
+		}
+		r.result("%s: clip %s: %s -> %s, %d -> %s%s", name, label,
+			seconds(clip.SourceDuration), seconds(clip.Duration), clip.SourceKeys, counted(clip.Keys, "key"), baked)
+	}
+	if len(out.Clips) == 0 {
+		r.result("%s: no clips", name)
+	}
+}
+
+func lineFor(out *pipeline.Outcome) fileLine {
+	line := fileLine{Input: out.Input, Output: out.Output, Status: "ok", Warnings: append([]string{}, out.Warnings...), Clips: []clipLine{}}
+	switch {
+	case out.Err != nil:
+		line.Status, line.Error = "failed", out.Err.Error()
+		return line
+	case out.Skipped:
+		line.Status = "skipped"
+	}
+	for _, c := range out.Clips {
+		line.Clips = append(line.Clips, clipLine{c.Name, c.Clip, pipeline.Tidy(c.Duration), c.Keys, pipeline.Tidy(c.SourceDuration), c.SourceKeys})
+	}
+	return line
+}

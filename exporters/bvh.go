@@ -1,0 +1,180 @@
+package exporters
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/bake"
+	"github.com/taper/taper/internal/bvh"
+	"github.com/taper/taper/internal/files"
+	"github.com/taper/taper/internal/geom"
+	"github.com/taper/taper/internal/number"
+	"github.com/taper/taper/internal/origin"
+	"github.com/taper/taper/internal/parallel"
+	"github.com/taper/taper/skeleton"
+)
+
+// angleDecimals puts the rounding of degrees at the level of a float32 rotation's.
+const angleDecimals = 5
+
+func (e *export) encodeBVH() error {
+	source, ok := e.doc.Source.(*origin.BVH)
+	if !ok {
+		return errors.New("cannot convert")
+	}
+	return e.patchBVH(source)
+}
+
+// patchBVH writes new frames under the source's hierarchy.
+func (e *export) patchBVH(source *origin.BVH) error {
+	sameTarget := func(a, b anim.Channel) bool { return a.Node == b.Node && a.Property == b.Property }
+	if len(e.doc.Clips) != 1 || !slices.EqualFunc(e.doc.Clips[0].Channels, source.Channels, sameTarget) {
+		return errors.New("clips or channels were added or removed, and the original file cannot be patched with that")
+	}
+	channels, times, rate, err := bake.Clip(&e.doc.Clips[0])
+	if err != nil {
+		return err
+	}
+	frames := len(times)
+	if len(channels) == 0 {
+		frames = 0
+	}
+	feeds := make([]bvhFeed, len(channels))
+	for i := range channels {
+		c := &channels[i]
+		kind := slices.Index(origin.BVHProperties[:], c.Property)
+		feeds[i] = bvhFeed{channel: c, original: &source.Channels[i], moments: c.Times}
+		feeds[i].columns, feeds[i].axes = source.Joints[c.Node].Columns(bvh.Kind(kind))
+		if c.SourceTimes != nil {
+			feeds[i].moments = c.SourceTimes
+		}
+	}
+
+	const block = 256
+	e.content = make(files.Content, 1+parallel.BlockCount(frames, block))
+	e.content[0] = bvh.Header(source.Joints, frames, rate)
+	misses := make([][]float64, len(e.content)-1)
+	parallel.Blocks(frames, block, 4*frames*source.Width, func(b, from, to int) {
+		w := newRowWriter(source.File, feeds)
+		out := make([]byte, 0, (to-from)*source.Width*8)
+		for frame := from; frame < to; frame++ {
+			out = w.appendRow(out, frame)
+		}
+		e.content[1+b], misses[b] = out, w.misses
+	})
+	for i := range feeds {
+		worst := 0.0
+		for _, block := range misses {
+			worst = max(worst, block[i])
+		}
+		if worst > 1e-3 {
+			e.warn("%s has too few axes to follow the shortest arc between frames, and misses it by up to %.2g°", e.doc.ChannelLabel(&channels[i]), worst*180/math.Pi)
+		}
+	}
+	return nil
+}
+
+// A bvhFeed fills some columns of each row from a channel.
+type bvhFeed struct {
+	channel, original *anim.Channel
+	moments           []float64 // of the source, for each frame
+	columns, axes     []int
+}
+
+// A rowWriter writes frames. Wherever the motion is the source's, so is the
+// text; elsewhere, the angles are the solution nearest the source's own.
+type rowWriter struct {
+	source *bvh.File
+	feeds  []bvhFeed
+	rows   [2]sourceRow // one even frame and one odd
+	words  [][]byte     // the text of each column, or nil where it is new
+	values []float64
+	angles []float64
+	misses []float64 // for each feed, in radians
+}
+
+type sourceRow struct {
+	frame  int
+	values []float64
+	words  [][]byte
+}
+
+func newRowWriter(source *bvh.File, feeds []bvhFeed) *rowWriter {
+	n := source.Width
+	w := &rowWriter{source: source, feeds: feeds, words: make([][]byte, n), values: make([]float64, n), angles: make([]float64, n)}
+	for i := range w.rows {
+		w.rows[i] = sourceRow{-1, make([]float64, n), make([][]byte, n)}
+	}
+	w.misses = make([]float64, len(feeds))
+	return w
+}
+
+func (w *rowWriter) row(frame int) *sourceRow {
+	r := &w.rows[frame%2]
+	if r.frame != frame {
+		r.frame = frame
+		w.source.Row(frame, r.values, r.words)
+	}
+	return r
+}
+
+func (w *rowWriter) appendRow(out []byte, frame int) []byte {
+	last := float64(w.source.Frames() - 1)
+	for i := range w.feeds {
+		fd := &w.feeds[i]
+		at := min(max(fd.moments[frame]*w.source.Rate, 0), last)
+		nearest := w.row(int(math.Round(at)))
+		value, original := fd.channel.Value(frame), fd.original.Value(nearest.frame)
+		for _, column := range fd.columns {
+			w.words[column] = nearest.words[column]
+		}
+		if fd.channel.Property != anim.Rotation {
+			for n, column := range fd.columns {
+				if v := value[fd.axes[n]]; v != original[fd.axes[n]] {
+					w.words[column], w.values[column] = nil, float64(v)
+				}
+			}
+		} else if q, p := geom.QuatOf(value), geom.QuatOf(original); q != p && q != p.Scale(-1) {
+			w.misses[i] = max(w.misses[i], w.solve(fd, q, nearest, at))
+		}
+	}
+	for i := range w.source.Joints {
+		j := &w.source.Joints[i]
+		for n, c := range j.Channels {
+			switch column := j.Column + n; {
+			case w.words[column] != nil:
+				out = number.AppendPointed(out, w.words[column])
+			case c.Kind == bvh.Rotation:
+				out = number.AppendFixed(out, w.values[column], angleDecimals)
+			default:
+				out = number.AppendFloat32(out, float32(w.values[column]))
+			}
+			out = append(out, ' ')
+		}
+	}
+	out[len(out)-1] = '\n'
+	return out
+}
+
+// solve finds the angles of a rotation that lies at a fractional source frame.
+func (w *rowWriter) solve(fd *bvhFeed, q geom.Quat, nearest *sourceRow, at float64) (miss float64) {
+	offset := at - float64(nearest.frame)
+	other := nearest
+	if offset != 0 {
+		other = w.row(nearest.frame + int(math.Copysign(1, offset)))
+	}
+	angles := w.angles[:len(fd.columns)]
+	for n, column := range fd.columns {
+		// Toward the other frame the short way round, and so on the nearer one's branch.
+		angles[n] = nearest.values[column] + math.Abs(offset)*math.Remainder(other.values[column]-nearest.values[column], 360)
+	}
+	miss = skeleton.Order(fd.axes).Nearest(q, angles)
+	for n, column := range fd.columns {
+		if math.Abs(angles[n]-nearest.values[column]) > 1e-5 {
+			w.words[column], w.values[column] = nil, angles[n]
+		}
+	}
+	return miss
+}

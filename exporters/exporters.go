@@ -1,0 +1,124 @@
+// Package exporters writes a document as glTF, GLB, BVH, SVG or CSV. In the
+// format that the document came from, the exporter patches the original, so that
+// all but the timing stays as it was. In any other it builds a new file.
+package exporters
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/fault"
+	"github.com/taper/taper/internal/files"
+	"github.com/taper/taper/internal/gltf"
+	"github.com/taper/taper/internal/origin"
+)
+
+// A Result says what was written.
+type Result struct {
+	// Files are the paths of the output and of the sidecars that it needs.
+	Files []string
+	// Warnings name what the format could not hold, or what could not be found.
+	Warnings []string
+}
+
+// An export is the writing of one document.
+type export struct {
+	Options
+	Result
+	doc  *anim.Document
+	path string // "" for a stream
+
+	content  files.Content
+	sidecars []files.Entry
+}
+
+func (e *export) warn(format string, args ...any) {
+	e.Warnings = append(e.Warnings, fmt.Sprintf(format, args...))
+}
+
+// Save writes a document to a file, with any sidecars. If it fails or is
+// interrupted, what was at the path stays usable. Errors name the file.
+func Save(doc *anim.Document, path string, options Options) (result Result, err error) {
+	if options.Format == "" {
+		if options.Format = FormatOf(path); options.Format == "" {
+			return Result{}, fmt.Errorf("%s: its name gives no format; end it in .gltf, .glb, .bvh, .svg or .csv, or give --format", path)
+		}
+	}
+	var inputs []string
+	if source, ok := doc.Source.(origin.Source); ok && files.Exists(path) {
+		inputs = source.Inputs()
+	}
+	replaces := slices.IndexFunc(inputs, func(input string) bool { return files.Same(input, path) })
+	if replaces == 0 && !options.InPlace {
+		return Result{}, fmt.Errorf("%s: this is the input; to replace it, use --in-place", path)
+	} else if replaces > 0 {
+		return Result{}, fmt.Errorf("%s: this is a sidecar of the input, %s; choose another name", path, inputs[0])
+	}
+	// Another writer may take a sidecar's name between choosing it and using it.
+	for range 3 {
+		if result, err = save(doc, path, options, inputs, replaces == 0); !errors.Is(err, files.ErrTaken) {
+			break
+		}
+	}
+	return result, err
+}
+
+func save(doc *anim.Document, path string, options Options, inputs []string, inPlace bool) (Result, error) {
+	e := export{Options: options, doc: doc, path: path, Result: Result{Files: []string{path}}}
+	if err := e.encode(); err != nil {
+		return Result{}, fault.In(path, err)
+	}
+	if options.DryRun {
+		return e.Result, nil
+	}
+	var stale []string
+	if options.Format == "gltf" {
+		stale = slices.DeleteFunc(gltf.OwnSidecars(path), func(old string) bool {
+			return slices.Contains(e.Files, old) || !inPlace && slices.ContainsFunc(inputs, func(input string) bool { return files.Same(input, old) })
+		})
+	}
+	if err := files.Write(inPlace, append(e.sidecars, files.Entry{Path: path, Content: e.content})...); err != nil {
+		return Result{}, err
+	}
+	gltf.RemoveUnused(stale)
+	for i := 1; inPlace && i < len(inputs); i++ {
+		if old := inputs[i]; strings.EqualFold(filepath.Ext(old), ".bin") && !slices.Contains(e.Files, old) && files.Exists(old) {
+			e.warn("%s is left as it was, for any other file that uses it; this one no longer does", old)
+		}
+	}
+	return e.Result, nil
+}
+
+// Write writes a document to a stream, in options.Format. A glTF then holds all
+// its buffers and images itself.
+func Write(w io.Writer, doc *anim.Document, options Options) (Result, error) {
+	e := export{Options: options, doc: doc}
+	if err := e.encode(); err != nil || options.DryRun {
+		return e.Result, err
+	}
+	_, err := e.content.WriteTo(w)
+	return e.Result, fault.Cause(err)
+}
+
+func (e *export) encode() error {
+	if err := e.Validate(); err != nil {
+		return err
+	}
+	for i := range e.doc.Clips {
+		if err := e.doc.CheckClip(i); err != nil {
+			return err
+		}
+	}
+	switch e.Format {
+	case "gltf", "glb":
+		return e.encodeGLTF()
+	case "bvh":
+		return e.encodeBVH()
+	}
+	return errors.New("no format is given")
+}

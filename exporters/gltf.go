@@ -1,0 +1,110 @@
+package exporters
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/gltf"
+	"github.com/taper/taper/internal/jsontree"
+	"github.com/taper/taper/internal/keytime"
+	"github.com/taper/taper/internal/origin"
+)
+
+func (e *export) encodeGLTF() error {
+	source, ok := e.doc.Source.(*origin.GLTF)
+	if !ok {
+		return errors.New("cannot convert")
+	}
+	f, err := patchGLTF(source, e.doc)
+	if err != nil {
+		return err
+	}
+	packed := f.Pack(e.Format == "glb", e.path)
+	e.content, e.sidecars = packed.Content, packed.Sidecars
+	e.Files, e.Warnings = append(e.Files, packed.Needs...), append(e.Warnings, f.Warnings...)
+	return nil
+}
+
+// patchGLTF returns the source file with the clips that changed written anew.
+func patchGLTF(source *origin.GLTF, doc *anim.Document) (*gltf.File, error) {
+	if len(doc.Clips) != len(source.Tracks) {
+		return nil, errors.New("clips were added or removed, and the original file cannot be patched with that")
+	}
+	w := newSamplerWriter(source.Clone())
+	for i, tracks := range source.Tracks {
+		channels := doc.Clips[i].Channels
+		if len(channels) != len(tracks) {
+			return nil, fmt.Errorf("%s: channels were added or removed, and the original file cannot be patched with that", doc.ClipLabel(i))
+		}
+		if !slices.EqualFunc(channels, tracks, untouched) {
+			w.patchClip(w.file.List("animations")[i], channels, tracks)
+		}
+	}
+	w.store()
+	return w.file, nil
+}
+
+func untouched(c anim.Channel, t origin.Track) bool {
+	return c.SourceTimes == nil && c.Interpolation == t.Channel.Interpolation &&
+		keytime.Same(c.Times, t.Channel.Times) && keytime.Same(c.Values, t.Channel.Values)
+}
+
+func equal[T comparable](a, b []T) bool { return keytime.Same(a, b) || slices.Equal(a, b) }
+
+func (w *samplerWriter) patchClip(animation *jsontree.Value, channels []anim.Channel, tracks []origin.Track) {
+	written := map[int]*anim.Channel{}
+	pristine := animation.Get("samplers").Clone()
+	for i := range tracks {
+		c, t := &channels[i], &tracks[i]
+		index := t.Sampler
+		if first := written[index]; first == nil {
+			written[index] = c
+		} else if first.Interpolation == c.Interpolation && equal(first.Times, c.Times) && equal(first.Values, c.Values) {
+			continue
+		} else {
+			// One sampler drove two kinds of thing, which now need different keys.
+			index = animation.Append("samplers", pristine.At(index).Clone())
+			animation.Get("channels").At(t.Link).Set("sampler", index)
+		}
+		w.patchSampler(animation.Get("samplers").At(index), c, t)
+	}
+}
+
+// patchSampler keeps each accessor that is still right, and replaces the others.
+func (w *samplerWriter) patchSampler(sampler *jsontree.Value, c *anim.Channel, t *origin.Track) {
+	if stated := sampler.Get("interpolation").Text(); stated != string(c.Interpolation) && (stated != "" || c.Interpolation != anim.Linear) {
+		sampler.Set("interpolation", string(c.Interpolation))
+	}
+	keys := w.settle(c.Times)
+	if !t.InputSound || !equal(keys.times, t.Channel.Times) {
+		w.setInput(sampler, keys, t.Input.Index)
+	}
+	values := keytime.Pick(c.Values, c.Stride(), keys.kept)
+	if t.OutputSound && equal(values, t.Channel.Values) {
+		if right, _ := t.Output.Bounded(values); right {
+			return
+		}
+	}
+	array := gltf.Array{Type: t.Output.Type, Component: gltf.Float, Data: gltf.FloatBytes(values), Replaces: t.Output.Index}
+	if c.Property == anim.Discrete && t.Output.Component != gltf.Float && !t.Output.Normalized {
+		array.Component, array.Data = t.Output.Component, wholeBytes(values, t.Output.Component.Size(), t.Table)
+	}
+	w.setOutput(sampler, array)
+}
+
+// wholeBytes writes whole numbers of some size, or the table entries they index.
+func wholeBytes(values []float32, size int, table []byte) []byte {
+	data := make([]byte, 0, len(values)*size)
+	for _, v := range values {
+		for i := range size {
+			if at := int(v) * size; table != nil && at >= 0 && at < len(table) {
+				data = append(data, table[at+i])
+			} else {
+				data = append(data, byte(int64(v)>>(8*i)))
+			}
+		}
+	}
+	return data
+}

@@ -1,0 +1,103 @@
+package exporters
+
+import (
+	"bytes"
+
+	"github.com/taper/taper/internal/gltf"
+	"github.com/taper/taper/internal/jsontree"
+	"github.com/taper/taper/internal/keytime"
+)
+
+// A samplerWriter gathers new accessors, shares those that are equal, and points
+// their holders at them once they are stored.
+type samplerWriter struct {
+	file     *gltf.File
+	arrays   []gltf.Array
+	holders  []holder
+	released []int
+
+	pool    keytime.Pool
+	keys    map[keytime.ID]*storedTimes
+	outputs map[int][]int // the arrays that replace each accessor
+}
+
+// A holder is a member that will hold an array's accessor index.
+type holder struct {
+	object *jsontree.Value
+	name   string
+	array  int
+}
+
+// storedTimes are key times as float32 holds them.
+type storedTimes struct {
+	times []float64
+	kept  []int // as keytime.Settle returns it
+	array int   // -1 until a sampler needs it
+}
+
+func newSamplerWriter(f *gltf.File) *samplerWriter {
+	return &samplerWriter{file: f, keys: map[keytime.ID]*storedTimes{}, outputs: map[int][]int{}}
+}
+
+func (w *samplerWriter) settle(times []float64) *storedTimes {
+	times = w.pool.Share(times)
+	keys := w.keys[keytime.IDOf(times)]
+	if keys == nil {
+		keys = &storedTimes{times: times, array: -1}
+		for _, t := range times {
+			if keytime.Round(t) != t {
+				keys.times, keys.kept = keytime.Settle(times, 0)
+				break
+			}
+		}
+		w.keys[keytime.IDOf(times)] = keys
+	}
+	return keys
+}
+
+func (w *samplerWriter) setInput(sampler *jsontree.Value, keys *storedTimes, replaces int) {
+	if keys.array < 0 {
+		times := make([]float32, len(keys.times))
+		for k, t := range keys.times {
+			times[k] = float32(t)
+		}
+		keys.array = w.add(gltf.Array{
+			Type: "SCALAR", Component: gltf.Float, Data: gltf.FloatBytes(times), Replaces: replaces,
+			Min: keys.times[:1], Max: keys.times[len(times)-1:],
+		})
+	}
+	w.hold(sampler, "input", keys.array, replaces)
+}
+
+// setOutput shares an array between samplers that shared the one it replaces.
+func (w *samplerWriter) setOutput(sampler *jsontree.Value, array gltf.Array) {
+	for _, i := range w.outputs[array.Replaces] {
+		if w.arrays[i].Component == array.Component && bytes.Equal(w.arrays[i].Data, array.Data) {
+			w.hold(sampler, "output", i, array.Replaces)
+			return
+		}
+	}
+	i := w.add(array)
+	if w.hold(sampler, "output", i, array.Replaces); array.Replaces >= 0 {
+		w.outputs[array.Replaces] = append(w.outputs[array.Replaces], i)
+	}
+}
+
+func (w *samplerWriter) add(array gltf.Array) int {
+	w.arrays = append(w.arrays, array)
+	return len(w.arrays) - 1
+}
+
+func (w *samplerWriter) hold(object *jsontree.Value, name string, array, replaces int) {
+	object.Set(name, -1) // lets go of the old accessor, and keeps the member's place
+	if w.holders = append(w.holders, holder{object, name, array}); replaces >= 0 {
+		w.released = append(w.released, replaces)
+	}
+}
+
+func (w *samplerWriter) store() {
+	indices := w.file.Store(w.arrays, w.released)
+	for _, h := range w.holders {
+		h.object.Set(h.name, indices[h.array])
+	}
+}

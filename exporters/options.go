@@ -1,0 +1,64 @@
+package exporters
+
+import (
+	"fmt"
+	"math"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/taper/taper/internal/suggest"
+)
+
+// Options say how to write. The zero value follows the file's name.
+type Options struct {
+	// Format is "gltf", "glb", "bvh", "svg" or "csv". The default is FormatOf the path.
+	Format string
+	// InPlace allows the output to replace the file that the document came from.
+	InPlace bool
+	// DryRun does all but write.
+	DryRun bool
+
+	// Clips picks, by name, glob or index, the clip for a format that holds one,
+	// or the clips for CSV. It has no effect on glTF.
+	Clips []string
+	// View is the side from which an SVG line test shows the motion: "front", the
+	// default, "side" or "top".
+	View string
+	// StickFigure gives a skeleton that is converted to glTF a mesh of bones.
+	StickFigure bool
+	// UnitScale multiplies lengths when converting. The default is 1.
+	UnitScale float64
+	// SourceUp is the source's up axis when converting: "y", the default, or "z".
+	SourceUp string
+}
+
+var formats = []string{"gltf", "glb", "bvh", "svg", "csv"}
+
+// FormatOf returns the format that a file's name asks for, or "".
+func FormatOf(path string) string {
+	extension := strings.ToLower(strings.TrimPrefix(filepath.Ext(path), "."))
+	switch {
+	case extension == "vrm" || extension == "vrma":
+		return "glb"
+	case slices.Contains(formats, extension):
+		return extension
+	}
+	return ""
+}
+
+// Validate reports what is wrong with the options whatever the document.
+func (o Options) Validate() error {
+	for _, field := range []struct {
+		flag, value string
+		choices     []string
+	}{{"format", o.Format, formats}, {"view", o.View, []string{"front", "side", "top"}}, {"source-up", o.SourceUp, []string{"y", "z"}}} {
+		if field.value != "" && !slices.Contains(field.choices, field.value) {
+			return fmt.Errorf("--%s %s: no such choice; %s", field.flag, field.value, suggest.Hint(field.value, field.choices))
+		}
+	}
+	if !(o.UnitScale >= 0) || math.IsInf(o.UnitScale, 0) {
+		return fmt.Errorf("--unit-scale %v: want a number above 0", o.UnitScale)
+	}
+	return nil
+}

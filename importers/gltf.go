@@ -1,0 +1,103 @@
+package importers
+
+import (
+	"fmt"
+	"path/filepath"
+
+	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/geom"
+	"github.com/taper/taper/internal/gltf"
+	"github.com/taper/taper/internal/jsontree"
+	"github.com/taper/taper/internal/origin"
+)
+
+// timedExtensions hold times of their own that refer to animations.
+var timedExtensions = []string{"KHR_interactivity", "MSFT_audio_emitter"}
+
+func readGLTF(in input) (*anim.Document, error) {
+	allowed := append([]string{filepath.Dir(in.path), "."}, in.AllowDirs...)
+	f, err := gltf.Parse(in.data, gltf.Place{Path: in.path, Allowed: allowed})
+	if err != nil {
+		return nil, err
+	}
+	source := &origin.GLTF{File: f}
+	doc := &anim.Document{Format: "gltf", Source: source, Warnings: f.Warnings}
+	if f.Binary {
+		doc.Format = "glb"
+	}
+	if doc.Nodes, err = gltfNodes(f); err != nil {
+		return nil, err
+	}
+	if err := doc.CheckNodes(); err != nil {
+		return nil, err
+	}
+	if source.Tracks, err = readAnimations(f, doc); err != nil {
+		return nil, err
+	}
+	for _, name := range timedExtensions {
+		if f.Uses(name) && len(doc.Clips) > 0 {
+			doc.Warnings = append(doc.Warnings, name+" may hold animation times, which are not retimed; move them with --time-map")
+		}
+	}
+	return doc, nil
+}
+
+func gltfNodes(f *gltf.File) ([]anim.Node, error) {
+	entries := f.List("nodes")
+	nodes := make([]anim.Node, len(entries))
+	for i, entry := range entries {
+		nodes[i] = anim.NewNode(entry.Get("name").Text(), -1)
+		if err := readTransform(&nodes[i], entry); err != nil {
+			return nil, fmt.Errorf("node %d: %w", i, err)
+		}
+	}
+	for i, entry := range entries {
+		for _, item := range entry.Get("children").Items() {
+			child := item.Index()
+			if child < 0 || child >= len(nodes) {
+				return nil, fmt.Errorf("node %d has the child %s, which does not exist", i, item.Raw())
+			}
+			if other := nodes[child].Parent; other >= 0 && other != i {
+				return nil, fmt.Errorf("node %d is a child of both node %d and node %d; a hierarchy gives each one parent, and has no cycle", child, other, i)
+			}
+			nodes[child].Parent = i
+		}
+	}
+	vrma := f.Root.Get("extensions", "VRMC_vrm_animation")
+	for _, controls := range []*jsontree.Value{vrma.Get("expressions"), vrma.Get("lookAt")} {
+		controls.Walk(func(_, v *jsontree.Value) bool {
+			if i := v.Index(); v.Name == "node" && i >= 0 && i < len(nodes) {
+				nodes[i].Control = true
+			}
+			return true
+		})
+	}
+	return nodes, nil
+}
+
+func readTransform(node *anim.Node, entry *jsontree.Value) error {
+	var matrix [16]float64
+	for _, field := range []struct {
+		name string
+		into []float64
+	}{{"translation", node.Translation[:]}, {"rotation", node.Rotation[:]}, {"scale", node.Scale[:]}, {"matrix", matrix[:]}} {
+		list := entry.Get(field.name)
+		for i := 0; i < len(field.into) && list.Kind() > jsontree.Null; i++ {
+			var ok bool
+			if field.into[i], ok = list.At(i).Float(); !ok || len(list.Items()) != len(field.into) {
+				return fmt.Errorf("its %s is not %d numbers", field.name, len(field.into))
+			}
+		}
+	}
+	node.Rotation = geom.Quat(node.Rotation).Unit()
+	var m geom.Affine
+	for i, v := range matrix {
+		if i%4 < 3 {
+			m[i%4][i/4] = v
+		}
+	}
+	if matrix != ([16]float64{}) && m != geom.Identity {
+		node.Translation, node.Rotation, node.Scale = m.Decompose()
+	}
+	return nil
+}

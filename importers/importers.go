@@ -1,0 +1,70 @@
+// Package importers reads glTF, GLB, VRM, VRMA, BVH and SVG into a document. The
+// format is found from the content, never from the name.
+package importers
+
+import (
+	"io"
+	"path/filepath"
+	"strings"
+
+	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/fault"
+	"github.com/taper/taper/internal/files"
+	"github.com/taper/taper/internal/textenc"
+)
+
+// Options say how to read. The zero value suits most files.
+type Options struct {
+	// AllowDirs are folders that sidecars may be read from, besides the input's
+	// folder and the current one.
+	AllowDirs []string
+	// SourceFPS stands in for a BVH Frame Time that is 0 or negative.
+	SourceFPS float64
+	// Paths picks the shapes of an SVG to follow, by id or Inkscape label. The
+	// default is the file's own motions or, if it has none, every shape drawn.
+	Paths []string
+	// Orient turns what travels an SVG path to face along it.
+	Orient bool
+}
+
+// An input is a file's content and where it came from.
+type input struct {
+	Options
+	data []byte
+	path string // "" for a stream
+}
+
+// Open reads a file and its sidecars. Errors name the file.
+func Open(path string, options Options) (*anim.Document, error) {
+	data, err := files.Read(path)
+	if err != nil {
+		return nil, fault.In(path, err)
+	}
+	doc, err := input{options, data, path}.decode()
+	return doc, fault.In(path, err)
+}
+
+// Read reads a stream. Any sidecars are looked for from the current folder.
+func Read(r io.Reader, options Options) (*anim.Document, error) {
+	data, err := files.ReadAll(r)
+	if err != nil {
+		return nil, err
+	}
+	return input{options, data, ""}.decode()
+}
+
+func (in input) decode() (*anim.Document, error) {
+	read, err := sniff(in.data)
+	if err != nil {
+		return nil, err
+	}
+	return read(in)
+}
+
+// clipName names the one clip of a format that gives it no name.
+func (in input) clipName() string {
+	if in.path == "" {
+		return "motion"
+	}
+	return textenc.Legible(strings.TrimSuffix(filepath.Base(in.path), filepath.Ext(in.path)))
+}

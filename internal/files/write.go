@@ -1,0 +1,192 @@
+package files
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"sync"
+
+	"github.com/taper/taper/internal/fault"
+	"github.com/taper/taper/internal/limits"
+)
+
+// An Entry is a file to write.
+type Entry struct {
+	Path    string
+	Content Content
+	// New says that nothing at Path may be replaced.
+	New bool
+	// Like names a file whose mode to take, if there is none at Path.
+	Like string
+}
+
+// ErrTaken reports that another writer put something else at a New entry's path.
+var ErrTaken = errors.New("another file took its name while it was being written")
+
+var (
+	gate        sync.RWMutex // read-locked while files appear; Abandon takes it for good
+	temporaries sync.Map
+)
+
+// Write puts entries in place, in order, and only once all have been written in
+// full beside their paths. List the file that refers to the others last, and
+// every moment has a usable state. If durable, they reach the disk first.
+func Write(durable bool, entries ...Entry) (err error) {
+	var staged, made []string
+	defer func() {
+		for _, temporary := range staged {
+			if _, pending := temporaries.LoadAndDelete(temporary); pending {
+				_ = os.Remove(temporary) // the first error is the one to report
+			}
+		}
+		for i := len(made) - 1; i >= 0 && err != nil; i-- {
+			_ = os.Remove(made[i]) // fails, rightly, if another writer has used it
+		}
+	}()
+	entries = slices.Clone(entries)
+	for i := range entries {
+		e := &entries[i]
+		temporary, err := e.stage(durable, &made)
+		if staged = append(staged, temporary); err != nil {
+			return fmt.Errorf("%s: cannot write: %w", e.Path, fault.Cause(err))
+		}
+	}
+	gate.RLock()
+	defer gate.RUnlock()
+	for i, e := range entries {
+		if err := e.publish(staged[i]); err != nil {
+			return fmt.Errorf("%s: cannot write: %w", e.Path, fault.Cause(err))
+		}
+		if durable {
+			syncFolder(filepath.Dir(e.Path))
+		}
+	}
+	return nil
+}
+
+// Abandon removes the temporary files of writes in progress and blocks all
+// writing for good. Call it on an interrupt, just before exiting.
+func Abandon() {
+	gate.Lock()
+	temporaries.Range(func(path, _ any) bool {
+		_ = os.Remove(path.(string)) // nothing more can be done
+		return true
+	})
+}
+
+// stage writes the content to a temporary file, and returns that file's path.
+func (e *Entry) stage(durable bool, made *[]string) (temporary string, err error) {
+	if int64(e.Content.Len()) > limits.FileBytes {
+		return "", fmt.Errorf("it would be %w", limits.ErrFileBytes)
+	}
+	existing, err := os.Lstat(e.Path)
+	if err == nil && existing.Mode()&fs.ModeSymlink != 0 && !e.New {
+		if existing, err = os.Stat(e.Path); err == nil && existing.Mode().IsRegular() {
+			e.Path = Resolve(e.Path) // replace the file and keep the link
+		}
+	}
+	switch {
+	case err == nil && existing.IsDir():
+		return "", errors.New("it is a folder")
+	case err == nil && !existing.Mode().IsRegular() && !e.New:
+		return "", e.writeDevice()
+	case err != nil && e.Like != "":
+		existing, _ = os.Stat(e.Like)
+	}
+	f, err := createBeside(e.Path)
+	if errors.Is(err, fs.ErrNotExist) {
+		if err = makeFolders(filepath.Dir(e.Path), made); err == nil {
+			f, err = createBeside(e.Path)
+		}
+	}
+	if err != nil {
+		return "", err
+	}
+	if existing != nil && existing.Mode().IsRegular() {
+		keepOwner(f, existing)
+		_ = f.Chmod(existing.Mode().Perm()) // some file systems have no modes
+	}
+	if _, err = e.Content.WriteTo(f); err == nil && durable {
+		err = f.Sync()
+	}
+	if closeErr := f.Close(); err == nil {
+		err = closeErr
+	}
+	return f.Name(), err
+}
+
+// writeDevice writes straight to a pipe or a device, which cannot be renamed over.
+func (e *Entry) writeDevice() error {
+	f, err := os.OpenFile(e.Path, os.O_WRONLY, 0)
+	if err != nil {
+		return err
+	}
+	if _, err = e.Content.WriteTo(f); err != nil {
+		_ = f.Close() // the first error is the one to report
+		return err
+	}
+	return f.Close()
+}
+
+func createBeside(path string) (*os.File, error) {
+	gate.RLock()
+	defer gate.RUnlock()
+	name := filepath.Join(filepath.Dir(path), ".taper-"+strconv.FormatUint(rand.Uint64(), 36)+".tmp")
+	f, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err == nil {
+		temporaries.Store(name, nil)
+	}
+	return f, err
+}
+
+// makeFolders makes a folder and its parents, and notes which were new.
+func makeFolders(folder string, made *[]string) error {
+	err := os.Mkdir(folder, 0o777)
+	if parent := filepath.Dir(folder); errors.Is(err, fs.ErrNotExist) && parent != folder {
+		if err = makeFolders(parent, made); err == nil {
+			err = os.Mkdir(folder, 0o777)
+		}
+	}
+	if err == nil {
+		*made = append(*made, folder)
+	} else if errors.Is(err, fs.ErrExist) {
+		return nil
+	}
+	return err
+}
+
+func (e *Entry) publish(temporary string) error {
+	if temporary == "" {
+		return nil
+	}
+	if e.New {
+		// A link, unlike a rename, fails if the name is taken. Not every file system has them.
+		err := os.Link(temporary, e.Path)
+		if err == nil {
+			return nil
+		}
+		if _, statErr := os.Lstat(e.Path); statErr == nil {
+			if e.Content.IsAt(e.Path) {
+				return nil
+			}
+			return ErrTaken
+		}
+	}
+	if err := os.Rename(temporary, e.Path); err != nil {
+		return err
+	}
+	temporaries.Delete(temporary)
+	return nil
+}
+
+// syncFolder makes a rename durable where the system lets a folder be synced.
+func syncFolder(folder string) {
+	if f, err := os.Open(folder); err == nil {
+		_, _ = f.Sync(), f.Close()
+	}
+}

@@ -1,0 +1,124 @@
+// Package pipeline takes one file through reading, retiming and writing.
+package pipeline
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/taper/taper/anim"
+	"github.com/taper/taper/exporters"
+	"github.com/taper/taper/importers"
+	"github.com/taper/taper/internal/fault"
+	"github.com/taper/taper/internal/origin"
+	"github.com/taper/taper/internal/settings"
+	"github.com/taper/taper/retime"
+)
+
+// Stream is the path that means standard input or output.
+const Stream = "-"
+
+// A Task is one file to retime.
+type Task struct {
+	Input, Output string
+	// KeepFormat writes the format that the input turns out to be, if no other is
+	// asked for, whatever the output's name says.
+	KeepFormat bool
+}
+
+// An Outcome is what became of a task.
+type Outcome struct {
+	Task
+	Err     error
+	Skipped bool
+	// Warnings do not name the input.
+	Warnings []string
+	Clips    []retime.Report
+	// Read and Written are the files on each side, sidecars included.
+	Read, Written []string
+}
+
+// A Pipeline runs tasks. It is safe for concurrent use.
+type Pipeline struct {
+	Settings *settings.Stack
+	Stdin    io.Reader
+	Stdout   io.Writer
+}
+
+// Name returns what to call an input in a message.
+func Name(input string) string {
+	if input == Stream {
+		return "standard input"
+	}
+	return input
+}
+
+// Open reads a file, or a stream if the path is Stream.
+func Open(path string, stdin io.Reader, options importers.Options) (*anim.Document, error) {
+	if path != Stream {
+		return importers.Open(path, options)
+	}
+	doc, err := importers.Read(stdin, options)
+	return doc, fault.In(Name(path), err)
+}
+
+// Run does a task. Errors name their file, and a panic becomes one.
+func (p *Pipeline) Run(task Task) (out Outcome) {
+	out.Task = task
+	var crash error
+	defer func() { out.Err = errors.Join(out.Err, fault.In(Name(task.Input), crash)) }()
+	defer fault.Recover(&crash)
+	out.Err = p.run(&out)
+	return out
+}
+
+func (p *Pipeline) run(out *Outcome) error {
+	options := p.Settings.ForFile(out.Input)
+	doc, err := Open(out.Input, p.Stdin, options.Read)
+	if err != nil {
+		return err
+	}
+	out.Warnings, out.Read = doc.Warnings, doc.Source.(origin.Source).Inputs()
+	if options.Write.Format == "" && !out.KeepFormat {
+		options.Write.Format = exporters.FormatOf(out.Output)
+	}
+	options.Write.Format = cmp.Or(options.Write.Format, doc.Format)
+	if err := p.retime(doc, options, out); err != nil {
+		return fault.In(Name(out.Input), err)
+	}
+
+	var result exporters.Result
+	if out.Output == Stream {
+		result, err = exporters.Write(p.Stdout, doc, options.Write)
+		err = fault.In("standard output", err)
+	} else {
+		result, err = exporters.Save(doc, out.Output, options.Write)
+	}
+	out.Warnings, out.Written = append(out.Warnings, result.Warnings...), result.Files
+	return err
+}
+
+func (p *Pipeline) retime(doc *anim.Document, file settings.Options, out *Outcome) error {
+	selected, err := retime.Select(doc, file.Retime.Clips...)
+	if err != nil {
+		return err
+	}
+	keys := 0
+	for _, clip := range selected {
+		options := p.Settings.ForClip(out.Input, doc, clip).Retime
+		options.Bake = file.Write.Format == "bvh" || file.Write.Format == "csv"
+		report, err := retime.ApplyClip(doc, clip, options)
+		if err != nil {
+			return err
+		}
+		for _, warning := range report.Warnings {
+			out.Warnings = append(out.Warnings, fmt.Sprintf("%s: %s", doc.ClipLabel(clip), warning))
+		}
+		out.Clips, keys = append(out.Clips, report), keys+report.Keys
+	}
+	if keys == 0 {
+		out.Warnings = append(out.Warnings, "there is no animation to retime; the rest is written as it is")
+	}
+	return nil
+}

@@ -1,0 +1,87 @@
+package settings
+
+import (
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/bmatcuk/doublestar/v4"
+
+	"github.com/taper/taper/anim"
+	"github.com/taper/taper/retime"
+)
+
+// A Stack is all the settings of a run: a recipe's own, then those of its rules
+// that match, in order, then the flags. Each wins over those before.
+type Stack struct {
+	Recipe Recipe
+	Flags  Layer
+	// Base holds what only the command line can say.
+	Base Options
+}
+
+// ForFile returns the options for reading and writing a file.
+func (s *Stack) ForFile(file string) Options { return s.ForClip(file, nil, -1) }
+
+// ForClip returns the options for one clip of a file.
+func (s *Stack) ForClip(file string, doc *anim.Document, clip int) Options {
+	o := s.Base
+	s.Recipe.own.Over(&o)
+	for i := range s.Recipe.rules {
+		if r := &s.Recipe.rules[i]; r.matchesFile(file) && r.matchesClip(doc, clip) {
+			r.Over(&o)
+		}
+	}
+	s.Flags.Over(&o)
+	o.dropIdleGain()
+	return o
+}
+
+// Any reports whether a test holds of the options that any one rule gives, or
+// that no rule does.
+func (s *Stack) Any(test func(*Options) bool) bool {
+	return slices.ContainsFunc(append([]rule{{}}, s.Recipe.rules...), func(r rule) bool {
+		o := s.Base
+		for _, layer := range []*Layer{&s.Recipe.own, &r.Layer, &s.Flags} {
+			layer.Over(&o)
+		}
+		return test(&o)
+	})
+}
+
+// Validate reports what is wrong with the settings whatever the file.
+func (s *Stack) Validate() (err error) {
+	accel := s.Any(func(o *Options) bool { return len(o.Retime.Accel) > 0 })
+	s.Any(func(o *Options) bool {
+		if accel {
+			o.dropIdleGain()
+		}
+		err = o.Validate()
+		return err != nil
+	})
+	return err
+}
+
+// A rule is a layer for the files and clips that it names, or for all.
+type rule struct {
+	Layer
+	files, clips []string
+}
+
+// matchesFile tries each glob on the end of the path, so that "walk*.bvh" and
+// "hero/**" mean the same wherever the tree is.
+func (r *rule) matchesFile(file string) bool {
+	file = path.Clean(filepath.ToSlash(file))
+	return r.files == nil || slices.ContainsFunc(r.files, func(glob string) bool {
+		glob = strings.TrimPrefix(glob, "./")
+		return doublestar.MatchUnvalidated(glob, file) || doublestar.MatchUnvalidated("**/"+glob, strings.TrimLeft(file, "/"))
+	})
+}
+
+func (r *rule) matchesClip(doc *anim.Document, clip int) bool {
+	return r.clips == nil || doc != nil && slices.ContainsFunc(r.clips, func(pattern string) bool {
+		found, _ := retime.Select(doc, pattern) // a rule need not match in every file
+		return slices.Contains(found, clip)
+	})
+}

@@ -1,0 +1,25 @@
+// Package sheet writes CSV fields that a spreadsheet reads as they were meant.
+package sheet
+
+import (
+	"strconv"
+	"strings"
+)
+
+// AppendText appends a field that stays text: one that a spreadsheet would run as
+// a formula gets an apostrophe in front.
+func AppendText(out []byte, text string) []byte {
+	if bare := strings.TrimLeft(text, " \t\r\n"); bare != "" && (strings.ContainsAny(bare[:1], "=+-@") || text[0] < ' ') {
+		text = "'" + text
+	}
+	if !strings.ContainsAny(text, "\",;\t\r\n") {
+		return append(out, text...)
+	}
+	return append(out, `"`+strings.ReplaceAll(text, `"`, `""`)+`"`...)
+}
+
+// AppendTime appends seconds to ten significant digits, with no exponent.
+func AppendTime(out []byte, t float64) []byte {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(t, 'e', 9, 64), 64)
+	return strconv.AppendFloat(out, rounded+0, 'f', -1, 64)
+}

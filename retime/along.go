@@ -1,0 +1,217 @@
+package retime
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/geom"
+	"github.com/taper/taper/internal/suggest"
+	"github.com/taper/taper/skeleton"
+)
+
+func (p *plan) parseAlong() error {
+	kind, node, named := strings.Cut(p.Along, ":")
+	switch {
+	case p.Along == "":
+		p.along = "time"
+	case kind == "node" && node != "":
+		p.along, p.alongNode = kind, node
+	case !named && (kind == "time" || kind == "pose" || kind == "each"):
+		p.along = kind
+	default:
+		return fmt.Errorf("--along %s: want time, pose, node:NAME or each", p.Along)
+	}
+	return nil
+}
+
+// findNode returns the node with a name, or else with that index. Of several
+// with one name it takes the first, and says how many there are.
+func findNode(nodes []anim.Node, name string) (index, count int, err error) {
+	var names []string
+	for i := range nodes {
+		if nodes[i].Name == name {
+			if count++; count == 1 {
+				index = i
+			}
+		} else if nodes[i].Name != "" {
+			names = append(names, nodes[i].Name)
+		}
+	}
+	if count > 0 {
+		return index, count, nil
+	}
+	if i, err := strconv.Atoi(name); err == nil && i >= 0 && i < len(nodes) {
+		return i, 1, nil
+	}
+	if len(names) == 0 {
+		return 0, 0, fmt.Errorf("no node %q; the nodes have no names, so give an index from taper info", name)
+	}
+	return 0, 0, fmt.Errorf("no node %q; %s", name, suggest.Hint(name, names))
+}
+
+// measure returns what --along asks for over the cut channels, or nil for time.
+func (j *job) measure(channels []anim.Channel) (*measure, error) {
+	nodes := j.doc.Nodes
+	moving := &anim.Clip{}
+	for _, c := range channels {
+		if c.Interpolation != anim.Step && (c.Node < 0 || !nodes[c.Node].Control) {
+			moving.Channels = append(moving.Channels, c)
+		}
+	}
+	clip := &anim.Clip{Channels: channels}
+	switch j.along {
+	case "node":
+		node, count, err := findNode(nodes, j.alongNode)
+		if err != nil {
+			return nil, err
+		}
+		if count > 1 {
+			j.warn("%d nodes are named %q; measuring the first, or give an index from taper info", count, j.alongNode)
+		}
+		m := originMeasure(nodes, clip, []int{node}, j.length())
+		if m == nil {
+			j.warn("node %q does not move, so the shape paces time", j.alongNode)
+		}
+		return m, nil
+	case "pose":
+		var all []int
+		for i := range nodes {
+			if !nodes[i].Control {
+				all = append(all, i)
+			}
+		}
+		if m := originMeasure(nodes, clip, all, j.length()); m != nil {
+			return m, nil
+		}
+		rotations := slices.DeleteFunc(slices.Clone(moving.Channels), func(c anim.Channel) bool { return c.Property != anim.Rotation })
+		for _, some := range [][]anim.Channel{rotations, moving.Channels} {
+			if m := channelMeasure(some, j.length()); m != nil {
+				return m, nil
+			}
+		}
+		j.warn("nothing moves, so the shape paces time")
+	}
+	return nil, nil
+}
+
+// measureKeys returns the times at which a clip's speed may change abruptly.
+func measureKeys(clip *anim.Clip, length float64) []float64 {
+	return slices.Compact(slices.Concat([]float64{0}, clip.KeyTimes(), []float64{length}))
+}
+
+// noise is the share of a value's size below which a change is float32 rounding.
+const noise = 1e-6
+
+// originMeasure sums the lengths of the world paths of some nodes' origins. It
+// is nil if none of them moves.
+func originMeasure(nodes []anim.Node, clip *anim.Clip, measured []int, length float64) *measure {
+	if len(measured) == 0 || length == 0 {
+		return nil
+	}
+	keys := measureKeys(clip, length)
+	rig := skeleton.NewRig(nodes, clip, measured...)
+	measured = slices.DeleteFunc(slices.Clone(measured), func(node int) bool { return !rig.Moves(node) })
+	if !originsMove(rig, nodes, measured, keys) {
+		return nil
+	}
+	return withLength(newMeasure(keys, 20*len(measured), func() gauge {
+		rig, before := skeleton.NewRig(nodes, clip, measured...), make([]geom.Vec, len(measured))
+		return func(from, to float64) (sum float64) {
+			rig.Pose(from)
+			for i, node := range measured {
+				before[i] = rig.Position(node)
+			}
+			rig.Pose(to)
+			for i, node := range measured {
+				sum += before[i].Sub(rig.Position(node)).Len()
+			}
+			return sum
+		}
+	}))
+}
+
+// originsMove tells motion from the jitter of a joint that turns about itself.
+func originsMove(rig *skeleton.Rig, nodes []anim.Node, measured []int, keys []float64) bool {
+	rig.Pose(0)
+	starts, sizes := make([]geom.Vec, len(measured)), make([]float64, len(measured))
+	for i, node := range measured {
+		starts[i] = rig.Position(node)
+		for ; node >= 0; node = nodes[node].Parent {
+			sizes[i] = max(sizes[i], geom.Vec(rig.Position(node)).Len())
+		}
+	}
+	for k := 1; k < len(keys); k++ {
+		for _, u := range [...]float64{0.3, 0.7, 1} {
+			rig.Pose(keys[k-1] + u*(keys[k]-keys[k-1]))
+			for i, node := range measured {
+				if starts[i].Sub(rig.Position(node)).Len() > noise*sizes[i] {
+					return true
+				}
+			}
+		}
+	}
+	return false
+}
+
+// channelMeasure sums the angles or distances that channels cover in their own
+// values. It is nil if none of them changes.
+func channelMeasure(channels []anim.Channel, length float64) *measure {
+	channels = slices.DeleteFunc(slices.Clone(channels), func(c anim.Channel) bool {
+		return c.Interpolation == anim.Step || !changes(&c, 0, length, noise*extentOf(&c).magnitude)
+	})
+	if len(channels) == 0 || length == 0 {
+		return nil
+	}
+	width := 0
+	for i := range channels {
+		width = max(width, channels[i].Width)
+	}
+	return withLength(newMeasure(measureKeys(&anim.Clip{Channels: channels}, length), width*len(channels), func() gauge {
+		cursors := make([]anim.Cursor, len(channels))
+		for i := range channels {
+			cursors[i] = channels[i].Cursor()
+		}
+		a, b := make([]float64, width), make([]float64, width)
+		return func(from, to float64) (sum float64) {
+			for i := range channels {
+				c := &channels[i]
+				cursors[i].At(from, a[:c.Width])
+				cursors[i].At(to, b[:c.Width])
+				sum += difference(c, a[:c.Width], b)
+			}
+			return sum
+		}
+	}))
+}
+
+func withLength(m *measure) *measure {
+	if !(m.total() > 0) || !finite(m.total()) {
+		return nil
+	}
+	return m
+}
+
+// warnOfJumps names the channels that change where the measure stands still.
+func (j *job) warnOfJumps(m *timeMap, channels []anim.Channel, budgets []float64) {
+	var names []string
+	for i := range channels {
+		c := &channels[i]
+		for k := 1; k < len(m.knots); k++ {
+			a, b := m.knots[k-1], m.knots[k]
+			if a.t == b.t && b.s-a.s > 1e-4*j.length() && changes(c, a.s, b.s-1e-6*(b.s-a.s), budgets[i]) {
+				names = append(names, j.doc.ChannelLabel(c))
+				break
+			}
+		}
+	}
+	const most = 6
+	if len(names) > most {
+		names = append(names[:most-1], fmt.Sprintf("%d more", len(names)-most+1))
+	}
+	if len(names) > 0 {
+		j.warn("a stretch without motion passes in no time, so what changes during it jumps: %s", strings.Join(names, ", "))
+	}
+}

@@ -1,0 +1,197 @@
+package retime
+
+import (
+	"math"
+	"slices"
+	"sort"
+
+	"github.com/taper/taper/internal/keytime"
+	"github.com/taper/taper/internal/parallel"
+	"github.com/taper/taper/internal/solve"
+)
+
+// A measure is a table of the progress made by each source time, and its
+// inverse. Within a cell the speed is the quartic through five Gauss-Legendre
+// samples, so a whole cell's length is that quadrature's.
+type measure struct {
+	edges  []float64 // of the cells; one more than there are cells
+	before []float64 // the progress at each edge
+	cells  []cell
+}
+
+// A cell holds its speed, per unit of its own width, as Bernstein coefficients.
+// None is negative, so progress never falls.
+type cell [5]float64
+
+// A gauge returns the distance between the states at two close source times.
+type gauge func(from, to float64) float64
+
+const (
+	// fewestCells keeps a brief feature from hiding between one cell's samples.
+	fewestCells = 64
+	// A cell is split until what its quartic may miss is below these shares of
+	// the whole length and of its own.
+	wholePrecision = 1e-7
+	ownPrecision   = 1e-2
+	// A key interval slower than this share of the mean speed is rounding noise.
+	stillness = 1e-5
+)
+
+var (
+	gaussNodes   = [5]float64{-0.9061798459386640, -0.5384693101056831, 0, 0.5384693101056831, 0.9061798459386640}
+	gaussWeights = [5]float64{0.2369268850561891, 0.4786286704993665, 0.5688888888888889, 0.4786286704993665, 0.2369268850561891}
+)
+
+// A draft is a cell and an estimate of its error.
+type draft struct {
+	start, end float64
+	cell       cell
+	doubt      float64
+}
+
+// newMeasure integrates a gauge from the first of keys to the last. The motion
+// is smooth between keys, and a jump at one has no length. newGauge is called
+// once for each goroutine; work is the cost of one reading, in numbers.
+func newMeasure(keys []float64, work int, newGauge func() gauge) *measure {
+	duration := keys[len(keys)-1]
+	drafts, owners := firstDrafts(keys)
+	const block = 256
+	work *= 10 * len(drafts)
+	parallel.Blocks(len(drafts), block, work, func(_, from, to int) {
+		g := newGauge()
+		for i := from; i < to; i++ {
+			if d := &drafts[i]; d.end-d.start > keytime.Slack*duration {
+				*d = sampleCell(g, d.start, d.end)
+			}
+		}
+	})
+
+	total, lengths := 0.0, make([]float64, len(keys))
+	for i := range drafts {
+		lengths[owners[i]] += drafts[i].cell.length()
+		total += drafts[i].cell.length()
+	}
+	refined := make([][]draft, parallel.BlockCount(len(drafts), block))
+	parallel.Blocks(len(drafts), block, work, func(b, from, to int) {
+		g := newGauge()
+		for i := from; i < to; i++ {
+			d, k := drafts[i], owners[i]
+			if lengths[k]*duration <= stillness*total*(keys[k+1]-keys[k]) {
+				d.cell, d.doubt = cell{}, 0
+			}
+			refined[b] = refine(refined[b], g, d, total, duration)
+		}
+	})
+	return tabulate(slices.Concat(refined...))
+}
+
+// firstDrafts cuts the key intervals into cells, and says whose each is.
+func firstDrafts(keys []float64) (drafts []draft, owners []int) {
+	for k, start := range keys[:len(keys)-1] {
+		width := keys[k+1] - start
+		parts := max(1, math.Ceil(width/keys[len(keys)-1]*fewestCells))
+		for part := range int(parts) {
+			drafts = append(drafts, draft{start: start + width*float64(part)/parts, end: start + width*float64(part+1)/parts})
+			owners = append(owners, k)
+		}
+		drafts[len(drafts)-1].end = keys[k+1]
+	}
+	return drafts, owners
+}
+
+func sampleCell(g gauge, start, end float64) draft {
+	const reach = 1e-4 // half the stretch over which a speed is read, in cell widths
+	width := end - start
+	var c [5]float64 // Legendre coefficients
+	for i, x := range gaussNodes {
+		s := start + width*(x+1)/2
+		from, to := s-reach*width, s+reach*width
+		v := gaussWeights[i] * g(from, to) * width / (to - from)
+		xx := x * x
+		for n, p := range [5]float64{1, x, (3*xx - 1) / 2, x * (5*xx - 3) / 2, (xx*(35*xx-30) + 3) / 8} {
+			c[n] += (float64(n) + 0.5) * p * v
+		}
+	}
+	d := draft{start: start, end: end, cell: cell{
+		c[0] - c[1] + c[2] - c[3] + c[4],
+		c[0] - c[1]/2 - c[2]/2 + 2*c[3] - 4*c[4],
+		c[0] - c[2] + 6*c[4],
+		c[0] + c[1]/2 - c[2]/2 - 2*c[3] - 4*c[4],
+		c[0] + c[1] + c[2] + c[3] + c[4],
+	}}
+	// Both an odd and an even coefficient count, so that no symmetry can hide a bend.
+	d.doubt = math.Abs(c[4]) + math.Abs(c[3])/4
+	for i, b := range d.cell {
+		if b < 0 {
+			d.cell[i], d.doubt = 0, d.doubt-b
+		}
+	}
+	return d
+}
+
+func refine(done []draft, g gauge, d draft, total, duration float64) []draft {
+	allowed := min(wholePrecision*total, ownPrecision*d.cell.length()+1e-4*wholePrecision*total)
+	if !(d.doubt > allowed) || d.end-d.start <= keytime.Slack*duration {
+		return append(done, d)
+	}
+	middle := (d.start + d.end) / 2
+	done = refine(done, g, sampleCell(g, d.start, middle), total, duration)
+	return refine(done, g, sampleCell(g, middle, d.end), total, duration)
+}
+
+// tabulate sums the cells, and merges those of a stretch without motion.
+func tabulate(drafts []draft) *measure {
+	n := len(drafts)
+	m := &measure{make([]float64, 1, n+1), make([]float64, 1, n+1), make([]cell, 0, n)}
+	m.edges[0] = drafts[0].start
+	for i, d := range drafts {
+		if i > 0 && d.cell == (cell{}) && drafts[i-1].cell == (cell{}) {
+			m.edges[len(m.cells)] = d.end
+			continue
+		}
+		m.edges, m.before = append(m.edges, d.end), append(m.before, m.total()+d.cell.length())
+		m.cells = append(m.cells, d.cell)
+	}
+	return m
+}
+
+func (c *cell) length() float64 { return (c[0] + c[1] + c[2] + c[3] + c[4]) / 5 }
+
+// at returns the length covered by fraction u of the cell, and the speed there.
+func (c *cell) at(u float64) (length, speed float64) {
+	d1, d2 := 4*(c[1]-c[0]), 6*(c[2]-2*c[1]+c[0])
+	d3, d4 := 4*(c[3]-c[0]+3*(c[1]-c[2])), c[4]+c[0]-4*(c[3]+c[1])+6*c[2]
+	return u * (c[0] + u*(d1/2+u*(d2*(1.0/3)+u*(d3/4+u*d4*0.2)))), c[0] + u*(d1+u*(d2+u*(d3+u*d4)))
+}
+
+func (m *measure) total() float64 { return m.before[len(m.before)-1] }
+
+// at returns the progress made by source time s.
+func (m *measure) at(s float64) float64 {
+	i := sort.SearchFloat64s(m.edges, s)
+	if i == len(m.edges) {
+		return m.total()
+	}
+	if i == 0 || m.edges[i] == s {
+		return m.before[i]
+	}
+	length, _ := m.cells[i-1].at((s - m.edges[i-1]) / (m.edges[i] - m.edges[i-1]))
+	return min(m.before[i-1]+length, m.before[i])
+}
+
+// inverse returns the first source time by which some progress is made.
+func (m *measure) inverse(progress float64) float64 {
+	i := sort.SearchFloat64s(m.before, min(progress, m.total()))
+	if i == 0 || m.before[i] <= progress {
+		return m.edges[i]
+	}
+	c, goal := &m.cells[i-1], progress-m.before[i-1]
+	u := solve.Rising(c.at, goal, 0, 1, min(1, goal/c.length()))
+	return m.edges[i-1] + u*(m.edges[i]-m.edges[i-1])
+}
+
+// edgesIn returns the edges strictly between two source times.
+func (m *measure) edgesIn(from, to float64) []float64 {
+	first := sort.Search(len(m.edges), func(i int) bool { return m.edges[i] > from })
+	return m.edges[first:max(first, sort.SearchFloat64s(m.edges, to))]
+}

@@ -1,0 +1,242 @@
+package retime
+
+import (
+	"math"
+	"slices"
+
+	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/geom"
+	"github.com/taper/taper/internal/solve"
+)
+
+// resampleCubic retimes a CUBICSPLINE channel whose keys land at the given
+// times. If droppable is not nil, the source keys that it accepts may go.
+func resampleCubic(c anim.Channel, times []float64, budget float64, m *timeMap, droppable func(s float64) bool) anim.Channel {
+	exact := m.even && droppable == nil
+	for k := 0; exact && c.Property == anim.Rotation && k < len(times); k++ {
+		exact = geom.IsUnit(c.Value(k))
+	}
+	if exact {
+		return scaleCubic(c, times, m)
+	}
+	f := newFitter(&c, budget, m)
+	f.begin(point{times[0], c.Times[0]})
+	stops := []point{{times[0], c.Times[0]}}
+	for k := 1; k < len(times); k++ {
+		key := point{times[k], c.Times[k]}
+		stops = append(append(stops, m.knotsBetween(stops[len(stops)-1], key)...), key)
+		if k == len(times)-1 || droppable == nil || !droppable(key.s) {
+			f.cover(stops)
+			stops = append(stops[:0], key)
+		}
+	}
+	return f.out
+}
+
+// scaleCubic moves the keys through an even map, which only scales the tangents.
+func scaleCubic(c anim.Channel, times []float64, m *timeMap) anim.Channel {
+	c.SourceTimes, c.Times = c.Times, times
+	if end := m.end(); end.s != end.t && end.s > 0 {
+		c.Values = slices.Clone(c.Values)
+		for i, v := range c.Values {
+			if i/c.Width%3 != 1 {
+				c.Values[i] = float32(float64(v) * end.s / end.t)
+			}
+		}
+	}
+	return c
+}
+
+// A fitter covers a retimed curve with the longest Hermite segments that fit.
+type fitter struct {
+	source *anim.Channel
+	cursor anim.Cursor
+	m      *timeMap
+	budget float64
+	out    anim.Channel
+	// The ends of the segment last tried.
+	from, to, leave, arrive []float64
+	scratch                 [2][]float64
+}
+
+func newFitter(c *anim.Channel, budget float64, m *timeMap) *fitter {
+	// Errors are sampled, and the peak may lie between samples.
+	f := &fitter{source: c, cursor: c.Cursor(), m: m, budget: 0.9 * budget, out: *c}
+	f.out.Times, f.out.Values, f.out.SourceTimes = nil, nil, nil
+	for _, v := range []*[]float64{&f.from, &f.to, &f.leave, &f.arrive, &f.scratch[0], &f.scratch[1]} {
+		*v = make([]float64, c.Width)
+	}
+	return f
+}
+
+func (f *fitter) begin(p point) {
+	f.end(p, p, true, f.to, f.arrive)
+	f.emit(p)
+}
+
+// cover adds keys from the first of stops, which has one, to the last. The curve
+// is smooth between stops, so a segment ends on one unless going on gains much.
+func (f *fitter) cover(stops []point) {
+	for len(stops) > 1 {
+		a, last := stops[0], len(stops)-1
+		reach := last
+		if last > 64 || !f.fits(a, stops[1:last], stops[last]) {
+			reach = solve.Furthest(0, last, func(i int) bool { return f.fits(a, stops[1:i], stops[i]) })
+		}
+		b := stops[reach]
+		if reach < last {
+			b = f.stretch(a, stops[1:reach+1], b, stops[reach+1])
+		}
+		f.fits(a, stops[1:max(1, reach)], b)
+		f.emit(b)
+		stops = stops[reach:]
+		stops[0] = b
+	}
+}
+
+// stretch looks between a stop that fits and the next, which does not, for a
+// better end to the segment from a.
+func (f *fitter) stretch(a point, passed []point, good, bad point) point {
+	stop := good
+	for bad.t-good.t > (good.t-a.t)/32 {
+		if try := f.m.between(good, bad, 0.5); f.fits(a, passed, try) {
+			good = try
+		} else {
+			bad = try
+		}
+	}
+	if good.t-a.t < 1.2*(stop.t-a.t) {
+		return stop
+	}
+	return good
+}
+
+// fits sets up the segment from a to b, past some stops, and tests it.
+func (f *fitter) fits(a point, passed []point, b point) bool {
+	// A rotation's own tangents keep its own curve; those of the normalised curve
+	// serve better for a part of it.
+	for _, own := range []bool{true, false} {
+		f.end(a, b, own, f.from, f.leave)
+		f.end(b, a, own, f.to, f.arrive)
+		if b.t-a.t <= f.m.instant() || f.follows(a, passed, b) {
+			return true
+		}
+		if f.source.Property != anim.Rotation {
+			break
+		}
+	}
+	return false
+}
+
+// end finds the value at p and its tangent on the side of another point.
+func (f *fitter) end(p, other point, own bool, value, tangent []float64) {
+	k, u := f.cursor.Seek(p.s)
+	stored := u == 0 && f.source.Property == anim.Rotation && geom.IsUnit(f.source.Value(k))
+	if u == 0 && k > 0 && other.s < p.s {
+		k, u = k-1, 1
+	}
+	f.cursor.Slope(k, u, value, tangent)
+	if f.source.Property == anim.Rotation {
+		q, dq := (*geom.Quat)(value), (*geom.Quat)(tangent)
+		if length := q.Len(); !stored && length > 0 {
+			*dq = dq.Scale(1 / length)
+		}
+		if !stored {
+			*q = q.Unit()
+		}
+		if !own || !stored {
+			*dq = dq.Add(q.Scale(-q.Dot(*dq) / q.Dot(*q)))
+		}
+	}
+	if math.Abs(other.t-p.t) <= f.m.instant() {
+		clear(tangent)
+		return
+	}
+	slope, steep := f.mapSlope(p, other)
+	if !steep {
+		for i := range tangent {
+			tangent[i] *= slope
+		}
+		return
+	}
+	// The map's slope is infinite, though the curve's need not be: use secants.
+	near, far, h := f.scratch[0], f.scratch[1], (other.t-p.t)/8
+	f.cursor.At(f.towards(p, other, 1.0/8), near)
+	f.cursor.At(f.towards(p, other, 2.0/8), far)
+	for i := range tangent {
+		tangent[i] = (4*near[i] - 3*value[i] - far[i]) / (2 * h)
+	}
+}
+
+// mapSlope returns the map's one-sided slope at p, and whether it has none.
+func (f *fitter) mapSlope(p, other point) (slope float64, steep bool) {
+	if end := f.m.end(); f.m.even {
+		return end.s / end.t, false
+	}
+	const reach = 1.0 / 2048
+	h := reach * (other.t - p.t)
+	near, far := (f.towards(p, other, reach)-p.s)/h, (f.towards(p, other, 2*reach)-p.s)/(2*h)
+	return max(0, 2*near-far), near > 1.05*far
+}
+
+// towards returns the source time at a fraction of the output time from p to other.
+func (f *fitter) towards(p, other point, fraction float64) float64 {
+	if other.t < p.t {
+		return f.m.between(other, p, 1-fraction).s
+	}
+	return f.m.between(p, other, fraction).s
+}
+
+// probes are where a segment is tested: closer near the ends, where the error
+// of a steep start peaks. The middle comes first, since it fails most often.
+var probes = [...]float64{0.5, 0.3, 0.7, 0.4, 0.6, 0.21, 0.79, 0.13, 0.87, 0.07, 0.93, 0.025, 0.975, 0.005, 0.995}
+
+func (f *fitter) follows(a point, passed []point, b point) bool {
+	for _, u := range probes {
+		if !f.near(a, b, f.m.between(a, b, u)) {
+			return false
+		}
+	}
+	from := a
+	for i := 0; i <= len(passed) && len(passed) > 0; i++ {
+		to := b
+		if i < len(passed) {
+			to = passed[i]
+		}
+		for _, u := range [...]float64{0.25, 0.5, 0.75} {
+			if !f.near(a, b, f.m.between(from, to, u)) {
+				return false
+			}
+		}
+		if !f.near(a, b, to) {
+			return false
+		}
+		from = to
+	}
+	return true
+}
+
+// near reports whether the segment from a to b is within the budget at p.
+func (f *fitter) near(a, b, p point) bool {
+	got, want, width := f.scratch[0], f.scratch[1], b.t-a.t
+	u := (p.t - a.t) / width
+	for i, from := range f.from {
+		got[i] = from + u*u*(3-2*u)*(f.to[i]-from) + width*u*(1-u)*((1-u)*f.leave[i]-u*f.arrive[i])
+	}
+	f.cursor.At(p.s, want)
+	return !(difference(f.source, got, want) > f.budget)
+}
+
+// emit closes the segment last set up with a key at b.
+func (f *fitter) emit(b point) {
+	out, w := &f.out, f.source.Width
+	for i := 0; i < w && len(out.Times) > 0; i++ {
+		out.Values[len(out.Values)-w+i] = float32(f.leave[i])
+	}
+	for _, part := range [][]float64{f.arrive, f.to, f.arrive} {
+		for _, v := range part {
+			out.Values = append(out.Values, float32(v))
+		}
+	}
+	out.Times, out.SourceTimes = append(out.Times, b.t), append(out.SourceTimes, b.s)
+}

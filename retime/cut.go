@@ -1,0 +1,144 @@
+package retime
+
+import (
+	"slices"
+	"sort"
+
+	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/keytime"
+)
+
+// The functions here change a channel's keys without changing its curve. A key
+// put inside a cubic rotation is left at the length the curve gives it; the
+// resampler makes it a unit.
+
+// appendKeyAt appends the numbers of a new key at a time that has none.
+func appendKeyAt(values []float32, c *anim.Channel, cursor *anim.Cursor, t float64, scratch []float64) []float32 {
+	k, u := cursor.Seek(t)
+	value, slope := scratch[:c.Width], scratch[c.Width:2*c.Width]
+	if cursor.Slope(k, u, value, slope); u == 0 {
+		clear(slope)
+	}
+	parts := [][]float64{value}
+	if c.Interpolation == anim.Cubic {
+		parts = [][]float64{slope, value, slope}
+	} else if u == 0 || c.Interpolation == anim.Step || slices.Equal(c.Value(k), c.Value(k+1)) {
+		return append(values, c.Value(k)...)
+	}
+	for _, part := range parts {
+		for _, v := range part {
+			values = append(values, float32(v))
+		}
+	}
+	return values
+}
+
+// trimmed returns the part of a channel from one time to another, starting at 0.
+func trimmed(c anim.Channel, from, to float64) anim.Channel {
+	n, stride := len(c.Times), c.Stride()
+	first := sort.SearchFloat64s(c.Times, from)
+	end := sort.Search(n, func(i int) bool { return c.Times[i] > to })
+	if from == 0 && end == n {
+		return c
+	}
+	cutStart := first > 0 && (first == end || c.Times[first] > from)
+	cutEnd := end < n && (first == end || c.Times[end-1] < to)
+	if first == end && (from == to || first == 0 || first == n) {
+		cutStart, cutEnd = true, false // one pose: nothing changes in what is kept
+	}
+	times, values := make([]float64, 0, end-first+2), c.Values[first*stride:end*stride]
+	cursor, scratch := c.Cursor(), make([]float64, 2*c.Width)
+	if cutStart {
+		times = append(times, 0)
+		values = append(appendKeyAt(make([]float32, 0, len(values)+2*stride), &c, &cursor, from, scratch), values...)
+	}
+	for _, t := range c.Times[first:end] {
+		times = append(times, t-from)
+	}
+	if cutEnd {
+		times = append(times, to-from)
+		if !cutStart {
+			values = slices.Clip(values)
+		}
+		values = appendKeyAt(values, &c, &cursor, to, scratch)
+	}
+	c.Times, c.Values = times, values
+	return c
+}
+
+// reversed returns a channel played backward in a clip of some length.
+func reversed(c anim.Channel, length float64) anim.Channel {
+	n, w, stride := len(c.Times), c.Width, c.Stride()
+	times, values := make([]float64, 0, n+1), make([]float32, 0, len(c.Values)+stride)
+	step := c.Interpolation == anim.Step
+	if step && n > 1 && !slices.Equal(c.Value(n-1), c.Value(n-2)) {
+		// The last value lasts to the end, so it comes first, if only for an instant.
+		times, values = append(times, 0), append(values, c.Value(n-1)...)
+	}
+	for k := n - 1; k >= 0; k-- {
+		times = append(times, length-c.Times[k])
+		switch key := c.Values[k*stride : (k+1)*stride]; {
+		case step:
+			values = append(values, c.Value(max(k-1, 0))...)
+		case c.Interpolation == anim.Cubic:
+			values = appendNegated(append(appendNegated(values, key[2*w:]), key[w:2*w]...), key[:w])
+		default:
+			values = append(values, key...)
+		}
+	}
+	c.Times, c.Values = times, values
+	return c
+}
+
+func appendNegated(values, tangent []float32) []float32 {
+	for _, v := range tangent {
+		values = append(values, 0-v)
+	}
+	return values
+}
+
+// withKeysAt returns a channel that has a key at each of some rising times that
+// falls among its own.
+func withKeysAt(c anim.Channel, at []float64) anim.Channel {
+	var (
+		times   []float64
+		values  []float32
+		copied  int
+		cursor  = c.Cursor()
+		scratch = make([]float64, 2*c.Width)
+		stride  = c.Stride()
+	)
+	for _, t := range at {
+		k, u := cursor.Seek(t)
+		if u == 0 {
+			continue
+		}
+		times = append(append(times, c.Times[copied:k+1]...), t)
+		values = appendKeyAt(append(values, c.Values[copied*stride:(k+1)*stride]...), &c, &cursor, t, scratch)
+		copied = k + 1
+	}
+	if times != nil {
+		c.Times, c.Values = append(times, c.Times[copied:]...), append(values, c.Values[copied*stride:]...)
+	}
+	return c
+}
+
+// heldUntil returns a channel with one more key, which holds its last value.
+func heldUntil(c anim.Channel, t float64) anim.Channel {
+	last := c.Value(len(c.Times) - 1)
+	values := slices.Concat(c.Values, make([]float32, c.Stride()))
+	if c.Interpolation == anim.Cubic {
+		clear(values[len(c.Values)-c.Width : len(c.Values)])
+	}
+	c.Times, c.Values = append(slices.Clip(c.Times), t), values
+	copy(c.Value(len(c.Times)-1), last)
+	return c
+}
+
+// shareTimes makes channels with equal times share one slice of them.
+func shareTimes(channels []anim.Channel) {
+	var pool keytime.Pool
+	for i := range channels {
+		channels[i].Times = pool.Share(channels[i].Times)
+	}
+}

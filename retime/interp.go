@@ -1,0 +1,125 @@
+package retime
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"gonum.org/v1/gonum/interp"
+
+	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/geom"
+	"github.com/taper/taper/internal/keytime"
+	"github.com/taper/taper/internal/suggest"
+)
+
+// A joiner is a way to join keys. The zero value leaves them as they are.
+type joiner struct {
+	interpolation anim.Interpolation
+	// tangents fills in the slopes of a cubic through two or more keys; nil means 0.
+	tangents func(times, values, slopes []float64)
+}
+
+func parseInterp(text string) (j joiner, err error) {
+	name, args, err := parseCall(text)
+	switch {
+	case err != nil || text == "":
+	case name == "catmull-rom" && len(args) == 0:
+		j = joiner{anim.Cubic, catmullRom(0.5)}
+	case name == "catmull-rom":
+		if j = (joiner{anim.Cubic, catmullRom(args[0])}); len(args) > 1 || args[0] < 0 || args[0] > 100 {
+			err = errors.New("want one tension from 0 to 100, as in catmull-rom(0.5)")
+		}
+	case name == "linear" && args == nil:
+		j.interpolation = anim.Linear
+	case name == "step" && args == nil:
+		j.interpolation = anim.Step
+	case name == "smoothstep" && args == nil:
+		j.interpolation = anim.Cubic
+	case name == "akima" && args == nil:
+		j = joiner{anim.Cubic, akima}
+	default:
+		err = errors.New("no such kind; " + suggest.Hint(name, []string{"linear", "step", "smoothstep", "catmull-rom", "akima"}))
+	}
+	if err != nil {
+		return j, fmt.Errorf("--interp %s: %w", text, err)
+	}
+	return j, nil
+}
+
+func catmullRom(tension float64) func(times, values, slopes []float64) {
+	return func(times, values, slopes []float64) {
+		last := len(times) - 1
+		secant := func(k int) float64 { return (values[k+1] - values[k]) / (times[k+1] - times[k]) }
+		for k := range slopes {
+			slopes[k] = tension * (secant(max(k-1, 0)) + secant(min(k, last-1)))
+		}
+	}
+}
+
+func akima(times, values, slopes []float64) {
+	var spline interp.AkimaSpline
+	if len(times) == 2 || spline.Fit(times, values) != nil {
+		catmullRom(0.5)(times, values, slopes)
+		return
+	}
+	for k, t := range times {
+		slopes[k] = spline.PredictDerivative(t)
+	}
+}
+
+// bare returns a channel's keys as a LINEAR channel, without any tangents.
+func bare(c anim.Channel) anim.Channel {
+	if c.Interpolation == anim.Cubic {
+		values := make([]float32, 0, len(c.Times)*c.Width)
+		for k := range c.Times {
+			values = append(values, c.Value(k)...)
+			if c.Property == anim.Rotation && !geom.IsUnit(values[4*k:]) {
+				geom.QuatOf(values[4*k:]).Unit().Store(values[4*k:])
+			}
+		}
+		c.Values = values
+	}
+	c.Interpolation = anim.Linear
+	return c
+}
+
+// join returns a bare channel with its keys joined anew.
+func (j joiner) join(c anim.Channel) anim.Channel {
+	if j.interpolation != anim.Cubic {
+		c.Interpolation = j.interpolation
+		return c
+	}
+	n, w := len(c.Times), c.Width
+	out := c
+	out.Interpolation, out.Values = anim.Cubic, make([]float32, 3*len(c.Values))
+	for k := range n {
+		if copy(out.Value(k), c.Value(k)); k > 0 && c.Property == anim.Rotation {
+			geom.QuatOf(c.Value(k)).Near(geom.QuatOf(out.Value(k - 1))).Store(out.Value(k))
+		}
+	}
+	if j.tangents == nil {
+		return out
+	}
+	// A jump has no slope to pass on, so the runs on either side are joined apart.
+	instant := keytime.Slack * c.Times[n-1]
+	values, slopes := make([]float64, n), make([]float64, n)
+	for from, to := 0, 1; from < n; from, to = to, to+1 {
+		for to < n && c.Times[to]-c.Times[to-1] > instant {
+			to++
+		}
+		for i := 0; i < w && to-from > 1; i++ {
+			for k := from; k < to; k++ {
+				values[k] = float64(out.Value(k)[i])
+			}
+			if slices.Min(values[from:to]) == slices.Max(values[from:to]) {
+				continue
+			}
+			j.tangents(c.Times[from:to], values[from:to], slopes[from:to])
+			for k := from; k < to; k++ {
+				out.Values[3*k*w+i], out.Values[(3*k+2)*w+i] = float32(slopes[k]), float32(slopes[k])
+			}
+		}
+	}
+	return out
+}

@@ -1,0 +1,182 @@
+package retime
+
+import (
+	"math"
+
+	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/geom"
+	"github.com/taper/taper/internal/parallel"
+)
+
+// Between two keys a LINEAR channel moves at one speed, along a line or an arc.
+// Its error is therefore that speed times the error in source time, and fitting
+// the channel is fitting a polyline to the map. That work is done on the map
+// alone, once for all channels with the same keys.
+
+// A need is the error in source time that a channel can bear after a key.
+type need struct {
+	key       int
+	tolerance float64
+}
+
+// A tracing is the map after one key, closely enough for the neediest channel.
+type tracing struct {
+	least float64
+	line  []point
+}
+
+// traceShare is the part of the neediest channel's tolerance that tracing uses.
+const traceShare = 1.0 / 16
+
+// An addition is a new key, and the source key that it follows.
+type addition struct {
+	after int
+	point
+}
+
+// A layout is key times that several channels may share.
+type layout struct {
+	added          []addition
+	times, sources []float64
+}
+
+// resampleLinear retimes, in place, LINEAR channels that share their keys, whose
+// output times are given.
+func resampleLinear(channels []*anim.Channel, times, budgets []float64, m *timeMap) {
+	plain := &layout{times: times, sources: channels[0].Times}
+	needs := findNeeds(channels, plain, budgets, m)
+	tracings, neediest := traceNeeds(needs, plain, m)
+	common := plain.with(place(neediest, tracings))
+
+	work := 0
+	if len(neediest) > 0 {
+		work = len(channels) * len(common.times)
+	}
+	parallel.For(len(channels), work, func(i int) {
+		c, own := channels[i], place(needs[i], tracings)
+		// A channel takes the common keys if their values cost less than times of its own.
+		const accessorCost = 24
+		count, l := len(times)+len(own), common
+		if extra := len(common.times) - count; len(own) == 0 || extra*c.Width > count+accessorCost || 4*extra > count {
+			l = plain.with(own)
+		}
+		c.Values = valuesWith(c, l.added)
+		c.Times, c.SourceTimes = l.times, l.sources
+	})
+}
+
+// findNeeds lists, for each channel, the intervals where the map bends too much.
+func findNeeds(channels []*anim.Channel, plain *layout, budgets []float64, m *timeMap) [][]need {
+	needs := make([][]need, len(channels))
+	if m.even {
+		return needs
+	}
+	bends := make([]float64, len(plain.times)-1) // as shares of their intervals
+	parallel.Blocks(len(bends), 2048, 20*len(bends), func(_, from, to int) {
+		for k := from; k < to; k++ {
+			bends[k] = m.bend(plain.key(k), plain.key(k+1)) / (plain.sources[k+1] - plain.sources[k])
+		}
+	})
+	parallel.For(len(channels), len(channels)*len(bends), func(i int) {
+		c, budget := channels[i], budgets[i]
+		for k, bend := range bends {
+			if c.Property == anim.Rotation && bend*math.Pi <= budget {
+				continue
+			}
+			if distance := keyDistance(c, k, budget/bend); distance*bend > budget {
+				needs[i] = append(needs[i], need{k, budget / distance * (c.Times[k+1] - c.Times[k])})
+			}
+		}
+	})
+	return needs
+}
+
+// keyDistance returns the distance or angle from a key to the next. It may
+// return 0 in place of one that is surely below enough.
+func keyDistance(c *anim.Channel, k int, enough float64) float64 {
+	a, b := c.Value(k), c.Value(k+1)
+	chord := geom.Distance(a, b)
+	if c.Property != anim.Rotation {
+		return chord
+	}
+	if math.Pi*chord <= enough {
+		return 0
+	}
+	return geom.QuatOf(a).Angle(geom.QuatOf(b))
+}
+
+// traceNeeds traces each needy interval, and returns the least need in each.
+func traceNeeds(needs [][]need, plain *layout, m *timeMap) (tracings []tracing, neediest []need) {
+	for _, list := range needs {
+		for _, n := range list {
+			if tracings == nil {
+				tracings = make([]tracing, len(plain.times))
+			}
+			if t := &tracings[n.key]; t.least == 0 || n.tolerance < t.least {
+				t.least = n.tolerance
+			}
+		}
+	}
+	for k := range tracings {
+		if tracings[k].least > 0 {
+			neediest = append(neediest, need{k, tracings[k].least})
+		}
+	}
+	parallel.Blocks(len(neediest), 64, 200*len(neediest), func(_, from, to int) {
+		var lines []point
+		for _, n := range neediest[from:to] {
+			start := len(lines)
+			lines = m.trace(lines, plain.key(n.key), plain.key(n.key+1), traceShare*n.tolerance)
+			tracings[n.key].line = lines[start:]
+		}
+	})
+	return tracings, neediest
+}
+
+// place chooses the keys that meet some needs.
+func place(needs []need, tracings []tracing) (added []addition) {
+	var points []point
+	for _, n := range needs {
+		t := &tracings[n.key]
+		points = simplify(points[:0], t.line, n.tolerance-traceShare*t.least)
+		for _, p := range points {
+			added = append(added, addition{n.key, p})
+		}
+	}
+	return added
+}
+
+func (l *layout) key(k int) point { return point{l.times[k], l.sources[k]} }
+
+// with returns the layout with some keys added.
+func (l *layout) with(added []addition) *layout {
+	if len(added) == 0 {
+		return l
+	}
+	n := len(l.times) + len(added)
+	out := &layout{added, make([]float64, 0, n), make([]float64, 0, n)}
+	copied := 0
+	for _, a := range added {
+		out.times = append(append(out.times, l.times[copied:a.after+1]...), a.t)
+		out.sources = append(append(out.sources, l.sources[copied:a.after+1]...), a.s)
+		copied = a.after + 1
+	}
+	out.times, out.sources = append(out.times, l.times[copied:]...), append(out.sources, l.sources[copied:]...)
+	return out
+}
+
+// valuesWith returns a channel's values with those of some new keys among them.
+func valuesWith(c *anim.Channel, added []addition) []float32 {
+	if len(added) == 0 {
+		return c.Values
+	}
+	w := c.Width
+	values := make([]float32, 0, len(c.Values)+len(added)*w)
+	cursor, scratch := c.Cursor(), make([]float64, 2*w)
+	copied := 0
+	for _, a := range added {
+		values = appendKeyAt(append(values, c.Values[copied*w:(a.after+1)*w]...), c, &cursor, a.s, scratch)
+		copied = a.after + 1
+	}
+	return append(values, c.Values[copied*w:]...)
+}

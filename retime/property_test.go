@@ -1,0 +1,193 @@
+package retime
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/geom"
+)
+
+func pick[T any](r *rand.Rand, choices ...T) T { return choices[r.IntN(len(choices))] }
+
+// randomChannel has uneven keys, holds, a late start or an early end at times.
+func randomChannel(r *rand.Rand, node int, property anim.Property) anim.Channel {
+	c := anim.Channel{Node: node, Property: property, Interpolation: pick(r, anim.Linear, anim.Linear, anim.Cubic, anim.Step), Width: 3}
+	if property == anim.Rotation {
+		c.Width = 4
+	}
+	at, size := pick(r, 0, 0, r.Float64()), pick(r, 0.01, 1, 100)
+	for k := range 2 + r.IntN(6) {
+		c.Times = append(c.Times, float64(float32(at)))
+		at += 0.02 + r.Float64()*r.Float64()
+		for range c.Stride() {
+			c.Values = append(c.Values, float32(r.NormFloat64()*size))
+		}
+		if key := c.Values[k*c.Stride():]; property == anim.Rotation {
+			for i := range key {
+				key[i] *= float32(0.3 / size)
+			}
+			geom.QuatOf(c.Value(k)).Add(geom.NoRotation.Scale(0.5)).Unit().Store(c.Value(k))
+		}
+		if k > 0 && r.IntN(4) == 0 {
+			copy(c.Value(k), c.Value(k-1))
+		}
+	}
+	return c
+}
+
+func randomDocument(r *rand.Rand) *anim.Document {
+	return document(randomChannel(r, 0, anim.Translation), randomChannel(r, 0, anim.Rotation), randomChannel(r, 1, anim.Rotation), randomChannel(r, -1, anim.Other))
+}
+
+func randomOptions(r *rand.Rand) Options {
+	o := Options{
+		Trim: pick(r, "", "", "10%:", ":83%", "21%:77%"), Reverse: r.IntN(2) == 0, Speed: pick(r, 0, 0.37, 3),
+		Along: pick(r, "", "", "pose", "node:hand"), Pins: pick(r, nil, nil, []string{"keys"}, []string{"50%=30%"}),
+		Tolerance: pick(r, 0, 0, 0.02, 1e-4), Reduce: r.IntN(3) == 0,
+	}
+	switch r.IntN(5) {
+	case 0:
+		o.Profile = pick(r, []float64{1, 25, 1}, []float64{0, 1, 0}, []float64{1, 0, 0, 0, 0, 3}, []float64{0, 0, 0, 1, 0, 0, 0})
+	case 1:
+		o.Accel, o.AccelGain = []float64{pick(r, 0.3, -0.4)}, pick(r, 0.0, 12)
+	case 2:
+		o.Ease = pick(r, append(Eases(), "cubic-bezier(1,0,0,1)", "cubic-bezier(0,1,1,0)", "trapezoid(0,0.5)")...)
+	case 3:
+		o.Ramp, o.Along, o.Pins = []string{"30%=0.2", "60%=4"}, "", nil
+	}
+	return o
+}
+
+// promised is the error that a channel is allowed, worked out from the promise's words.
+func promised(c *anim.Channel, e float64) float64 {
+	if c.Property == anim.Rotation {
+		return e
+	}
+	spread, magnitude := 0.0, 0.0
+	for j := range c.Width {
+		var column []float64
+		for k := range c.Times {
+			column = append(column, float64(c.Value(k)[j]))
+		}
+		spread, magnitude = max(spread, slices.Max(column)-slices.Min(column)), max(magnitude, slices.Max(column), -slices.Min(column))
+	}
+	return max(e*min(1, spread), 1e-6*magnitude)
+}
+
+// errorAt is the least distance from the output at t to the source at any time
+// within a millionth of the duration of t.
+func errorAt(out, source *anim.Channel, t, duration float64, sourceTime func(float64) float64) float64 {
+	got := valueAt(out, t)
+	at := func(s float64) float64 { return difference(source, got, valueAt(source, s)) }
+	lo, hi := sourceTime(t-1e-6*duration), sourceTime(t+1e-6*duration)
+	best := min(at(sourceTime(t)), at(lo), at(hi))
+	for range 40 {
+		if a, b := lo+(hi-lo)/3, hi-(hi-lo)/3; at(a) < at(b) {
+			hi = b
+		} else {
+			lo = a
+		}
+	}
+	return min(best, at(lo))
+}
+
+func TestOutputIsFaithfulAtEveryInstant(t *testing.T) {
+	for seed := range uint64(300) {
+		r := rand.New(rand.NewPCG(seed, 1))
+		doc, o := randomDocument(r), randomOptions(r)
+		clip, report := retimed(t, doc, o)
+		sourceTime := func(t float64) float64 { return report.timing.window.sourceTime(report.timing.m.source(t)) }
+		for i := range clip.Channels {
+			out, source := &clip.Channels[i], &doc.Clips[0].Channels[i]
+			if len(out.Times) > 1 && out.Interpolation != source.Interpolation {
+				t.Fatalf("seed %d: %s became %s", seed, source.Interpolation, out.Interpolation)
+			}
+			for k, time := range out.Times {
+				if float64(float32(time)) != time || out.Property == anim.Rotation && !geom.IsUnit(out.Value(k)) {
+					t.Fatalf("seed %d, channel %d: key %d at %v with %v cannot be stored", seed, i, k, time, out.Value(k))
+				}
+			}
+			allowed := promised(source, cmp.Or(o.Tolerance, DefaultTolerance))
+			for range 150 {
+				at := r.Float64() * report.Duration
+				if difference(source, valueAt(out, at), valueAt(source, sourceTime(at))) <= allowed {
+					continue
+				}
+				if e := errorAt(out, source, at, report.Duration, sourceTime); !(e <= allowed) {
+					t.Fatalf("seed %d, %+v: %s %s is off by %g at %v s, allowed %g", seed, o, source.Interpolation, source.Property, e, at, allowed)
+				}
+			}
+		}
+	}
+}
+
+func TestNoOptionsChangeNothing(t *testing.T) {
+	for seed := range uint64(50) {
+		doc := randomDocument(rand.New(rand.NewPCG(seed, 2)))
+		clip, _ := retimed(t, doc, Options{})
+		for i, c := range doc.Clips[0].Channels {
+			if got := clip.Channels[i]; !slices.Equal(got.Times, c.Times) || !slices.Equal(got.Values, c.Values) {
+				t.Fatalf("seed %d: channel %d changed", seed, i)
+			}
+		}
+	}
+}
+
+func TestReversingTwiceGivesTheSourceBack(t *testing.T) {
+	for seed := range uint64(100) {
+		r := rand.New(rand.NewPCG(seed, 3))
+		doc := randomDocument(r)
+		once, _ := retimed(t, doc, Options{Reverse: true})
+		twice, report := retimed(t, document(once.Channels...), Options{Reverse: true})
+		near(t, "duration", twice.Duration(), doc.Clips[0].Duration(), 0)
+		for i := range twice.Channels {
+			source := &doc.Clips[0].Channels[i]
+			for _, u := range []float64{0, r.Float64(), r.Float64(), 1} {
+				e := errorAt(&twice.Channels[i], source, u*report.Duration, report.Duration, func(t float64) float64 { return t })
+				near(t, fmt.Sprintf("seed %d, channel %d at %v", seed, i, u), e, 0, promised(source, 1e-5)+1e-5*extentOf(source).magnitude)
+			}
+		}
+	}
+}
+
+func TestRetimeLeavesItsSourceAlone(t *testing.T) {
+	for seed := range uint64(60) {
+		r := rand.New(rand.NewPCG(seed, 4))
+		doc, o := randomDocument(r), randomOptions(r)
+		o.Interp, o.FPS = pick(r, "", "akima", "linear", "step"), pick(r, 0.0, 30)
+		before := fmt.Sprint(doc)
+		if retimed(t, doc, o); fmt.Sprint(doc) != before {
+			t.Fatalf("seed %d: %+v wrote into the source's slices", seed, o)
+		}
+	}
+}
+
+func TestOneKeyAndZeroLength(t *testing.T) {
+	for seed := range uint64(100) {
+		r := rand.New(rand.NewPCG(seed, 5))
+		o := randomOptions(r)
+		o.Interp, o.FPS = pick(r, "", "akima"), pick(r, 0.0, 30)
+		doc := document(travel(0, anim.Linear, []float64{pick(r, 0.0, 2)}, 1, 2, 3))
+		clip, _ := retimed(t, doc, o)
+		if got := valueAt(&clip.Channels[0], r.Float64()); !slices.Equal(got, []float64{1, 2, 3}) || clip.Keys() > 2 {
+			t.Fatalf("%+v gave %d keys and the value %v", o, clip.Keys(), got)
+		}
+	}
+	clip, _ := retimed(t, document(scalar(anim.Linear, []float64{0}, 7)), Options{Duration: "2s", Ease: "ease"})
+	sameKeys(t, clip.Channels[0], []float64{0, 2}, 7, 7)
+}
+
+func TestKeyCountIsNearTheFewest(t *testing.T) {
+	// A chord of width h misses t² by h²/4, so the fewest segments are 1/(2√E).
+	for _, tolerance := range []float64{1e-2, 1e-3, 1e-4, 1e-5} {
+		clip, _ := retimed(t, document(clock(1)), Options{Ease: "quad-in", Tolerance: tolerance})
+		if fewest := math.Ceil(0.5/math.Sqrt(tolerance)) + 1; float64(clip.Keys()) > 1.3*fewest {
+			t.Errorf("tolerance %g: %d keys, where %v would do", tolerance, clip.Keys(), fewest)
+		}
+	}
+}

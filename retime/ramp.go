@@ -1,0 +1,75 @@
+package retime
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// A rampPoint is a playback rate at a source moment.
+type rampPoint struct {
+	text string
+	at   moment
+	s    float64 // at, in the cut clip
+	rate float64
+}
+
+// Rates outside this range are slips, and their ratios would overflow.
+const slowestRate, fastestRate = 1e-9, 1e9
+
+func parseRamp(entries []string) (points []rampPoint, err error) {
+	for _, text := range entries {
+		p := rampPoint{text: text}
+		at, rate, ok := strings.Cut(text, "=")
+		if !ok {
+			err = errors.New("want TIME=RATE, as in 1s=1,2s=0.25")
+		} else if p.at, err = parseMoment(at); err == nil {
+			if p.rate, err = strconv.ParseFloat(strings.TrimSpace(rate), 64); err != nil || !(p.rate >= slowestRate && p.rate <= fastestRate) {
+				err = errors.New("want a rate above 0, where 1 is the source's speed")
+			}
+		}
+		if err != nil {
+			return nil, fmt.Errorf("--ramp %s: %w", text, err)
+		}
+		points = append(points, p)
+	}
+	return points, nil
+}
+
+// rampSpans lays out a ramp at its natural duration. A rate that is linear in
+// source time makes source time exponential in output time.
+func (j *job) rampSpans() ([]span, error) {
+	points := slices.Clone(j.ramp)
+	for i := range points {
+		var err error
+		if points[i].s, err = j.cutTime(points[i].at); err != nil {
+			return nil, fmt.Errorf("--ramp %s: %w", points[i].text, err)
+		}
+	}
+	slices.SortStableFunc(points, func(a, b rampPoint) int { return cmp.Compare(a.s, b.s) })
+	for i := 1; i < len(points) && j.length() > 0; i++ {
+		if points[i].s == points[i-1].s {
+			return nil, fmt.Errorf("--ramp %s and %s are at one moment; give it one rate", points[i-1].text, points[i].text)
+		}
+	}
+	var spans []span
+	at, rate := point{}, points[0].rate
+	for _, p := range append(points, rampPoint{s: j.length(), rate: points[len(points)-1].rate}) {
+		if p.s > at.s {
+			sp := span{from: at, to: point{at.t + (p.s-at.s)/rate, p.s}, shape: even{}}
+			if growth := math.Log(p.rate / rate); math.Abs(growth) > 1e-12 {
+				sp.to.t, sp.shape = at.t+(p.s-at.s)/rate*growth/math.Expm1(growth), exponential(growth)
+			}
+			spans, at = append(spans, sp), sp.to
+		}
+		rate = p.rate
+	}
+	if spans == nil {
+		spans = []span{{shape: even{}}}
+	}
+	return spans, nil
+}

@@ -1,0 +1,125 @@
+package retime
+
+import (
+	"math"
+	"slices"
+
+	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/geom"
+	"github.com/taper/taper/internal/keytime"
+	"github.com/taper/taper/internal/parallel"
+	"github.com/taper/taper/internal/solve"
+)
+
+// fineShare is the part of the budget spent on following a curved map before
+// keys are dropped. The rest goes to the dropping, so the error counts once.
+const fineShare = 1.0 / 16
+
+// resampleReduced is resample with only the keys that the budgets need. The first
+// and last keys stay, and so do those at the pinned source times.
+func resampleReduced(channels []anim.Channel, budgets []float64, m *timeMap, pinned []float64) []anim.Channel {
+	out := resample(channels, budgets, m)
+	droppable := func(s float64) bool {
+		_, found := slices.BinarySearch(pinned, s)
+		return !found
+	}
+	parallel.For(len(channels), 20*(&anim.Clip{Channels: out}).Keys(), func(i int) {
+		var reduced anim.Channel
+		switch c, budget := channels[i], budgets[i]; {
+		case c.Interpolation == anim.Cubic:
+			reduced = resampleCubic(c, mapKeys(&c, m), budget, m, droppable)
+		case c.Interpolation == anim.Step || m.even:
+			reduced = reduce(out[i], budget, droppable)
+		default:
+			fine := resample([]anim.Channel{c}, []float64{fineShare * budget}, m)[0]
+			reduced = reduce(fine, (1-fineShare)*budget, droppable)
+		}
+		if len(reduced.Times) < len(out[i].Times) {
+			out[i] = reduced
+		}
+	})
+	return out
+}
+
+// reduce drops the keys of a LINEAR or STEP channel that it can do without.
+func reduce(c anim.Channel, budget float64, droppable func(s float64) bool) anim.Channel {
+	last := len(c.Times) - 1
+	r := reducer{channel: &c, budget: budget}
+	kept := []int{0}
+	for a, limit := 0, 0; a < last; kept = append(kept, a) {
+		for limit <= a || limit < last && droppable(c.SourceTimes[limit]) {
+			limit++
+		}
+		if c.Interpolation == anim.Step {
+			a = r.holdFrom(a, limit)
+		} else {
+			a = solve.Furthest(a+1, limit, func(b int) bool { return r.spans(a, b) })
+		}
+	}
+	if len(kept) <= last {
+		c.Values = keytime.Pick(c.Values, c.Width, kept)
+		c.Times, c.SourceTimes = keytime.Pick(c.Times, 1, kept), keytime.Pick(c.SourceTimes, 1, kept)
+	}
+	return c
+}
+
+type reducer struct {
+	channel *anim.Channel
+	budget  float64
+}
+
+// holdFrom returns the first key after a, up to limit, that changes the value.
+func (r *reducer) holdFrom(a, limit int) int {
+	b := a + 1
+	for b < limit && slices.Equal(r.channel.Value(a), r.channel.Value(b)) {
+		b++
+	}
+	return b
+}
+
+// spans reports whether one segment can stand for those from key a to key b.
+// The gap between two straight pieces is widest at an end, so keys alone are tested.
+func (r *reducer) spans(a, b int) bool {
+	c := r.channel
+	width := c.Times[b] - c.Times[a]
+	if width <= 0 {
+		return true // inside a jump
+	}
+	if c.Property == anim.Rotation {
+		return r.spansArc(a, b, width)
+	}
+	from, to := c.Value(a), c.Value(b)
+	for k := a + 1; k < b; k++ {
+		u, sum := (c.Times[k]-c.Times[a])/width, 0.0
+		for i, v := range c.Value(k) {
+			d := float64(from[i]) + u*(float64(to[i])-float64(from[i])) - float64(v)
+			sum += d * d
+		}
+		if sum > r.budget*r.budget {
+			return false
+		}
+	}
+	return true
+}
+
+// widestTurn keeps a segment clear of a half turn, where rounding picks the way round.
+const widestTurn = math.Pi - 0.01
+
+func (r *reducer) spansArc(a, b int, width float64) bool {
+	c := r.channel
+	arc := geom.NewArc(geom.QuatOf(c.Value(a)), geom.QuatOf(c.Value(b)))
+	if arc.Turn() > widestTurn {
+		return false
+	}
+	allowed := math.Sin(min(r.budget, 1) / 2)
+	for k := a + 1; k < b; k++ {
+		q := geom.QuatOf(c.Value(k))
+		d := arc.At((c.Times[k] - c.Times[a]) / width).Inverse().Mul(q)
+		// Two arcs bulge apart between keys, by at most the secant of a quarter of the turn.
+		closest := min(math.Abs(q.Dot(geom.QuatOf(c.Value(k-1)))), math.Abs(q.Dot(geom.QuatOf(c.Value(k+1)))))
+		if d[0]*d[0]+d[1]*d[1]+d[2]*d[2] > allowed*allowed*(1+closest)/2 {
+			return false
+		}
+	}
+	return true
+}

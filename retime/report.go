@@ -1,0 +1,69 @@
+package retime
+
+import (
+	"slices"
+
+	"github.com/taper/taper/internal/keytime"
+)
+
+// A Report says what happened to one clip.
+type Report struct {
+	// Clip is the clip's index in the document.
+	Clip int
+	Name string
+	// Durations are in seconds, and keys are counted over all channels.
+	SourceDuration, Duration float64
+	SourceKeys, Keys         int
+	// FPS is the rate that the clip was baked at, or 0.
+	FPS float64
+	// Warnings do not name the clip.
+	Warnings []string
+
+	timing *timing
+}
+
+// A timing is the whole way from output time to source time.
+type timing struct {
+	m      *timeMap
+	window window
+	lead   float64
+	frames []float64
+}
+
+// TimeMap returns the map from output time to source time as a polyline, good
+// to a millionth of the duration, with a point on each baked frame. Output times
+// never fall; two points share one where the source jumps. It returns nothing
+// for a clip without channels, or one retimed along "each", which has a map for
+// every channel.
+func (r Report) TimeMap() (output, source []float64) {
+	if r.timing == nil {
+		return nil, nil
+	}
+	m, end := r.timing.m, r.timing.m.end()
+	stops := []point{{}}
+	for _, t := range r.timing.frames {
+		stops = append(stops, point{t, m.source(t)})
+	}
+	for _, sp := range m.spans {
+		stops = append(stops, sp.to)
+	}
+	slices.SortFunc(stops, comparePoints)
+	stops = slices.Compact(stops)
+
+	tolerance := 0.5 * keytime.Slack * min(end.s, end.t)
+	points, line := []point{{}}, []point(nil)
+	for i := 1; i < len(stops); i++ {
+		if tolerance > 0 {
+			line = m.trace(line[:0], stops[i-1], stops[i], tolerance/4)
+			points = simplify(points, line, 3*tolerance/4)
+		}
+		points = append(points, stops[i])
+	}
+	if r.timing.lead > 0 {
+		output, source = []float64{0}, []float64{0}
+	}
+	for _, p := range points {
+		output, source = append(output, r.timing.lead+p.t), append(source, r.timing.window.sourceTime(p.s))
+	}
+	return output, source
+}

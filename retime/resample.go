@@ -1,0 +1,75 @@
+package retime
+
+import (
+	"slices"
+
+	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/bake"
+	"github.com/taper/taper/internal/keytime"
+	"github.com/taper/taper/internal/parallel"
+)
+
+// resample plays channels through a map and returns keys that stay within each
+// channel's budget at every instant. The source's keys all remain, at their
+// mapped times, which may collide. SourceTimes are set, in the cut clip's time.
+func resample(channels []anim.Channel, budgets []float64, m *timeMap) []anim.Channel {
+	out := slices.Clone(channels)
+	groups := bake.Groups(channels)
+	work := 0
+	if !m.even {
+		work = 20 * (&anim.Clip{Channels: channels}).Keys()
+	}
+	parallel.For(len(groups), work, func(g int) {
+		members, allowed := make([]*anim.Channel, len(groups[g])), make([]float64, len(groups[g]))
+		for n, i := range groups[g] {
+			members[n], allowed[n] = &out[i], budgets[i]
+		}
+		sources := members[0].Times
+		times := mapKeys(members[0], m)
+		switch members[0].Interpolation {
+		case anim.Step:
+			for _, c := range members {
+				c.Times, c.SourceTimes = times, sources
+			}
+		case anim.Cubic:
+			parallel.For(len(members), work, func(n int) { *members[n] = resampleCubic(*members[n], times, allowed[n], m, nil) })
+		default:
+			resampleLinear(members, times, allowed, m)
+		}
+	})
+	return out
+}
+
+// mapKeys returns the output time of each key of a channel.
+func mapKeys(c *anim.Channel, m *timeMap) []float64 {
+	times := make([]float64, len(c.Times))
+	parallel.Blocks(len(times), 4096, 10*len(times), func(_, from, to int) {
+		for k := from; k < to; k++ {
+			switch s := c.Times[k]; {
+			case c.Interpolation != anim.Step:
+				times[k] = m.landing(s)
+			case k > 0 && c.Times[k-1] == s:
+				times[k] = m.departure(s) // the instant that starts a reversed channel
+			default:
+				times[k] = m.arrival(s)
+			}
+		}
+	})
+	for k := 1; k < len(times); k++ {
+		times[k] = max(times[k], times[k-1])
+	}
+	return times
+}
+
+// settle makes the times of channels rise strictly in float32.
+func settle(channels []anim.Channel, duration float64) {
+	for _, group := range bake.Groups(channels) {
+		first := &channels[group[0]]
+		times, kept := keytime.Settle(first.Times, duration)
+		sources := keytime.Pick(first.SourceTimes, 1, kept)
+		for _, i := range group {
+			c := &channels[i]
+			c.Times, c.SourceTimes, c.Values = times, sources, keytime.Pick(c.Values, c.Stride(), kept)
+		}
+	}
+}

@@ -1,0 +1,111 @@
+package retime
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"sort"
+
+	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/keytime"
+)
+
+// A window is the part of a source clip that is kept, and the way it is played.
+// It converts between the source's time and the cut clip's.
+type window struct {
+	source     *anim.Clip
+	duration   float64 // of the source
+	rate       float64 // of the source, or 0
+	start, end float64
+	backward   bool
+}
+
+func (w *window) length() float64 { return w.end - w.start }
+
+// sourceTime converts a time of the cut clip to one of the source.
+func (w *window) sourceTime(s float64) float64 {
+	if w.backward {
+		return w.end - s
+	}
+	return w.start + s
+}
+
+// resolve returns a source moment in seconds. One that differs from a key's time
+// only by float32 rounding means that key.
+func (w *window) resolve(m moment) (float64, error) {
+	t, err := m.seconds(w.duration, w.rate)
+	best, nearest := t, 0.25*keytime.Slack*t
+	for i := range w.source.Channels {
+		times := w.source.Channels[i].Times
+		at := sort.SearchFloat64s(times, t)
+		for _, key := range times[max(0, at-1):min(at+1, len(times))] {
+			if d := math.Abs(key - t); d <= nearest {
+				best, nearest = key, d
+			}
+		}
+	}
+	return best, err
+}
+
+// cutTime returns a source moment as a time of the cut clip.
+func (w *window) cutTime(m moment) (float64, error) {
+	t, err := w.resolve(m)
+	if err != nil {
+		return 0, err
+	}
+	if near := keytime.Slack * w.duration; t < w.start-near || t > w.end+near {
+		what := "the part that is kept"
+		if w.length() == w.duration {
+			what = "the clip"
+		}
+		return 0, fmt.Errorf("%s is outside %s, which runs from %s to %s", m.text, what, formatSeconds(w.start), formatSeconds(w.end))
+	}
+	s := min(max(t, w.start), w.end) - w.start
+	if w.backward {
+		s = w.length() - s
+	}
+	return s, nil
+}
+
+// frame sets the window from the options.
+func (j *job) frame() (err error) {
+	w := &j.window
+	w.end, w.backward = w.duration, j.Reverse
+	if j.trim[0].given() {
+		w.start, err = w.resolve(j.trim[0])
+	}
+	if j.trim[1].given() && err == nil {
+		w.end, err = w.resolve(j.trim[1])
+	}
+	near := keytime.Slack * w.duration
+	switch {
+	case err != nil:
+	case w.start > w.duration+near:
+		err = fmt.Errorf("it starts after the clip ends, at %s", formatSeconds(w.duration))
+	case w.start > w.end+near:
+		err = errors.New("the start is after the end; to play backward, add --reverse")
+	case w.end > w.duration+near:
+		j.warn("--trim %s ends after the clip does, at %s", j.Trim, formatSeconds(w.duration))
+	}
+	if err != nil {
+		return fmt.Errorf("--trim %s: %w", j.Trim, err)
+	}
+	w.end = min(w.end, w.duration)
+
+	keys := w.source.Channels
+	if j.StartAtZero {
+		first := w.duration
+		for i := range keys {
+			first = min(first, keys[i].Times[0])
+		}
+		w.start = max(w.start, first)
+	}
+	if j.KeepRestFrame && !w.source.Framed {
+		j.warn("--keep-rest-frame is for BVH, and has no effect here")
+	} else if j.KeepRestFrame && w.end > 0 {
+		second, _ := w.resolve(moment{value: 1, unit: "f"})
+		w.start, j.lead = max(w.start, second), 1/j.outputRate
+	}
+	w.start = min(w.start, w.end)
+	return nil
+}

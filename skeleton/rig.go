@@ -1,0 +1,131 @@
+// Package skeleton turns channels into poses: world transforms through a
+// hierarchy of joints, and rotations to and from Euler angles.
+package skeleton
+
+import (
+	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/geom"
+)
+
+// A Rig poses a document's nodes by one clip. It is not safe for concurrent
+// use; make one for each goroutine.
+type Rig struct {
+	joints  []joint // parents first
+	drivers []driver
+	slot    []int // each node's place in joints, or -1
+}
+
+type joint struct {
+	parent      int // a place in joints, or -1
+	moves       bool
+	translation geom.Vec
+	rotation    geom.Quat
+	scale       geom.Vec
+	world       geom.Affine
+}
+
+type driver struct {
+	cursor anim.Cursor
+	target []float64
+}
+
+// NewRig returns a rig in the rest pose. Parents must be in range and form no
+// cycle, as the importers ensure. If only names some nodes, the rig poses just
+// those and their ancestors. A nil clip moves nothing.
+func NewRig(nodes []anim.Node, clip *anim.Clip, only ...int) *Rig {
+	r := &Rig{slot: make([]int, len(nodes)), joints: make([]joint, 0, len(nodes))}
+	for i := range r.slot {
+		r.slot[i] = -1
+	}
+	for _, node := range only {
+		r.add(nodes, node)
+	}
+	if len(only) == 0 {
+		for node := range nodes {
+			r.add(nodes, node)
+		}
+	}
+	if clip != nil {
+		for i := range clip.Channels {
+			r.connect(&clip.Channels[i])
+		}
+	}
+	for i := range r.joints {
+		j := &r.joints[i]
+		j.moves = j.moves || j.parent >= 0 && r.joints[j.parent].moves
+		r.place(j)
+	}
+	return r
+}
+
+func (r *Rig) add(nodes []anim.Node, node int) int {
+	if node < 0 {
+		return -1
+	}
+	if r.slot[node] < 0 {
+		n := &nodes[node]
+		parent := r.add(nodes, n.Parent)
+		r.slot[node] = len(r.joints)
+		r.joints = append(r.joints, joint{parent: parent, translation: n.Translation, rotation: n.Rotation, scale: n.Scale})
+	}
+	return r.slot[node]
+}
+
+func (r *Rig) connect(c *anim.Channel) {
+	if c.Node < 0 || c.Node >= len(r.slot) || r.slot[c.Node] < 0 {
+		return
+	}
+	j := &r.joints[r.slot[c.Node]]
+	var target []float64
+	switch c.Property {
+	case anim.Translation:
+		target = j.translation[:]
+	case anim.Rotation:
+		target = j.rotation[:]
+	case anim.Scale:
+		target = j.scale[:]
+	default:
+		return
+	}
+	j.moves = true
+	r.drivers = append(r.drivers, driver{c.Cursor(), target})
+}
+
+func (r *Rig) place(j *joint) {
+	j.world = geom.Compose(j.translation, j.rotation, j.scale)
+	if j.parent >= 0 {
+		j.world.SetProduct(&r.joints[j.parent].world, &j.world)
+	}
+}
+
+// Pose sets the rig to time t of its clip, in seconds.
+func (r *Rig) Pose(t float64) {
+	for i := range r.drivers {
+		d := &r.drivers[i]
+		d.cursor.At(t, d.target)
+	}
+	for i := range r.joints {
+		if j := &r.joints[i]; j.moves {
+			r.place(j)
+		}
+	}
+}
+
+// Moves reports whether the clip drives a node or one of its ancestors.
+func (r *Rig) Moves(node int) bool { return r.slot[node] >= 0 && r.joints[r.slot[node]].moves }
+
+// Position returns the world position of a node's origin in the current pose.
+func (r *Rig) Position(node int) [3]float64 { return r.joints[r.slot[node]].world.Column(3) }
+
+// Rotation returns a node's world rotation in the current pose, as a unit
+// quaternion: the product of its own and its ancestors', scale aside.
+func (r *Rig) Rotation(node int) [4]float64 {
+	q := geom.NoRotation
+	for i := r.slot[node]; i >= 0; i = r.joints[i].parent {
+		q = r.joints[i].rotation.Mul(q)
+	}
+	return q.Unit()
+}
+
+// Matrix returns the top three rows of a node's world matrix in the current pose.
+func (r *Rig) Matrix(node int) [3][4]float64 { return r.joints[r.slot[node]].world }
