@@ -73,3 +73,24 @@ func TestControlNodesAreNotMotion(t *testing.T) {
 	clip, _ := retimed(t, doc, Options{Along: "pose"})
 	near(t, "middle key", clip.Channels[0].Times[1], 1, 1e-6)
 }
+
+func TestASlightSwingKeepsItsPace(t *testing.T) {
+	// The whole swing is 35 times the tolerance, which alone would allow a lag of 3%.
+	for _, along := range []string{"node:hand", "pose", "each"} {
+		clip, _ := retimed(t, document(spin(0, []float64{0, 1}, 0, 2)), Options{Along: along, Ease: "quad-in"})
+		for at := 0.0; at <= 1; at += 0.003 {
+			turned := 2 * math.Asin(valueAt(&clip.Channels[0], at)[2]) * 180 / math.Pi
+			near(t, fmt.Sprintf("%s: share covered at %v", along, at), turned/2, at*at, 0.002)
+		}
+	}
+}
+
+func TestJointsStayInStepUnderAMeasure(t *testing.T) {
+	// The arm undoes the root's turn, so the hand keeps its heading at every instant.
+	doc := document(spin(0, []float64{0, 1}, 0, 90), spin(1, []float64{0, 1}, 0, -90), travel(0, anim.Linear, []float64{0, 1}, 0, 0, 0, 0, 0, 0.9))
+	clip, _ := retimed(t, doc, Options{Along: "pose", Profile: []float64{1, 25, 1}})
+	for at := 0.0; at <= 1; at += 0.003 {
+		turned := 2 * math.Asin(valueAt(&clip.Channels[0], at)[2]) / (math.Pi / 2)
+		near(t, fmt.Sprint("travel against turn at ", at), valueAt(&clip.Channels[2], at)[2]/0.9, turned, 1e-6)
+	}
+}

@@ -179,11 +179,11 @@ func (m *measure) at(s float64) float64 {
 	return min(m.before[i-1]+length, m.before[i])
 }
 
-// inverse returns the first source time by which some progress is made.
+// inverse returns the last source time at which the progress is this much.
 func (m *measure) inverse(progress float64) float64 {
-	i := sort.SearchFloat64s(m.before, min(progress, m.total()))
-	if i == 0 || m.before[i] <= progress {
-		return m.edges[i]
+	i := sort.Search(len(m.before), func(i int) bool { return m.before[i] > progress })
+	if i == 0 || i == len(m.before) || m.before[i-1] == progress {
+		return m.edges[max(0, i-1)]
 	}
 	c, goal := &m.cells[i-1], progress-m.before[i-1]
 	u := solve.Rising(c.at, goal, 0, 1, min(1, goal/c.length()))

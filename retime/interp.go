@@ -3,6 +3,7 @@ package retime
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/interp"
@@ -93,10 +94,21 @@ func (j joiner) join(c anim.Channel) anim.Channel {
 	n, w := len(c.Times), c.Width
 	out := c
 	out.Interpolation, out.Values = anim.Cubic, make([]float32, 3*len(c.Values))
+	sign := 1.0
 	for k := range n {
-		if copy(out.Value(k), c.Value(k)); k > 0 && c.Property == anim.Rotation {
-			geom.QuatOf(c.Value(k)).Near(geom.QuatOf(out.Value(k - 1))).Store(out.Value(k))
+		if copy(out.Value(k), c.Value(k)); c.Property != anim.Rotation {
+			continue
 		}
+		// A flip carries over to later keys, so that a half turn keeps its direction.
+		q := geom.QuatOf(c.Value(k))
+		if k > 0 && q.Dot(geom.QuatOf(c.Value(k-1))) < 0 {
+			sign = -sign
+		}
+		// The lengths of a cubic's keys shape its curve, as those of a line's do not.
+		if math.Abs(q.Len()-1) > noise {
+			q = q.Unit()
+		}
+		q.Scale(sign).Store(out.Value(k))
 	}
 	if j.tangents == nil {
 		return out

@@ -163,6 +163,7 @@ func (j *job) retime(channels []anim.Channel) (out []anim.Channel, duration floa
 		parallel.For(len(channels), 100*j.report.SourceKeys, func(i int) {
 			var m *timeMap
 			if m, failures[i] = mapFor(channelMeasure(channels[i:i+1], j.length())); m != nil {
+				holdPace(channels[i:i+1], budgets[i:i+1], func(int) bool { return true })
 				out[i] = j.sample(channels[i:i+1], budgets[i:i+1], m, pinned, frames)[0]
 			}
 		})
@@ -178,6 +179,7 @@ func (j *job) retime(channels []anim.Channel) (out []anim.Channel, duration floa
 	}
 	if measure != nil {
 		j.warnOfJumps(m, channels, budgets)
+		holdPace(channels, budgets, j.levers(channels))
 	}
 	w := j.window
 	w.source = nil // a report must not keep the source alive
@@ -234,6 +236,7 @@ func (j *job) sample(channels []anim.Channel, budgets []float64, m *timeMap, pin
 	if j.length() == 0 {
 		m = newTimeMap([]span{{shape: even{}}}) // the one pose stays at 0, and finish holds it
 	}
+	m.mirrored = j.backward && j.join.interpolation != anim.Step
 	if len(pinned) > 0 {
 		channels = slices.Clone(channels)
 		for i := range channels {

@@ -28,38 +28,17 @@ type tracing struct {
 // traceShare is the part of the neediest channel's tolerance that tracing uses.
 const traceShare = 1.0 / 16
 
-// An addition is a new key, and the source key that it follows.
-type addition struct {
-	after int
-	point
-}
-
-// A layout is key times that several channels may share.
-type layout struct {
-	added          []addition
-	times, sources []float64
-}
-
 // resampleLinear retimes, in place, LINEAR channels that share their keys, whose
 // output times are given.
 func resampleLinear(channels []*anim.Channel, times, budgets []float64, m *timeMap) {
 	plain := &layout{times: times, sources: channels[0].Times}
 	needs := findNeeds(channels, plain, budgets, m)
-	tracings, neediest := traceNeeds(needs, plain, m)
-	common := plain.with(place(neediest, tracings))
-
-	work := 0
-	if len(neediest) > 0 {
-		work = len(channels) * len(common.times)
+	layouts, work := chooseLayouts(channels, plain, needs, m), 0
+	for _, l := range layouts {
+		work += 10 * len(l.added)
 	}
 	parallel.For(len(channels), work, func(i int) {
-		c, own := channels[i], place(needs[i], tracings)
-		// A channel takes the common keys if their values cost less than times of its own.
-		const accessorCost = 24
-		count, l := len(times)+len(own), common
-		if extra := len(common.times) - count; len(own) == 0 || extra*c.Width > count+accessorCost || 4*extra > count {
-			l = plain.with(own)
-		}
+		c, l := channels[i], layouts[i]
 		c.Values = valuesWith(c, l.added)
 		c.Times, c.SourceTimes = l.times, l.sources
 	})
@@ -105,64 +84,52 @@ func keyDistance(c *anim.Channel, k int, enough float64) float64 {
 	return geom.QuatOf(a).Angle(geom.QuatOf(b))
 }
 
-// traceNeeds traces each needy interval, and returns the least need in each.
-func traceNeeds(needs [][]need, plain *layout, m *timeMap) (tracings []tracing, neediest []need) {
+// leastNeeds returns the least of some channels' needs after each key.
+func leastNeeds(needs [][]need, keys int) (neediest []need) {
+	var least []float64
 	for _, list := range needs {
 		for _, n := range list {
-			if tracings == nil {
-				tracings = make([]tracing, len(plain.times))
+			if least == nil {
+				least = make([]float64, keys)
 			}
-			if t := &tracings[n.key]; t.least == 0 || n.tolerance < t.least {
-				t.least = n.tolerance
+			if least[n.key] == 0 || n.tolerance < least[n.key] {
+				least[n.key] = n.tolerance
 			}
 		}
 	}
-	for k := range tracings {
-		if tracings[k].least > 0 {
-			neediest = append(neediest, need{k, tracings[k].least})
+	for k, tolerance := range least {
+		if tolerance > 0 {
+			neediest = append(neediest, need{k, tolerance})
 		}
 	}
+	return neediest
+}
+
+// traceNeeds traces the map after each key that has a need.
+func traceNeeds(neediest []need, plain *layout, m *timeMap) []tracing {
+	tracings := make([]tracing, len(plain.times))
 	parallel.Blocks(len(neediest), 64, 200*len(neediest), func(_, from, to int) {
 		var lines []point
 		for _, n := range neediest[from:to] {
 			start := len(lines)
 			lines = m.trace(lines, plain.key(n.key), plain.key(n.key+1), traceShare*n.tolerance)
-			tracings[n.key].line = lines[start:]
+			tracings[n.key] = tracing{n.tolerance, lines[start:]}
 		}
 	})
-	return tracings, neediest
+	return tracings
 }
 
 // place chooses the keys that meet some needs.
-func place(needs []need, tracings []tracing) (added []addition) {
+func place(needs []need, tracings []tracing, m *timeMap) (added []addition) {
 	var points []point
 	for _, n := range needs {
 		t := &tracings[n.key]
-		points = simplify(points[:0], t.line, n.tolerance-traceShare*t.least)
+		points = simplify(points[:0], t.line, n.tolerance-traceShare*t.least, m.leeway())
 		for _, p := range points {
 			added = append(added, addition{n.key, p})
 		}
 	}
 	return added
-}
-
-func (l *layout) key(k int) point { return point{l.times[k], l.sources[k]} }
-
-// with returns the layout with some keys added.
-func (l *layout) with(added []addition) *layout {
-	if len(added) == 0 {
-		return l
-	}
-	n := len(l.times) + len(added)
-	out := &layout{added, make([]float64, 0, n), make([]float64, 0, n)}
-	copied := 0
-	for _, a := range added {
-		out.times = append(append(out.times, l.times[copied:a.after+1]...), a.t)
-		out.sources = append(append(out.sources, l.sources[copied:a.after+1]...), a.s)
-		copied = a.after + 1
-	}
-	out.times, out.sources = append(out.times, l.times[copied:]...), append(out.sources, l.sources[copied:]...)
-	return out
 }
 
 // valuesWith returns a channel's values with those of some new keys among them.

@@ -97,7 +97,7 @@ func errorAt(out, source *anim.Channel, t, duration float64, sourceTime func(flo
 }
 
 func TestOutputIsFaithfulAtEveryInstant(t *testing.T) {
-	for seed := range uint64(300) {
+	for seed := range uint64(1200) {
 		r := rand.New(rand.NewPCG(seed, 1))
 		doc, o := randomDocument(r), randomOptions(r)
 		clip, report := retimed(t, doc, o)

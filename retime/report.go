@@ -55,7 +55,7 @@ func (r Report) TimeMap() (output, source []float64) {
 	for i := 1; i < len(stops); i++ {
 		if tolerance > 0 {
 			line = m.trace(line[:0], stops[i-1], stops[i], tolerance/4)
-			points = simplify(points, line, 3*tolerance/4)
+			points = simplify(points, line, 3*tolerance/4, 0)
 		}
 		points = append(points, stops[i])
 	}

@@ -48,8 +48,8 @@ func mapKeys(c *anim.Channel, m *timeMap) []float64 {
 			switch s := c.Times[k]; {
 			case c.Interpolation != anim.Step:
 				times[k] = m.landing(s)
-			case k > 0 && c.Times[k-1] == s:
-				times[k] = m.departure(s) // the instant that starts a reversed channel
+			case k > 0 && m.mirrored:
+				times[k] = m.departure(s)
 			default:
 				times[k] = m.arrival(s)
 			}

@@ -32,6 +32,9 @@ type timeMap struct {
 	knots []point
 	// even says that the whole map is one straight line.
 	even bool
+	// mirrored says that STEP keys were reversed, so that the moment of a key
+	// itself shows the value before it.
+	mirrored bool
 }
 
 func newTimeMap(spans []span) *timeMap {
@@ -60,6 +63,7 @@ func (sp *span) appendKnots(knots []point) []point {
 		for _, s := range sp.measure.edgesIn(sp.from.s, sp.to.s) {
 			knots = append(knots, point{sp.output(s), s})
 		}
+		knots = append(knots, point{sp.output(sp.to.s), sp.to.s})
 	}
 	added := knots[first:]
 	slices.SortFunc(added, comparePoints)
@@ -73,6 +77,13 @@ func (m *timeMap) end() point { return m.spans[len(m.spans)-1].to }
 
 // instant is the stretch of output time within which anything counts as a jump.
 func (m *timeMap) instant() float64 { return 0.3 * keytime.Slack * m.end().t }
+
+// leeway is how early or late keys may show a moment, to spare keys where the map is steep.
+func (m *timeMap) leeway() float64 { return 0.2 * keytime.Slack * m.end().t }
+
+func (m *timeMap) measured() bool {
+	return slices.ContainsFunc(m.spans, func(sp span) bool { return sp.measure != nil })
+}
 
 // source returns the source time that output time t shows.
 func (m *timeMap) source(t float64) float64 {
@@ -106,7 +117,8 @@ func (m *timeMap) landing(s float64) float64 {
 // departure returns the last output time that shows source time s.
 func (m *timeMap) departure(s float64) float64 {
 	t := m.arrival(s)
-	if i := sort.Search(len(m.knots), func(i int) bool { return m.knots[i].s > s }) - 1; i >= 0 && m.knots[i].s == s {
+	rounding := 1e-14 * m.end().s
+	if i := sort.Search(len(m.knots), func(i int) bool { return m.knots[i].s > s+rounding }) - 1; i >= 0 && m.knots[i].s >= s-rounding {
 		return max(t, m.knots[i].t)
 	}
 	return t
@@ -119,10 +131,12 @@ func (sp *span) source(t float64) float64 {
 	if t >= sp.to.t {
 		return sp.to.s
 	}
-	progress, _ := sp.shape.at((t - sp.from.t) / (sp.to.t - sp.from.t))
+	alpha := (t - sp.from.t) / (sp.to.t - sp.from.t)
+	progress, _ := sp.shape.at(alpha)
 	s := sp.from.s + progress*(sp.to.s-sp.from.s)
-	if sp.measure != nil {
-		s = sp.measure.inverse(sp.m0 + progress*(sp.m1-sp.m0))
+	// Where a shape has stopped for good, any last stretch without motion is past.
+	if sp.measure != nil && (progress < 1 || alpha < firstReach(sp.shape, 1)) {
+		s = sp.measure.inverse(min(sp.m0+progress*(sp.m1-sp.m0), sp.m1*(1-1e-15)))
 	}
 	return min(max(s, sp.from.s), sp.to.s)
 }

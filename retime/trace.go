@@ -54,9 +54,10 @@ func (m *timeMap) tracePiece(line []point, a, middle, b point, tolerance float64
 }
 
 // simplify appends those inner points of a polyline that a coarser one needs to
-// stay within tolerance of it. Each segment is the longest that fits: the points
-// passed over narrow the slopes it may have, until none is left.
-func simplify(kept, line []point, tolerance float64) []point {
+// pass within tolerance of it in source time, early or late by at most leeway in
+// output time. Each segment is the longest that fits: the points passed over
+// narrow the slopes it may have, until none is left.
+func simplify(kept, line []point, tolerance, leeway float64) []point {
 	for at := 0; ; {
 		a, reach := line[at], at+1
 		lo, hi := math.Inf(-1), math.Inf(1)
@@ -72,7 +73,9 @@ func simplify(kept, line []point, tolerance float64) []point {
 			if slope := ds / dt; slope >= lo && slope <= hi {
 				reach = i
 			}
-			lo, hi = max(lo, (ds-tolerance)/dt), min(hi, (ds+tolerance)/dt)
+			if lo = max(lo, (ds-tolerance)/(dt+leeway)); dt > leeway {
+				hi = min(hi, (ds+tolerance)/(dt-leeway))
+			}
 		}
 		if reach == len(line)-1 {
 			return kept
