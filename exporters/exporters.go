@@ -119,6 +119,8 @@ func (e *export) encode() error {
 		return e.encodeGLTF()
 	case "bvh":
 		return e.encodeBVH()
+	case "svg":
+		return e.encodeSVG()
 	}
 	return errors.New("no format is given")
 }
