@@ -22,7 +22,7 @@ const angleDecimals = 5
 func (e *export) encodeBVH() error {
 	source, ok := e.doc.Source.(*origin.BVH)
 	if !ok {
-		return errors.New("cannot convert")
+		return e.buildBVH()
 	}
 	return e.patchBVH(source)
 }

@@ -114,6 +114,9 @@ func (e *export) encode() error {
 			return err
 		}
 	}
+	if err := e.checkConversionOptions(); err != nil {
+		return err
+	}
 	switch e.Format {
 	case "gltf", "glb":
 		return e.encodeGLTF()
@@ -121,6 +124,8 @@ func (e *export) encode() error {
 		return e.encodeBVH()
 	case "svg":
 		return e.encodeSVG()
+	case "csv":
+		return e.encodeCSV()
 	}
 	return errors.New("no format is given")
 }

@@ -12,12 +12,13 @@ import (
 	"github.com/taper/taper/internal/origin"
 )
 
-func (e *export) encodeGLTF() error {
-	source, ok := e.doc.Source.(*origin.GLTF)
-	if !ok {
-		return errors.New("cannot convert")
+func (e *export) encodeGLTF() (err error) {
+	var f *gltf.File
+	if source, ok := e.doc.Source.(*origin.GLTF); ok {
+		f, err = patchGLTF(source, e.doc)
+	} else {
+		f, err = e.buildGLTF()
 	}
-	f, err := patchGLTF(source, e.doc)
 	if err != nil {
 		return err
 	}

@@ -27,7 +27,9 @@ type Options struct {
 	View string
 	// StickFigure gives a skeleton that is converted to glTF a mesh of bones.
 	StickFigure bool
-	// UnitScale multiplies lengths when converting. The default is 1.
+	// UnitScale multiplies lengths when converting. The default is 1, with a
+	// warning if a figure for glTF is plainly not in metres. Like SourceUp, it is
+	// refused when the format stays the same.
 	UnitScale float64
 	// SourceUp is the source's up axis when converting: "y", the default, or "z".
 	SourceUp string

@@ -10,6 +10,7 @@ import (
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/exporters"
 	"github.com/taper/taper/importers"
+	"github.com/taper/taper/internal/clips"
 	"github.com/taper/taper/internal/fault"
 	"github.com/taper/taper/internal/origin"
 	"github.com/taper/taper/internal/settings"
@@ -100,7 +101,7 @@ func (p *Pipeline) run(out *Outcome) error {
 }
 
 func (p *Pipeline) retime(doc *anim.Document, file settings.Options, out *Outcome) error {
-	selected, err := retime.Select(doc, file.Retime.Clips...)
+	selected, err := clips.ForFormat(doc, file.Write.Format, file.Retime.Clips...)
 	if err != nil {
 		return err
 	}

@@ -1,0 +1,76 @@
+package exporters
+
+import (
+	"slices"
+
+	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/figure"
+	"github.com/taper/taper/internal/geom"
+	"github.com/taper/taper/internal/parallel"
+	"github.com/taper/taper/skeleton"
+)
+
+// A jointTrack is a joint's motion in the frame of its parent, in a skeleton
+// that has no scale and whose rest pose has no rotation.
+type jointTrack struct {
+	offset            geom.Vec
+	positions, angles []geom.Vec // for each frame
+}
+
+func (t *jointTrack) strays(slack float64) bool {
+	return slices.ContainsFunc(t.positions, func(p geom.Vec) bool { return p.Sub(t.offset).Len() > slack })
+}
+
+// trackJoints works back from world transforms, so that whatever lies above or
+// between the joints, they end up where the source has them.
+func trackJoints(nodes []anim.Node, fig figure.Figure, t *take) []jointTrack {
+	members, frames := fig.Nodes(), len(t.frames)
+	orient := orientation(nodes)
+	rest := skeleton.NewRig(nodes, nil, members...)
+	tracks, unbind, turns := make([]jointTrack, len(fig)), make([]geom.Quat, len(fig)), make([][]geom.Quat, len(fig))
+	for i, j := range fig {
+		tracks[i] = jointTrack{rest.Position(j.Node), make([]geom.Vec, frames), make([]geom.Vec, frames)}
+		if j.Parent >= 0 {
+			tracks[i].offset = tracks[i].offset.Sub(rest.Position(members[j.Parent]))
+		}
+		unbind[i], turns[i] = orient(rest, j.Node).Inverse(), make([]geom.Quat, frames)
+	}
+	work := 16 * frames * len(fig)
+	parallel.Blocks(frames, 512, work, func(_, from, to int) {
+		rig, world := skeleton.NewRig(nodes, &t.Clip, members...), make([]geom.Quat, len(fig))
+		for frame := from; frame < to; frame++ {
+			rig.Pose(t.frames[frame])
+			for i, j := range fig {
+				world[i] = orient(rig, j.Node).Mul(unbind[i])
+				p, q := geom.Vec(rig.Position(j.Node)), world[i]
+				if j.Parent >= 0 {
+					back := world[j.Parent].Inverse()
+					p, q = back.Rotate(p.Sub(rig.Position(members[j.Parent]))), back.Mul(q)
+				}
+				tracks[i].positions[frame], turns[i][frame] = p, q
+			}
+		}
+	})
+	parallel.For(len(fig), work, func(i int) {
+		var angles geom.Vec // each frame starts from the last, which keeps the curves continuous
+		for frame, q := range turns[i] {
+			newOrder.Nearest(q, angles[:])
+			tracks[i].angles[frame] = angles
+		}
+	})
+	return tracks
+}
+
+// orientation returns the way to read world rotations. A negative scale turns
+// all that is below it, which only the matrix shows; but the product of the
+// rotations also survives a scale of zero, so it serves wherever it can.
+func orientation(nodes []anim.Node) func(rig *skeleton.Rig, node int) geom.Quat {
+	if !slices.ContainsFunc(nodes, func(n anim.Node) bool { return slices.Min(n.Scale[:]) < 0 }) {
+		return func(rig *skeleton.Rig, node int) geom.Quat { return rig.Rotation(node) }
+	}
+	return func(rig *skeleton.Rig, node int) geom.Quat {
+		m := geom.Affine(rig.Matrix(node))
+		_, q, _ := m.Decompose()
+		return q
+	}
+}

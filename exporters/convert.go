@@ -1,0 +1,165 @@
+package exporters
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/bake"
+	"github.com/taper/taper/internal/clips"
+	"github.com/taper/taper/internal/figure"
+	"github.com/taper/taper/internal/origin"
+)
+
+// patches reports whether the output is the source file with new timing, rather
+// than a conversion.
+func (e *export) patches() bool {
+	switch e.doc.Source.(type) {
+	case *origin.GLTF:
+		return e.isGLTF()
+	case *origin.BVH:
+		return e.Format == "bvh"
+	}
+	return e.Format == "svg" && e.doc.Format == "svg"
+}
+
+func (e *export) isGLTF() bool { return e.Format == "gltf" || e.Format == "glb" }
+
+// checkConversionOptions refuses the options whose neglect would give a wrong
+// file, and warns of those that only have nothing to do.
+func (e *export) checkConversionOptions() error {
+	const refusal = "%s applies only when converting to another format; in its own, a file keeps all but its timing"
+	switch patches := e.patches(); {
+	case patches && e.unitScale() != 1:
+		return fmt.Errorf(refusal, "--unit-scale")
+	case patches && e.SourceUp == "z":
+		return fmt.Errorf(refusal, "--source-up")
+	case e.StickFigure && (patches || !e.isGLTF()):
+		e.warn("--stick-figure has no effect here; it applies when converting BVH or SVG to glTF")
+	}
+	if e.View != "" && (e.patches() || e.Format != "svg") {
+		e.warn("--view has no effect here; it applies when converting glTF or BVH to SVG")
+	}
+	return nil
+}
+
+func (e *export) unitScale() float64 { return cmp.Or(e.UnitScale, 1) }
+
+// A take is a clip as a conversion writes it: only its transforms, in the
+// output's units and axes.
+type take struct {
+	anim.Clip
+	// duration is the whole clip's, which the channels left out may have set.
+	duration float64
+	// frames are the times to show, in a format that holds frames.
+	frames []float64
+}
+
+// convert returns the document's nodes, in a document without clips, and the
+// takes to write. There is at least one: without clips, the rest pose.
+func (e *export) convert() (*anim.Document, []take, error) {
+	patterns := e.Clips
+	if e.isGLTF() {
+		patterns = nil
+	}
+	selected, err := clips.ForFormat(e.doc, e.Format, patterns...)
+	if err = cmp.Or(err, e.doc.CheckNodes()); err != nil {
+		return nil, nil, err
+	}
+	space := basis{scale: e.unitScale(), zUp: e.SourceUp == "z"}
+	doc := &anim.Document{Format: e.doc.Format, Source: e.doc.Source}
+	if doc.Nodes, err = space.nodes(e.doc.Nodes); err != nil {
+		return nil, nil, err
+	}
+	takes := make([]take, len(selected))
+	for n, i := range selected {
+		if takes[n], err = e.take(i, space); err != nil {
+			return nil, nil, fmt.Errorf("%s: %w", e.doc.ClipLabel(i), err)
+		}
+	}
+	if len(takes) == 0 {
+		takes = append(takes, take{frames: []float64{0}})
+	}
+	return doc, takes, nil
+}
+
+func (e *export) take(index int, space basis) (t take, err error) {
+	t.Clip = e.doc.Clips[index]
+	t.Name, t.duration = clips.Name(e.doc, index), t.Duration()
+	if e.Format == "bvh" || e.Format == "csv" {
+		if t.Channels, t.frames, t.FPS, err = bake.Clip(&t.Clip); err != nil {
+			return t, err
+		}
+	}
+	var kept []anim.Channel
+	var morphs, others []string
+	for _, c := range t.Channels {
+		switch {
+		case figure.Poses(&c):
+			if c.Values, err = space.values(&c); err != nil {
+				return t, err
+			}
+			kept = append(kept, c)
+		case c.Property == anim.Weights:
+			morphs = append(morphs, e.doc.ChannelLabel(&c))
+		case !strings.HasPrefix(c.Target, "svg:"):
+			others = append(others, e.doc.ChannelLabel(&c))
+		}
+	}
+	if morphs != nil {
+		e.warn("%s: morphs are left out, as the output holds only the motion of nodes: %s", e.doc.ClipLabel(index), some(morphs))
+	}
+	if others != nil {
+		e.warn("%s: pointers and other channels are left out, as the output holds only the motion of nodes: %s", e.doc.ClipLabel(index), some(others))
+	}
+	t.Channels = kept
+	return t, nil
+}
+
+// some lists the first few items for a message.
+func some(items []string) string {
+	const most = 3
+	if len(items) > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(items[:most], ", "), len(items)-most)
+	}
+	return strings.Join(items, ", ")
+}
+
+// nodeName returns a node's name, or makes one from its index.
+func nodeName(nodes []anim.Node, node int) string {
+	return cmp.Or(nodes[node].Name, "node_"+strconv.Itoa(node))
+}
+
+// distinct returns names with a number added to each repeat. The first to have a
+// name keeps it.
+func distinct(names []string) []string {
+	taken, next := map[string]bool{}, map[string]int{}
+	for _, name := range names {
+		taken[name] = true
+	}
+	unique := slices.Clone(names)
+	for i, name := range names {
+		if next[name] == 0 {
+			next[name] = 2
+			continue
+		}
+		for ; taken[unique[i]]; next[name]++ {
+			unique[i] = name + "_" + strconv.Itoa(next[name])
+		}
+		taken[unique[i]] = true
+	}
+	return unique
+}
+
+// lengthDecimals returns the decimals that give about eight digits to lengths
+// of some size, which is all that float32 keys have.
+func lengthDecimals(size float64) int {
+	if !(size > 0) {
+		size = 1
+	}
+	return int(min(max(7-math.Floor(math.Log10(size)), 0), 9))
+}

@@ -1,0 +1,141 @@
+package exporters
+
+import (
+	"cmp"
+
+	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/figure"
+	"github.com/taper/taper/internal/geom"
+	"github.com/taper/taper/internal/gltf"
+	"github.com/taper/taper/internal/jsontree"
+	"github.com/taper/taper/internal/keytime"
+	"github.com/taper/taper/skeleton"
+)
+
+// A body outside these sizes is plainly not measured in metres.
+const smallestBody, largestBody = 0.05, 10
+
+// buildGLTF makes a new asset. Its first nodes are the document's, in order.
+func (e *export) buildGLTF() (*gltf.File, error) {
+	doc, takes, err := e.convert()
+	if err != nil {
+		return nil, err
+	}
+	f := gltf.New()
+	fig := figure.Of(doc, &takes[0].Clip)
+	body, space := fig.Measure(doc.Nodes, &takes[0].Clip)
+	if doc.Format != "svg" && e.UnitScale == 0 && body > 0 && (body < smallestBody || body > largestBody) {
+		e.warn("the figure measures %.4g units, which glTF reads as metres; convert them with --unit-scale (0.01 for centimetres, 0.0254 for inches), or keep them with --unit-scale 1", body)
+	}
+	roots := addNodes(f, doc.Nodes, fig)
+	skinned := doc.Format == "bvh" || doc.Format != "svg" && len(roots) < len(doc.Nodes)
+	if skinned {
+		roots = addSkin(f, doc.Nodes, roots)
+	}
+	if e.StickFigure && len(fig) > 0 {
+		size := cmp.Or(body, space.Size(), e.unitScale())
+		if !skinned {
+			addMarkers(f, fig, size)
+		} else if roots, err = addStickFigure(f, doc.Nodes, fig, size, roots); err != nil {
+			return nil, err
+		}
+	}
+	if roots != nil {
+		f.Root.Set("scene", f.Root.Append("scenes", jsontree.NewObject().Set("nodes", roots)))
+	}
+	w := newSamplerWriter(f)
+	for i := range takes {
+		w.addClip(&takes[i].Clip)
+	}
+	w.store()
+	return f, nil
+}
+
+func addNodes(f *gltf.File, nodes []anim.Node, fig figure.Figure) (roots []int) {
+	plain := anim.NewNode("", -1)
+	for i, children := range figure.Children(nodes) {
+		n, entry := &nodes[i], jsontree.NewObject()
+		if n.Name != "" {
+			entry.Set("name", n.Name)
+		}
+		if children != nil {
+			entry.Set("children", children)
+		}
+		if n.Translation != plain.Translation {
+			entry.Set("translation", n.Translation[:])
+		}
+		if n.Rotation != plain.Rotation {
+			entry.Set("rotation", n.Rotation[:])
+		}
+		if n.Scale != plain.Scale {
+			entry.Set("scale", n.Scale[:])
+		}
+		if f.Root.Append("nodes", entry); n.Parent < 0 {
+			roots = append(roots, i)
+		}
+	}
+	for _, j := range fig {
+		if j.End {
+			f.List("nodes")[j.Node].Set("extras", jsontree.NewObject().Set(figure.EndSiteKey, true))
+		}
+	}
+	return roots
+}
+
+// addSkin makes every node a joint, bound in the rest pose, and returns the
+// scene's roots. A skin needs a common root, so several get a parent.
+func addSkin(f *gltf.File, nodes []anim.Node, roots []int) []int {
+	if len(roots) > 1 {
+		roots = []int{f.Root.Append("nodes", jsontree.NewObject().Set("name", commonRoot).Set("children", roots))}
+	}
+	rest := skeleton.NewRig(nodes, nil)
+	joints, matrices := make([]int, len(nodes)), make([]float32, 0, 16*len(nodes))
+	for i := range nodes {
+		joints[i], matrices = i, appendInverse(matrices, rest.Matrix(i))
+	}
+	// Stored alone, since a view may not hold both these and keys.
+	stored := f.Store([]gltf.Array{{Type: "MAT4", Component: gltf.Float, Data: gltf.FloatBytes(matrices), Replaces: -1}}, nil)
+	f.Root.Append("skins", jsontree.NewObject().Set("inverseBindMatrices", stored[0]).Set("skeleton", roots[0]).Set("joints", joints))
+	return roots
+}
+
+// appendInverse appends the inverse of a transform, column by column. One that
+// flattens space has none, and only its translation is undone.
+func appendInverse(out []float32, m geom.Affine) []float32 {
+	x, y, z, origin := m.Column(0), m.Column(1), m.Column(2), m.Column(3)
+	rows := [3]geom.Vec{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}
+	if volume := x.Dot(y.Cross(z)); volume != 0 {
+		rows = [3]geom.Vec{y.Cross(z).Scale(1 / volume), z.Cross(x).Scale(1 / volume), x.Cross(y).Scale(1 / volume)}
+	}
+	for column := range 3 {
+		out = append(out, float32(rows[0][column]), float32(rows[1][column]), float32(rows[2][column]), 0)
+	}
+	return append(out, float32(-rows[0].Dot(origin)), float32(-rows[1].Dot(origin)), float32(-rows[2].Dot(origin)), 1)
+}
+
+// addClip adds an animation. Its accessors use the channels' own memory.
+func (w *samplerWriter) addClip(clip *anim.Clip) {
+	if len(clip.Channels) == 0 {
+		return
+	}
+	animation := jsontree.NewObject().Set("name", clip.Name)
+	for i := range clip.Channels {
+		c, sampler := &clip.Channels[i], jsontree.NewObject()
+		keys := w.settle(c.Times)
+		values := keytime.Pick(c.Values, c.Stride(), keys.kept)
+		w.setInput(sampler, keys, -1)
+		if c.Interpolation == anim.Cubic && len(keys.times) == 1 {
+			values = values[c.Width : 2*c.Width] // a spline needs two keys
+		} else {
+			sampler.Set("interpolation", string(c.Interpolation))
+		}
+		array := gltf.Array{Type: "VEC3", Component: gltf.Float, Data: gltf.FloatBytes(values), Replaces: -1}
+		if c.Property == anim.Rotation {
+			array.Type = "VEC4"
+		}
+		w.setOutput(sampler, array)
+		target := jsontree.NewObject().Set("node", c.Node).Set("path", string(c.Property))
+		animation.Append("channels", jsontree.NewObject().Set("sampler", animation.Append("samplers", sampler)).Set("target", target))
+	}
+	w.file.Root.Append("animations", animation)
+}
