@@ -106,7 +106,7 @@ func (e *export) take(index int, space basis) (t take, err error) {
 			kept = append(kept, c)
 		case c.Property == anim.Weights:
 			morphs = append(morphs, e.doc.ChannelLabel(&c))
-		case !strings.HasPrefix(c.Target, "svg:"):
+		case !strings.HasPrefix(c.Target, origin.ProgressTarget):
 			others = append(others, e.doc.ChannelLabel(&c))
 		}
 	}

@@ -25,6 +25,9 @@ type Options struct {
 	Paths []string
 	// Orient turns what travels an SVG path to face along it.
 	Orient bool
+	// Tolerance is how closely keys follow an SVG curve, measured as the tolerance
+	// of a retime is. The default is 0.0001, a tenth of that one's.
+	Tolerance float64
 }
 
 // An input is a file's content and where it came from.

@@ -8,6 +8,7 @@ import (
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/bvh"
 	"github.com/taper/taper/internal/gltf"
+	"github.com/taper/taper/internal/svg"
 	"github.com/taper/taper/internal/textenc"
 )
 
@@ -54,6 +55,8 @@ func sniff(data []byte) (func(input) (*anim.Document, error), error) {
 		return nil, errors.New("this is a Git LFS pointer, not the file itself; fetch it with git lfs pull")
 	case text[0] == '{':
 		return readGLTF, nil
+	case svg.Sniff(text):
+		return readSVG, nil
 	case bvh.Sniff(text):
 		return readBVH, nil
 	case strings.HasPrefix("glTF", string(data[:min(len(data), 5)])), len(text) < 9 && strings.HasPrefix("HIERARCHY", string(text)):

@@ -22,7 +22,7 @@ func (p *plan) parseAlong() error {
 	case !named && (kind == "time" || kind == "pose" || kind == "each"):
 		p.along = kind
 	default:
-		return fmt.Errorf("--along %s: want time, pose, node:NAME or each", p.Along)
+		return fmt.Errorf("--along %s: want time, pose, node:NAME or each", strings.TrimSuffix(p.Along, ":"))
 	}
 	return nil
 }

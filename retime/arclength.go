@@ -37,11 +37,6 @@ const (
 	stillness = 1e-5
 )
 
-var (
-	gaussNodes   = [5]float64{-0.9061798459386640, -0.5384693101056831, 0, 0.5384693101056831, 0.9061798459386640}
-	gaussWeights = [5]float64{0.2369268850561891, 0.4786286704993665, 0.5688888888888889, 0.4786286704993665, 0.2369268850561891}
-)
-
 // A draft is a cell and an estimate of its error.
 type draft struct {
 	start, end float64
@@ -103,10 +98,10 @@ func sampleCell(g gauge, start, end float64) draft {
 	const reach = 1e-4 // half the stretch over which a speed is read, in cell widths
 	width := end - start
 	var c [5]float64 // Legendre coefficients
-	for i, x := range gaussNodes {
+	for i, x := range solve.GaussNodes {
 		s := start + width*(x+1)/2
 		from, to := s-reach*width, s+reach*width
-		v := gaussWeights[i] * g(from, to) * width / (to - from)
+		v := solve.GaussWeights[i] * g(from, to) * width / (to - from)
 		xx := x * x
 		for n, p := range [5]float64{1, x, (3*xx - 1) / 2, x * (5*xx - 3) / 2, (xx*(35*xx-30) + 3) / 8} {
 			c[n] += (float64(n) + 0.5) * p * v

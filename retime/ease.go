@@ -128,24 +128,15 @@ func newBezier(args []float64) (shape, error) {
 	return b, nil
 }
 
-func unitBezier(p1, p2, u float64) (value, slope float64) {
-	v := 1 - u
-	return u * (3*v*(v*p1+u*p2) + u*u), 3 * (v*v*p1 + 2*u*v*(p2-p1) + u*u*(1-p2))
-}
-
 func (b bezier) at(alpha float64) (progress, speed float64) {
-	x := func(u float64) (float64, float64) { return unitBezier(b.x1, b.x2, u) }
-	u := solve.Rising(x, alpha, 0, 1, alpha)
-	_, dx := x(u)
-	y, dy := unitBezier(b.y1, b.y2, u)
-	return y, dy / dx
+	return solve.Ease(b.x1, b.y1, b.x2, b.y2, alpha)
 }
 
 // joints cuts the curve evenly by its parameter, which is closest where it is steepest.
 func (b bezier) joints() []float64 {
 	joints := make([]float64, 7)
 	for i := range joints {
-		joints[i], _ = unitBezier(b.x1, b.x2, float64(i+1)/8)
+		joints[i], _ = solve.UnitBezier(b.x1, b.x2, float64(i+1)/8)
 	}
 	return joints
 }
@@ -177,7 +168,7 @@ func newTrapezoid(args []float64) (shape, error) {
 type hermite struct{ start, end float64 }
 
 func (h hermite) at(alpha float64) (progress, speed float64) {
-	return unitBezier(h.start/3, 1-h.end/3, alpha)
+	return solve.UnitBezier(h.start/3, 1-h.end/3, alpha)
 }
 
 func (hermite) joints() []float64 { return nil }

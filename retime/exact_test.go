@@ -86,7 +86,7 @@ func TestRefusalsNameTheCauseAndChangeNothing(t *testing.T) {
 		"0.5 is outside the part that is kept": {Trim: "1:", Pins: []string{"0.5"}},
 		"--pin 1=2 and --pin 2=1 are out of":   {Pins: []string{"2=1", "1=2"}},
 		"--pin 1=9: it lands past the end":     {Pins: []string{"1=9"}},
-		"3 values, but the pins make 2":        {Pins: []string{"1"}, Accel: []float64{0, 0, 0}},
+		"values for 3 spans, but the pins make 2":        {Pins: []string{"1"}, Accel: []float64{0, 0, 0}},
 	} {
 		doc := document(clock(3))
 		if _, err := Apply(doc, o); err == nil || !strings.Contains(err.Error(), want) {

@@ -58,7 +58,9 @@ func (j *job) pinPoints(channels []anim.Channel, duration float64) ([]point, err
 
 	points := []point{{}}
 	for i, p := range pins {
-		if before := points[i]; i > 0 && (p.point.t <= before.t || p.point.s == before.s) {
+		if before := points[i]; i > 0 && p.point.s == before.s {
+			return nil, fmt.Errorf("%s and %s pin one moment to two times; keep one", j.describe(pins[i-1]), j.describe(p))
+		} else if i > 0 && p.point.t <= before.t {
 			return nil, fmt.Errorf("%s and %s are out of order: they land at %s and %s of the output, and time cannot run backward",
 				j.describe(pins[i-1]), j.describe(p), formatSeconds(before.t+j.lead), formatSeconds(p.point.t+j.lead))
 		}
@@ -117,7 +119,7 @@ func keyPins(channels []anim.Channel, given []pin, end point) (pins []pin) {
 func (j *job) pinnedSpans(points []point, m *measure) ([]span, error) {
 	spans := make([]span, len(points)-1)
 	if j.perSpan && len(j.shapes) != len(spans) && j.length() > 0 {
-		what := "--accel has %d values"
+		what := "--accel has values for %d spans"
 		if len(j.Spans) > 0 {
 			what = "the recipe has %d spans"
 		}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/taper/taper/internal/files"
 	"github.com/taper/taper/internal/settings"
 	"github.com/taper/taper/internal/suggest"
 )
@@ -60,7 +61,9 @@ func allowDirFlag(group string, into *[]string) flag {
 		name: "allow-dir", value: "DIR", group: group,
 		help: "also read sidecar files from under this folder, besides the input's folder and the current one; repeatable",
 		set: func(text string) error {
-			*into = append(*into, text)
+			if *into = append(*into, text); !files.Exists(text) {
+				return errors.New("there is no such folder")
+			}
 			return nil
 		},
 	}
@@ -110,6 +113,7 @@ func (cmd *command) execute(c *console, args []string) error {
 	}
 	err := set.Parse(args)
 	var unknown *pflag.NotExistError
+	var bare *pflag.ValueRequiredError
 	switch {
 	case err == nil:
 		return cmd.run(c, set.Args())
@@ -118,6 +122,8 @@ func (cmd *command) execute(c *console, args []string) error {
 		return nil
 	case failure != nil:
 		return failure
+	case errors.As(err, &bare):
+		return wrongCallf("--%s needs a value (%s)", bare.GetFlag().Name, bare.GetFlag().Value.Type())
 	case errors.As(err, &unknown):
 		name, dashes := unknown.GetSpecifiedName(), "--"
 		if letters := unknown.GetSpecifiedShortnames(); letters != "" {

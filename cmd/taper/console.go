@@ -8,6 +8,10 @@ import (
 	"strings"
 	"sync"
 	"unicode"
+
+	"github.com/taper/taper/internal/fault"
+	"github.com/taper/taper/internal/files"
+	"github.com/taper/taper/internal/pipeline"
 )
 
 // A console sends results to standard output and all else to standard error.
@@ -46,6 +50,15 @@ func (c *console) json(value any) error {
 	err := encoder.Encode(value)
 	c.write(line.String())
 	return err
+}
+
+// save writes a file whole or not at all, or to standard output.
+func (c *console) save(path string, parts ...[]byte) error {
+	if path != pipeline.Stream {
+		return files.Write(false, files.Entry{Path: path, Content: parts})
+	}
+	_, err := files.Content(parts).WriteTo(c.stdout)
+	return fault.In("standard output", err)
 }
 
 // note sends text to standard error as it is.

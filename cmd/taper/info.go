@@ -50,6 +50,13 @@ func printSummary(c *console, name string, s *pipeline.Summary) error {
 		}
 		fmt.Fprintf(&b, "%d\t%s\t%s\t%s\t%d\t%d\n", i, shown(clip.Name), seconds(clip.Duration), rate, clip.Channels, clip.Keys)
 	}
+	if len(s.Paths) > 0 {
+		b.WriteString("\nnode\tpath\tlength\n")
+		for i, path := range s.Paths {
+			fmt.Fprintf(&b, "%d\t%s\t%.6g\n", i, shown(path.Name), path.Length)
+		}
+		return c.table(b.String())
+	}
 	if len(s.Nodes) > 0 {
 		b.WriteString("\nnode\tname\n")
 	}

@@ -75,7 +75,7 @@ func dispatch(c *console, args []string) (err error) {
 	switch {
 	case name == "--version":
 		name = "version"
-	case name == "help" && len(args) > 0:
+	case name == "help" && len(args) > 0 && args[0] != "help":
 		name, args = args[0], []string{"--help"}
 	case name == "help" || name == "--help" || name == "-h":
 		_, err := io.WriteString(c.stdout, overview(all))

@@ -1,11 +1,11 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 
 	"github.com/taper/taper/exporters"
-	"github.com/taper/taper/internal/files"
 	"github.com/taper/taper/internal/pipeline"
 	"github.com/taper/taper/internal/settings"
 )
@@ -57,19 +57,26 @@ func (r *retimeCall) run(c *console, inputs []string) error {
 	if err != nil {
 		return wrongCall{err}
 	}
-	if task.Output == pipeline.Stream {
+	reserved := pipeline.Reserved{"--time-map": r.timeMap}
+	if err := cmp.Or(reserved.Check([]string{task.Input, r.recipe}, "an input"), reserved.Check([]string{task.Output}, "the output")); err != nil {
+		return wrongCall{err}
+	}
+	if task.Output == pipeline.Stream || r.timeMap == pipeline.Stream {
 		c.results = c.stderr
 	}
-	p := pipeline.Pipeline{Settings: &r.stack, Stdin: c.stdin, Stdout: c.stdout}
+	p := pipeline.Pipeline{Settings: &r.stack, Stdin: c.stdin, Stdout: c.stdout, Reserved: reserved}
 	out := p.Run(task)
 	report := reporter{console: c, json: r.json, quiet: r.quiet, dryRun: r.stack.Base.Write.DryRun}
 	if report.file(&out); out.Err != nil {
 		return errReported
 	}
-	if r.timeMap != "" && !report.dryRun {
-		return files.Write(false, files.Entry{Path: r.timeMap, Content: files.Content{[]byte(pipeline.TimeMapHeader), out.TimeMapRows()}})
+	if r.timeMap == "" || report.dryRun {
+		return nil
 	}
-	return nil
+	if err := reserved.Check(out.Written, "part of the output"); err != nil {
+		return err
+	}
+	return c.save(r.timeMap, []byte(pipeline.TimeMapHeader), out.TimeMapRows())
 }
 
 func (r *retimeCall) loadSettings() (err error) {

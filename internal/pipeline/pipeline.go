@@ -45,6 +45,7 @@ type Pipeline struct {
 	Settings *settings.Stack
 	Stdin    io.Reader
 	Stdout   io.Writer
+	Reserved Reserved
 }
 
 // Name returns what to call an input in a message.
@@ -76,11 +77,18 @@ func (p *Pipeline) Run(task Task) (out Outcome) {
 
 func (p *Pipeline) run(out *Outcome) error {
 	options := p.Settings.ForFile(out.Input)
+	options.Read.Tolerance = curveTolerance(options.Retime)
 	doc, err := Open(out.Input, p.Stdin, options.Read)
 	if err != nil {
 		return err
 	}
 	out.Warnings, out.Read = doc.Warnings, doc.Source.(origin.Source).Inputs()
+	if doc.Format != "svg" && (options.Read.Orient || options.Read.Paths != nil) {
+		out.Warnings = append(out.Warnings, "--path and --orient are for SVG, and have no effect here")
+	}
+	if err := p.Reserved.Check(out.Read, "an input"); err != nil {
+		return err
+	}
 	if options.Write.Format == "" && !out.KeepFormat {
 		options.Write.Format = exporters.FormatOf(out.Output)
 	}
@@ -109,7 +117,12 @@ func (p *Pipeline) retime(doc *anim.Document, file settings.Options, out *Outcom
 	for _, clip := range selected {
 		options := p.Settings.ForClip(out.Input, doc, clip).Retime
 		options.Bake = file.Write.Format == "bvh" || file.Write.Format == "csv"
-		report, err := retime.ApplyClip(doc, clip, options)
+		var report retime.Report
+		if doc.Format == "svg" {
+			report, err = retimeDrawing(doc, options, file.Write.Format)
+		} else {
+			report, err = retime.ApplyClip(doc, clip, options)
+		}
 		if err != nil {
 			return err
 		}

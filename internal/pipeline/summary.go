@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/taper/taper/internal/curve"
 	"github.com/taper/taper/internal/fault"
 	"github.com/taper/taper/internal/origin"
 	"github.com/taper/taper/internal/settings"
@@ -16,7 +17,14 @@ type Summary struct {
 	Format   string        `json:"format"`
 	Clips    []ClipSummary `json:"clips"`
 	Nodes    []NodeSummary `json:"nodes"`
+	Paths    []PathSummary `json:"paths,omitempty"`
 	Warnings []string      `json:"warnings"`
+}
+
+// A PathSummary is the path of an SVG's node, with its length in the root's user units.
+type PathSummary struct {
+	Name   string  `json:"name"`
+	Length float64 `json:"length"`
 }
 
 // A ClipSummary has an FPS of 0 if the keys show no rate.
@@ -57,10 +65,16 @@ func Summarise(path string, stdin io.Reader, options settings.Options) (*Summary
 				clip.Channels = clip.Channels[:n]
 			}
 		}
+		clip.Channels = slices.DeleteFunc(slices.Clone(clip.Channels), origin.IsProgress)
 		s.Clips = append(s.Clips, ClipSummary{clip.Name, Tidy(doc.Clips[i].Duration()), clip.FPS, len(clip.Channels), clip.Keys()})
 	}
 	for _, node := range doc.Nodes {
 		s.Nodes = append(s.Nodes, NodeSummary{node.Name, node.Parent})
+	}
+	if source, ok := doc.Source.(*origin.SVG); ok {
+		for _, t := range source.Travels {
+			s.Paths = append(s.Paths, PathSummary{t.Name, curve.NewRuler(t.Path.Transformed(t.Frame)).Length()})
+		}
 	}
 	return s, nil
 }

@@ -144,7 +144,7 @@ func positive(name, group, value, help string, field func(*Options) *float64) *S
 		if *field(o) = x; ok && x < 0 && name == "speed" {
 			return errors.New("want a number above 0; to play backward, add --reverse")
 		} else if !ok || x <= 0 {
-			return errors.New("want a number above 0, such as 2 or 0.5")
+			return errors.New("want a number above 0")
 		}
 		return nil
 	}}

@@ -1,4 +1,5 @@
-// Package solve inverts rising functions.
+// Package solve is the numerical work that other packages share: inverting
+// rising functions, quadrature and Bézier eases.
 package solve
 
 import "math"

@@ -43,7 +43,7 @@ func Near(wrong string, names []string) []string {
 		if d < best {
 			best, near = d, nil
 		}
-		if d == best && len(near) < mostNear && !slices.Contains(near, name) {
+		if d == best && d < len(wrong) && len(near) < mostNear && !slices.Contains(near, name) {
 			near = append(near, name)
 		}
 	}

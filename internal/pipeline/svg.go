@@ -1,0 +1,35 @@
+package pipeline
+
+import (
+	"cmp"
+
+	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/origin"
+	"github.com/taper/taper/retime"
+)
+
+// curveShare is the part of the tolerance spent on following an SVG's curves with
+// keys. Retiming gets the rest, so the error counts once, against the true curve.
+const curveShare = 0.1
+
+func curveTolerance(o retime.Options) float64 {
+	return curveShare * cmp.Or(o.Tolerance, retime.DefaultTolerance)
+}
+
+// retimeDrawing retimes the clip of an SVG, for output in some format.
+func retimeDrawing(doc *anim.Document, options retime.Options, format string) (retime.Report, error) {
+	options.Tolerance = cmp.Or(options.Tolerance, retime.DefaultTolerance) - curveTolerance(options)
+	options.Reduce = options.Reduce || format == "svg" // the keys are Taper's own, so none need stay
+	written := func() (keys int) {
+		for _, c := range doc.Clips[0].Channels {
+			if origin.IsProgress(c) == (format == "svg") {
+				keys += len(c.Times)
+			}
+		}
+		return keys
+	}
+	before := written()
+	report, err := retime.ApplyClip(doc, 0, options)
+	report.SourceKeys, report.Keys = before, written()
+	return report, err
+}
