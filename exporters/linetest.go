@@ -39,6 +39,9 @@ func (e *export) buildLineTest() error {
 	if l.tolerance > finestTolerance {
 		e.warn("to keep the file small, this long line test is true only to %g pixels; --trim shows a part more exactly", l.tolerance/unitsPerPixel)
 	}
+	if t.duration > 0 && !slices.ContainsFunc(l.strokes, func(s stroke) bool { return len(s.keys) > 1 }) {
+		e.warn("no joint moves in the %s view; a line test shows where nodes are, not how they turn on the spot", view)
+	}
 
 	l.printf(`<svg xmlns="http://www.w3.org/2000/svg" width="%g" height="%g" viewBox="0 0 %g %g">`+"\n",
 		l.width/unitsPerPixel, l.height/unitsPerPixel, l.width, l.height)

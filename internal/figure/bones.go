@@ -1,8 +1,6 @@
 package figure
 
 import (
-	"slices"
-
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/geom"
 )
@@ -16,10 +14,13 @@ const (
 )
 
 func (b *builder) findBones(clip *anim.Clip) {
-	slides := make([]float64, len(b.doc.Nodes))
+	slides, lengths := make([]float64, len(b.doc.Nodes)), make([]float64, len(b.doc.Nodes))
+	for i := range lengths {
+		lengths[i] = geom.Vec(b.doc.Nodes[i].Translation).Len()
+	}
 	for i := range clip.Channels {
 		if c := &clip.Channels[i]; Poses(c) && c.Property == anim.Translation {
-			slides[c.Node] = slide(c)
+			slides[c.Node], lengths[c.Node] = slide(c)
 		}
 	}
 	f := b.figure
@@ -46,12 +47,27 @@ func (b *builder) findBones(clip *anim.Clip) {
 			}
 		}
 	}
+	f.dropPointBodies(lengths)
 }
 
-// slide returns the range of a translation as a share of its greatest length.
-func slide(c *anim.Channel) float64 {
+// dropPointBodies unlinks each body whose bones all have no length, so that it
+// is drawn as a lone node.
+func (f Figure) dropPointBodies(lengths []float64) {
+	top, solid := make([]int, len(f)), make([]bool, len(f))
+	for i, j := range f {
+		if top[i] = i; j.Bone {
+			top[i] = top[j.Parent]
+			solid[top[i]] = solid[top[i]] || lengths[j.Node] > 0
+		}
+	}
+	for i := range f {
+		f[i].Bone = f[i].Bone && solid[top[i]]
+	}
+}
+
+// slide returns a translation's greatest length, and its range as a share of that.
+func slide(c *anim.Channel) (share, longest float64) {
 	var box Box
-	longest := 0.0
 	for k := 0; k < len(c.Times); k += 1 + len(c.Times)/1000 {
 		v := c.Value(k)
 		p := geom.Vec{float64(v[0]), float64(v[1]), float64(v[2])}
@@ -59,9 +75,9 @@ func slide(c *anim.Channel) float64 {
 		longest = max(longest, p.Len())
 	}
 	if longest == 0 {
-		return 0
+		return 0, 0
 	}
-	return box.Size() / longest
+	return box.Size() / longest, longest
 }
 
 // Strokes returns lines that draw each bone once, as lists of joints. All bones
@@ -83,6 +99,3 @@ func (f Figure) Strokes() [][]int {
 	}
 	return strokes
 }
-
-// HasBones reports whether the figure is more than separate points.
-func (f Figure) HasBones() bool { return slices.ContainsFunc(f, func(j Joint) bool { return j.Bone }) }
