@@ -29,9 +29,25 @@ func Parse(data []byte) (*Value, error) {
 	case errors.Is(err, io.ErrUnexpectedEOF), errors.Is(err, io.EOF):
 		offset, err = len(data), errors.New("the JSON ends early; the file may be cut short")
 	case errors.As(err, &syntax):
-		offset, err = int(syntax.ByteOffset), fmt.Errorf("broken JSON: %w", syntax.Err)
+		offset, err = int(syntax.ByteOffset), fmt.Errorf("broken JSON: %w%s", syntax.Err, hint(data[min(int(syntax.ByteOffset), len(data)):]))
 	}
 	return nil, fault.At(data, offset, err)
+}
+
+// hint names the slip that people most often make where some text starts.
+func hint(text []byte) string {
+	switch rest := bytes.TrimLeft(text, ", \t\r\n"); {
+	case len(rest) == 0:
+	case rest[0] == '/' || rest[0] == '#':
+		return "; JSON has no comments"
+	case text[0] == ',' && (rest[0] == '}' || rest[0] == ']'):
+		return "; JSON allows no comma after the last entry"
+	case rest[0] == '\\':
+		return "; write a backslash twice, and save the file as UTF-8"
+	case rest[0] == '\'' || bytes.HasPrefix(rest, []byte("“")):
+		return `; JSON needs straight double quotes (")`
+	}
+	return ""
 }
 
 type parser struct {
