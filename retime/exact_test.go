@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/clips"
 	"github.com/taper/taper/internal/keytime"
 )
 
@@ -62,7 +63,7 @@ func TestRestFrameIsCopiedAndCounted(t *testing.T) {
 func TestSelectByNameThenGlobThenIndex(t *testing.T) {
 	doc := &anim.Document{Clips: []anim.Clip{{Name: "2"}, {Name: "arm/walk [a]"}, {Name: "walk"}, {}}}
 	for pattern, want := range map[string][]int{"2": {0}, "3": {3}, "arm/walk [a]": {1}, "*walk*": {1, 2}} {
-		if got, err := Select(doc, pattern); !slices.Equal(got, want) {
+		if got, err := clips.Select(doc, pattern); !slices.Equal(got, want) {
 			t.Errorf("%q selects %v (%v), want %v", pattern, got, err, want)
 		}
 	}
@@ -70,28 +71,39 @@ func TestSelectByNameThenGlobThenIndex(t *testing.T) {
 
 func TestRefusalsNameTheCauseAndChangeNothing(t *testing.T) {
 	for want, o := range map[string]Options{
-		`no clip "clpi"; did you mean "clip"?`: {Clips: []string{"clpi"}},
-		`no node "hnad"; did you mean "hand"?`: {Along: "node:hnad"},
-		`did you mean "quad-in"`:               {Ease: "qaud-in"},
-		"run backward":                         {Ease: "cubic-bezier(0.3,-0.5,0.7,1.5)"},
-		"raise --accel-gain":                   {Accel: []float64{0.6}},
-		"all speeds are 0":                     {Profile: []float64{0, 0}},
-		"each give a shape":                    {Ease: "ease", Profile: []float64{1}},
-		"starts after the clip ends":           {Trim: "5:"},
-		"is not a time":                        {Duration: "soon"},
-		"limit of 500 million":                 {FPS: 1e9},
-		"key times cannot hold":                {Speed: 1e-300},
-		"excludes --pin":                       {Ramp: []string{"0=1"}, Pins: []string{"1"}},
-		"want a rate above 0":                  {Ramp: []string{"1=0"}},
-		"0.5 is outside the part that is kept": {Trim: "1:", Pins: []string{"0.5"}},
-		"--pin 1=2 and --pin 2=1 are out of":   {Pins: []string{"2=1", "1=2"}},
-		"--pin 1=9: it lands past the end":     {Pins: []string{"1=9"}},
-		"values for 3 spans, but the pins make 2":        {Pins: []string{"1"}, Accel: []float64{0, 0, 0}},
+		`no clip "clpi"; did you mean "clip"?`:    {Clips: []string{"clpi"}},
+		`no node "hnad"; did you mean "hand"?`:    {Along: "node:hnad"},
+		`did you mean "quad-in"`:                  {Ease: "qaud-in"},
+		"run backward":                            {Ease: "cubic-bezier(0.3,-0.5,0.7,1.5)"},
+		"raise --accel-gain":                      {Accel: []float64{0.6}},
+		"all speeds are 0":                        {Profile: []float64{0, 0}},
+		"each give a shape":                       {Ease: "ease", Profile: []float64{1}},
+		"starts after the clip ends":              {Trim: "5:"},
+		"is not a time":                           {Duration: "soon"},
+		"limit of 500 million":                    {FPS: 1e9},
+		"key times cannot hold":                   {Speed: 1e-300},
+		"excludes --pin":                          {Ramp: []string{"0=1"}, Pins: []string{"1"}},
+		"want a rate above 0":                     {Ramp: []string{"1=0"}},
+		"0.5 is outside the part that is kept":    {Trim: "1:", Pins: []string{"0.5"}},
+		"--pin 1=2 and --pin 2=1 are out of":      {Pins: []string{"2=1", "1=2"}},
+		"--pin 1=9: it lands past the end":        {Pins: []string{"1=9"}},
+		"values for 3 spans, but the pins make 2": {Pins: []string{"1"}, Accel: []float64{0, 0, 0}},
 	} {
 		doc := document(clock(3))
 		if _, err := Apply(doc, o); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%+v: got %v, want %q", o, err, want)
 		}
 		sameKeys(t, doc.Clips[0].Channels[0], []float64{0, 3}, 0, 3)
+	}
+}
+
+func TestMotionMadeByTangentsAloneNeedsFewKeys(t *testing.T) {
+	// u(1-u)², between two keys of 0.
+	clip, _ := retimed(t, document(scalar(anim.Cubic, []float64{0, 1}, 0, 0, 1, 0, 0, 0)), Options{Ease: "quad-in"})
+	for at := 0.0; at <= 1; at += 0.01 {
+		near(t, "the value", valueAt(&clip.Channels[0], at)[0], at*at*(1-at*at)*(1-at*at), 1e-3*4/27)
+	}
+	if clip.Keys() > 20 {
+		t.Errorf("%d keys", clip.Keys())
 	}
 }

@@ -9,11 +9,9 @@ package retime
 import (
 	"fmt"
 	"slices"
-	"strconv"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/suggest"
-	"github.com/taper/taper/internal/wildcard"
+	"github.com/taper/taper/internal/clips"
 )
 
 // Apply retimes the clips that the options select, and reports on each. If it
@@ -23,18 +21,18 @@ func Apply(doc *anim.Document, options Options) ([]Report, error) {
 	if err != nil {
 		return nil, err
 	}
-	selected, err := Select(doc, options.Clips...)
+	selected, err := clips.Select(doc, options.Clips...)
 	if err != nil {
 		return nil, err
 	}
-	clips := slices.Clone(doc.Clips)
+	retimed := slices.Clone(doc.Clips)
 	reports := make([]Report, len(selected))
 	for n, i := range selected {
-		if clips[i], reports[n], err = p.apply(doc, i); err != nil {
+		if retimed[i], reports[n], err = p.apply(doc, i); err != nil {
 			return nil, err
 		}
 	}
-	doc.Clips = clips
+	doc.Clips = retimed
 	return reports, nil
 }
 
@@ -65,53 +63,4 @@ func (p *plan) apply(doc *anim.Document, index int) (anim.Clip, Report, error) {
 	}
 	j.report.Clip = index
 	return clip, j.report, nil
-}
-
-// Select returns, in order, the indices of the clips that any pattern names, or
-// of all clips if there is no pattern. A pattern is a name, or else a glob with
-// *, ? and [sets], or else an index from 0. One that names no clip is an error.
-func Select(doc *anim.Document, patterns ...string) ([]int, error) {
-	var selected []int
-	if len(patterns) == 0 {
-		for i := range doc.Clips {
-			selected = append(selected, i)
-		}
-	}
-	for _, pattern := range patterns {
-		found := match(doc.Clips, pattern)
-		if len(found) == 0 {
-			return nil, noClip(doc.Clips, pattern)
-		}
-		selected = append(selected, found...)
-	}
-	slices.Sort(selected)
-	return slices.Compact(selected), nil
-}
-
-func match(clips []anim.Clip, pattern string) (found []int) {
-	for _, fits := range []func(i int) bool{
-		func(i int) bool { return clips[i].Name == pattern },
-		func(i int) bool { return wildcard.Match(pattern, clips[i].Name) },
-		func(i int) bool { return strconv.Itoa(i) == pattern },
-	} {
-		for i := range clips {
-			if fits(i) {
-				found = append(found, i)
-			}
-		}
-		if found != nil {
-			break
-		}
-	}
-	return found
-}
-
-func noClip(clips []anim.Clip, pattern string) error {
-	names := make([]string, len(clips))
-	for i := range clips {
-		if names[i] = clips[i].Name; names[i] == "" {
-			names[i] = strconv.Itoa(i)
-		}
-	}
-	return fmt.Errorf("no clip %q; %s", pattern, suggest.Hint(pattern, names))
 }

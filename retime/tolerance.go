@@ -31,13 +31,24 @@ func extentOf(c *anim.Channel) extent {
 		}
 		e.spread, e.magnitude = max(e.spread, float64(hi)-float64(lo)), max(e.magnitude, float64(hi), -float64(lo))
 	}
-	if c.Interpolation == anim.Cubic && e.magnitude == 0 {
-		// The tangents alone make the motion.
-		for i, v := range c.Values {
-			e.magnitude = max(e.magnitude, math.Abs(float64(v))*(c.Times[i/stride]-c.Times[0])/8)
-		}
+	if c.Interpolation == anim.Cubic {
+		e.includeSwings(c)
 	}
 	return e
+}
+
+// includeSwings allows for motion that the tangents alone make. It counts only a
+// quarter of that as range, so that where keys differ, they set the tolerance.
+func (e *extent) includeSwings(c *anim.Channel) {
+	cursor, value, slope := c.Cursor(), make([]float64, c.Width), make([]float64, c.Width)
+	for k := range len(c.Times) - 1 {
+		for _, u := range [...]float64{0.25, 0.75} {
+			cursor.Slope(k, u, value, slope)
+			for j, v := range value {
+				e.spread, e.magnitude = max(e.spread, math.Abs(v-float64(c.Value(k)[j]))/4), max(e.magnitude, math.Abs(v))
+			}
+		}
+	}
 }
 
 // budgetOf returns the error that resampling may add to a source channel: the

@@ -64,9 +64,8 @@ func TestBVHComesBackFromGLTF(t *testing.T) {
 		}
 		glb := load(t, converted(t, source.path, ".glb"))
 		var flags []string
-		if source.bvh.rate < 10 {
-			// glTF states no rate, and keys this sparse are not taken for frames.
-			flags = []string{"--fps", fmt.Sprint(source.bvh.rate)}
+		if len(source.bvh.frames) < 3 {
+			flags = []string{"--fps", fmt.Sprint(source.bvh.rate)} // glTF states no rate, and so few keys show none
 		}
 		back := load(t, converted(t, glb.path, ".bvh", flags...))
 		sameJoint := func(a, b node) bool { return a.name == b.name && a.parent == b.parent }

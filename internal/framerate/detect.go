@@ -26,7 +26,7 @@ func Detect(lists [][]float64) float64 {
 	onGrid := func(rate float64) bool {
 		return !slices.ContainsFunc(lists, func(times []float64) bool { return !onFrames(times, rate) })
 	}
-	dense := own >= 10
+	dense := own >= 10 || regular && len(longest) > 48 // so many even keys are frames, however slow
 	if dense && (regular || standard && onGrid(own)) {
 		return own
 	}

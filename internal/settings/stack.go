@@ -9,7 +9,7 @@ import (
 	"github.com/bmatcuk/doublestar/v4"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/retime"
+	"github.com/taper/taper/internal/clips"
 )
 
 // A Stack is all the settings of a run: a recipe's own, then those of its rules
@@ -81,7 +81,7 @@ func (r *rule) matchesFile(file string) bool {
 
 func (r *rule) matchesClip(doc *anim.Document, clip int) bool {
 	return r.clips == nil || doc != nil && slices.ContainsFunc(r.clips, func(pattern string) bool {
-		found, _ := retime.Select(doc, pattern) // a rule need not match in every file
+		found, _ := clips.Select(doc, pattern) // a rule need not match in every file
 		return slices.Contains(found, clip)
 	})
 }
