@@ -101,9 +101,9 @@ func TestMotionMadeByTangentsAloneNeedsFewKeys(t *testing.T) {
 	// u(1-u)², between two keys of 0.
 	clip, _ := retimed(t, document(scalar(anim.Cubic, []float64{0, 1}, 0, 0, 1, 0, 0, 0)), Options{Ease: "quad-in"})
 	for at := 0.0; at <= 1; at += 0.01 {
-		near(t, "the value", valueAt(&clip.Channels[0], at)[0], at*at*(1-at*at)*(1-at*at), 1e-3*4/27)
+		near(t, "the value", valueAt(&clip.Channels[0], at)[0], at*at*(1-at*at)*(1-at*at), 1e-6*4/27)
 	}
-	if clip.Keys() > 20 {
+	if clip.Keys() > 100 {
 		t.Errorf("%d keys", clip.Keys())
 	}
 }

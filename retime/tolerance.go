@@ -37,15 +37,14 @@ func extentOf(c *anim.Channel) extent {
 	return e
 }
 
-// includeSwings allows for motion that the tangents alone make. It counts only a
-// quarter of that as range, so that where keys differ, they set the tolerance.
+// includeSwings allows for the size of the motion that the tangents alone make.
 func (e *extent) includeSwings(c *anim.Channel) {
 	cursor, value, slope := c.Cursor(), make([]float64, c.Width), make([]float64, c.Width)
 	for k := range len(c.Times) - 1 {
 		for _, u := range [...]float64{0.25, 0.75} {
 			cursor.Slope(k, u, value, slope)
-			for j, v := range value {
-				e.spread, e.magnitude = max(e.spread, math.Abs(v-float64(c.Value(k)[j]))/4), max(e.magnitude, math.Abs(v))
+			for _, v := range value {
+				e.magnitude = max(e.magnitude, math.Abs(v))
 			}
 		}
 	}

@@ -22,16 +22,20 @@ type console struct {
 	results     io.Writer
 	failedWrite error
 	mutex       sync.Mutex
+	// These take a progress bar away before a line, and bring it back.
+	makeRoom, redraw func()
 }
 
 func newConsole(stdin io.Reader, stdout, stderr io.Writer) *console {
-	return &console{stdin: stdin, stdout: stdout, stderr: stderr, results: stdout}
+	return &console{stdin: stdin, stdout: stdout, stderr: stderr, results: stdout, makeRoom: func() {}, redraw: func() {}}
 }
 
 // write sends text to the results as it is.
 func (c *console) write(text string) {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
+	c.makeRoom()
+	defer c.redraw()
 	if _, err := io.WriteString(c.results, text); err != nil && c.failedWrite == nil {
 		c.failedWrite = fmt.Errorf("cannot write the results: %w", err)
 	}
@@ -65,6 +69,8 @@ func (c *console) save(path string, parts ...[]byte) error {
 func (c *console) note(text string) {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
+	c.makeRoom()
+	defer c.redraw()
 	_, _ = io.WriteString(c.stderr, text) // there is nowhere left to report to
 }
 

@@ -10,7 +10,8 @@ import (
 // A reporter tells the user what became of each file.
 type reporter struct {
 	*console
-	json, quiet, dryRun bool
+	json, quiet, dryRun, many bool
+	done, skipped, failed     int
 }
 
 // A fileLine is a line of retime --json.
@@ -36,14 +37,23 @@ func (r *reporter) file(out *pipeline.Outcome) {
 	if !r.quiet {
 		r.warn(pipeline.Name(out.Input), out.Warnings)
 	}
-	if out.Err != nil {
+	switch {
+	case out.Err != nil:
 		r.fail(out.Err)
+		r.failed++
+	case out.Skipped:
+		r.skipped++
+	default:
+		r.done++
 	}
 	if r.json {
 		_ = r.console.json(lineFor(out)) // it holds nothing that JSON cannot
 		return
 	}
-	if r.quiet || out.Err != nil || out.Skipped {
+	if r.quiet || out.Err != nil || out.Skipped && r.many {
+		return
+	} else if out.Skipped {
+		r.result("%s: up to date", out.Output)
 		return
 	}
 	name := out.Output
@@ -67,6 +77,22 @@ func (r *reporter) file(out *pipeline.Outcome) {
 	}
 	if len(out.Clips) == 0 {
 		r.result("%s: no clips", name)
+	}
+}
+
+// summarise ends a batch with a line, which goes with the errors if there were any.
+func (r *reporter) summarise() {
+	verb := "written"
+	if r.dryRun {
+		verb = "would be written"
+	}
+	line := fmt.Sprintf("%s: %d %s, %d skipped, %d failed", counted(r.done+r.skipped+r.failed, "file"), r.done, verb, r.skipped, r.failed)
+	switch {
+	case !r.many || r.quiet && r.failed == 0:
+	case r.json || r.failed > 0:
+		r.note("taper: " + line + "\n")
+	default:
+		r.result("%s", line)
 	}
 }
 

@@ -3,28 +3,40 @@ package main
 import (
 	"cmp"
 	"errors"
-	"fmt"
+	"runtime"
+	"strconv"
 
-	"github.com/taper/taper/exporters"
+	"github.com/taper/taper/internal/batch"
+	"github.com/taper/taper/internal/fault"
+	"github.com/taper/taper/internal/files"
 	"github.com/taper/taper/internal/pipeline"
 	"github.com/taper/taper/internal/settings"
 )
 
 // A retimeCall is the command line of taper retime.
 type retimeCall struct {
-	stack                   settings.Stack
-	output, recipe, timeMap string
-	json, quiet             bool
+	stack                 settings.Stack
+	request               batch.Request
+	recipe, timeMap, list string
+	jobs                  int
+	update, json, quiet   bool
 }
 
 func retimeCommand() *command {
 	var r retimeCall
 	write := &r.stack.Base.Write
 	flags := []flag{
-		outputFlag("PATH", "Write", "the file to write, a folder (DIR/) to write into, or - for standard output", &r.output),
+		outputFlag("PATH", "Write", "the file to write, a folder (DIR/) to write into, or - for standard output", &r.request.Output),
 		switchFlag("in-place", "Write", "replace each input", &write.InPlace),
 		textFlag("format", "F", "Write", "gltf, glb, bvh, svg or csv (default: from the output's name, else the input's format)", &write.Format),
 		textFlag("time-map", "FILE", "Write", "also write the map from output time to source time as CSV, to move sound cues and events", &r.timeMap),
+		textFlag("files-from", "FILE", "Batch", "also retime the files that this lists, one to a line; - for standard input", &r.list),
+		{name: "jobs", value: "N", group: "Batch", help: "work on this many files, and cores, at once (default: all cores)", set: r.setJobs},
+		switchFlag("update", "Batch", "skip a file whose content, sidecars, options and output are as the last --update left them", &r.update),
+		{name: "shard", value: "I/N", group: "Batch", help: "do only part I, from 1, of N parts of the batch", set: func(text string) (err error) {
+			r.request.Shard, err = batch.ParseShard(text)
+			return err
+		}},
 		switchFlag("dry-run", "Batch", "do everything but write", &write.DryRun),
 		switchFlag("json", "Batch", "print a line of JSON for each file", &r.json),
 		switchFlag("quiet", "Batch", "print only errors", &r.quiet),
@@ -34,7 +46,8 @@ func retimeCommand() *command {
 	return &command{
 		name: "retime", arguments: "INPUT... -o OUTPUT [flags]", summary: "retime, convert, or both; one file or a batch",
 		about: `Changes the timing of glTF, GLB, VRM, VRMA, BVH and SVG files, and converts between them. The steps apply in
-the order below, whatever the order of the flags.
+the order below, whatever the order of the flags. An INPUT is a file, a folder, a glob such as 'assets/**/*.glb', or - for
+standard input.
 
 A TIME is 1.5, 1.5s, 250ms, 36f (frames count from 0) or 50%. Source times name moments of the input as it is, before
 any trim or reversal. Output times name moments of the finished output.`,
@@ -44,39 +57,61 @@ any trim or reversal. Output times name moments of the finished output.`,
 			{"keep one second, and ease in and out of it", "taper retime walk.bvh --trim 1s:2s --ease ease-in-out -o step.bvh"},
 			{"make the ball cover its path at an even speed", "taper retime bounce.gltf --along node:Ball -o even.glb"},
 			{"land the moment at 1 s on frame 45", "taper retime walk.glb --clip walk --pin 1s=45f -o late.glb"},
+			{"convert a whole tree, skipping what is up to date", "taper retime mocap --format glb --fps 30 --update -o built/"},
 		},
 		run: r.run,
 	}
+}
+
+func (r *retimeCall) setJobs(text string) (err error) {
+	if r.jobs, err = strconv.Atoi(text); err != nil || r.jobs < 1 {
+		return errors.New("want a whole number above 0")
+	}
+	return nil
 }
 
 func (r *retimeCall) run(c *console, inputs []string) error {
 	if err := r.loadSettings(); err != nil {
 		return wrongCall{err}
 	}
-	task, err := r.task(inputs)
+	reserved := pipeline.Reserved{"--time-map": r.timeMap}
+	jobs, err := r.plan(c, inputs, reserved)
 	if err != nil {
 		return wrongCall{err}
 	}
-	reserved := pipeline.Reserved{"--time-map": r.timeMap}
-	if err := cmp.Or(reserved.Check([]string{task.Input, r.recipe}, "an input"), reserved.Check([]string{task.Output}, "the output")); err != nil {
-		return wrongCall{err}
-	}
-	if task.Output == pipeline.Stream || r.timeMap == pipeline.Stream {
+	if r.request.Output == pipeline.Stream || r.timeMap == pipeline.Stream {
 		c.results = c.stderr
 	}
-	p := pipeline.Pipeline{Settings: &r.stack, Stdin: c.stdin, Stdout: c.stdout, Reserved: reserved}
-	out := p.Run(task)
-	report := reporter{console: c, json: r.json, quiet: r.quiet, dryRun: r.stack.Base.Write.DryRun}
-	if report.file(&out); out.Err != nil {
+	if r.jobs > 0 && r.jobs < runtime.GOMAXPROCS(0) {
+		runtime.GOMAXPROCS(r.jobs)
+	}
+	runner := batch.Runner{
+		Pipeline: pipeline.Pipeline{Settings: &r.stack, Stdin: c.stdin, Stdout: c.stdout, Reserved: reserved, TimeMap: r.timeMap != ""},
+		Workers:  cmp.Or(r.jobs, runtime.GOMAXPROCS(0)), Update: r.update,
+	}
+	if r.update {
+		runner.Version = exactVersion()
+	}
+	stopProgress := func() {}
+	if len(jobs) > 1 && !r.quiet {
+		runner.Finished, stopProgress = c.startProgress(len(jobs))
+	}
+	report := reporter{console: c, json: r.json, quiet: r.quiet, dryRun: r.stack.Base.Write.DryRun, many: r.request.Many()}
+	timeMap := files.Content{[]byte(pipeline.TimeMapHeader)}
+	runner.Run(jobs, func(out *pipeline.Outcome) {
+		if report.file(out); out.Err == nil {
+			timeMap, err = append(timeMap, out.TimeMap), cmp.Or(err, reserved.Check(out.Written, "part of the output"))
+		}
+	})
+	stopProgress()
+	report.summarise()
+	if r.timeMap != "" && err == nil && !report.dryRun && (report.failed == 0 || report.failed < len(jobs)) {
+		err = c.save(r.timeMap, timeMap...)
+	}
+	if err == nil && report.failed > 0 {
 		return errReported
 	}
-	if r.timeMap == "" || report.dryRun {
-		return nil
-	}
-	if err := reserved.Check(out.Written, "part of the output"); err != nil {
-		return err
-	}
-	return c.save(r.timeMap, []byte(pipeline.TimeMapHeader), out.TimeMapRows())
+	return err
 }
 
 func (r *retimeCall) loadSettings() (err error) {
@@ -94,17 +129,30 @@ func (r *retimeCall) loadSettings() (err error) {
 	return nil
 }
 
-func (r *retimeCall) task(inputs []string) (pipeline.Task, error) {
-	write := r.stack.Base.Write
-	switch {
-	case len(inputs) != 1:
-		return pipeline.Task{}, errors.New("retime takes one input; see taper help retime")
-	case write.InPlace && r.output == "":
-		return pipeline.Task{Input: inputs[0], Output: inputs[0], KeepFormat: true}, nil
-	case r.output == "":
-		return pipeline.Task{}, errors.New("say where to write: -o FILE, -o DIR/ or --in-place")
-	case r.output != pipeline.Stream && write.Format == "" && exporters.FormatOf(r.output) == "":
-		return pipeline.Task{}, fmt.Errorf("-o %s: the name gives no format; end it in .gltf, .glb, .bvh, .svg or .csv, or give --format", r.output)
+func (r *retimeCall) plan(c *console, inputs []string, reserved pipeline.Reserved) ([]batch.Job, error) {
+	request := &r.request
+	request.Inputs, request.Format, request.InPlace = inputs, r.stack.Base.Write.Format, r.stack.Base.Write.InPlace
+	if request.HasList = r.list != ""; request.HasList {
+		read := func() ([]byte, error) { return files.Read(r.list) }
+		if r.list == pipeline.Stream {
+			read = func() ([]byte, error) { return files.ReadAll(c.stdin) }
+		}
+		data, err := read()
+		if err != nil {
+			return nil, fault.In("--files-from "+r.list, err)
+		}
+		request.Listed = batch.ParseList(data)
 	}
-	return pipeline.Task{Input: inputs[0], Output: r.output}, nil
+	jobs, err := request.Plan()
+	read, written := []string{r.recipe, r.list}, []string(nil)
+	for _, job := range jobs {
+		read, written = append(read, job.Input), append(written, job.Output)
+		if r.update && (job.Input == pipeline.Stream || job.Output == pipeline.Stream) {
+			return nil, errors.New("--update compares files, so it excludes standard input and output")
+		}
+	}
+	if r.update && r.timeMap != "" && request.InPlace {
+		return nil, errors.New("--update cannot map a file that is already retimed in place; leave out one of --update and --time-map")
+	}
+	return jobs, cmp.Or(err, reserved.Check(read, "an input"), reserved.Check(written, "the output"))
 }

@@ -1,8 +1,11 @@
 package main
 
 import (
+	"os"
 	"runtime/debug"
 	"strings"
+
+	"github.com/taper/taper/internal/files"
 )
 
 // version is stamped in by a release build.
@@ -16,6 +19,17 @@ func currentVersion() string {
 		return info.Main.Version
 	}
 	return "devel"
+}
+
+// exactVersion also tells apart the builds that share a version, by their bytes.
+func exactVersion() string {
+	v := currentVersion()
+	if path, err := os.Executable(); err == nil && (v == "devel" || strings.HasSuffix(v, "+dirty")) {
+		if data, err := files.Read(path); err == nil {
+			return v + " " + files.Content{data}.Digest()[:16]
+		}
+	}
+	return v
 }
 
 func versionCommand() *command {

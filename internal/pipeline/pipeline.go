@@ -26,6 +26,8 @@ type Task struct {
 	// KeepFormat writes the format that the input turns out to be, if no other is
 	// asked for, whatever the output's name says.
 	KeepFormat bool
+	// Rehearse does all but write, whatever the settings say.
+	Rehearse bool
 }
 
 // An Outcome is what became of a task.
@@ -35,7 +37,9 @@ type Outcome struct {
 	Skipped bool
 	// Warnings do not name the input.
 	Warnings []string
-	Clips    []retime.Report
+	// Clips have no time maps, which can be large; TimeMap has their rows if asked for.
+	Clips   []retime.Report
+	TimeMap []byte
 	// Read and Written are the files on each side, sidecars included.
 	Read, Written []string
 }
@@ -46,6 +50,8 @@ type Pipeline struct {
 	Stdin    io.Reader
 	Stdout   io.Writer
 	Reserved Reserved
+	// TimeMap asks for the rows of the time map.
+	TimeMap bool
 }
 
 // Name returns what to call an input in a message.
@@ -77,6 +83,7 @@ func (p *Pipeline) Run(task Task) (out Outcome) {
 
 func (p *Pipeline) run(out *Outcome) error {
 	options := p.Settings.ForFile(out.Input)
+	options.Write.DryRun = options.Write.DryRun || out.Rehearse
 	options.Read.Tolerance = curveTolerance(options.Retime)
 	doc, err := Open(out.Input, p.Stdin, options.Read)
 	if err != nil {
@@ -129,7 +136,10 @@ func (p *Pipeline) retime(doc *anim.Document, file settings.Options, out *Outcom
 		for _, warning := range report.Warnings {
 			out.Warnings = append(out.Warnings, fmt.Sprintf("%s: %s", doc.ClipLabel(clip), warning))
 		}
-		out.Clips, keys = append(out.Clips, report), keys+report.Keys
+		if p.TimeMap {
+			out.TimeMap = appendTimeMap(out.TimeMap, out.Input, report)
+		}
+		out.Clips, keys = append(out.Clips, withoutMap(report)), keys+report.Keys
 	}
 	if keys == 0 {
 		out.Warnings = append(out.Warnings, "there is no animation to retime; the rest is written as it is")

@@ -5,21 +5,27 @@ import (
 	"strconv"
 
 	"github.com/taper/taper/internal/sheet"
+	"github.com/taper/taper/retime"
 )
 
 // TimeMapHeader is the first line of a time map.
 const TimeMapHeader = "file,clip,output_time,source_time\n"
 
-// TimeMapRows returns the map of each clip as CSV. An unnamed clip goes by its index.
-func (o *Outcome) TimeMapRows() (rows []byte) {
-	for _, clip := range o.Clips {
-		label := append(sheet.AppendText(nil, o.Input), ',')
-		label = append(sheet.AppendText(label, cmp.Or(clip.Name, strconv.Itoa(clip.Clip))), ',')
-		output, source := clip.TimeMap()
-		for i := range output {
-			rows = append(sheet.AppendTime(append(rows, label...), output[i]), ',')
-			rows = append(sheet.AppendTime(rows, source[i]), '\n')
-		}
+// appendTimeMap appends a clip's map as CSV. An unnamed clip goes by its index.
+func appendTimeMap(rows []byte, file string, clip retime.Report) []byte {
+	label := append(sheet.AppendText(nil, file), ',')
+	label = append(sheet.AppendText(label, cmp.Or(clip.Name, strconv.Itoa(clip.Clip))), ',')
+	output, source := clip.TimeMap()
+	for i := range output {
+		rows = append(sheet.AppendTime(append(rows, label...), output[i]), ',')
+		rows = append(sheet.AppendTime(rows, source[i]), '\n')
 	}
 	return rows
+}
+
+func withoutMap(r retime.Report) retime.Report {
+	return retime.Report{
+		Clip: r.Clip, Name: r.Name, FPS: r.FPS, Warnings: r.Warnings,
+		SourceDuration: r.SourceDuration, Duration: r.Duration, SourceKeys: r.SourceKeys, Keys: r.Keys,
+	}
 }

@@ -1,6 +1,7 @@
 package settings
 
 import (
+	"fmt"
 	"path"
 	"path/filepath"
 	"slices"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/clips"
+	"github.com/taper/taper/internal/files"
 )
 
 // A Stack is all the settings of a run: a recipe's own, then those of its rules
@@ -36,6 +38,34 @@ func (s *Stack) ForClip(file string, doc *anim.Document, clip int) Options {
 	s.Flags.Over(&o)
 	o.dropIdleGain()
 	return o
+}
+
+// Fingerprint returns a digest of all the settings that can reach a file. It is
+// stored by --update, so a setting that is not given must leave it unchanged.
+func (s *Stack) Fingerprint(file string) string {
+	text := fmt.Appendf(nil, "%q\n", s.Base.Write.Format)
+	text = s.Recipe.own.appendTo(text)
+	for _, r := range s.Recipe.rules {
+		if r.matchesFile(file) {
+			text = r.appendTo(fmt.Appendf(text, "rule %q\n", r.clips))
+		}
+	}
+	return files.Content{s.Flags.appendTo(append(text, "flags\n"...))}.Digest()
+}
+
+func (l *Layer) appendTo(text []byte) []byte {
+	for _, s := range Table {
+		if values := l.values[s]; values != nil {
+			text = fmt.Appendf(text, "%s %q\n", s.Name, values)
+		}
+	}
+	for _, s := range l.spans {
+		text = fmt.Appendf(text, "span %v %v %v %v %q", s.Time, s.Distance, s.Profile, s.AccelGain, s.Ease)
+		if s.Accel != nil {
+			text = fmt.Appendf(text, " %v", *s.Accel)
+		}
+	}
+	return text
 }
 
 // Any reports whether a test holds of the options that any one rule gives, or
