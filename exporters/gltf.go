@@ -3,12 +3,15 @@ package exporters
 import (
 	"errors"
 	"fmt"
+	"path/filepath"
 	"slices"
 
 	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/files"
 	"github.com/taper/taper/internal/gltf"
 	"github.com/taper/taper/internal/jsontree"
 	"github.com/taper/taper/internal/keytime"
+	"github.com/taper/taper/internal/limits"
 	"github.com/taper/taper/internal/origin"
 )
 
@@ -23,6 +26,12 @@ func (e *export) encodeGLTF() (err error) {
 		return err
 	}
 	packed := f.Pack(e.Format == "glb", e.path)
+	if int64(packed.Content.Len()) > limits.FileBytes {
+		return fmt.Errorf("the output would be %w", limits.ErrFileBytes)
+	}
+	if real := files.Resolve(e.path); len(packed.Sidecars) > 0 && !files.Same(filepath.Dir(real), filepath.Dir(e.path)) && files.Exists(e.path) {
+		return fmt.Errorf("it is a link to %s, which would not find new sidecars written beside the link; name that file instead", real)
+	}
 	e.content, e.sidecars = packed.Content, packed.Sidecars
 	e.Files, e.Warnings = append(e.Files, packed.Needs...), append(e.Warnings, f.Warnings...)
 	return nil

@@ -40,6 +40,7 @@ func readAnimations(f *gltf.File, doc *anim.Document) ([][]origin.Track, error) 
 	r := animationReader{file: f, doc: doc, times: map[int]keyTimes{}, values: map[int][]float32{}}
 	animations := f.List("animations")
 	all, numbers := make([][]origin.Track, len(animations)), 0.0
+	var accessors []gltf.Accessor
 	doc.Clips = make([]anim.Clip, len(animations))
 	for i, animation := range animations {
 		doc.Clips[i].Name = animation.Get("name").Text()
@@ -49,9 +50,10 @@ func readAnimations(f *gltf.File, doc *anim.Document) ([][]origin.Track, error) 
 		}
 		for _, t := range all[i] {
 			numbers += float64(t.Input.Count) + float64(t.Output.Count)*float64(t.Output.Width)
+			accessors = append(accessors, t.Input, t.Output)
 		}
 	}
-	if err := limits.CheckNumbers(numbers); err != nil {
+	if err := limits.CheckNumbers(max(numbers, f.Unpacked(accessors))); err != nil {
 		return nil, fmt.Errorf("the animation %w", err)
 	}
 	for i, tracks := range all {
@@ -124,6 +126,10 @@ func (r *animationReader) describeTarget(target *jsontree.Value) (anim.Channel, 
 // switches are the last words of pointers to booleans.
 var switches = []string{"visible", "selectable", "hoverable", "doubleSided"}
 
+// widestUnstored is the most numbers in a key that nothing in the file accounts
+// for. Without it, a few bytes could ask for gigabytes of zeros.
+const widestUnstored = 1024
+
 func (r *animationReader) describeSampler(t *origin.Track, sampler *jsontree.Value) (err error) {
 	if t.Input, err = r.file.Accessor(sampler.Int("input", -1)); err != nil {
 		return fmt.Errorf("key times: %w", err)
@@ -147,6 +153,8 @@ func (r *animationReader) describeSampler(t *origin.Track, sampler *jsontree.Val
 		return fmt.Errorf("its values (accessor %d) are %s, not %s", t.Output.Index, t.Output.Type, want)
 	case each*parts*t.Input.Count != t.Output.Count || each != 1 && t.Output.Width != 1 || !r.fitsMesh(c, each*t.Output.Width):
 		return fmt.Errorf("it has %d key times but %d values, which do not pair up for %s; export it again", t.Input.Count, t.Output.Count, c.Interpolation)
+	case each > max(t.Output.Stored(), r.targets(c), widestUnstored):
+		return fmt.Errorf("its values (accessor %d) claim %d numbers a key, but have no data and no mesh with that many morph targets", t.Output.Index, each)
 	default:
 		c.Width = each * t.Output.Width
 	}
@@ -159,9 +167,14 @@ func (r *animationReader) describeSampler(t *origin.Track, sampler *jsontree.Val
 
 // fitsMesh reports whether a value has a weight for each of its mesh's targets.
 func (r *animationReader) fitsMesh(c *anim.Channel, width int) bool {
-	mesh := r.file.Root.Get("meshes").At(r.file.Root.Get("nodes").At(c.Node).Int("mesh", -1))
-	targets := len(mesh.Get("primitives").At(0).Get("targets").Items())
+	targets := r.targets(c)
 	return c.Property != anim.Weights || targets == 0 || targets == width
+}
+
+// targets counts the morph targets of a channel's node.
+func (r *animationReader) targets(c *anim.Channel) int {
+	mesh := r.file.Root.Get("meshes").At(r.file.Root.Get("nodes").At(c.Node).Int("mesh", -1))
+	return len(mesh.Get("primitives").At(0).Get("targets").Items())
 }
 
 func (r *animationReader) readClip(clip *anim.Clip, tracks []origin.Track) error {

@@ -21,6 +21,9 @@ type Entry struct {
 	Content Content
 	// New says that nothing at Path may be replaced.
 	New bool
+	// Here says that a link or a device at Path is not written through. Set it for
+	// a name that the user did not choose.
+	Here bool
 	// Like names a file whose mode to take, if there is none at Path.
 	Like string
 }
@@ -84,8 +87,9 @@ func (e *Entry) stage(durable bool, made *[]string) (temporary string, err error
 	if int64(e.Content.Len()) > limits.FileBytes {
 		return "", fmt.Errorf("it would be %w", limits.ErrFileBytes)
 	}
+	follow := !e.New && !e.Here
 	existing, err := os.Lstat(e.Path)
-	if err == nil && existing.Mode()&fs.ModeSymlink != 0 && !e.New {
+	if err == nil && existing.Mode()&fs.ModeSymlink != 0 && follow {
 		if existing, err = os.Stat(e.Path); err == nil && existing.Mode().IsRegular() {
 			e.Path = Resolve(e.Path) // replace the file and keep the link
 		}
@@ -93,7 +97,7 @@ func (e *Entry) stage(durable bool, made *[]string) (temporary string, err error
 	switch {
 	case err == nil && existing.IsDir():
 		return "", errors.New("it is a folder")
-	case err == nil && !existing.Mode().IsRegular() && !e.New:
+	case err == nil && !existing.Mode().IsRegular() && follow:
 		return "", e.writeDevice()
 	case err != nil && e.Like != "":
 		existing, _ = os.Stat(e.Like)

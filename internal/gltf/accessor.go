@@ -201,19 +201,23 @@ func (f *File) Bytes(a Accessor) ([]byte, error) {
 // sparse one, names.
 func (f *File) elements(holder *jsontree.Value, count, size int) ([]byte, error) {
 	index, offset := holder.Int("bufferView", -1), holder.Int("byteOffset", 0)
-	view, err := f.view(index)
-	if err != nil {
-		return nil, err
+	entry := f.Root.Get("bufferViews").At(index)
+	if entry == nil {
+		return nil, errors.New(missing("buffer view", index))
 	}
-	stride := f.List("bufferViews")[index].Int("byteStride", 0)
+	stride, length := entry.Int("byteStride", 0), entry.Int("byteLength", 0)
 	if stride == 0 {
 		stride = size
 	}
 	if stride < size {
 		return nil, fmt.Errorf("buffer view %d has a byteStride that is less than the %d bytes of an element", index, size)
 	}
-	if offset < 0 || int64(offset)+int64(count-1)*int64(stride)+int64(size) > int64(len(view)) {
-		return nil, fmt.Errorf("its %d elements do not fit in the %d bytes of buffer view %d", count, len(view), index)
+	if offset < 0 || int64(offset)+int64(count-1)*int64(stride)+int64(size) > int64(length) {
+		return nil, fmt.Errorf("its %d elements do not fit in the %d bytes of buffer view %d", count, length, index)
+	}
+	view, err := f.view(index)
+	if err != nil {
+		return nil, err
 	}
 	if stride == size {
 		return view[offset:][: count*size : count*size], nil

@@ -5,6 +5,7 @@ package gltf
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -116,7 +117,7 @@ func (f *File) checkLists() error {
 }
 
 func (f *File) loadBuffers(binary []byte) error {
-	loaded := map[string][]byte{}
+	loaded := shelf{}
 	for i, entry := range f.List("buffers") {
 		b := buffer{fallback: compression(entry).Get("fallback").Raw() == "true"}
 		length, uri := entry.Int("byteLength", jsontree.Invalid), entry.Get("uri").Text()
@@ -125,18 +126,15 @@ func (f *File) loadBuffers(binary []byte) error {
 		switch {
 		case length < 0:
 			err = errors.New("byteLength is missing, or not a size up to the limit of 2 GiB a file")
-		case loaded[uri] != nil:
-			data, b.path = loaded[uri], f.sidecarPath(uri)
 		case uri != "":
-			data, b.path, err = f.load(uri)
-			loaded[uri] = data
+			data, b.path, err = f.load(uri, loaded)
 		case i == 0 && binary != nil:
 			data = binary
 		case !b.fallback && !f.compressed():
 			err = errors.New("it has no uri, and the file has no binary chunk for it")
 		}
-		if err == nil && data != nil && len(data) < length {
-			err = fmt.Errorf("it should hold %d bytes, but %s", length, describeShort(data, b.path))
+		if err == nil && data != nil {
+			err = checkBuffer(data, length, cmp.Or(b.path, "it"))
 		}
 		if err != nil && b.fallback && length >= 0 {
 			f.warn("buffer %d: %v; it only stands in for compressed data, so it is passed over", i, err)
@@ -150,14 +148,16 @@ func (f *File) loadBuffers(binary []byte) error {
 	return nil
 }
 
-func describeShort(data []byte, path string) string {
-	if IsLFSPointer(data) {
-		return fmt.Sprintf("%s is a Git LFS pointer; fetch the file with git lfs pull", path)
+// checkBuffer refuses data that cannot be the buffer's. A pointer may well be
+// longer than the small buffer that it stands for.
+func checkBuffer(data []byte, length int, name string) error {
+	switch {
+	case IsLFSPointer(data):
+		return fmt.Errorf("%s is a Git LFS pointer; fetch the file with git lfs pull", name)
+	case len(data) < length:
+		return fmt.Errorf("it should hold %d bytes, but %s has %d; the file may be cut short", length, name, len(data))
 	}
-	if path == "" {
-		path = "it"
-	}
-	return fmt.Sprintf("%s has %d; the file may be cut short", path, len(data))
+	return nil
 }
 
 // IsLFSPointer reports whether data is the note that Git LFS leaves for a file.

@@ -24,7 +24,7 @@ type Package struct {
 // no path, it is for a stream, and holds all its data itself. So does a GLB made
 // from .gltf. Otherwise, what was a sidecar stays one.
 func (f *File) Pack(binary bool, path string) Package {
-	p := packer{File: f, path: path}
+	p := packer{File: f, path: path, loaded: shelf{}}
 	embed := path == "" || binary && !f.Binary
 	for _, holder := range f.attachments() {
 		p.attach(holder, embed, binary)
@@ -73,7 +73,8 @@ func (f *File) json(indent bool) []byte {
 type packer struct {
 	*File
 	Package
-	path string
+	path   string
+	loaded shelf
 }
 
 // attach makes sure that the output finds an image or another named file.
@@ -84,14 +85,14 @@ func (p *packer) attach(holder *jsontree.Value, embed, binary bool) {
 	if source == "" && (!isData(uri) || !embed || !binary || !isImage) {
 		return
 	}
-	data, _, err := p.load(uri)
+	data, _, err := p.load(uri, p.loaded)
 	mediaType := imageType(data)
 	if err == nil && isImage && IsLFSPointer(data) {
 		p.warn("%s is a Git LFS pointer, not the image; fetch it with git lfs pull", source)
 	}
 	switch {
 	case err != nil && errors.Is(err, files.ErrOutside) && p.path != "":
-		if !p.sameFolder() {
+		if embed || !p.sameFolder() {
 			p.warn("%v. It is not copied; the output points to where it is", err)
 		}
 		p.repoint(holder, source)
@@ -233,7 +234,7 @@ func (p *packer) placeAs(holder *jsontree.Value, rel string, content files.Conte
 	if !content.IsAt(path) {
 		// A stamped name that holds other bytes is a damaged copy, and is mended.
 		damaged := files.Exists(path) && strings.Contains(rel, stamp(content))
-		p.Sidecars = append(p.Sidecars, files.Entry{Path: path, Content: content, New: !damaged, Like: like})
+		p.Sidecars = append(p.Sidecars, files.Entry{Path: path, Content: content, New: !damaged, Here: true, Like: like})
 	}
 }
 

@@ -1,6 +1,8 @@
 package gltf
 
 import (
+	"bytes"
+	"io"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -10,6 +12,8 @@ import (
 	"time"
 
 	"github.com/taper/taper/internal/files"
+	"github.com/taper/taper/internal/limits"
+	"github.com/taper/taper/internal/textenc"
 )
 
 // The buffers that Taper writes are named for their file and their content, as
@@ -46,7 +50,8 @@ func OwnSidecars(path string) (sidecars []string) {
 }
 
 // RemoveUnused removes those of some buffers, all in one folder, that are as
-// Taper wrote them and that no .gltf in the folder names.
+// Taper wrote them and that no glTF in the folder names. A glTF is known by its
+// content, so that a copy kept as hero.gltf.bak counts.
 func RemoveUnused(sidecars []string) {
 	if len(sidecars) == 0 {
 		return
@@ -58,7 +63,7 @@ func RemoveUnused(sidecars []string) {
 	}
 	var named []string
 	for _, entry := range entries {
-		if strings.EqualFold(filepath.Ext(entry.Name()), ".gltf") {
+		if !isOwnSidecar(entry.Name()) {
 			named = append(named, stampsIn(filepath.Join(folder, entry.Name()))...)
 		}
 	}
@@ -91,8 +96,7 @@ func stampsIn(path string) (stamps []string) {
 			return s.stamps
 		}
 	}
-	text, _ := files.Read(path) // what cannot be read names nothing that can be checked
-	for _, found := range stampPattern().FindAll(text, -1) {
+	for _, found := range stampPattern().FindAll(jsonAt(path), -1) {
 		stamps = append(stamps, string(found))
 	}
 	// A file changed within the clock's step could change again unnoticed.
@@ -100,4 +104,26 @@ func stampsIn(path string) (stamps []string) {
 		scanned.Store(path, scan{info, stamps})
 	}
 	return stamps
+}
+
+// jsonAt returns the JSON of a .gltf or a GLB. Of any other file it reads only the
+// start, and returns nothing, as it does for a file that cannot be read.
+func jsonAt(path string) []byte {
+	f, err := os.Open(path)
+	if err != nil {
+		return nil
+	}
+	defer f.Close() //nolint:errcheck // nothing was written
+	head := make([]byte, 256)
+	n, _ := f.ReadAt(head, 0)
+	start, _ := textenc.Narrow(head[:n])
+	size := int64(limits.FileBytes)
+	if IsBinary(head) {
+		size = min(size, headerSize+8+int64(le.Uint32(head[headerSize:])))
+	} else if !bytes.HasPrefix(bytes.TrimSpace(start), []byte("{")) {
+		return nil
+	}
+	text, _ := io.ReadAll(io.LimitReader(f, size))
+	text, _ = textenc.Narrow(text)
+	return text
 }

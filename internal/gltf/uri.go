@@ -59,8 +59,12 @@ func (f *File) sidecarPath(uri string) string {
 	return spellings[0]
 }
 
+// A shelf holds the sidecars read so far by their resolved paths, so that a file
+// named many times, in any spelling, takes memory once.
+type shelf map[string][]byte
+
 // load returns what a URI holds, and its path if it is a sidecar.
-func (f *File) load(uri string) (data []byte, path string, err error) {
+func (f *File) load(uri string, loaded shelf) (data []byte, path string, err error) {
 	if isData(uri) {
 		data, err = decodeData(uri)
 		return data, "", err
@@ -68,10 +72,13 @@ func (f *File) load(uri string) (data []byte, path string, err error) {
 	if path = f.sidecarPath(uri); path == "" {
 		return nil, "", fmt.Errorf("%s is on a network, and Taper fetches nothing; save it beside the file and change the uri", uri)
 	}
-	if data, err = files.ReadUnder(path, f.place.Allowed); err != nil {
-		return nil, path, fmt.Errorf("%s: %w", path, fault.Cause(err))
+	real := files.Resolve(path)
+	if loaded[real] == nil {
+		if loaded[real], err = files.ReadUnder(path, f.place.Allowed); err != nil {
+			return nil, path, fmt.Errorf("%s: %w", path, fault.Cause(err))
+		}
 	}
-	return data, path, nil
+	return loaded[real], path, nil
 }
 
 func decodeData(uri string) ([]byte, error) {

@@ -52,12 +52,24 @@ func (f *File) checkViews() error {
 	return nil
 }
 
-// view returns a buffer view's bytes, decompressed.
-func (f *File) view(index int) ([]byte, error) {
-	view := f.Root.Get("bufferViews").At(index)
-	if view == nil {
-		return nil, errors.New(missing("buffer view", index))
+// Unpacked returns how many four-byte numbers must be decompressed to read some
+// accessors. A compressed view is decoded whole, however little of it they use.
+func (f *File) Unpacked(accessors []Accessor) (numbers float64) {
+	views, counted := f.Root.Get("bufferViews"), map[*jsontree.Value]bool{}
+	for _, a := range accessors {
+		for _, holder := range []*jsontree.Value{a.entry, a.entry.Get("sparse", "indices"), a.entry.Get("sparse", "values")} {
+			if packed := compression(views.At(holder.Int("bufferView", -1))); packed != nil && !counted[packed] {
+				counted[packed] = true
+				numbers += float64(max(0, packed.Int("count", 0))) * float64(max(0, packed.Int("byteStride", 0))) / 4
+			}
+		}
 	}
+	return numbers
+}
+
+// view returns the byteLength bytes of a buffer view that exists, decompressed.
+func (f *File) view(index int) ([]byte, error) {
+	view := f.List("bufferViews")[index]
 	if data, ok := f.decoded[index]; ok {
 		return data, nil
 	}
@@ -76,7 +88,11 @@ func (f *File) view(index int) ([]byte, error) {
 	if packed == nil {
 		return data, nil
 	}
-	data, err = meshopt.Decode(data, packed.Int("count", -1), packed.Int("byteStride", -1), packed.Get("mode").Text(), packed.Get("filter").Text())
+	count, stride := packed.Int("count", -1), packed.Int("byteStride", -1)
+	if length := view.Int("byteLength", 0); int64(count)*int64(stride) != int64(length) {
+		return nil, fmt.Errorf("buffer view %d: its meshopt count and byteStride do not make its %d bytes; compress it again", index, length)
+	}
+	data, err = meshopt.Decode(data, count, stride, packed.Get("mode").Text(), packed.Get("filter").Text())
 	if err != nil {
 		return nil, fmt.Errorf("buffer view %d: meshopt data: %w", index, err)
 	}

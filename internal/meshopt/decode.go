@@ -51,20 +51,16 @@ func Decode(data []byte, count, stride int, mode, filter string) ([]byte, error)
 	d.data = data[1:end]
 	last, modes := data[len(data)-tail:][:stride], make([]byte, stride/4)
 	copy(modes, data[len(data)-tail+stride:])
+	if err := d.check(count, blockSize, modes); err != nil {
+		return nil, err
+	}
 
 	out := make([]byte, count*stride)
 	for at := 0; at < len(out); at += blockSize * stride {
 		block := out[at:min(len(out), at+blockSize*stride)]
-		if err := d.block(block); err != nil {
-			return nil, err
-		}
-		if err := accumulate(block, last, modes); err != nil {
-			return nil, err
-		}
+		d.block(block, len(block)/stride)
+		accumulate(block, last, modes)
 		last = block[len(block)-stride:]
-	}
-	if len(d.data) > 0 {
-		return nil, fmt.Errorf("%d bytes of the stream are left over", len(d.data))
 	}
 	unfilter(out)
 	return out, nil
@@ -74,6 +70,25 @@ type decoder struct {
 	data            []byte // what is left
 	version, stride int
 	short           bool
+}
+
+// check reads a copy of the decoder to its end. A stream may expand a
+// thousandfold, so a damaged one is refused before there is room for its output.
+func (d decoder) check(count, blockSize int, modes []byte) error {
+	for _, mode := range modes {
+		if mode > 1 && mode&15 != 2 {
+			return fmt.Errorf("the stream has the unknown channel mode %#x", mode)
+		}
+	}
+	for ; count > 0; count -= blockSize {
+		if d.block(nil, min(count, blockSize)); d.short {
+			return errShort
+		}
+	}
+	if len(d.data) > 0 {
+		return fmt.Errorf("%d bytes of the stream are left over", len(d.data))
+	}
+	return nil
 }
 
 // take returns the next n bytes, at most 256, or zeros once the data has run out.
@@ -88,8 +103,8 @@ func (d *decoder) take(n int) []byte {
 }
 
 // block reads a block's deltas, which are stored byte position by byte position.
-func (d *decoder) block(out []byte) error {
-	count := len(out) / d.stride
+// With a nil out, it passes over them.
+func (d *decoder) block(out []byte, count int) {
 	controls := d.take(d.version * d.stride / 4)
 	var deltas [mostElements]byte
 	for position := range d.stride {
@@ -107,14 +122,13 @@ func (d *decoder) block(out []byte) error {
 				copy(deltas[:], d.take(count))
 			}
 		}
-		if d.short {
-			return errShort
+		if out == nil {
+			continue
 		}
 		for i, delta := range deltas[:count] {
 			out[i*d.stride+position] = delta
 		}
 	}
-	return nil
 }
 
 // groups reads groups of sixteen deltas, each packed at one of four widths. A
@@ -143,12 +157,9 @@ func (d *decoder) groups(deltas *[mostElements]byte, count int, widths [4]int) {
 }
 
 // accumulate turns a block's deltas into values, four bytes at a time.
-func accumulate(block, last, modes []byte) error {
+func accumulate(block, last, modes []byte) {
 	stride := len(last)
 	for channel, mode := range modes {
-		if mode > 1 && mode&15 != 2 {
-			return fmt.Errorf("the stream has the unknown channel mode %#x", mode)
-		}
 		before := last[4*channel:]
 		for at := 4 * channel; at < len(block); at += stride {
 			word := block[at : at+4]
@@ -168,5 +179,4 @@ func accumulate(block, last, modes []byte) error {
 			before = word
 		}
 	}
-	return nil
 }
