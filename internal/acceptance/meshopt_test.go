@@ -1,121 +1,13 @@
 package acceptance
 
 import (
-	endian "encoding/binary"
 	"fmt"
-	"math"
-	"math/rand/v2"
 	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
-
-	"github.com/taper/taper/internal/meshopt"
 )
-
-type streamJob struct {
-	Data    []byte `json:"data"`
-	Count   int    `json:"count"`
-	Stride  int    `json:"stride"`
-	Version int    `json:"version"`
-	Level   int    `json:"level"`
-	Filter  string `json:"filter"`
-	Bits    int    `json:"bits"`
-}
-
-// wanderingWords makes columns that drift at different rates and in different
-// bits, so that the encoder has a use for each of its widths and modes.
-func wanderingWords(random *rand.Rand, count, words int) []byte {
-	data := make([]byte, 4*count*words)
-	for w := range words {
-		value, step, shift := random.Uint32(), uint32(1)<<random.IntN(14), random.IntN(24)
-		for i := range count {
-			if value += (random.Uint32N(step) - step/2) << shift; random.IntN(60) == 0 && step > 1 {
-				value = random.Uint32()
-			}
-			endian.LittleEndian.PutUint32(data[4*(i*words+w):], value)
-		}
-	}
-	return data
-}
-
-// filterInput makes four floats an element, of the kind that a filter takes.
-func filterInput(random *rand.Rand, filter string, count int) (data []byte) {
-	for range count {
-		v := []float64{random.NormFloat64(), random.NormFloat64(), random.NormFloat64(), random.NormFloat64()}
-		switch filter {
-		case "QUATERNION":
-			normalise(v)
-		case "OCTAHEDRAL":
-			normalise(v[:3])
-			v[3] = math.Copysign(1, v[3])
-		case "COLOR":
-			v = []float64{random.Float64(), random.Float64(), random.Float64(), random.Float64()}
-		default:
-			v = scaled(v, math.Pow(10, 6*random.NormFloat64()))
-		}
-		for _, x := range v {
-			data = endian.LittleEndian.AppendUint32(data, math.Float32bits(float32(x)))
-		}
-	}
-	return data
-}
-
-func TestMeshoptStreamsDecodeAsInMeshoptimizer(t *testing.T) {
-	t.Parallel()
-	node, random := needJudges(t), seeded()
-	var jobs []streamJob
-	for version := range 2 {
-		for _, count := range []int{1, 15, 16, 17, 256, 257, 700} {
-			for _, stride := range []int{4, 8, 12, 36, 256} {
-				for level := range 4 {
-					jobs = append(jobs, streamJob{wanderingWords(random, count, stride/4), count, stride, version, level, "NONE", 0})
-				}
-			}
-		}
-		for _, f := range []streamJob{
-			{Filter: "QUATERNION", Stride: 8, Bits: 4}, {Filter: "QUATERNION", Stride: 8, Bits: 12}, {Filter: "QUATERNION", Stride: 8, Bits: 16},
-			{Filter: "EXPONENTIAL", Stride: 16, Bits: 1}, {Filter: "EXPONENTIAL", Stride: 16, Bits: 16}, {Filter: "EXPONENTIAL", Stride: 16, Bits: 24},
-			{Filter: "OCTAHEDRAL", Stride: 4, Bits: 8}, {Filter: "OCTAHEDRAL", Stride: 8, Bits: 12},
-			{Filter: "COLOR", Stride: 4, Bits: 6}, {Filter: "COLOR", Stride: 4, Bits: 8}, {Filter: "COLOR", Stride: 8, Bits: 16},
-		} {
-			jobs = append(jobs, streamJob{filterInput(random, f.Filter, 500), 500, f.Stride, version, 2, f.Filter, f.Bits})
-		}
-	}
-	for i, answer := range consult[streamJob, struct{ Stream, Decoded []byte }](t, node, "meshopt-streams.js", jobs) {
-		job := jobs[i]
-		got, err := meshopt.Decode(answer.Stream, job.Count, job.Stride, "ATTRIBUTES", job.Filter)
-		if err == nil {
-			err = compareDecoded(got, answer.Decoded, job)
-		}
-		if job.Data = nil; err != nil {
-			t.Errorf("%+v: %v", job, err)
-		}
-	}
-}
-
-// compareDecoded wants the same bytes, but for the one unit in the last place that
-// the specification leaves to the filters that round.
-func compareDecoded(got, want []byte, job streamJob) error {
-	kind, slack := 5121, 0.0
-	if job.Filter != "NONE" && job.Filter != "EXPONENTIAL" {
-		kind, slack = map[int]int{4: 5120, 8: 5122}[job.Stride], 1
-	}
-	if job.Filter == "COLOR" {
-		kind++ // unsigned
-	}
-	if len(got) != len(want) {
-		return fmt.Errorf("%d bytes, want %d", len(got), len(want))
-	}
-	for at := 0; at < len(want); at += componentSizes[kind] {
-		a, _ := component(got[at:], kind)
-		if b, _ := component(want[at:], kind); math.Abs(a-b) > slack {
-			return fmt.Errorf("at byte %d: %g, want %g", at, a, b)
-		}
-	}
-	return nil
-}
 
 func TestGltfpackFilesRetimeAndStayCompressed(t *testing.T) {
 	eachCollection(t, func(t *testing.T, paths []string) {

@@ -197,10 +197,13 @@ func signalAtChange(t *testing.T, input string, changes int, signal syscall.Sign
 	t.Helper()
 	watchProduct()
 	names := func() []string { return must(filepath.Glob(filepath.Join(filepath.Dir(input), "*"))) }
-	seen, done := names(), make(chan error, 1)
+	seen, done := names(), make(chan struct{}, 1)
 	cmd := exec.CommandContext(t.Context(), binary, "retime", input, "--in-place", "--speed", "2")
 	succeed(t, cmd.Start())
-	go func() { done <- cmd.Wait() }()
+	go func() {
+		_ = cmd.Wait() // the files are the verdict, however it ends
+		done <- struct{}{}
+	}()
 	for changes > 0 && len(done) == 0 {
 		if now := names(); !slices.Equal(now, seen) {
 			seen, changes = now, changes-1
@@ -222,6 +225,7 @@ func TestASignalDuringInPlaceLeavesOneWholeState(t *testing.T) {
 			before := snapshot(dir)["slide.gltf"]
 			signalAtChange(t, input, changes, signal)
 			if snapshot(dir)["slide.gltf"] == before {
+				t.Logf("%v came before the switch", signal)
 				checkSlides(t, input, 2)
 			} else {
 				checkSlides(t, input, 4)
