@@ -52,8 +52,8 @@ func (e *export) buildBVH() error {
 	body, space := fig.Measure(doc.Nodes, &t.Clip)
 	size := cmp.Or(body, space.Size())
 	decimals := lengthDecimals(size)
-	tracks := trackJoints(doc.Nodes, fig, t)
-	joints, columns := layOutBVH(doc.Nodes, fig, tracks, 1e-6*size, len(t.frames))
+	tracks := trackJoints(doc.Nodes, fig, t, 1e-6*size)
+	joints, columns := layOutBVH(doc.Nodes, fig, tracks)
 	for i := range joints {
 		for axis, x := range joints[i].Offset {
 			joints[i].Offset[axis] = math.Round(x*math.Pow10(decimals)) / math.Pow10(decimals)
@@ -68,7 +68,7 @@ func (e *export) buildBVH() error {
 				if c.angles {
 					places = angleDecimals
 				}
-				for _, x := range c.values[frame] {
+				for _, x := range c.values(frame) {
 					out = append(number.AppendFixed(out, x, places), ' ')
 				}
 			}
@@ -91,16 +91,16 @@ func inBlocks(rows, width int, write func(out []byte, from, to int) []byte) file
 
 // A triple is three columns of the motion, with a value for each frame.
 type triple struct {
-	values []geom.Vec
+	values func(frame int) geom.Vec
 	angles bool
 }
 
 // layOutBVH gives a joint position channels only if it is the root or strays
 // from its offset, since some readers mind them nowhere else.
-func layOutBVH(nodes []anim.Node, fig figure.Figure, tracks []jointTrack, slack float64, frames int) (joints []bvh.Joint, columns []triple) {
+func layOutBVH(nodes []anim.Node, fig figure.Figure, tracks []jointTrack) (joints []bvh.Joint, columns []triple) {
 	top := -1
 	if slices.ContainsFunc(fig[1:], func(j figure.Joint) bool { return j.Parent < 0 }) {
-		still := make([]geom.Vec, frames)
+		still := func(int) geom.Vec { return geom.Vec{} }
 		top, joints, columns = 0, []bvh.Joint{{Name: commonRoot, Parent: -1, Channels: newChannels}}, []triple{{values: still}, {values: still}}
 	}
 	// A figure with End Sites of its own gets no others, so that a BVH comes back as it was.
@@ -112,11 +112,11 @@ func layOutBVH(nodes []anim.Node, fig figure.Figure, tracks []jointTrack, slack 
 		if j.Parent >= 0 {
 			joint.Parent = place[j.Parent]
 		}
-		switch strays := track.strays(slack); {
+		switch strays := track.positions != nil; {
 		case j.End && !strays:
 			joint.Name, joint.EndSite, joint.Channels = "", true, nil
 		case joint.Parent < 0 || strays:
-			joint.Channels, columns = newChannels, append(columns, triple{values: track.positions})
+			joint.Channels, columns = newChannels, append(columns, triple{values: track.position})
 			fallthrough
 		default:
 			columns = append(columns, triple{track.angles, true})

@@ -2,6 +2,7 @@ package exporters
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/figure"
@@ -13,27 +14,36 @@ import (
 // A jointTrack is a joint's motion in the frame of its parent, in a skeleton
 // that has no scale and whose rest pose has no rotation.
 type jointTrack struct {
-	offset            geom.Vec
-	positions, angles []geom.Vec // for each frame
+	offset geom.Vec
+	// positions has one for each frame, or is nil if the joint stays at its offset.
+	positions []geom.Vec
+	strays    sync.Once
+	// turns has each frame's rotation, until its three angles take its place.
+	turns []geom.Quat
 }
 
-func (t *jointTrack) strays(slack float64) bool {
-	return slices.ContainsFunc(t.positions, func(p geom.Vec) bool { return p.Sub(t.offset).Len() > slack })
+func (t *jointTrack) position(frame int) geom.Vec {
+	if t.positions == nil {
+		return t.offset
+	}
+	return t.positions[frame]
 }
+
+func (t *jointTrack) angles(frame int) geom.Vec { return geom.Vec(t.turns[frame][:3]) }
 
 // trackJoints works back from world transforms, so that whatever lies above or
 // between the joints, they end up where the source has them.
-func trackJoints(nodes []anim.Node, fig figure.Figure, t *take) []jointTrack {
+func trackJoints(nodes []anim.Node, fig figure.Figure, t *take, slack float64) []jointTrack {
 	members, frames := fig.Nodes(), len(t.frames)
 	orient := orientation(nodes)
 	rest := skeleton.NewRig(nodes, nil, members...)
-	tracks, unbind, turns := make([]jointTrack, len(fig)), make([]geom.Quat, len(fig)), make([][]geom.Quat, len(fig))
+	tracks, unbind := make([]jointTrack, len(fig)), make([]geom.Quat, len(fig))
 	for i, j := range fig {
-		tracks[i] = jointTrack{rest.Position(j.Node), make([]geom.Vec, frames), make([]geom.Vec, frames)}
+		tracks[i].offset = rest.Position(j.Node)
 		if j.Parent >= 0 {
 			tracks[i].offset = tracks[i].offset.Sub(rest.Position(members[j.Parent]))
 		}
-		unbind[i], turns[i] = orient(rest, j.Node).Inverse(), make([]geom.Quat, frames)
+		unbind[i], tracks[i].turns = orient(rest, j.Node).Inverse(), make([]geom.Quat, frames)
 	}
 	work := 16 * frames * len(fig)
 	parallel.Blocks(frames, 512, work, func(_, from, to int) {
@@ -47,15 +57,19 @@ func trackJoints(nodes []anim.Node, fig figure.Figure, t *take) []jointTrack {
 					back := world[j.Parent].Inverse()
 					p, q = back.Rotate(p.Sub(rig.Position(members[j.Parent]))), back.Mul(q)
 				}
-				tracks[i].positions[frame], turns[i][frame] = p, q
+				track := &tracks[i]
+				if track.turns[frame] = q; p.Sub(track.offset).Len() > slack {
+					track.strays.Do(func() { track.positions = slices.Repeat([]geom.Vec{track.offset}, frames) })
+					track.positions[frame] = p
+				}
 			}
 		}
 	})
 	parallel.For(len(fig), work, func(i int) {
 		var angles geom.Vec // each frame starts from the last, which keeps the curves continuous
-		for frame, q := range turns[i] {
+		for frame, q := range tracks[i].turns {
 			newOrder.Nearest(q, angles[:])
-			tracks[i].angles[frame] = angles
+			copy(tracks[i].turns[frame][:], angles[:])
 		}
 	})
 	return tracks

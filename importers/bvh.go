@@ -11,6 +11,7 @@ import (
 	"github.com/taper/taper/internal/geom"
 	"github.com/taper/taper/internal/limits"
 	"github.com/taper/taper/internal/origin"
+	"github.com/taper/taper/internal/pages"
 	"github.com/taper/taper/internal/parallel"
 	"github.com/taper/taper/internal/textenc"
 	"github.com/taper/taper/skeleton"
@@ -86,8 +87,12 @@ func bvhChannels(f *bvh.File, nodes []anim.Node) ([]anim.Channel, error) {
 	if err := limits.CheckNumbers(float64(width) * float64(f.Frames())); err != nil {
 		return nil, err
 	}
-	for i := range feeds {
-		feeds[i].values = make([]float32, f.Frames()*channels[i].Width)
+	lengths := make([]int, len(channels))
+	for i := range channels {
+		lengths[i] = f.Frames() * channels[i].Width
+	}
+	for i, values := range pages.Split(lengths) {
+		feeds[i].values = values
 	}
 	err := f.ReadRows(func() func(int, []float64) {
 		angles := make([]float64, f.Width)

@@ -123,6 +123,7 @@ func BenchmarkSolver(b *testing.B) {
 	}{
 		{"table", func() []float64 { return tableSolver(&curve, profile, frames) }},
 		{"paper", func() []float64 { return paperSolver(&curve, profile, frames, 10) }},
+		{"paper at equal error", func() []float64 { return paperSolver(&curve, profile, frames, 30) }},
 	} {
 		b.Run(method.name, func(b *testing.B) {
 			var moments []float64

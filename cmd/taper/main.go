@@ -30,6 +30,7 @@ func wrongCallf(format string, args ...any) error { return wrongCall{fmt.Errorf(
 var errReported = errors.New("some files failed")
 
 func main() {
+	paceCollector()
 	interrupts := make(chan os.Signal, 1)
 	signal.Notify(interrupts, os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 	c := newConsole(os.Stdin, os.Stdout, os.Stderr)

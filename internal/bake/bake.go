@@ -7,6 +7,7 @@ import (
 	"github.com/taper/taper/internal/geom"
 	"github.com/taper/taper/internal/keytime"
 	"github.com/taper/taper/internal/limits"
+	"github.com/taper/taper/internal/pages"
 	"github.com/taper/taper/internal/parallel"
 )
 
@@ -83,10 +84,15 @@ func Channels(channels []anim.Channel, frames Frames) []anim.Channel {
 			places[i] = shared
 		}
 	})
+	lengths := make([]int, len(channels))
+	for i := range channels {
+		lengths[i] = len(frames.Times) * channels[i].Width
+	}
+	values := pages.Split(lengths)
 	parallel.For(len(channels), len(channels)*work, func(i int) {
 		c := channels[i]
-		c.Values = sample(&c, places[i], frames.Moments)
-		c.Times, c.SourceTimes = frames.Times, frames.Moments
+		sample(values[i], &c, places[i], frames.Moments)
+		c.Times, c.Values, c.SourceTimes = frames.Times, values[i], frames.Moments
 		if c.Interpolation == anim.Cubic {
 			c.Interpolation = anim.Linear
 		}
@@ -120,9 +126,9 @@ func locate(c *anim.Channel, frames Frames) []place {
 	return places
 }
 
-func sample(c *anim.Channel, places []place, moments []float64) []float32 {
+func sample(values []float32, c *anim.Channel, places []place, moments []float64) {
 	w := c.Width
-	values, value := make([]float32, len(places)*w), make([]float64, w)
+	value := make([]float64, w)
 	cursor := c.Cursor()
 	rotation := c.Property == anim.Rotation
 	for i, p := range places {
@@ -139,7 +145,6 @@ func sample(c *anim.Channel, places []place, moments []float64) []float32 {
 	if rotation {
 		geom.Align(values)
 	}
-	return values
 }
 
 // SourceTimes returns the moment of the source file that c shows at each time.

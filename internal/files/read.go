@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 
 	"github.com/taper/taper/internal/limits"
+	"github.com/taper/taper/internal/pages"
 	"github.com/taper/taper/internal/parallel"
 )
 
@@ -32,7 +33,7 @@ func Read(path string) ([]byte, error) {
 	}
 	// Most of the cost is in faulting the new pages in, which the cores can share.
 	const block = 2 << 20
-	data := make([]byte, info.Size())
+	data := pages.Make[byte](int(info.Size()))
 	failures := make([]error, parallel.BlockCount(len(data), block))
 	parallel.Blocks(len(data), block, len(data), func(b, from, to int) {
 		if _, err := f.ReadAt(data[from:to], int64(from)); errors.Is(err, io.EOF) {

@@ -44,6 +44,7 @@ var races = []race{
 var growths = []string{
 	"SIZE.bvh -o out.glb",
 	"SIZE.bvh --speed 0.7 -o out.bvh",
+	"SIZE.glb --reverse -o out.bvh",
 	"SIZE.glb --profile 1,25,1 -o out.glb",
 	"SIZE.glb --profile 1,25,1 --along pose -o out.glb",
 	"SIZE.glb --reduce -o out.glb",
@@ -56,7 +57,9 @@ func bench(corpus string, runs int, only string) error {
 		return err
 	}
 	defer func() { _ = os.RemoveAll(dir) }()
-	if out, err := exec.Command("go", "build", "-o", filepath.Join(dir, "taper"), "./cmd/taper").CombinedOutput(); err != nil {
+	build := exec.Command("go", "build", "-o", filepath.Join(dir, "taper"), "./cmd/taper")
+	build.Env = append(os.Environ(), "CGO_ENABLED=0") // static, as a release is
+	if out, err := build.CombinedOutput(); err != nil {
 		return fmt.Errorf("building taper: %w\n%s", err, out)
 	}
 	if err := prepare(dir, corpus); err != nil {

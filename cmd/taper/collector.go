@@ -1,0 +1,33 @@
+package main
+
+import (
+	"os"
+	"runtime"
+	"runtime/debug"
+	"runtime/metrics"
+)
+
+// Go collects garbage whenever the heap doubles, from 4 MB. That is too often
+// for small files, and lets large ones take twice the memory they need.
+const (
+	leastGarbage = 16 << 20
+	goSmallest   = 4 << 20 // the heap at which Go first collects, at 100%
+	leastPercent = 50
+)
+
+// paceCollector lets garbage reach leastGarbage, or half of what is live if that
+// is more, before each collection.
+func paceCollector() {
+	if os.Getenv("GOGC") == "" {
+		pace(goSmallest)
+	}
+}
+
+func pace(live uint64) {
+	debug.SetGCPercent(max(leastPercent, int(100*leastGarbage/max(live, goSmallest))))
+	runtime.AddCleanup(new(*int), func(struct{}) {
+		sample := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+		metrics.Read(sample)
+		pace(sample[0].Value.Uint64())
+	}, struct{}{})
+}
