@@ -3,12 +3,11 @@ package retime
 import (
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/clips"
 	"github.com/taper/taper/internal/geom"
-	"github.com/taper/taper/internal/suggest"
 	"github.com/taper/taper/skeleton"
 )
 
@@ -27,31 +26,6 @@ func (p *plan) parseAlong() error {
 	return nil
 }
 
-// findNode returns the node with a name, or else with that index. Of several
-// with one name it takes the first, and says how many there are.
-func findNode(nodes []anim.Node, name string) (index, count int, err error) {
-	var names []string
-	for i := range nodes {
-		if nodes[i].Name == name {
-			if count++; count == 1 {
-				index = i
-			}
-		} else if nodes[i].Name != "" {
-			names = append(names, nodes[i].Name)
-		}
-	}
-	if count > 0 {
-		return index, count, nil
-	}
-	if i, err := strconv.Atoi(name); err == nil && i >= 0 && i < len(nodes) {
-		return i, 1, nil
-	}
-	if len(names) == 0 {
-		return 0, 0, fmt.Errorf("no node %q; the nodes have no names, so give an index from taper info", name)
-	}
-	return 0, 0, fmt.Errorf("no node %q; %s", name, suggest.Hint(name, names))
-}
-
 // measure returns what --along asks for over the cut channels, or nil for time.
 func (j *job) measure(channels []anim.Channel) (*measure, error) {
 	nodes := j.doc.Nodes
@@ -64,7 +38,7 @@ func (j *job) measure(channels []anim.Channel) (*measure, error) {
 	clip := &anim.Clip{Channels: channels}
 	switch j.along {
 	case "node":
-		node, count, err := findNode(nodes, j.alongNode)
+		node, count, err := clips.FindNode(nodes, j.alongNode)
 		if err != nil {
 			return nil, err
 		}

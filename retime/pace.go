@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/clips"
 )
 
 // paceShare is the part of a measured path by which resampling may lag or lead.
@@ -38,7 +39,7 @@ func holdPace(channels []anim.Channel, budgets []float64, isLever func(node int)
 func (j *job) levers(channels []anim.Channel) func(node int) bool {
 	nodes, levers := j.doc.Nodes, map[int]bool{}
 	if j.along == "node" {
-		node, _, _ := findNode(nodes, j.alongNode) // the measure has found it
+		node, _, _ := clips.FindNode(nodes, j.alongNode) // the measure has found it
 		for node = nodes[node].Parent; node >= 0; node = nodes[node].Parent {
 			levers[node] = true
 		}

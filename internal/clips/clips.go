@@ -1,4 +1,4 @@
-// Package clips finds the clips of a document that --clip names.
+// Package clips finds the clips and the nodes of a document that flags name.
 package clips
 
 import (

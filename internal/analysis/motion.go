@@ -1,0 +1,165 @@
+// Package analysis reads timing out of motion: its speed from frame to frame, the
+// key frames at which its acceleration changes abruptly, and the spans between.
+package analysis
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/clips"
+	"github.com/taper/taper/internal/framerate"
+	"github.com/taper/taper/internal/geom"
+	"github.com/taper/taper/internal/limits"
+	"github.com/taper/taper/internal/parallel"
+	"github.com/taper/taper/skeleton"
+)
+
+// A Motion is a clip, or a tracked point, seen frame by frame.
+type Motion struct {
+	FPS float64
+	// Times are those of the frames, in seconds. Covered is the distance by each.
+	Times, Covered []float64
+	// Unit is that of Covered: "m", "rad", or "units" where the file names none.
+	Unit string
+	// Subject says what was measured, such as "the pose".
+	Subject string
+	// Node is the node measured or, for a pose, the one that travels furthest; or
+	// -1 if no origin moves. Trail is its place in the world at each frame.
+	Node     int
+	Trail    [][3]float64
+	Warnings []string
+}
+
+// Length returns the whole distance.
+func (m *Motion) Length() float64 { return m.Covered[len(m.Covered)-1] }
+
+// Duration returns the time from the first frame to the last.
+func (m *Motion) Duration() float64 { return m.Times[len(m.Times)-1] - m.Times[0] }
+
+// CheckAlong reports whether Measure takes a value of --along.
+func CheckAlong(along string) error {
+	if name, ok := strings.CutPrefix(along, "node:"); along != "" && along != "pose" && (!ok || name == "") {
+		return fmt.Errorf("--along %s: speed is measured along pose or node:NAME", along)
+	}
+	return nil
+}
+
+// Measure plays a clip at its own rate. Along is "pose", the default, or
+// "node:NAME". As in a retime, a pose whose origins stay still is measured by its
+// angles, and then by its other channels; but here a STEP jump has its length.
+func Measure(doc *anim.Document, clip int, along string) (*Motion, error) {
+	if err := cmp.Or(CheckAlong(along), doc.CheckClip(clip)); err != nil {
+		return nil, err
+	}
+	c := &doc.Clips[clip]
+	m := &Motion{FPS: cmp.Or(c.FPS, framerate.Default), Unit: "units", Subject: "the pose", Node: -1}
+	if doc.Format == "gltf" || doc.Format == "glb" {
+		m.Unit = "m"
+	}
+	var nodes []int
+	name, single := strings.CutPrefix(along, "node:")
+	if single {
+		node, count, err := clips.FindNode(doc.Nodes, name)
+		if err != nil {
+			return nil, err
+		} else if count > 1 {
+			m.Warnings = append(m.Warnings, fmt.Sprintf("%d nodes are named %q; measuring the first, or give an index from taper info", count, name))
+		}
+		nodes, m.Subject = []int{node}, cmp.Or(doc.Nodes[node].Name, "node "+name)
+	}
+	for i := 0; i < len(doc.Nodes) && !single; i++ {
+		if !doc.Nodes[i].Control {
+			nodes = append(nodes, i)
+		}
+	}
+	const numbersPerFrame = 50 // what a frame costs in memory, through to its span
+	if err := limits.CheckNumbers(framerate.Count(c.Duration(), m.FPS) * float64(numbersPerFrame+3*len(nodes)+len(c.Channels))); err != nil {
+		return nil, fmt.Errorf("%s: measuring each frame %w", doc.ClipLabel(clip), err)
+	}
+	m.Times = framerate.Times(c.Duration(), m.FPS)
+	m.Covered = make([]float64, len(m.Times))
+	m.followOrigins(doc.Nodes, c, nodes)
+	if m.Node < 0 && !single && !m.followChannels(doc, c, "rad", "the angles") {
+		m.followChannels(doc, c, "units", "the channels")
+	}
+	for k := 1; k < len(m.Covered); k++ {
+		m.Covered[k] += m.Covered[k-1]
+	}
+	if !(m.Length() < 1e300) {
+		return nil, fmt.Errorf("%s: its distances are too large to measure", doc.ClipLabel(clip))
+	} else if m.Length() == 0 {
+		m.Warnings = append(m.Warnings, "nothing that is measured moves")
+	}
+	return m, nil
+}
+
+// moment returns when to look at a frame: just after it, so that a STEP key whose
+// time was rounded up is not a frame late.
+func (m *Motion) moment(frame int) float64 { return m.Times[frame] * (1 + 1.2e-7) }
+
+// noise is the share of a value's size below which a change is float32 rounding.
+const noise = 1e-6
+
+// followOrigins puts each frame's step into Covered, if any origin moves.
+func (m *Motion) followOrigins(all []anim.Node, clip *anim.Clip, nodes []int) {
+	const block = 512
+	if len(nodes) == 0 {
+		return
+	}
+	travels := make([][]float64, parallel.BlockCount(len(m.Times), block))
+	parallel.Blocks(len(m.Times), block, 20*len(m.Times)*len(nodes), func(b, from, to int) {
+		rig, last := skeleton.NewRig(all, clip, nodes...), make([]geom.Vec, len(nodes))
+		travels[b] = make([]float64, len(nodes))
+		for k := max(from-1, 0); k < to; k++ {
+			rig.Pose(m.moment(k))
+			for i, node := range nodes {
+				at := geom.Vec(rig.Position(node))
+				if step := at.Sub(last[i]).Len(); k >= max(from, 1) && !(step <= noise*at.Len()/4) {
+					m.Covered[k], travels[b][i] = m.Covered[k]+step, travels[b][i]+step
+				}
+				last[i] = at
+			}
+		}
+	})
+	for _, more := range travels[1:] {
+		for i, travel := range more {
+			travels[0][i] += travel
+		}
+	}
+	if furthest := slices.Max(travels[0]); furthest > 0 {
+		m.Node = nodes[slices.Index(travels[0], furthest)]
+		rig := skeleton.NewRig(all, clip, m.Node)
+		for k := range m.Times {
+			rig.Pose(m.moment(k))
+			m.Trail = append(m.Trail, rig.Position(m.Node))
+		}
+	}
+}
+
+// followChannels does the same for the rotations, or for all other channels, and
+// reports whether any changes.
+func (m *Motion) followChannels(doc *anim.Document, clip *anim.Clip, unit, subject string) (moves bool) {
+	for i := range clip.Channels {
+		c := &clip.Channels[i]
+		rotation := c.Property == anim.Rotation
+		if rotation != (unit == "rad") || c.Property == anim.Discrete || c.Node >= 0 && doc.Nodes[c.Node].Control {
+			continue
+		}
+		cursor, last, value := c.Cursor(), make([]float64, c.Width), make([]float64, c.Width)
+		for k := range m.Times {
+			cursor.At(m.moment(k), value)
+			step := geom.Distance(last, value)
+			if rotation && k > 0 {
+				step = geom.QuatOf(last).Angle(geom.QuatOf(value))
+			}
+			if k > 0 && step > noise*max(slices.Max(value), -slices.Min(value)) {
+				m.Covered[k], m.Unit, m.Subject, moves = m.Covered[k]+step, unit, subject, true
+			}
+			last, value = value, last
+		}
+	}
+	return moves
+}

@@ -1,0 +1,144 @@
+package analysis
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+)
+
+// A Step is the move from one drawing to the next: one frame, or several on twos.
+type Step struct {
+	// From and To are frames.
+	From, To int
+	// Speed is per second. It is 0 for a hold.
+	Speed float64
+}
+
+// A Span is the stretch between two key frames.
+type Span struct {
+	// From and To are frames.
+	From, To int
+	// Acceleration is the slope of the speed, relative to its mean, over a time
+	// from -1 to 1.
+	Acceleration float64
+	// Hold says that nothing moves.
+	Hold  bool
+	Steps []Step
+}
+
+// The labels of spans, and the accelerations that divide them.
+const (
+	Accelerate = "accelerate"
+	Even       = "even"
+	Decelerate = "decelerate"
+
+	slowing, quickening = -0.10, 0.11
+)
+
+// Label returns Accelerate, Even or Decelerate.
+func (s *Span) Label() string {
+	switch {
+	case s.Acceleration < slowing:
+		return Decelerate
+	case s.Acceleration > quickening:
+		return Accelerate
+	}
+	return Even
+}
+
+func median(values []float64) float64 {
+	if len(values) == 0 {
+		return 0
+	}
+	return slices.Sorted(slices.Values(values))[len(values)/2]
+}
+
+// Steps returns the motion with each run of repeated frames counted once. A run
+// much longer than the usual one is a hold.
+func (m *Motion) Steps() (steps []Step) {
+	last := len(m.Times) - 1
+	var changes []int
+	var gaps []float64
+	for k := 1; k <= last; k++ {
+		if m.Covered[k] > m.Covered[k-1] {
+			if changes = append(changes, k); len(changes) > 1 {
+				gaps = append(gaps, float64(k-changes[len(changes)-2]))
+			}
+		}
+	}
+	cadence, at := max(1, int(median(gaps))), 0
+	shortestHold := max(3, 2*cadence-1)
+	for _, k := range changes {
+		if k-cadence-at >= shortestHold {
+			steps, at = append(steps, Step{at, k - cadence, 0}), k-cadence
+		}
+		steps, at = append(steps, Step{at, k, (m.Covered[k] - m.Covered[at]) / (m.Times[k] - m.Times[at])}), k
+	}
+	if last-at >= shortestHold || len(steps) == 0 && last > 0 {
+		return append(steps, Step{at, last, 0})
+	} else if at < last {
+		steps[len(steps)-1].To = last // the last drawing's own exposure
+	}
+	return steps
+}
+
+// DefaultMinSpan is the shortest span that Spans looks for unless told, in seconds.
+const DefaultMinSpan = 1.0 / 6
+
+// Spans finds the key frames and returns the spans between them, which cover the
+// motion. Unless holds leave less, each lasts minSpan seconds and three frames.
+func (m *Motion) Spans(minSpan float64) (spans []Span) {
+	steps := m.Steps()
+	noise := relativeNoise(steps)
+	for len(steps) > 0 {
+		moving := slices.IndexFunc(steps, func(s Step) bool { return s.Speed == 0 })
+		if moving < 0 {
+			moving = len(steps)
+		}
+		ends := []int{1}
+		if moving > 0 {
+			ends = m.segment(steps[:moving], minSpan, noise)
+		}
+		start := 0
+		for _, end := range ends {
+			spans, start = append(spans, m.newSpan(steps[start:end])), end
+		}
+		steps = steps[start:]
+	}
+	return spans
+}
+
+// SpansAt returns the spans between some key frames, given in order, and the ends.
+func (m *Motion) SpansAt(keys []int) (spans []Span) {
+	steps, start := m.Steps(), 0
+	for i, step := range steps {
+		next, _ := slices.BinarySearch(keys, step.From+1)
+		if i+1 == len(steps) || next < len(keys) && keys[next] <= step.To || step.Speed == 0 || steps[i+1].Speed == 0 {
+			spans, start = append(spans, m.newSpan(steps[start:i+1])), i+1
+		}
+	}
+	return spans
+}
+
+func (m *Motion) newSpan(steps []Step) Span {
+	s := Span{From: steps[0].From, To: steps[len(steps)-1].To, Steps: steps}
+	if s.Hold = steps[0].Speed == 0; len(steps) > 1 {
+		times, speeds := m.Normalised(&s)
+		_, s.Acceleration = stat.LinearRegression(times, speeds, nil, false)
+	}
+	return s
+}
+
+// Normalised returns the steps of a span of two or more, with times from -1 to 1
+// and speeds whose mean is 1.
+func (m *Motion) Normalised(s *Span) (times, speeds []float64) {
+	first, last := m.Times[s.From], m.Times[s.Steps[len(s.Steps)-1].From]
+	sum := 0.0
+	for _, step := range s.Steps {
+		sum += step.Speed
+	}
+	for _, step := range s.Steps {
+		times, speeds = append(times, 2*(m.Times[step.From]-first)/(last-first)-1), append(speeds, step.Speed*float64(len(s.Steps))/sum)
+	}
+	return times, speeds
+}
