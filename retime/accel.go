@@ -8,26 +8,20 @@ import (
 	"github.com/taper/taper/internal/solve"
 )
 
-// handAnimation is the ease model of Nowicki, Cowan and Mann. Row i gives the
-// coefficient of tⁱ in a span's speed, as a polynomial in its acceleration.
-var handAnimation = [4][4]float64{
-	{1.01, -0.02, -1.19, 0},
-	{0, 1.39, 0.23, -9.33},
-	{-0.03, 0.04, 2.58, 0},
-	{0.01, -0.69, -0.13, 11.23},
-}
-
-// accelRange is where the model's trend stops following the acceleration.
-const accelRange = 0.4
-
 // mostGain keeps the floored speed well inside float64. Gains far below it have
 // all the effect there is to have.
 const mostGain = 1e6
 
 // newAccel returns the shape whose speed is max(0, 1 + gain·(δ − mean δ)).
-func newAccel(a, gain float64) (shape, error) {
-	if !(math.Abs(a) <= accelRange) {
-		return nil, fmt.Errorf("--accel %v: the model holds from -%v to %v, and past that its ease weakens and then turns the wrong way; for a stronger ease, raise --accel-gain", a, accelRange, accelRange)
+func newAccel(a, gain float64, model *Model) (shape, error) {
+	if model == nil {
+		if model = DefaultModel(); !(a >= model.Min && a <= model.Max) {
+			return nil, fmt.Errorf("--accel %v: the model holds from %v to %v, and past that its ease weakens and then turns the wrong way; for a stronger ease, raise --accel-gain", a, model.Min, model.Max)
+		}
+	} else if err := model.check(); err != nil {
+		return nil, err
+	} else if !(a >= model.Min && a <= model.Max) {
+		return nil, fmt.Errorf("--accel %v: the trained model holds from %v to %v; for a stronger ease, raise --accel-gain", a, model.Min, model.Max)
 	}
 	if !(gain >= 0 && gain <= mostGain) {
 		return nil, fmt.Errorf("--accel-gain %v: want a number above 0, up to a million", gain)
@@ -35,9 +29,11 @@ func newAccel(a, gain float64) (shape, error) {
 	if gain == 0 {
 		gain = 1
 	}
-	var c [4]float64
+	c := model.Curve(a)
 	for i := range c {
-		c[i] = gain * cubicAt(&handAnimation[i], a)
+		if c[i] *= gain; !(math.Abs(c[i]) < 1e12) {
+			return nil, fmt.Errorf("--accel %v: the model gives no usable speed there", a)
+		}
 	}
 	c[0] = 1 - c[2]/3
 	return flooredCubic(c), nil

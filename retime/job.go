@@ -126,8 +126,8 @@ func (j *job) holdsFrames() bool { return j.FPS > 0 && j.join.interpolation == a
 // the length that it would have with neither speed nor duration.
 func (j *job) outputDuration(natural float64) (float64, error) {
 	duration := natural / cmp.Or(j.Speed, 1)
-	if j.plan.duration.given() {
-		whole, err := j.plan.duration.seconds(j.lead+natural, j.outputRate)
+	if j.plan.duration.Given() {
+		whole, err := j.plan.duration.Seconds(j.lead+natural, j.outputRate)
 		if duration = whole - j.lead; err == nil && j.lead > 0 && duration <= 0 {
 			err = errors.New("the rest frame takes all of it")
 		}

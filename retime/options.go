@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"strings"
+
+	"github.com/taper/taper/internal/moment"
 )
 
 // DefaultTolerance is the tolerance of Options that give none.
@@ -50,6 +52,8 @@ type Options struct {
 	Accel []float64
 	// AccelGain strengthens Accel. The default is 1.
 	AccelGain float64
+	// Model takes the place of DefaultModel, for Accel and for Spans.
+	Model *Model
 	// Ease names an ease, such as "ease-in-out" or "trapezoid(0.2,0.8)".
 	Ease string
 	// Ramp lists playback rates at source times, each as "TIME=RATE".
@@ -91,8 +95,8 @@ type Span struct {
 // A plan is Options, checked and parsed.
 type plan struct {
 	Options
-	trim      [2]moment
-	duration  moment
+	trim      [2]moment.Moment
+	duration  moment.Moment
 	join      joiner
 	shapes    []shape // none, one for all spans, or one for each
 	perSpan   bool
@@ -151,6 +155,8 @@ func (p *plan) checkExclusions() error {
 		return errors.New("--speed and --duration both set the length; use one")
 	case p.AccelGain != 0 && len(p.Accel) == 0:
 		return errors.New("--accel-gain strengthens --accel, which is not given")
+	case p.Model != nil && len(p.Accel) == 0 && len(p.Spans) == 0:
+		return errors.New("--model shapes --accel, which is not given")
 	case len(p.Ramp) > 0 && p.Along != "" && p.Along != "time":
 		return errors.New("--ramp sets rates of time, so it excludes --along")
 	case len(p.Ramp) > 0 && len(p.Pins) > 0:
@@ -166,7 +172,7 @@ func (p *plan) parseTimes() (err error) {
 		}
 	}
 	if p.Duration != "" {
-		if p.duration, err = parseMoment(p.Duration); err == nil && p.duration.value == 0 {
+		if p.duration, err = moment.Parse(p.Duration); err == nil && p.duration.Value == 0 {
 			err = errors.New("want a time above 0")
 		}
 		if err != nil {
@@ -190,7 +196,7 @@ func (p *plan) parseShapes() error {
 	}
 	p.perSpan = len(spans) > 1 || len(p.Spans) > 0
 	for i, span := range spans {
-		s, err := span.shape()
+		s, err := span.shape(p.Model)
 		if err != nil && len(p.Spans) > 0 {
 			return fmt.Errorf("span %d: %w", i+1, err)
 		} else if err != nil {
@@ -201,7 +207,7 @@ func (p *plan) parseShapes() error {
 	return p.checkShares()
 }
 
-func (s Span) shape() (shape, error) {
+func (s Span) shape(model *Model) (shape, error) {
 	switch {
 	case len(s.Profile) > 0 && (s.Accel != nil || s.Ease != ""), s.Accel != nil && s.Ease != "":
 		return nil, errors.New("use one of profile, accel and ease")
@@ -210,7 +216,7 @@ func (s Span) shape() (shape, error) {
 	case len(s.Profile) > 0:
 		return newProfile(s.Profile)
 	case s.Accel != nil:
-		return newAccel(*s.Accel, s.AccelGain)
+		return newAccel(*s.Accel, s.AccelGain, model)
 	case s.Ease != "":
 		return parseEase(s.Ease)
 	}

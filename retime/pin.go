@@ -9,12 +9,13 @@ import (
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/keytime"
+	"github.com/taper/taper/internal/moment"
 )
 
 // A pin lands a source moment on an output time.
 type pin struct {
 	text           string
-	source, target moment
+	source, target moment.Moment
 	point          point
 }
 
@@ -26,8 +27,8 @@ func parsePins(entries []string) (pins []pin, keys bool, err error) {
 		}
 		p := pin{text: text}
 		source, target, aimed := strings.Cut(text, "=")
-		if p.source, err = parseMoment(source); err == nil && aimed {
-			p.target, err = parseMoment(target)
+		if p.source, err = moment.Parse(source); err == nil && aimed {
+			p.target, err = moment.Parse(target)
 		}
 		if err != nil {
 			return nil, false, fmt.Errorf("--pin %s: %w; a pin is SRC, SRC=DST or keys", text, err)
@@ -80,8 +81,8 @@ func (j *job) placePin(p pin, end point) (at point, err error) {
 	if at.s, err = j.cutTime(p.source); err != nil || end.s == 0 {
 		return point{}, err
 	}
-	if at.t = at.s / end.s * end.t; p.target.given() {
-		if at.t, err = p.target.seconds(j.lead+end.t, j.outputRate); err != nil {
+	if at.t = at.s / end.s * end.t; p.target.Given() {
+		if at.t, err = p.target.Seconds(j.lead+end.t, j.outputRate); err != nil {
 			return at, err
 		}
 		at.t -= j.lead

@@ -8,12 +8,14 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/taper/taper/internal/moment"
 )
 
 // A rampPoint is a playback rate at a source moment.
 type rampPoint struct {
 	text string
-	at   moment
+	at   moment.Moment
 	s    float64 // at, in the cut clip
 	rate float64
 }
@@ -27,7 +29,7 @@ func parseRamp(entries []string) (points []rampPoint, err error) {
 		at, rate, ok := strings.Cut(text, "=")
 		if !ok {
 			err = errors.New("want TIME=RATE, as in 1s=1,2s=0.25")
-		} else if p.at, err = parseMoment(at); err == nil {
+		} else if p.at, err = moment.Parse(at); err == nil {
 			if p.rate, err = strconv.ParseFloat(strings.TrimSpace(rate), 64); err != nil || !(p.rate >= slowestRate && p.rate <= fastestRate) {
 				err = errors.New("want a rate above 0, where 1 is the source's speed")
 			}

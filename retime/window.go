@@ -8,6 +8,7 @@ import (
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/keytime"
+	"github.com/taper/taper/internal/moment"
 )
 
 // A window is the part of a source clip that is kept, and the way it is played.
@@ -32,8 +33,8 @@ func (w *window) sourceTime(s float64) float64 {
 
 // resolve returns a source moment in seconds. One that differs from a key's time
 // only by float32 rounding means that key.
-func (w *window) resolve(m moment) (float64, error) {
-	t, err := m.seconds(w.duration, w.rate)
+func (w *window) resolve(m moment.Moment) (float64, error) {
+	t, err := m.Seconds(w.duration, w.rate)
 	best, nearest := t, 0.25*keytime.Slack*t
 	for i := range w.source.Channels {
 		times := w.source.Channels[i].Times
@@ -48,7 +49,7 @@ func (w *window) resolve(m moment) (float64, error) {
 }
 
 // cutTime returns a source moment as a time of the cut clip.
-func (w *window) cutTime(m moment) (float64, error) {
+func (w *window) cutTime(m moment.Moment) (float64, error) {
 	t, err := w.resolve(m)
 	if err != nil {
 		return 0, err
@@ -58,7 +59,7 @@ func (w *window) cutTime(m moment) (float64, error) {
 		if w.length() == w.duration {
 			what = "the clip"
 		}
-		return 0, fmt.Errorf("%s is outside %s, which runs from %s to %s", m.text, what, formatSeconds(w.start), formatSeconds(w.end))
+		return 0, fmt.Errorf("%s is outside %s, which runs from %s to %s", m.Text, what, formatSeconds(w.start), formatSeconds(w.end))
 	}
 	s := min(max(t, w.start), w.end) - w.start
 	if w.backward {
@@ -71,10 +72,10 @@ func (w *window) cutTime(m moment) (float64, error) {
 func (j *job) frame() (err error) {
 	w := &j.window
 	w.end, w.backward = w.duration, j.Reverse
-	if j.trim[0].given() {
+	if j.trim[0].Given() {
 		w.start, err = w.resolve(j.trim[0])
 	}
-	if j.trim[1].given() && err == nil {
+	if j.trim[1].Given() && err == nil {
 		w.end, err = w.resolve(j.trim[1])
 	}
 	near := keytime.Slack * w.duration
@@ -103,7 +104,7 @@ func (j *job) frame() (err error) {
 	if j.KeepRestFrame && !w.source.Framed {
 		j.warn("--keep-rest-frame is for BVH, and has no effect here")
 	} else if j.KeepRestFrame && w.end > 0 {
-		second, _ := w.resolve(moment{value: 1, unit: "f"})
+		second, _ := w.resolve(moment.Moment{Value: 1, Unit: "f"})
 		w.start, j.lead = max(w.start, second), 1/j.outputRate
 	}
 	w.start = min(w.start, w.end)

@@ -7,17 +7,21 @@ import (
 )
 
 // Key frames are found as the cheapest way to cut the speed into pieces, each a
-// constant, a line or a cubic that mostly rises or falls. A piece costs its
-// squared relative error, in units of the noise, plus a price for its freedom.
-// The search is the pruned dynamic programme of Killick, Fearnhead and Eckley.
+// constant, a line, an exponential, or a cubic that mostly rises or falls. A piece
+// costs its squared relative error, in units of the noise, plus a price for its
+// freedom and for any jump from the piece before. The search is a dynamic
+// programme that drops the starts that can no longer win.
 const (
-	keyPrice   = 11.0
+	keyPrice   = 7.0
+	jumpPrice  = 7.0
 	slopePrice = 3.0
-	cubicPrice = 13.0 // nearly that of a second line, so that a corner stays a corner
+	cubicPrice = 14.0 // about that of a second line, so that a corner stays a corner
 	// leastNoise keeps clean motion from being cut at every slight bend. It holds
 	// at filmRate; more frames a second do not make a bend more real.
 	leastNoise = 0.02
 	filmRate   = 24
+	// spike is how many times the noise a step may stand out from its neighbours.
+	spike = 3
 	// mostStarts bounds the work for each step, where pruning cannot.
 	mostStarts = 160
 )
@@ -36,7 +40,7 @@ func relativeNoise(steps []Step) float64 {
 }
 
 // A sample is a step's speed at its middle, with the weight of its error.
-type sample struct{ time, speed, weight float64 }
+type sample struct{ time, speed, weight, log, logWeight float64 }
 
 func (m *Motion) samples(steps []Step, noise float64) []sample {
 	perSecond := float64(len(steps)) / (m.Times[steps[len(steps)-1].To] - m.Times[steps[0].From])
@@ -44,70 +48,65 @@ func (m *Motion) samples(steps []Step, noise float64) []sample {
 	samples, reach := make([]sample, len(steps)), int(min(perSecond/2, 1e9))+1
 	speed := func(k int) float64 { return steps[min(max(k, 0), len(steps)-1)].Speed }
 	for k, step := range steps {
-		a, b, c := speed(k-1), speed(k), speed(k+1)
+		middle := max(min(k, len(steps)-2), 1)
+		a, b, c := speed(middle-1), speed(middle), speed(middle+1)
 		own := a + b + c - min(a, b, c) - max(a, b, c)
 		// Near a stop, an error counts against the speed all around instead.
 		from, to := steps[max(k-reach, 0)].From, steps[min(k+reach, len(steps)-1)].To
 		around := 0.2 * (m.Covered[to] - m.Covered[from]) / (m.Times[to] - m.Times[from])
-		samples[k] = sample{(m.Times[step.From] + m.Times[step.To]) / 2, b, 1 / (variance * (own*own + around*around))}
+		weight := 1 / (variance * (own*own + around*around))
+		// A lone spike, as a marker's glitch or a cut corner makes, counts for little.
+		if off := (step.Speed - own) * (step.Speed - own) * weight; off > spike*spike {
+			weight *= spike * spike / off * min(1, 2*spike*spike/off)
+		}
+		samples[k] = sample{(m.Times[step.From] + m.Times[step.To]) / 2, step.Speed, weight, math.Log(step.Speed), weight * own * own}
 	}
 	return samples
 }
 
-// A start is a place where the last piece may begin, with that piece's sums.
+// A start is a place where the last piece may begin.
 type start struct {
-	index   int
-	origin  float64    // the time that the sums count from
-	powers  [7]float64 // of weight × timeⁱ
-	moments [4]float64 // of weight × timeⁱ × speed
-	squares float64
-	total   float64 // the cost of everything up to now
-	doomed  int     // the step from which it is no use, or 0
+	index       int
+	origin      float64  // its time, from which the sums count
+	arriving    estimate // the speed of the piece before; without one, the variance is infinite
+	plain, logs sums
+	total       float64 // the cost of everything up to now
+	doomed      int     // the step from which it is no use, or 0
 }
 
 func (s *start) add(p sample) {
-	x, term := p.time-s.origin, p.weight
-	for i := range s.powers {
-		if s.powers[i] += term; i < len(s.moments) {
-			s.moments[i] += term * p.speed
-		}
-		term *= x
-	}
-	s.squares += p.weight * p.speed * p.speed
+	s.plain.add(p.time-s.origin, p.speed, p.weight)
+	s.logs.add(p.time-s.origin, p.log, p.logWeight)
 }
 
-// cost fits polynomials of rising degree by Cholesky's method, in which each new
-// term takes its own share off the error.
-func (s *start) cost(count int) float64 {
-	var factor [4][4]float64
-	var gains [4]float64
-	terms := min(count, 2)
-	if count >= 7 {
-		terms = 4
-	}
-	for i := range terms {
-		gains[i] = s.moments[i]
-		for j := 0; j <= i; j++ {
-			sum := s.powers[i+j]
-			for k := range j {
-				sum -= factor[i][k] * factor[j][k]
-			}
-			if j < i {
-				factor[i][j] = sum / factor[j][j]
-				gains[i] -= factor[i][j] * gains[j]
-			} else {
-				factor[i][i] = math.Sqrt(max(sum, 1e-13*s.powers[2*i]))
-			}
+// cost returns that of the best piece from the start to a time, and its speed there.
+func (s *start) cost(count int, time float64) (least float64, leaving estimate) {
+	var plain, logs fit
+	least = math.Inf(1)
+	try := func(f *fit, terms int, price float64) {
+		cost := f.residual(terms) + price
+		if cost >= least {
+			return
 		}
-		gains[i] /= factor[i][i]
+		first, last := f.at(0, terms), f.at(time-s.origin, terms)
+		if f == &logs {
+			first, last = first.exp(), last.exp()
+		}
+		gap := first.value - s.arriving.value
+		if cost += min(jumpPrice, gap*gap/(first.variance+s.arriving.variance)); cost < least {
+			least, leaving = cost, last
+		}
 	}
-	level := s.squares - gains[0]*gains[0]
-	line := level - gains[1]*gains[1]
-	best := min(level, line+slopePrice)
-	if math.Abs(gains[1]) >= math.Abs(gains[2]) { // a hump or a dip is two spans
-		best = min(best, line-gains[2]*gains[2]-gains[3]*gains[3]+slopePrice+cubicPrice)
+	plain.solve(&s.plain, min(count, 4))
+	logs.solve(&s.logs, min(count, 2))
+	if try(&plain, 1, 0); count >= 2 {
+		try(&plain, 2, slopePrice)
+		try(&logs, 2, slopePrice+1)
 	}
-	return best
+	if count >= 7 && math.Abs(plain.gains[1]) >= math.Abs(plain.gains[2]) { // a hump or a dip is two spans
+		try(&plain, 4, slopePrice+cubicPrice)
+	}
+	return least, leaving
 }
 
 // segment cuts steps that all move into spans, and returns where each ends.
@@ -117,18 +116,21 @@ func (m *Motion) segment(steps []Step, minSpan, noise float64) []int {
 		return to-from >= 2 && m.Times[steps[to-1].To]-m.Times[steps[from].From] >= minSpan*(1-1e-6)
 	}
 	cheapest, previous := make([]float64, n+1), make([]int, n+1)
-	starts, ready := []start{{origin: samples[0].time}}, 0
+	starts, ready := []start{{origin: m.Times[steps[0].From], arriving: estimate{0, math.Inf(1)}}}, 0
 	for end := 1; end <= n; end++ {
 		cheapest[end] = math.Inf(1)
+		now := m.Times[steps[end-1].To]
+		var arriving estimate
 		for i := range starts {
 			s := &starts[i]
 			s.add(samples[end-1])
-			if s.total = cheapest[s.index] + s.cost(end-s.index); s.total+keyPrice < cheapest[end] && (longEnough(s.index, end) || s.index == 0 && end == n) {
-				cheapest[end], previous[end] = s.total+keyPrice, s.index
+			cost, leaving := s.cost(end-s.index, now)
+			if s.total = cheapest[s.index] + cost; s.total+keyPrice < cheapest[end] && (longEnough(s.index, end) || s.index == 0 && end == n) {
+				cheapest[end], previous[end], arriving = s.total+keyPrice, s.index, leaving
 			}
 		}
 		for i := range starts {
-			if s := &starts[i]; s.doomed == 0 && s.total > cheapest[end]+3*keyPrice {
+			if s := &starts[i]; s.doomed == 0 && s.total > cheapest[end]+3*(keyPrice+jumpPrice) {
 				s.doomed = end
 			}
 		}
@@ -140,7 +142,7 @@ func (m *Motion) segment(steps []Step, minSpan, noise float64) []int {
 		}
 		// Under a long minimum, nearby starts differ too little to be worth trying.
 		if end < n && !math.IsInf(cheapest[end], 1) && samples[end].time-samples[ready].time > minSpan/32 {
-			starts, ready = append(starts, start{index: end, origin: samples[end].time}), end
+			starts, ready = append(starts, start{index: end, origin: now, arriving: arriving}), end
 		}
 	}
 	var ends []int

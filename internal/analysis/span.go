@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
@@ -60,7 +61,8 @@ func (m *Motion) Steps() (steps []Step) {
 	var changes []int
 	var gaps []float64
 	for k := 1; k <= last; k++ {
-		if m.Covered[k] > m.Covered[k-1] {
+		// Beside a hold, the rounding of key times lets a trace of the motion through.
+		if m.Covered[k]-m.Covered[k-1] > 1e-3*(m.Covered[min(k+1, last)]-m.Covered[max(k-2, 0)]) {
 			if changes = append(changes, k); len(changes) > 1 {
 				gaps = append(gaps, float64(k-changes[len(changes)-2]))
 			}
@@ -132,13 +134,38 @@ func (m *Motion) newSpan(steps []Step) Span {
 // Normalised returns the steps of a span of two or more, with times from -1 to 1
 // and speeds whose mean is 1.
 func (m *Motion) Normalised(s *Span) (times, speeds []float64) {
-	first, last := m.Times[s.From], m.Times[s.Steps[len(s.Steps)-1].From]
+	steps := withoutOddEnds(s.Steps)
+	first, last := m.Times[steps[0].From], m.Times[steps[len(steps)-1].From]
 	sum := 0.0
-	for _, step := range s.Steps {
+	for _, step := range steps {
 		sum += step.Speed
 	}
-	for _, step := range s.Steps {
-		times, speeds = append(times, 2*(m.Times[step.From]-first)/(last-first)-1), append(speeds, step.Speed*float64(len(s.Steps))/sum)
+	for _, step := range steps {
+		times, speeds = append(times, 2*(m.Times[step.From]-first)/(last-first)-1), append(speeds, step.Speed*float64(len(steps))/sum)
 	}
 	return times, speeds
+}
+
+// withoutOddEnds drops a first or last step that is far out of line with all the
+// rest: one that a key between frames splits, or the leap from a reference pose.
+func withoutOddEnds(steps []Step) []Step {
+	n := len(steps)
+	if n < 7 {
+		return steps
+	}
+	change := func(k int) float64 { return math.Abs(steps[k].Speed - steps[k-1].Speed) }
+	var changes []float64
+	for k := 2; k < n-1; k++ {
+		changes = append(changes, max(change(k), 0.02*steps[k].Speed))
+	}
+	slices.Sort(changes)
+	usual := changes[max(len(changes)-3, len(changes)/2)] // one spike makes the two greatest
+	from, to := 0, n
+	if change(1) > 4*usual {
+		from++
+	}
+	if change(n-1) > 4*usual {
+		to--
+	}
+	return steps[from:to]
 }

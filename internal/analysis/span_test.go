@@ -17,8 +17,9 @@ func motionOf(fps float64, steps ...float64) *Motion {
 }
 
 // planted makes spans of 8 to 18 frames whose speed changes threefold or stays
-// even, each unlike the last. Unless it jumps, the speed is continuous.
-func planted(r *rand.Rand, spans int, noise float64, jumps bool) (steps []float64, truth []Span) {
+// even, each unlike the last. Unless it jumps, the speed is continuous. It changes
+// by equal amounts, or if geometric by equal factors.
+func planted(r *rand.Rand, spans int, noise float64, jumps, geometric bool) (steps []float64, truth []Span) {
 	speed, last := 1.0, 9
 	for range spans {
 		kind := r.IntN(3) - 1
@@ -31,7 +32,12 @@ func planted(r *rand.Rand, spans int, noise float64, jumps bool) (steps []float6
 		n, end := 8+r.IntN(11), speed*math.Pow(3, float64(kind))
 		truth = append(truth, Span{From: len(steps), To: len(steps) + n, Acceleration: float64(kind)})
 		for k := range n {
-			steps = append(steps, (speed+(end-speed)*(float64(k)+0.5)/float64(n))*(1+noise*(2*r.Float64()-1)))
+			u := (float64(k) + 0.5) / float64(n)
+			step := speed + (end-speed)*u
+			if geometric {
+				step = speed * math.Pow(end/speed, u)
+			}
+			steps = append(steps, step*(1+noise*(2*r.Float64()-1)))
 		}
 		speed, last = end, kind
 	}
@@ -59,15 +65,16 @@ func score(found, truth []Span) (recall, precision, labels float64) {
 
 func TestPlantedKeyFramesAreFound(t *testing.T) {
 	for _, c := range []struct{ noise, want float64 }{{0, 0.99}, {0.03, 0.95}, {0.1, 0.8}} {
-		for _, jumps := range []bool{false, true} {
+		for kind := range 4 {
+			jumps, geometric := kind&1 != 0, kind&2 != 0
 			const clips = 100
 			var recall, precision, labels float64
 			for seed := range uint64(clips) {
-				steps, truth := planted(rand.New(rand.NewPCG(seed, 7)), 12, c.noise, jumps)
+				steps, truth := planted(rand.New(rand.NewPCG(seed, 70)), 12, c.noise, jumps, geometric)
 				r, p, l := score(motionOf(24, steps...).Spans(DefaultMinSpan), truth)
 				recall, precision, labels = recall+r/clips, precision+p/clips, labels+l/clips
 			}
-			result := fmt.Sprintf("±%v noise, jumps %t: %.3f found, %.3f true, %.3f labelled rightly", c.noise, jumps, recall, precision, labels)
+			result := fmt.Sprintf("±%v noise, jumps %t, geometric %t: %.3f found, %.3f true, %.3f labelled rightly", c.noise, jumps, geometric, recall, precision, labels)
 			if t.Log(result); min(recall, precision, labels) < c.want {
 				t.Errorf("want %v of each", c.want)
 			}
@@ -119,7 +126,7 @@ func TestNoisyCaptureGetsFewSpans(t *testing.T) {
 
 func BenchmarkSpans(b *testing.B) {
 	for _, spans := range []int{400, 4000} {
-		steps, _ := planted(rand.New(rand.NewPCG(1, 9)), spans, 0.1, false)
+		steps, _ := planted(rand.New(rand.NewPCG(1, 9)), spans, 0.1, false, false)
 		for name, m := range map[string]*Motion{"varied": motionOf(120, steps...), "even": motionOf(120, slices.Repeat([]float64{1}, len(steps))...)} {
 			b.Run(fmt.Sprint(name, len(steps)), func(b *testing.B) {
 				for b.Loop() {

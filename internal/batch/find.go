@@ -1,6 +1,7 @@
 package batch
 
 import (
+	"cmp"
 	"errors"
 	"io/fs"
 	"os"
@@ -88,6 +89,18 @@ func (f *finder) walk(root, rel string, above []fs.FileInfo, pattern string) {
 			f.found = append(f.found, found{path: path, rel: inner})
 		}
 	}
+}
+
+// Expand returns the files that some files, folders and globs stand for.
+func Expand(args []string) (paths []string, err error) {
+	var f finder
+	for _, arg := range args {
+		f.add(arg, "")
+	}
+	for _, in := range f.found {
+		paths, err = append(paths, in.path), cmp.Or(err, in.err)
+	}
+	return paths, err
 }
 
 // ParseList reads paths, one to a line or with a zero byte after each.

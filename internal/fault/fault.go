@@ -27,6 +27,9 @@ func Line(text []byte, offset int) int {
 // At marks an error with the line that holds a byte of text.
 func At(text []byte, offset int, err error) error { return &lineError{Line(text, offset), err} }
 
+// OnLine marks an error with a line, from 1.
+func OnLine(line int, err error) error { return &lineError{line, err} }
+
 // In names the file of an error, and its line if At gave it one.
 func In(file string, err error) error {
 	if err == nil {

@@ -1,8 +1,10 @@
 package settings
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -39,14 +41,16 @@ func OpenRecipe(path string) (Recipe, error) {
 	if err != nil {
 		return Recipe{}, fault.In(path, err)
 	}
-	recipe, err := ParseRecipe(data)
+	recipe, err := parseRecipe(data, filepath.Dir(path))
 	return recipe, fault.In(path, err)
 }
 
 // ParseRecipe reads a recipe in any Unicode encoding, or in Windows-1252.
-func ParseRecipe(data []byte) (recipe Recipe, err error) {
+func ParseRecipe(data []byte) (Recipe, error) { return parseRecipe(data, "") }
+
+func parseRecipe(data []byte, folder string) (recipe Recipe, err error) {
 	data, _ = textenc.Narrow(data)
-	p := recipeParser{[]byte(textenc.Legible(string(data)))}
+	p := recipeParser{[]byte(textenc.Legible(string(data))), folder}
 	if strings.TrimSpace(string(p.text)) == "" {
 		return recipe, fmt.Errorf(`the recipe is empty; the least is {"version": %d}`, RecipeVersion)
 	}
@@ -74,7 +78,10 @@ func ParseRecipe(data []byte) (recipe Recipe, err error) {
 	return recipe, err
 }
 
-type recipeParser struct{ text []byte }
+type recipeParser struct {
+	text   []byte
+	folder string // that paths are from
+}
 
 func (p recipeParser) at(v *jsontree.Value, err error) error { return fault.At(p.text, v.Offset, err) }
 
@@ -104,6 +111,7 @@ func (p recipeParser) objects(list *jsontree.Value) ([]*jsontree.Value, error) {
 
 // layer reads the settings of an object, and checks them on top of another layer.
 func (p recipeParser) layer(l *Layer, object *jsontree.Value, others []string, under *Layer) (err error) {
+	l.folder = p.folder
 	known := slices.Clone(others)
 	for _, s := range Table {
 		known = append(known, s.Name)
@@ -118,12 +126,12 @@ func (p recipeParser) layer(l *Layer, object *jsontree.Value, others []string, u
 			}
 		}
 	}
-	if l.spans, err = p.spans(object.Get("spans")); err != nil {
-		return err
-	}
 	var o Options
 	if under != nil {
 		under.Over(&o)
+	}
+	if l.spans, err = p.spans(object.Get("spans"), cmp.Or(l.model, o.Retime.Model)); err != nil {
+		return err
 	}
 	l.Over(&o)
 	o.dropIdleGain()
@@ -199,7 +207,7 @@ func (p recipeParser) rule(r *rule, object *jsontree.Value, under *Layer) error 
 	return nil
 }
 
-func (p recipeParser) spans(list *jsontree.Value) (spans []retime.Span, err error) {
+func (p recipeParser) spans(list *jsontree.Value, model *retime.Model) (spans []retime.Span, err error) {
 	entries, err := p.objects(list)
 	for _, entry := range entries {
 		if err := p.checkKeys(entry, spanKeys); err != nil {
@@ -226,6 +234,9 @@ func (p recipeParser) spans(list *jsontree.Value) (spans []retime.Span, err erro
 			return nil, p.wrong(entry.Get("accel"), errors.New("a span has one acceleration"))
 		} else if len(o.Retime.Accel) == 1 {
 			span.Accel = &o.Retime.Accel[0]
+		}
+		if span.Accel != nil {
+			o.Retime.Model = model
 		}
 		if err := o.Validate(); err != nil {
 			return nil, p.at(entry, err)

@@ -138,7 +138,12 @@ func schemaCheck(t *testing.T) func(recipe string) error {
 // but an editor must never underline a recipe that works.
 func TestSchemaAllowsWhatTheParserReads(t *testing.T) {
 	check := schemaCheck(t)
+	t.Chdir(t.TempDir())
+	if err := os.WriteFile("model.json", []byte(`{"version": 1, "range": [0, 1], "coefficients": [[1]]}`), 0o644); err != nil {
+		t.Fatal(err)
+	}
 	values := []string{
+		`"model.json"`,
 		`true`, `2`, `0.25`, `-0.25`, `0`, `"2"`, `"24000/1001"`, `"0.1,0.2"`, `[0.1, 0.2]`, `["0.1", 0.2]`, `"1s:2s"`,
 		`"1s=2"`, `["1s=2", "2s=3"]`, `"linear"`, `"pose"`, `"side"`, `"z"`, `""`, `[]`, `{}`, `null`,
 	}

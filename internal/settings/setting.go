@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -30,11 +31,13 @@ func (o *Options) Validate() error {
 	return o.Write.Validate()
 }
 
-// dropIdleGain lets one layer give a gain for the accelerations of others, which
+// dropIdleGain lets one layer give a gain or a model for the accelerations of others, which
 // not every clip gets.
 func (o *Options) dropIdleGain() {
 	if len(o.Retime.Accel) == 0 {
-		o.Retime.AccelGain = 0
+		if o.Retime.AccelGain = 0; len(o.Retime.Spans) == 0 {
+			o.Retime.Model = nil
+		}
 	}
 }
 
@@ -77,6 +80,9 @@ func Find(name string) *Setting {
 type Layer struct {
 	values map[*Setting][]string
 	spans  []retime.Span
+	// model is what the setting of that name holds. Its path is from folder.
+	model  *retime.Model
+	folder string
 }
 
 // Add gives a setting a value, written as on the command line. Lists grow;
@@ -84,6 +90,16 @@ type Layer struct {
 func (l *Layer) Add(s *Setting, value string) error {
 	if err := s.set(&Options{}, []string{value}); err != nil {
 		return err
+	}
+	if s.Name == "model" {
+		path := filepath.FromSlash(strings.ReplaceAll(value, `\`, "/"))
+		if !filepath.IsAbs(path) {
+			path = filepath.Join(l.folder, path)
+		}
+		var err error
+		if l.model, err = openModel(path); err != nil {
+			return err
+		}
 	}
 	if l.values == nil {
 		l.values = map[*Setting][]string{}
@@ -107,6 +123,9 @@ func (l *Layer) Over(o *Options) {
 	}
 	if l.spans != nil {
 		o.Retime.Spans = l.spans
+	}
+	if l.model != nil {
+		o.Retime.Model = l.model
 	}
 }
 

@@ -59,6 +59,9 @@ func (l *Layer) appendTo(text []byte) []byte {
 			text = fmt.Appendf(text, "%s %q\n", s.Name, values)
 		}
 	}
+	if l.model != nil {
+		text = fmt.Appendln(text, *l.model)
+	}
 	for _, s := range l.spans {
 		text = fmt.Appendf(text, "span %v %v %v %v %q", s.Time, s.Distance, s.Profile, s.AccelGain, s.Ease)
 		if s.Accel != nil {
@@ -82,7 +85,9 @@ func (s *Stack) Any(test func(*Options) bool) bool {
 
 // Validate reports what is wrong with the settings whatever the file.
 func (s *Stack) Validate() (err error) {
-	accel := s.Any(func(o *Options) bool { return len(o.Retime.Accel) > 0 })
+	accel := s.Any(func(o *Options) bool {
+		return len(o.Retime.Accel) > 0 || len(o.Retime.Spans) > 0 && o.Retime.AccelGain == 0
+	})
 	s.Any(func(o *Options) bool {
 		if accel {
 			o.dropIdleGain()

@@ -30,6 +30,7 @@ var Table = []*Setting{
 	numbers("accel", "Shape", "A[,A...]", "a hand-animated ease, from -0.4 (slowing) to 0.4 (speeding up); one value, or one for each span",
 		func(o *Options) *[]float64 { return &o.Retime.Accel }).displacing(clearShape),
 	positive("accel-gain", "Shape", "G", "strengthen --accel (default 1)", func(o *Options) *float64 { return &o.Retime.AccelGain }),
+	text("model", "Shape", "FILE", "shape --accel by this model, from taper fit, in place of the built-in one", func(*Options) *string { return new(string) }),
 	text("ease", "Shape", "NAME", "linear, ease, ease-in, ease-out, ease-in-out, smoothstep, cubic-bezier(a,b,c,d), trapezoid(t1,t2), "+
 		"or sine, quad, cubic, quart, quint, expo or circ with -in, -out or -in-out",
 		func(o *Options) *string { return &o.Retime.Ease }).displacing(clearShapeAndGain),

@@ -1,4 +1,5 @@
-// Package sheet writes CSV fields that a spreadsheet reads as they were meant.
+// Package sheet reads tables as spreadsheets save them, and writes fields that a
+// spreadsheet reads as they were meant.
 package sheet
 
 import (

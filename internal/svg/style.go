@@ -59,9 +59,10 @@ func nextRule(css string) (selectors, block, rest string) {
 	selectors, rest, _ = strings.Cut(css, "{")
 	selectors = selectors[strings.LastIndexByte(selectors, ';')+1:] // after any @import
 	for i, depth := 0, 1; i < len(rest); i++ {
-		if rest[i] == '{' {
+		switch rest[i] {
+		case '{':
 			depth++
-		} else if rest[i] == '}' {
+		case '}':
 			if depth--; depth == 0 {
 				return selectors, rest[:i], rest[i+1:]
 			}

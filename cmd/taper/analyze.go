@@ -1,0 +1,192 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/taper/taper/internal/analysis"
+	"github.com/taper/taper/internal/fault"
+	"github.com/taper/taper/internal/framerate"
+	"github.com/taper/taper/internal/pipeline"
+	"github.com/taper/taper/internal/plots"
+	"github.com/taper/taper/internal/settings"
+	"github.com/taper/taper/internal/survey"
+)
+
+// surveyFlags are the flags of the commands that find spans in clips.
+func surveyFlags(s *survey.Survey) []flag {
+	flags := settingFlags(&s.Stack.Flags, "source-fps", "clip", "path", "keep-rest-frame", "trim")
+	for i := range flags {
+		flags[i].help = strings.NewReplacer("retime only", "use only", "copy it and retime the rest", "leave it out", "keep this part", "use this part").Replace(flags[i].help)
+	}
+	return append(flags,
+		flag{name: "along", value: "WHAT", group: "Measure", help: "what to measure: pose (default) or node:NAME", set: func(text string) error {
+			if s.Along = text; analysis.CheckAlong(text) != nil {
+				return errors.New("want pose or node:NAME")
+			}
+			return nil
+		}},
+		flag{name: "min-span", value: "TIME", group: "Measure", help: "the shortest span to look for (default: a sixth of a second)", set: s.SetMinSpan},
+		allowDirFlag("Access", &s.Stack.Base.Read.AllowDirs))
+}
+
+type analyzeCall struct {
+	survey       survey.Survey
+	plot, recipe string
+	json         bool
+}
+
+func analyzeCommand() *command {
+	var a analyzeCall
+	return &command{
+		name: "analyze", arguments: "FILE [flags]", summary: "measure speed over time, and find its key frames",
+		about: `Measures each clip's speed from frame to frame, finds the key frames at which its acceleration changes abruptly,
+and lists the spans between them. An acceleration is the slope of a span's speed: above 0.11 it accelerates, and below
+-0.10 it decelerates.`,
+		flags: append(surveyFlags(&a.survey),
+			textFlag("plot", "FILE", "Write", "draw the speed, the spacing chart and the trajectory, as .svg or .png", &a.plot),
+			textFlag("recipe-out", "FILE", "Write", "save the timing as a recipe, which taper retime --recipe puts on another clip", &a.recipe),
+			switchFlag("json", "Write", "print JSON, with times in seconds", &a.json)),
+		examples: []example{
+			{"see how the ball is timed", "taper analyze bounce.gltf --along node:Ball --plot ball.png"},
+			{"copy that timing to a drawn path", "taper analyze bounce.gltf --along node:Ball --recipe-out ball.json"},
+			{"and then", "taper retime path.svg --recipe ball.json -o bouncy.svg"},
+		},
+		run: a.run,
+	}
+}
+
+func (a *analyzeCall) run(c *console, args []string) (err error) {
+	if len(args) != 1 {
+		return wrongCallf("analyze takes one file; see taper help analyze")
+	}
+	format := ""
+	if a.plot != "" {
+		format, err = plots.FormatOf(a.plot)
+	}
+	reserved := pipeline.Reserved{"--plot": a.plot, "--recipe-out": a.recipe}
+	clash := pipeline.Reserved{"--plot": a.plot}.Check([]string{a.recipe}, "the recipe")
+	if err := cmp.Or(err, a.survey.Stack.Validate(), reserved.Check(args, "the input"), clash); err != nil {
+		return wrongCall{err}
+	}
+	if a.recipe == pipeline.Stream {
+		c.results = c.stderr
+	}
+	name := pipeline.Name(args[0])
+	found, err := a.survey.File(args[0], c.stdin)
+	if err != nil {
+		return err
+	}
+	c.warn(name, found.Warnings)
+	if err := reserved.Check(found.Read, "an input"); err != nil {
+		return err
+	}
+	if a.plot != "" || a.recipe != "" {
+		if err := a.save(c, name, found.Clips, format); err != nil {
+			return err
+		}
+	}
+	if a.json {
+		return c.json(analysisJSON(found))
+	}
+	return printSpans(c, name, found.Clips)
+}
+
+// save writes the plot and the recipe, which are of one clip.
+func (a *analyzeCall) save(c *console, name string, clips []survey.Clip, format string) error {
+	if len(clips) == 0 {
+		return fault.In(name, errors.New("there is no animation to plot or to take timing from"))
+	}
+	clip := clips[0]
+	if len(clips) > 1 {
+		c.warn(name, []string{fmt.Sprintf("only %s of the %d is written; choose another with --clip", clip.Label, len(clips))})
+	}
+	var recipe, picture []byte
+	var err error
+	if a.recipe != "" && clip.Length() == 0 {
+		err = fmt.Errorf("%s: nothing moves, so there is no timing to save", clip.Label)
+	} else if a.recipe != "" {
+		recipe, err = settings.SpanRecipe(fmt.Sprintf("The timing of %s, over %s", clip.Label, seconds(clip.Duration())), clip.Timing(clip.Spans))
+	}
+	if a.plot != "" && err == nil {
+		picture, err = plots.Analysis(clip.Title, clip.Motion, clip.Spans, format)
+	}
+	if err = fault.In(name, err); err == nil && recipe != nil {
+		err = c.save(a.recipe, recipe)
+	}
+	if err == nil && picture != nil {
+		err = c.save(a.plot, picture)
+	}
+	return err
+}
+
+func printSpans(c *console, name string, clips []survey.Clip) error {
+	if len(clips) == 0 {
+		c.result("%s: no clips", name)
+	}
+	for i, clip := range clips {
+		if i > 0 {
+			c.write("\n")
+		}
+		c.result("%s: %s: %s at %s fps; %s covers %.4g %s in %s", name, clip.Label, seconds(clip.Duration()),
+			framerate.Format(clip.FPS), clip.Subject, clip.Length(), clip.Unit, counted(len(clip.Spans), "span"))
+		var b strings.Builder
+		for n, s := range clip.Spans {
+			if n == 0 {
+				b.WriteString("\nframes\tstart\tend\tdistance\tacceleration\tlabel\n")
+			}
+			label := s.Label()
+			if s.Hold {
+				label += " (hold)"
+			}
+			fmt.Fprintf(&b, "%d-%d\t%s\t%s\t%.4g\t%+.2f\t%s\n", clip.Frame(s.From), clip.Frame(s.To), seconds(clip.Times[s.From]), seconds(clip.Times[s.To]),
+				clip.Covered[s.To]-clip.Covered[s.From], math.Round(100*s.Acceleration)/100+0, label)
+		}
+		if err := c.table(b.String()); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// analysisJSON is the output of analyze --json.
+func analysisJSON(found *survey.Findings) any {
+	type span struct {
+		Start        float64 `json:"start"`
+		End          float64 `json:"end"`
+		Acceleration float64 `json:"acceleration"`
+		Label        string  `json:"label"`
+		StartFrame   int     `json:"start_frame"`
+		EndFrame     int     `json:"end_frame"`
+		Distance     float64 `json:"distance"`
+		Hold         bool    `json:"hold"`
+	}
+	type clip struct {
+		Name     string  `json:"name"`
+		Length   float64 `json:"length"`
+		Unit     string  `json:"unit"`
+		Duration float64 `json:"duration"`
+		FPS      float64 `json:"fps"`
+		Spans    []span  `json:"spans"`
+	}
+	short := func(x float64) float64 {
+		x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', 7, 64), 64)
+		return x
+	}
+	clips := []clip{}
+	for _, c := range found.Clips {
+		spans := []span{}
+		for _, s := range c.Spans {
+			spans = append(spans, span{
+				short(c.Times[s.From]), short(c.Times[s.To]), math.Round(1e4*s.Acceleration)/1e4 + 0, s.Label(),
+				c.Frame(s.From), c.Frame(s.To), short(c.Covered[s.To] - c.Covered[s.From]), s.Hold,
+			})
+		}
+		clips = append(clips, clip{c.Name, short(c.Length()), c.Unit, short(c.Duration()), c.FPS, spans})
+	}
+	return map[string]any{"clips": clips, "warnings": append([]string{}, found.Warnings...)}
+}

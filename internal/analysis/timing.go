@@ -1,0 +1,59 @@
+package analysis
+
+import (
+	"math"
+	"strconv"
+
+	"github.com/taper/taper/retime"
+)
+
+// Timing returns spans in the form that puts their timing on another clip: each
+// with its shares of time and distance, and the acceleration and gain of the
+// built-in model that fit it best. The motion must have a length.
+func (m *Motion) Timing(spans []Span) (timing []retime.Span) {
+	for i := range spans {
+		s := &spans[i]
+		accel, gain := m.bestEase(s)
+		timing = append(timing, retime.Span{
+			Time:     significant((m.Times[s.To]-m.Times[s.From])/m.Duration(), 7),
+			Distance: significant((m.Covered[s.To]-m.Covered[s.From])/m.Length(), 7),
+			Accel:    &accel, AccelGain: significant(gain, 4),
+		})
+	}
+	return timing
+}
+
+func significant(x float64, digits int) float64 {
+	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
+	return x
+}
+
+// leastGain makes the model as good as even; a gain of 0 would mean the default.
+const leastGain = 0.001
+
+// bestEase tries each hundredth of the model's range that leans the span's way.
+// The speed is linear in the gain, so each has its best gain in closed form.
+func (m *Motion) bestEase(s *Span) (accel, gain float64) {
+	start, width := m.Times[s.From], m.Times[s.To]-m.Times[s.From]
+	mean := (m.Covered[s.To] - m.Covered[s.From]) / width
+	model, least := retime.DefaultModel(), 0.0
+	accel, gain = 0, leastGain
+	for hundredths := 1.0; hundredths/100 <= model.Max && len(s.Steps) > 1; hundredths++ {
+		a := math.Copysign(hundredths/100, s.Acceleration)
+		c := model.Curve(a)
+		// The integral of the speed less its mean, which is what the gain multiplies.
+		lead := func(frame int) float64 {
+			t := 2*(m.Times[frame]-start)/width - 1
+			return t * (-c[2]/3 + t*(c[1]/2+t*(c[2]/3+t*c[3]/4))) * width / 2
+		}
+		var agreement, size float64
+		for _, step := range s.Steps {
+			excess := (lead(step.To) - lead(step.From)) / (m.Times[step.To] - m.Times[step.From])
+			agreement, size = agreement+excess*(step.Speed/mean-1), size+excess*excess
+		}
+		if g := agreement / size; g > leastGain && g < 1000 && -g*agreement < least*(1+1e-9) {
+			accel, gain, least = a, g, -g*agreement
+		}
+	}
+	return accel, gain
+}
