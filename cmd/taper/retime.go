@@ -10,16 +10,19 @@ import (
 	"github.com/taper/taper/internal/fault"
 	"github.com/taper/taper/internal/files"
 	"github.com/taper/taper/internal/pipeline"
+	"github.com/taper/taper/internal/plots"
 	"github.com/taper/taper/internal/settings"
 )
 
 // A retimeCall is the command line of taper retime.
 type retimeCall struct {
-	stack                 settings.Stack
-	request               batch.Request
-	recipe, timeMap, list string
-	jobs                  int
-	update, json, quiet   bool
+	stack               settings.Stack
+	request             batch.Request
+	recipe, list        string
+	timeMap, plot       string
+	plotFormat          string
+	jobs                int
+	update, json, quiet bool
 }
 
 func retimeCommand() *command {
@@ -30,6 +33,7 @@ func retimeCommand() *command {
 		switchFlag("in-place", "Write", "replace each input", &write.InPlace),
 		textFlag("format", "F", "Write", "gltf, glb, bvh, svg or csv (default: from the output's name, else the input's format)", &write.Format),
 		textFlag("time-map", "FILE", "Write", "also write the map from output time to source time as CSV, to move sound cues and events", &r.timeMap),
+		{name: "plot", value: "FILE", group: "Write", help: "also draw the timing before and after, with the time map, as .svg or .png; for one input", set: r.setPlot},
 		textFlag("files-from", "FILE", "Batch", "also retime the files that this lists, one to a line; - for standard input", &r.list),
 		{name: "jobs", value: "N", group: "Batch", help: "work on this many files, and cores, at once (default: all cores)", set: r.setJobs},
 		switchFlag("update", "Batch", "skip a file whose content, sidecars, options and output are as the last --update left them", &r.update),
@@ -70,11 +74,17 @@ func (r *retimeCall) setJobs(text string) (err error) {
 	return nil
 }
 
+func (r *retimeCall) setPlot(path string) (err error) {
+	r.plot = path
+	r.plotFormat, err = plots.FormatOf(path)
+	return err
+}
+
 func (r *retimeCall) run(c *console, inputs []string) error {
 	if err := r.loadSettings(); err != nil {
 		return wrongCall{err}
 	}
-	reserved := pipeline.Reserved{"--time-map": r.timeMap}
+	reserved := pipeline.Reserved{"--time-map": r.timeMap, "--plot": r.plot}
 	jobs, err := r.plan(c, inputs, reserved)
 	if err != nil {
 		return wrongCall{err}
@@ -86,8 +96,11 @@ func (r *retimeCall) run(c *console, inputs []string) error {
 		runtime.GOMAXPROCS(r.jobs)
 	}
 	runner := batch.Runner{
-		Pipeline: pipeline.Pipeline{Settings: &r.stack, Stdin: c.stdin, Stdout: c.stdout, Reserved: reserved, TimeMap: r.timeMap != ""},
-		Workers:  cmp.Or(r.jobs, runtime.GOMAXPROCS(0)), Update: r.update,
+		Pipeline: pipeline.Pipeline{
+			Settings: &r.stack, Stdin: c.stdin, Stdout: c.stdout, Reserved: reserved, Plot: r.plotFormat,
+			TimeMap: r.timeMap != "" || r.plot != "", // a plot shows the map, so --update must rehearse for it too
+		},
+		Workers: cmp.Or(r.jobs, runtime.GOMAXPROCS(0)), Update: r.update,
 	}
 	if r.update {
 		runner.Version = exactVersion()
@@ -98,8 +111,10 @@ func (r *retimeCall) run(c *console, inputs []string) error {
 	}
 	report := reporter{console: c, json: r.json, quiet: r.quiet, dryRun: r.stack.Base.Write.DryRun, many: r.request.Many()}
 	timeMap := files.Content{[]byte(pipeline.TimeMapHeader)}
+	var plot []byte
 	runner.Run(jobs, func(out *pipeline.Outcome) {
 		if report.file(out); out.Err == nil {
+			plot = out.Plot
 			timeMap, err = append(timeMap, out.TimeMap), cmp.Or(err, reserved.Check(out.Written, "part of the output"))
 		}
 	})
@@ -107,6 +122,9 @@ func (r *retimeCall) run(c *console, inputs []string) error {
 	report.summarise()
 	if r.timeMap != "" && err == nil && !report.dryRun && (report.failed == 0 || report.failed < len(jobs)) {
 		err = c.save(r.timeMap, timeMap...)
+	}
+	if plot != nil && err == nil && !report.dryRun {
+		err = c.save(r.plot, plot)
 	}
 	if err == nil && report.failed > 0 {
 		return errReported
@@ -132,7 +150,11 @@ func (r *retimeCall) loadSettings() (err error) {
 func (r *retimeCall) plan(c *console, inputs []string, reserved pipeline.Reserved) ([]batch.Job, error) {
 	request := &r.request
 	request.Inputs, request.Format, request.InPlace = inputs, r.stack.Base.Write.Format, r.stack.Base.Write.InPlace
-	if request.HasList = r.list != ""; request.HasList {
+	request.HasList = r.list != ""
+	if r.plot != "" && request.Many() {
+		return nil, errors.New("--plot draws one file, so it takes one input, and no folder, glob or --files-from")
+	}
+	if request.HasList {
 		read := func() ([]byte, error) { return files.Read(r.list) }
 		if r.list == pipeline.Stream {
 			read = func() ([]byte, error) { return files.ReadAll(c.stdin) }
@@ -154,5 +176,9 @@ func (r *retimeCall) plan(c *console, inputs []string, reserved pipeline.Reserve
 	if r.update && r.timeMap != "" && request.InPlace {
 		return nil, errors.New("--update cannot map a file that is already retimed in place; leave out one of --update and --time-map")
 	}
-	return jobs, cmp.Or(err, reserved.Check(read, "an input"), reserved.Check(written, "the output"))
+	if r.update && r.plot != "" && request.InPlace {
+		return nil, errors.New("--update cannot plot a file that is already retimed in place; leave out one of --update and --plot")
+	}
+	sameAsMap := pipeline.Reserved{"--plot": r.plot}.Check([]string{r.timeMap}, "the time map")
+	return jobs, cmp.Or(err, reserved.Check(read, "an input"), reserved.Check(written, "the output"), sameAsMap)
 }

@@ -40,6 +40,8 @@ type Outcome struct {
 	// Clips have no time maps, which can be large; TimeMap has their rows if asked for.
 	Clips   []retime.Report
 	TimeMap []byte
+	// Plot is the before-and-after sheet, if one was asked for and there is a clip.
+	Plot []byte
 	// Read and Written are the files on each side, sidecars included.
 	Read, Written []string
 }
@@ -52,6 +54,8 @@ type Pipeline struct {
 	Reserved Reserved
 	// TimeMap asks for the rows of the time map.
 	TimeMap bool
+	// Plot asks for a sheet of the first clip retimed, in a format from plots.FormatOf.
+	Plot string
 }
 
 // Name returns what to call an input in a message.
@@ -121,6 +125,10 @@ func (p *Pipeline) retime(doc *anim.Document, file settings.Options, out *Outcom
 		return err
 	}
 	keys := 0
+	var source *anim.Document // kept only for a plot, as it holds on to the old keys
+	if p.Plot != "" {
+		source = withOwnClips(doc)
+	}
 	for _, clip := range selected {
 		options := p.Settings.ForClip(out.Input, doc, clip).Retime
 		options.Bake = file.Write.Format == "bvh" || file.Write.Format == "csv"
@@ -139,7 +147,17 @@ func (p *Pipeline) retime(doc *anim.Document, file settings.Options, out *Outcom
 		if p.TimeMap {
 			out.TimeMap = appendTimeMap(out.TimeMap, out.Input, report)
 		}
+		if p.Plot != "" && out.Plot == nil {
+			if out.Plot, err = p.plot(out.Input, source, doc, options, report); err != nil {
+				return fmt.Errorf("--plot: %w", err)
+			}
+		}
 		out.Clips, keys = append(out.Clips, withoutMap(report)), keys+report.Keys
+	}
+	if p.Plot != "" && len(selected) == 0 {
+		out.Warnings = append(out.Warnings, "there is no clip to plot, so no plot is written")
+	} else if p.Plot != "" && len(selected) > 1 {
+		out.Warnings = append(out.Warnings, fmt.Sprintf("the plot shows only %s, the first of %d; choose another with --clip", doc.ClipLabel(selected[0]), len(selected)))
 	}
 	if keys == 0 {
 		out.Warnings = append(out.Warnings, "there is no animation to retime; the rest is written as it is")

@@ -13,7 +13,7 @@ func extent(m *analysis.Motion) string {
 // trajectory, in a format from FormatOf. The title can be any text.
 func Analysis(title string, m *analysis.Motion, spans []analysis.Span, format string) ([]byte, error) {
 	// The heights of the headings.
-	const speedAt, spacingAt, trailAt = 82, 292, 414
+	const speedAt, spacingAt, trailAt = 84, 304, 438
 	below, view := box{chartLeft, trailAt + 16, chartRight, trailAt + 146}, planeOf(m.Trail)
 	if len(m.Trail) > 0 {
 		below.bottom = below.top + view.height(below.width())
@@ -33,7 +33,7 @@ func Analysis(title string, m *analysis.Motion, spans []analysis.Span, format st
 	}
 
 	s := speedOf(m)
-	c := s.chart(box{chartLeft, speedAt + 24, chartRight, spacingAt - 44}, m.Duration(), s.ceiling)
+	c := s.chart(box{chartLeft, speedAt + 24, chartRight, spacingAt - 56}, m.Duration(), s.ceiling)
 	p.heading(point{margin, speedAt}, ink, "Speed", s.offScale(c))
 	p.spanLegend(point{chartRight, speedAt + 0.5})
 	p.shadeSpans(c, m, spans)
@@ -41,12 +41,16 @@ func Analysis(title string, m *analysis.Motion, spans []analysis.Span, format st
 	p.axes(c)
 	p.speed(c, s, ink)
 
-	r := &ruler{m, distanceAxis(m, m.Length()), spacingAt + 52, ink, strideFor(len(m.Times), mostTicks), []int{0}}
+	r := &ruler{m, distanceAxis(m, m.Length()), spacingAt + 54, ink, strideFor(len(m.Times), mostTicks), []int{0}}
 	for i := range spans {
 		r.keys = append(r.keys, spans[i].To)
 		p.wedge(lookOf(&spans[i]), r.at(spans[i].From), r.at(spans[i].To), r.y+wedgeHeight+5)
 	}
-	p.heading(point{margin, spacingAt}, ink, "Spacing", perFrame("tick", r.stride)+", closer where slower; key frames are ringed")
+	note := perFrame("tick", r.stride) + ", closer where slower; key frames are ringed"
+	if len(r.keys) > mostKeys {
+		note += " as room allows"
+	}
+	p.heading(point{margin, spacingAt}, ink, "Spacing", note)
 	p.ruler(r)
 	p.scale(r.distance, r.y+wedgeHeight+18)
 

@@ -111,11 +111,11 @@ func (p *page) grid(c *chart) {
 }
 
 func (p *page) axes(c *chart) {
-	widest := 22.0
+	widest := 20.0
 	for _, m := range c.y.marks() {
 		widest = max(widest, p.text(numberStyle, flushRight, point{c.left - 7, m.at}, m.text))
 	}
-	p.upright(noteStyle, point{max(c.left-widest-15, 7), c.centre().y}, c.y.label)
+	p.upright(noteStyle, point{max(c.left-widest-17, 7), c.centre().y}, c.y.label)
 	p.scale(c.x, c.bottom)
 }
 

@@ -8,7 +8,9 @@ package plots
 import (
 	"bytes"
 	"errors"
+	"image"
 	"image/color"
+	"image/png"
 	"math"
 	"path/filepath"
 	"strings"
@@ -33,7 +35,7 @@ const (
 	pageWidth = 760
 	margin    = 28
 	// Charts lie between these, which leaves room for a vertical axis.
-	chartLeft, chartRight = 76, pageWidth - margin - 6
+	chartLeft, chartRight = 80, pageWidth - margin - 6
 	pngDPI                = 144
 )
 
@@ -77,7 +79,7 @@ func (b box) overlaps(o box) bool {
 
 // A page is a sheet being drawn.
 type page struct {
-	canvas vg.CanvasWriterTo
+	canvas vg.Canvas
 	height float64
 	fonts  fonts
 	raster bool
@@ -90,7 +92,7 @@ func newPage(height float64, format string) (p *page, err error) {
 	}
 	switch format {
 	case "png":
-		p.canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(pageWidth, vg.Length(height)), vgimg.UseDPI(pngDPI))}
+		p.canvas = vgimg.NewWith(vgimg.UseWH(pageWidth, vg.Length(height)), vgimg.UseDPI(pngDPI))
 	case "svg":
 		p.canvas = vgsvg.New(pageWidth, vg.Length(height))
 		p.fill(paper, box{0, 0, pageWidth, height}.corners()...)
@@ -102,8 +104,12 @@ func newPage(height float64, format string) (p *page, err error) {
 
 func (p *page) encode() ([]byte, error) {
 	var out bytes.Buffer
-	if _, err := p.canvas.WriteTo(&out); err != nil || p.raster {
+	if p.raster {
+		err := png.Encode(&out, paletted(p.canvas.(*vgimg.Canvas).Image().(*image.RGBA)))
 		return out.Bytes(), err
+	}
+	if _, err := p.canvas.(*vgsvg.Canvas).WriteTo(&out); err != nil {
+		return nil, err
 	}
 	// The canvas names one font, which a viewer may lack, and mitres its corners,
 	// which overstates a spike. Text cannot match these, as its quotes are escaped.

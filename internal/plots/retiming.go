@@ -28,9 +28,9 @@ func shared(a, b float64, sameUnit bool) [2]float64 {
 // time map, in a format from FormatOf. The title can be any text.
 func Retiming(title string, change *Change, format string) ([]byte, error) {
 	const (
-		speedAt, speedRow     = 82, 124
-		spacingAt, spacingRow = 356, 52
-		speedRight, mapLeft   = 452, 522
+		speedAt, speedRow     = 84, 132
+		spacingAt, spacingRow = 372, 52
+		speedRight, mapLeft   = 446, 528
 		scaleHeight           = 34
 	)
 	before, after := change.Before, change.After

@@ -8,8 +8,12 @@ import (
 	"github.com/taper/taper/internal/analysis"
 )
 
-// mostTicks is how many fit across a page and can still be told apart.
-const mostTicks = 300
+const (
+	// mostTicks is how many fit across a page and can still be told apart.
+	mostTicks = 400
+	// mostKeys is how many key frames can all be marked without hiding the frames.
+	mostKeys = 40
+)
 
 // A ruler is a spacing chart: frames placed by the distance covered.
 type ruler struct {
@@ -37,17 +41,18 @@ func (p *page) ruler(r *ruler) {
 	last := len(r.motion.Times) - 1
 	taken := p.keyFrames(r)
 	var ticks [][]point
-	numbered := r.stride * strideFor(last/r.stride+1, 32)
+	count := last/r.stride + 1
+	numbered := r.stride * strideFor(count, 32)
 	for frame := 0; frame <= last; frame += r.stride {
 		height, text := 10.0, strconv.Itoa(frame)
 		half := p.width(numberStyle, text)/2 + 2
-		if b := (box{r.at(frame) - half, r.y - 32, r.at(frame) + half, r.y - 18}); frame%numbered == 0 && !slices.ContainsFunc(taken, b.overlaps) {
+		if b := (box{r.at(frame) - half, r.y - 32, r.at(frame) + half, r.y - 18}); frame%numbered == 0 && len(r.keys) <= mostKeys && !slices.ContainsFunc(taken, b.overlaps) {
 			height, taken = 15, append(taken, b)
 			p.text(numberStyle, centred, point{r.at(frame), r.y - 22}, text)
 		}
 		ticks = append(ticks, r.tick(frame, height))
 	}
-	p.stroke(r.colour, 0.8, ticks...)
+	p.stroke(r.colour, min(max(150/float64(count), 0.5), 1), ticks...)
 	p.stroke(r.colour, 1, []point{{r.at(0), r.y}, {r.at(last), r.y}})
 }
 
@@ -65,6 +70,10 @@ func (p *page) keyFrames(r *ruler) (taken []box) {
 	if n := len(places) - 1; n > 0 {
 		places = slices.Insert(places[:n], 1, places[n]) // the ends have first claim
 	}
+	apart := 0.5
+	if len(r.keys) > mostKeys {
+		apart = 14
+	}
 	var ticks [][]point
 	for _, keys := range places {
 		text, x := strconv.Itoa(keys[0]), r.at(keys[0])
@@ -73,14 +82,14 @@ func (p *page) keyFrames(r *ruler) (taken []box) {
 		}
 		half := max(8, p.width(keyStyle, text)/2+3.25)
 		ring := box{x - half, r.y - 36, x + half, r.y - 20}
-		if room := (box{ring.left - 1, ring.top, ring.right + 1, ring.bottom}); !slices.ContainsFunc(taken, room.overlaps) {
+		if room := (box{ring.left - apart, ring.top, ring.right + apart, ring.bottom}); !slices.ContainsFunc(taken, room.overlaps) {
 			p.pill(r.colour, ring)
 			p.text(keyStyle.in(r.colour), centred, ring.centre(), text)
 			ticks, taken = append(ticks, r.tick(keys[0], 20)), append(taken, room)
-		} else if len(places) <= mostTicks {
+		} else if len(r.keys) <= mostKeys {
 			ticks = append(ticks, r.tick(keys[0], 15))
 		}
 	}
-	p.stroke(r.colour, 1.4, ticks...)
+	p.stroke(r.colour, 1.6, ticks...)
 	return taken
 }

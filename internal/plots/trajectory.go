@@ -47,7 +47,7 @@ func (p *plane) size(axis int) float64 { return p.bounds.Max[axis] - p.bounds.Mi
 // height returns that of a chart in which the trail fills a width, within reason.
 func (p *plane) height(width float64) float64 {
 	shape := p.size(p.up) / cmp.Or(p.size(p.across), p.size(p.up), 1)
-	return math.Round(min(max((width-2*trailPadding)*shape+2*trailPadding, 110), 290))
+	return math.Round(min(max((width-2*trailPadding)*shape+2*trailPadding, 110), 270))
 }
 
 // chart centres the trail in a box, at one scale both ways.
@@ -99,7 +99,7 @@ func (p *page) trail(y float64, name, note string, c *chart, frames []point, key
 
 	var marked []point
 	for _, key := range keys {
-		if key > 0 && key < len(frames)-1 && len(keys) <= mostTicks {
+		if key > 0 && key < len(frames)-1 && len(keys) <= mostKeys {
 			marked = append(marked, frames[key])
 		}
 	}
