@@ -1,8 +1,28 @@
 package plots
 
-import "github.com/taper/taper/internal/analysis"
+import (
+	"math"
+
+	"github.com/taper/taper/internal/analysis"
+)
 
 const nothingMoves = "Nothing that is measured moves."
+
+// frameNumber numbers a frame as its clip counts it, though the motion be trimmed.
+func frameNumber(m *analysis.Motion, frame int) int {
+	return frame + int(math.Round(m.Times[0]*m.FPS))
+}
+
+// isPose reports whether a motion's distances are those of all its nodes together.
+func isPose(m *analysis.Motion) bool { return m.Subject == "the pose" }
+
+// subject says what was measured.
+func subject(m *analysis.Motion) string {
+	if isPose(m) {
+		return m.Subject + " (all nodes summed)"
+	}
+	return m.Subject
+}
 
 // extent says how long a motion is.
 func extent(m *analysis.Motion) string {
@@ -26,7 +46,7 @@ func Analysis(title string, m *analysis.Motion, spans []analysis.Span, format st
 	if err != nil {
 		return nil, err
 	}
-	p.header(title, "Measured along "+m.Subject, extent(m), counted(len(spans), "span"))
+	p.header(title, "Measured along "+subject(m), extent(m), counted(len(spans), "span"))
 	if m.Length() == 0 {
 		p.blank(box{margin, 72, pageWidth - margin, height - margin}, nothingMoves)
 		return p.encode()

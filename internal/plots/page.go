@@ -83,6 +83,8 @@ type page struct {
 	height float64
 	fonts  fonts
 	raster bool
+	// widths are those of the texts drawn, or 0 for one that needs another font.
+	widths []float64
 }
 
 func newPage(height float64, format string) (p *page, err error) {
@@ -111,12 +113,7 @@ func (p *page) encode() ([]byte, error) {
 	if _, err := p.canvas.(*vgsvg.Canvas).WriteTo(&out); err != nil {
 		return nil, err
 	}
-	// The canvas names one font, which a viewer may lack, and mitres its corners,
-	// which overstates a spike. Text cannot match these, as its quotes are escaped.
-	return []byte(strings.NewReplacer(
-		`style="font-family:Liberation Sans;font-variant:none;`, `style="`,
-		`<svg width="`, `<svg font-family="Liberation Sans, Arial, Helvetica, sans-serif" stroke-linejoin="round" width="`,
-	).Replace(out.String())), nil
+	return portable(out.String(), p.widths), nil
 }
 
 // onCanvas rounds to a hundredth of a point, which keeps an SVG short.

@@ -84,6 +84,17 @@ func TestTicksLieAtTheDistanceCovered(t *testing.T) {
 	}
 }
 
+func TestTrimmedMotionKeepsItsFrameNumbers(t *testing.T) {
+	m := moving(13, falling)
+	for k := range m.Times {
+		m.Times[k] += 10
+	}
+	d := analysed(t, m, 7)
+	for _, key := range []string{"120", "127", "132"} {
+		d.find(key)
+	}
+}
+
 func TestSpansDifferInColourAndShape(t *testing.T) {
 	// A second each of speeding up, going on, slowing down and standing.
 	d := analysed(t, moving(49, func(t float64) [3]float64 {
@@ -212,6 +223,11 @@ func TestNamesStayText(t *testing.T) {
 	if spelt, err := Analysis(`\u6b69`, m, m.SpansAt(nil), "png"); err != nil || !bytes.Equal(lacking, spelt) {
 		t.Errorf("a PNG does not spell out a glyph that its font lacks (%v)", err)
 	}
+}
+
+func TestTextKeepsItsWidthInAnyFont(t *testing.T) {
+	// An Arial digit is 0.556 em wide, and a full stop half that.
+	near(t, "the width of 0.5 in 9 points", analysed(t, moving(13, falling)).find("0.5").Width, 9*2.5*0.556, 0.02)
 }
 
 func TestPNGMatchesSVG(t *testing.T) {

@@ -26,6 +26,7 @@ type drawing struct {
 type label struct {
 	X     float64 `xml:"x,attr"`
 	Depth float64 `xml:"y,attr"`
+	Width float64 `xml:"textLength,attr"`
 	Text  string  `xml:",chardata"`
 }
 

@@ -46,11 +46,11 @@ func Retiming(title string, change *Change, format string) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	subject := before.Subject
-	if after.Subject != subject {
-		subject += ", then " + after.Subject
+	along := subject(before)
+	if after.Subject != before.Subject {
+		along += ", then " + subject(after)
 	}
-	p.header(title, "Timing before and after, measured along "+subject)
+	p.header(title, "Timing before and after, measured along "+along)
 
 	stride := strideFor(max(len(before.Times), len(after.Times)), mostTicks)
 	p.heading(point{margin, spacingAt}, ink, "Spacing", perFrame("tick", stride)+", closer where slower")

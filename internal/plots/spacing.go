@@ -33,6 +33,8 @@ func distanceAxis(m *analysis.Motion, length float64) axis {
 
 func (r *ruler) at(frame int) float64 { return r.distance.at(r.motion.Covered[frame]) }
 
+func (r *ruler) number(frame int) string { return strconv.Itoa(frameNumber(r.motion, frame)) }
+
 func (r *ruler) tick(frame int, height float64) []point {
 	return []point{{r.at(frame), r.y}, {r.at(frame), r.y - height}}
 }
@@ -44,7 +46,7 @@ func (p *page) ruler(r *ruler) {
 	count := last/r.stride + 1
 	numbered := r.stride * strideFor(count, 32)
 	for frame := 0; frame <= last; frame += r.stride {
-		height, text := 10.0, strconv.Itoa(frame)
+		height, text := 10.0, r.number(frame)
 		half := p.width(numberStyle, text)/2 + 2
 		if b := (box{r.at(frame) - half, r.y - 32, r.at(frame) + half, r.y - 18}); frame%numbered == 0 && len(r.keys) <= mostKeys && !slices.ContainsFunc(taken, b.overlaps) {
 			height, taken = 15, append(taken, b)
@@ -76,9 +78,9 @@ func (p *page) keyFrames(r *ruler) (taken []box) {
 	}
 	var ticks [][]point
 	for _, keys := range places {
-		text, x := strconv.Itoa(keys[0]), r.at(keys[0])
+		text, x := r.number(keys[0]), r.at(keys[0])
 		if keys[1] != keys[0] {
-			text += "–" + strconv.Itoa(keys[1])
+			text += "–" + r.number(keys[1])
 		}
 		half := max(8, p.width(keyStyle, text)/2+3.25)
 		ring := box{x - half, r.y - 36, x + half, r.y - 20}

@@ -16,7 +16,7 @@ import (
 	"gonum.org/v1/plot/vg"
 )
 
-// The fonts have the widths of Arial, so an SVG keeps its layout in most viewers.
+// The fonts have the widths of Arial, which most viewers of an SVG can match.
 type fonts struct{ regular, bold *opentype.Font }
 
 func parseFonts() (fonts, error) {
@@ -76,6 +76,9 @@ func (p *page) width(s style, text string) float64 {
 func (p *page) text(s style, a anchor, at point, text string) float64 {
 	const digitHeight = 0.7
 	width := p.width(s, text)
+	if p.widths = append(p.widths, width); strings.ContainsFunc(text, p.lacks) {
+		p.widths[len(p.widths)-1] = 0
+	}
 	p.canvas.SetColor(s.colour)
 	p.canvas.FillString(*p.face(s), p.onCanvas(point{at.x - float64(a)*width, at.y + s.size*digitHeight/2}), text)
 	return width

@@ -70,7 +70,7 @@ func (p *page) trajectory(y float64, b box, m *analysis.Motion, in *plane, keys 
 		frames[k] = c.at(at[in.across], at[in.up])
 	}
 	note := in.view
-	if m.Subject == "the pose" {
+	if isPose(m) {
 		note = "of the node that travels furthest, " + note
 	}
 	p.trail(y, "Trajectory", note, c, frames, keys)
@@ -93,9 +93,9 @@ func (p *page) trail(y float64, name, note string, c *chart, frames []point, key
 	p.axes(c)
 	start, end := frames[0], frames[len(frames)-1]
 	p.stroke(grey, 0.7, spaced(append(every(strideFor(len(frames), mostCorners), frames), end)))
-	dots := every(stride, frames)
+	dots := spaced(every(stride, frames))
 	radius := min(max(20/math.Sqrt(float64(len(dots))), 1), 2.5)
-	p.dots(ink, radius, spaced(dots)...)
+	p.dots(ink, radius, dots...)
 
 	var marked []point
 	for _, key := range keys {
@@ -136,9 +136,14 @@ func (p *page) callOut(c *chart, at point, text string, dots []point, taken box)
 		if b.overlaps(taken) || b.left < c.left || b.right > c.right || b.top < c.top || b.bottom > c.bottom {
 			n = len(dots)
 		}
-		for _, dot := range dots {
-			if b.overlaps(box{dot.x - 2, dot.y - 2, dot.x + 2, dot.y + 2}) {
-				n++
+		const samples = 16 // of the line from each dot to the next
+		for i := 1; i < len(dots); i++ {
+			for share := 0.0; share < 1; share += 1.0 / samples {
+				x, y := dots[i-1].x+share*(dots[i].x-dots[i-1].x), dots[i-1].y+share*(dots[i].y-dots[i-1].y)
+				if b.overlaps(box{x - 1, y - 1, x + 1, y + 1}) {
+					n++
+					break
+				}
 			}
 		}
 		return n
