@@ -35,6 +35,7 @@ linters:
               desc: skeleton imports only anim and leaf helpers
           allow:
             - github.com/taper/taper/anim$
+            - github.com/taper/taper/internal/curve$
             - github.com/taper/taper/internal/framerate$
             - github.com/taper/taper/internal/geom$
             - github.com/taper/taper/internal/keytime$

@@ -1,5 +1,6 @@
 // Package skeleton turns channels into poses: world transforms through a
-// hierarchy of joints, and rotations to and from Euler angles.
+// hierarchy of joints, rotations to and from Euler angles, and the coordinates
+// that tie a drawing to a 2-D skeleton.
 package skeleton
 
 import (

@@ -19,10 +19,11 @@ import (
 
 // surveyFlags are the flags of the commands that find spans in clips.
 func surveyFlags(s *survey.Survey) []flag {
-	flags := settingFlags(&s.Stack.Flags, "source-fps", "clip", "path", "keep-rest-frame", "trim")
-	for i := range flags {
-		flags[i].help = strings.NewReplacer("retime only", "use only", "copy it and retime the rest", "leave it out", "keep this part", "use this part").Replace(flags[i].help)
-	}
+	flags := reworded(settingFlags(&s.Stack.Flags, "source-fps", "clip", "path", "keep-rest-frame", "trim"), map[string]string{
+		"clip":            "use only this clip: a name, a glob or an index from 0; repeatable",
+		"keep-rest-frame": "BVH: frame 0 is a reference pose; leave it out",
+		"trim":            "use only this part; either side may be left out",
+	})
 	return append(flags,
 		flag{name: "along", value: "WHAT", group: "Measure", help: "what to measure: pose (default) or node:NAME", set: func(text string) error {
 			if s.Along = text; analysis.CheckAlong(text) != nil {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"io"
 	"slices"
@@ -48,6 +49,23 @@ func textFlag(name, value, group, help string, into *string) flag {
 		}
 		return nil
 	}}
+}
+
+func countFlag(name, value, group, help string, into *int) flag {
+	return flag{name: name, value: value, group: group, help: help, set: func(text string) (err error) {
+		if *into, err = strconv.Atoi(text); err != nil || *into < 1 {
+			return errors.New("want a whole number above 0")
+		}
+		return nil
+	}}
+}
+
+// reworded gives some flags the help that suits a command.
+func reworded(flags []flag, helps map[string]string) []flag {
+	for i, f := range flags {
+		flags[i].help = cmp.Or(helps[f.name], f.help)
+	}
+	return flags
 }
 
 func outputFlag(value, group, help string, into *string) flag {

@@ -56,6 +56,14 @@ func (c *console) json(value any) error {
 	return err
 }
 
+// load reads a file, or standard input.
+func (c *console) load(path string) ([]byte, error) {
+	if path == pipeline.Stream {
+		return files.ReadAll(c.stdin)
+	}
+	return files.Read(path)
+}
+
 // save writes a file whole or not at all, or to standard output.
 func (c *console) save(path string, parts ...[]byte) error {
 	if path != pipeline.Stream {

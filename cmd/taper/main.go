@@ -62,7 +62,7 @@ func run(c *console, args []string) int {
 }
 
 func commands() []*command {
-	return []*command{retimeCommand(), infoCommand(), analyzeCommand(), fitCommand(), versionCommand()}
+	return []*command{retimeCommand(), infoCommand(), analyzeCommand(), fitCommand(), inbetweenCommand(), versionCommand()}
 }
 
 func dispatch(c *console, args []string) (err error) {

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"runtime"
-	"strconv"
 
 	"github.com/taper/taper/internal/batch"
 	"github.com/taper/taper/internal/fault"
@@ -35,7 +34,7 @@ func retimeCommand() *command {
 		textFlag("time-map", "FILE", "Write", "also write the map from output time to source time as CSV, to move sound cues and events", &r.timeMap),
 		{name: "plot", value: "FILE", group: "Write", help: "also draw the timing before and after, with the time map, as .svg or .png; for one input", set: r.setPlot},
 		textFlag("files-from", "FILE", "Batch", "also retime the files that this lists, one to a line; - for standard input", &r.list),
-		{name: "jobs", value: "N", group: "Batch", help: "work on this many files, and cores, at once (default: all cores)", set: r.setJobs},
+		countFlag("jobs", "N", "Batch", "work on this many files, and cores, at once (default: all cores)", &r.jobs),
 		switchFlag("update", "Batch", "skip a file whose content, sidecars, options and output are as the last --update left them", &r.update),
 		{name: "shard", value: "I/N", group: "Batch", help: "do only part I, from 1, of N parts of the batch", set: func(text string) (err error) {
 			r.request.Shard, err = batch.ParseShard(text)
@@ -67,13 +66,6 @@ any trim or reversal. Output times name moments of the finished output.`,
 	}
 }
 
-func (r *retimeCall) setJobs(text string) (err error) {
-	if r.jobs, err = strconv.Atoi(text); err != nil || r.jobs < 1 {
-		return errors.New("want a whole number above 0")
-	}
-	return nil
-}
-
 func (r *retimeCall) setPlot(path string) (err error) {
 	r.plot = path
 	r.plotFormat, err = plots.FormatOf(path)
@@ -98,7 +90,7 @@ func (r *retimeCall) run(c *console, inputs []string) error {
 	runner := batch.Runner{
 		Pipeline: pipeline.Pipeline{
 			Settings: &r.stack, Stdin: c.stdin, Stdout: c.stdout, Reserved: reserved, Plot: r.plotFormat,
-			TimeMap: r.timeMap != "" || r.plot != "", // a plot shows the map, so --update must rehearse for it too
+			TimeMap: r.timeMap != "",
 		},
 		Workers: cmp.Or(r.jobs, runtime.GOMAXPROCS(0)), Update: r.update,
 	}
@@ -155,11 +147,7 @@ func (r *retimeCall) plan(c *console, inputs []string, reserved pipeline.Reserve
 		return nil, errors.New("--plot draws one file, so it takes one input, and no folder, glob or --files-from")
 	}
 	if request.HasList {
-		read := func() ([]byte, error) { return files.Read(r.list) }
-		if r.list == pipeline.Stream {
-			read = func() ([]byte, error) { return files.ReadAll(c.stdin) }
-		}
-		data, err := read()
+		data, err := c.load(r.list)
 		if err != nil {
 			return nil, fault.In("--files-from "+r.list, err)
 		}

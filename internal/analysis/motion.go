@@ -5,6 +5,7 @@ package analysis
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -39,6 +40,14 @@ func (m *Motion) Length() float64 { return m.Covered[len(m.Covered)-1] }
 // Duration returns the time from the first frame to the last.
 func (m *Motion) Duration() float64 { return m.Times[len(m.Times)-1] - m.Times[0] }
 
+// Frame returns a frame's number in its clip, of which the motion may be a part.
+func (m *Motion) Frame(k int) int { return k + int(math.Round(m.Times[0]*m.FPS)) }
+
+// IsPose reports whether the distances are those of all nodes together.
+func (m *Motion) IsPose() bool { return m.Subject == wholePose }
+
+const wholePose = "the pose"
+
 // CheckAlong reports whether Measure takes a value of --along.
 func CheckAlong(along string) error {
 	if name, ok := strings.CutPrefix(along, "node:"); along != "" && along != "pose" && (!ok || name == "") {
@@ -55,7 +64,7 @@ func Measure(doc *anim.Document, clip int, along string) (*Motion, error) {
 		return nil, err
 	}
 	c := &doc.Clips[clip]
-	m := &Motion{FPS: cmp.Or(c.FPS, framerate.Default), Unit: "units", Subject: "the pose", Node: -1}
+	m := &Motion{FPS: cmp.Or(c.FPS, framerate.Default), Unit: "units", Subject: wholePose, Node: -1}
 	if doc.Format == "gltf" || doc.Format == "glb" {
 		m.Unit = "m"
 	}

@@ -54,6 +54,14 @@ func median(values []float64) float64 {
 	return slices.Sorted(slices.Values(values))[len(values)/2]
 }
 
+// moves tells a frame that differs from the last from one that repeats it but for
+// rounding, by the distances within a second on either side.
+func (m *Motion) moves(frame int) bool {
+	reach := 1 + int(min(float64(len(m.Times))/m.Duration(), 1e9))
+	from, to := max(frame-reach, 0), min(frame+reach, len(m.Times)-1)
+	return m.Covered[frame]-m.Covered[frame-1] > 3e-3*(m.Covered[to]-m.Covered[from])/float64(to-from)
+}
+
 // Steps returns the motion with each run of repeated frames counted once. A run
 // much longer than the usual one is a hold.
 func (m *Motion) Steps() (steps []Step) {
@@ -61,8 +69,7 @@ func (m *Motion) Steps() (steps []Step) {
 	var changes []int
 	var gaps []float64
 	for k := 1; k <= last; k++ {
-		// Beside a hold, the rounding of key times lets a trace of the motion through.
-		if m.Covered[k]-m.Covered[k-1] > 1e-3*(m.Covered[min(k+1, last)]-m.Covered[max(k-2, 0)]) {
+		if m.moves(k) {
 			if changes = append(changes, k); len(changes) > 1 {
 				gaps = append(gaps, float64(k-changes[len(changes)-2]))
 			}

@@ -61,8 +61,8 @@ func (r *Runner) do(job Job) pipeline.Outcome {
 	u := newUpdate(job.Task, r.Pipeline.Settings, r.Version)
 	if current, warnings := u.current(); current {
 		out := pipeline.Outcome{Task: job.Task, Warnings: warnings}
-		if job.Rehearse = true; r.Pipeline.TimeMap {
-			out = r.Pipeline.Run(job.Task) // the map must still have this file's rows
+		if job.Rehearse = true; r.Pipeline.TimeMap || r.Pipeline.Plot != "" {
+			out = r.Pipeline.Run(job.Task) // the map and the plot must still show this file
 		}
 		out.Skipped = out.Err == nil
 		return out

@@ -120,7 +120,7 @@ func (h *header) name() string {
 		if c != '{' {
 			continue
 		}
-		if after := bytes.Fields(line[i+1 : min(len(line), i+64)]); len(after) == 0 || is(after[0], "OFFSET") || is(after[0], "CHANNELS") {
+		if after := bytes.Fields(line[i+1 : min(len(line), i+64)]); len(after) == 0 || after[0][0] == '{' || is(after[0], "OFFSET") || is(after[0], "CHANNELS") {
 			line = line[:i]
 			break
 		}

@@ -42,6 +42,19 @@ func (s *Segment) Heading(u float64) Point {
 	return s.Velocity(u + (0.5-u)*1e-6)
 }
 
+// Pieces returns into how many even parts to cut the segment for each to be within
+// slack of its chord, at every parameter.
+func (s *Segment) Pieces(slack float64) float64 {
+	// The second derivative is greatest at an end, and the gap is an eighth of it.
+	bend := 6 * max(s.P[0].Toward(s.P[1], 2).Sub(s.P[2]).Len(), s.P[3].Toward(s.P[2], 2).Sub(s.P[1]).Len())
+	return max(1, math.Ceil(math.Sqrt(bend/8/slack)))
+}
+
+// Hull returns the length of the control polygon, which the curve's does not exceed.
+func (s *Segment) Hull() float64 {
+	return s.P[1].Sub(s.P[0]).Len() + s.P[2].Sub(s.P[1]).Len() + s.P[3].Sub(s.P[2]).Len()
+}
+
 // Part returns the piece of the segment between two parameters.
 func (s *Segment) Part(from, to float64) Segment {
 	a, b, third := s.At(from), s.At(to), (to-from)/3
@@ -90,9 +103,7 @@ func (p Path) Bounds() (low, high Point) {
 func (p Path) Evened(slack float64) (out Path) {
 	for i := range p {
 		s := &p[i]
-		// The second derivative is greatest at an end, and the gap is an eighth of it.
-		bend := 6 * max(s.P[0].Toward(s.P[1], 2).Sub(s.P[2]).Len(), s.P[3].Toward(s.P[2], 2).Sub(s.P[1]).Len())
-		parts := max(1, math.Ceil(math.Sqrt(bend/8/slack)))
+		parts := s.Pieces(slack)
 		for k := 0.0; k < parts; k++ {
 			part := s.Part(k/parts, (k+1)/parts)
 			part.Starts, part.Closes = s.Starts && k == 0, s.Closes && k == parts-1

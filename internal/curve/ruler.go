@@ -25,11 +25,10 @@ func NewRuler(path Path) *Ruler {
 		s := &path[i]
 		length := s.P[3].Sub(s.P[0]).Len()
 		if !s.Straight {
-			hull := s.P[1].Sub(s.P[0]).Len() + s.P[2].Sub(s.P[1]).Len() + s.P[3].Sub(s.P[2]).Len()
 			// Uneven first cuts keep a symmetric curve from agreeing with its halves by chance.
 			marks := []mark{{}}
 			for _, to := range []float64{0.29, 0.62, 1} {
-				marks = s.refine(marks, to, s.span(marks[len(marks)-1].u, to), 1e-10*hull)
+				marks = s.refine(marks, to, s.span(marks[len(marks)-1].u, to), 1e-10*s.Hull())
 			}
 			r.marks[i], length = marks, marks[len(marks)-1].distance
 		}

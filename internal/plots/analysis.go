@@ -1,24 +1,14 @@
 package plots
 
 import (
-	"math"
-
 	"github.com/taper/taper/internal/analysis"
 )
 
 const nothingMoves = "Nothing that is measured moves."
 
-// frameNumber numbers a frame as its clip counts it, though the motion be trimmed.
-func frameNumber(m *analysis.Motion, frame int) int {
-	return frame + int(math.Round(m.Times[0]*m.FPS))
-}
-
-// isPose reports whether a motion's distances are those of all its nodes together.
-func isPose(m *analysis.Motion) bool { return m.Subject == "the pose" }
-
 // subject says what was measured.
 func subject(m *analysis.Motion) string {
-	if isPose(m) {
+	if m.IsPose() {
 		return m.Subject + " (all nodes summed)"
 	}
 	return m.Subject

@@ -33,7 +33,7 @@ func distanceAxis(m *analysis.Motion, length float64) axis {
 
 func (r *ruler) at(frame int) float64 { return r.distance.at(r.motion.Covered[frame]) }
 
-func (r *ruler) number(frame int) string { return strconv.Itoa(frameNumber(r.motion, frame)) }
+func (r *ruler) number(frame int) string { return strconv.Itoa(r.motion.Frame(frame)) }
 
 func (r *ruler) tick(frame int, height float64) []point {
 	return []point{{r.at(frame), r.y}, {r.at(frame), r.y - height}}

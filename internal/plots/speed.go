@@ -90,5 +90,5 @@ func (s speed) offScale(c *chart) string {
 	if peak.Speed <= c.y.high {
 		return ""
 	}
-	return fmt.Sprintf("off the scale: %s %s/s into frame %d", rounded(peak.Speed, 3), s.motion.Unit, frameNumber(s.motion, peak.To))
+	return fmt.Sprintf("off the scale: %s %s/s into frame %d", rounded(peak.Speed, 3), s.motion.Unit, s.motion.Frame(peak.To))
 }

@@ -70,7 +70,7 @@ func (p *page) trajectory(y float64, b box, m *analysis.Motion, in *plane, keys 
 		frames[k] = c.at(at[in.across], at[in.up])
 	}
 	note := in.view
-	if isPose(m) {
+	if m.IsPose() {
 		note = "of the node that travels furthest, " + note
 	}
 	p.trail(y, "Trajectory", note, c, frames, keys)

@@ -78,6 +78,17 @@ func parseRecipe(data []byte, folder string) (recipe Recipe, err error) {
 	return recipe, err
 }
 
+// Others returns the settings that the recipe gives besides some, in the table's order.
+func (r *Recipe) Others(known []string) (others []string) {
+	for _, s := range Table {
+		given := r.own.values[s] != nil || slices.ContainsFunc(r.rules, func(rule rule) bool { return rule.values[s] != nil })
+		if given && !slices.Contains(known, s.Name) {
+			others = append(others, s.Name)
+		}
+	}
+	return others
+}
+
 type recipeParser struct {
 	text   []byte
 	folder string // that paths are from

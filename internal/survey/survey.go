@@ -5,7 +5,6 @@ package survey
 import (
 	"errors"
 	"io"
-	"math"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -59,9 +58,6 @@ type Clip struct {
 	*analysis.Motion
 	Spans []analysis.Span
 }
-
-// Frame returns the file's number for a frame of the motion.
-func (c *Clip) Frame(k int) int { return k + int(math.Round(c.Times[0]*c.FPS)) }
 
 // File analyses the chosen clips of a file. Errors name it.
 func (s *Survey) File(path string, stdin io.Reader) (*Findings, error) {

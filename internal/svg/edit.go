@@ -47,6 +47,24 @@ func (ed *Editor) Append(e *Element, markup string) {
 	ed.splices = append(ed.splices, splice{e.contentEnd, e.contentEnd, markup})
 }
 
+// Prepend adds markup at the start of an element that has an end tag.
+func (ed *Editor) Prepend(e *Element, markup string) {
+	ed.splices = append(ed.splices, splice{e.content, e.content, markup})
+}
+
+// Before adds markup in front of an element.
+func (ed *Editor) Before(e *Element, markup string) {
+	ed.splices = append(ed.splices, splice{e.start, e.start, markup})
+}
+
+// Replace puts markup in an element's place.
+func (ed *Editor) Replace(e *Element, markup string) {
+	ed.splices = append(ed.splices, splice{e.start, e.end, markup})
+}
+
+// Markup returns an element as it was written.
+func (e *Element) Markup() string { return e.doc.text[e.start:e.end] }
+
 // Bytes returns the changed document, in the encoding that it declares.
 func (ed *Editor) Bytes() ([]byte, error) {
 	slices.SortStableFunc(ed.splices, func(a, b splice) int { return cmp.Or(a.start-b.start, a.end-b.end) })

@@ -128,6 +128,9 @@ func (e *Element) Style(property string) string {
 	return cmp.Or(e.style[property], e.Get(property))
 }
 
+// HasStyleSheet reports whether rules could outrank the attributes of a new element.
+func (d *Document) HasStyleSheet() bool { return len(d.sheet) > 0 }
+
 // unstyled is shared by the elements that no rule reaches, and is never written.
 var unstyled = map[string]string{}
 

@@ -76,6 +76,15 @@ func (e *Element) Get(name string) string { return e.attr("", name).value() }
 // Label returns the name that Inkscape shows, or "".
 func (e *Element) Label() string { return e.attr(inkscapeNamespace, "label").value() }
 
+// Names returns the names that drawing programs give an element, the one that they
+// show first: its label, Illustrator's data-name, and its id.
+func (e *Element) Names() []string { return []string{e.Label(), e.Get("data-name"), e.Get("id")} }
+
+// IsLayer reports whether an element is a layer: one of Inkscape's, or a group at the top.
+func (e *Element) IsLayer() bool {
+	return e.Name == "g" && (e.Parent == e.doc.Root || e.attr(inkscapeNamespace, "groupmode").value() == "layer")
+}
+
 // IsNamed reports whether a name is the element's id or label.
 func (e *Element) IsNamed(name string) bool {
 	return e != nil && name != "" && (e.Get("id") == name || e.Label() == name)

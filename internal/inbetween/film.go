@@ -1,0 +1,266 @@
+package inbetween
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/clips"
+	"github.com/taper/taper/internal/curve"
+	"github.com/taper/taper/internal/limits"
+	"github.com/taper/taper/internal/parallel"
+	"github.com/taper/taper/internal/svg"
+	"github.com/taper/taper/retime"
+	"github.com/taper/taper/skeleton"
+)
+
+// DefaultFPS is the rate of a film that is given none.
+const DefaultFPS = 24
+
+// Options say how to inbetween. The zero value is even timing and Akima curves.
+type Options struct {
+	// Timing returns the options of a cel, which is a clip of the document that it
+	// is given: its shape between keys, and its Interp for skeletons.
+	Timing func(cels *anim.Document, cel int) retime.Options
+	// Cels are the names or globs of those that Timing and Motion are for, or none for all.
+	Cels  []string
+	Rigid bool
+	// Motion is a cel, of any sheet, whose skeletons' motion takes the place of theirs.
+	Motion *Cel
+	FPS    float64
+}
+
+// A Film is a sheet, ready to draw at any frame. It is safe for concurrent use.
+type Film struct {
+	// First and Last are the frames of the earliest and the latest group.
+	First, Last int
+	FPS         float64
+	Canvas      svg.Canvas
+	Layers      []*Layer
+
+	sheet  *Sheet
+	camera *camera
+}
+
+// A Layer is a cel in motion.
+type Layer struct {
+	*Cel
+	pace
+	// before is the element in front of which it is drawn.
+	before   *svg.Place
+	controls []*control
+	ids      []string
+	tweens   [][]*tween // for each interval between keys, each stroke's, or nil
+}
+
+// Film matches the keys and joins the control frames.
+func (s *Sheet) Film(o Options) (*Film, error) {
+	f := &Film{First: lastFrame, FPS: cmp.Or(o.FPS, DefaultFPS), sheet: s}
+	cels := &anim.Document{}
+	for _, cel := range s.Cels {
+		cels.Clips = append(cels.Clips, anim.Clip{Name: cel.Name})
+	}
+	chosen, err := clips.Select(cels, o.Cels...)
+	if err == nil && o.Motion != nil && len(chosen) == len(s.Cels) && len(o.Cels) == 0 {
+		if _, err = s.MotionOf(""); err != nil {
+			err = fmt.Errorf("--motion needs --clip: %w", err)
+		}
+	}
+	if err = cmp.Or(err, f.frame()); err != nil {
+		return nil, err
+	}
+	for i, cel := range s.Cels {
+		own, timing := Options{Rigid: o.Rigid}, retime.Options{}
+		if slices.Contains(chosen, i) {
+			if own = o; o.Timing != nil {
+				timing = o.Timing(cels, i)
+			}
+		}
+		if err := f.add(cel, timing, own); err != nil {
+			return nil, err
+		}
+	}
+	if len(f.Layers) == 0 && f.camera == nil {
+		return nil, ErrNoKeys
+	}
+	return f, f.checkSize()
+}
+
+// frame sets the canvas: the file's own, or else one around all that is drawn.
+func (f *Film) frame() error {
+	var stated bool
+	if f.Canvas, stated = f.sheet.Doc.Canvas(); stated {
+		return nil
+	}
+	var all curve.Path
+	for _, p := range f.sheet.drawn {
+		if path, err := p.Outline(); err == nil {
+			all = append(all, path.Transformed(p.Matrix)...)
+		}
+	}
+	low, high := all.Bounds()
+	margin := 0.1 * high.Sub(low).Len()
+	if !(margin > 0 && margin < 1e15) {
+		return errors.New("the drawing has no size; give the <svg> a viewBox")
+	}
+	f.Canvas.Corner, f.Canvas.Size = low.Sub(curve.Point{X: margin, Y: margin}), high.Sub(low).Add(curve.Point{X: 2 * margin, Y: 2 * margin})
+	f.Canvas.Pixels = f.Canvas.Size.X
+	return nil
+}
+
+func (f *Film) include(first, last int) { f.First, f.Last = min(f.First, first), max(f.Last, last) }
+
+func (f *Film) add(cel *Cel, timing retime.Options, o Options) (err error) {
+	keys := cel.Keys.Groups
+	if len(keys) == 0 {
+		g := cel.Skeletons[0].Groups[0]
+		g.Warn("%s moves nothing, since there is no %s.FRAME", g.Title(), cel.Keys.Name)
+		return nil
+	}
+	f.include(keys[0].Frame, keys[len(keys)-1].Frame)
+	l := &Layer{Cel: cel}
+	if l.pace, err = newPace(cel, timing); err != nil {
+		return err
+	}
+	if cel.Name == CameraCel {
+		f.camera, err = newCamera(cel, l.pace)
+		return err
+	}
+	if o.Motion != nil && len(o.Cels) > 0 && len(cel.Skeletons) == 0 {
+		return keys[0].fail("--motion drives skeletons, and this cel has none; add %s.skeleton.%d", cel.Name, keys[0].Frame)
+	}
+	drawnOn, err := l.connect(timing.Interp, o)
+	if err != nil {
+		return err
+	}
+	for _, c := range l.controls {
+		f.include(c.first, c.last)
+	}
+	// It takes the place of its first key in the document, outside any other group and anything hidden.
+	l.before = f.sheet.groups[slices.IndexFunc(f.sheet.groups, func(g *Group) bool { return g.track == &cel.Keys })].Place
+	for p := l.before.Outer; p.Outer != nil; p = p.Outer {
+		if name, _, _ := parseName(p.Element); name != "" || p.Hidden || p.Matrix.Determinant() == 0 {
+			l.before = p
+		}
+	}
+	f.Layers = append(f.Layers, l)
+	return l.match(drawnOn, 1e-4*f.Canvas.Size.Len())
+}
+
+// connect sets the skeletons that drive the layer, and returns those that its keys were drawn on.
+func (l *Layer) connect(interp string, o Options) (own []*control, err error) {
+	driven := 0
+	for _, t := range l.Skeletons {
+		c, err := newControl(t, interp, o.Rigid)
+		if own = append(own, c); err == nil && o.Motion != nil && o.Motion.partnerOf(l.Cel, t) != nil {
+			var other *control
+			if other, err = newControl(o.Motion.partnerOf(l.Cel, t), interp, o.Rigid); err != nil {
+				return nil, fmt.Errorf("--motion: %w", err)
+			}
+			c, err = c.drivenBy(other)
+			driven++
+		}
+		if l.controls = append(l.controls, c); err != nil {
+			return nil, err
+		}
+	}
+	if o.Motion != nil && driven == 0 && len(own) > 0 {
+		return nil, fmt.Errorf("--motion: no skeleton of %q has the name of one of %q", o.Motion.Name, l.Name)
+	}
+	return own, nil
+}
+
+func poseOf(controls []*control, frame int) (p pose) {
+	for _, c := range controls {
+		p = append(p, c.at(frame))
+	}
+	return p
+}
+
+func (l *Layer) match(controls []*control, slack float64) (err error) {
+	keys := l.Keys.Groups
+	drawings, poses := make([][]Stroke, len(keys)), make([]pose, len(keys))
+	for k, g := range keys {
+		if drawings[k], err = g.strokes(l.before.Outer); err != nil {
+			return err
+		}
+		for _, s := range drawings[k][min(len(l.ids), len(drawings[k])):] {
+			l.ids = append(l.ids, s.ID)
+		}
+		poses[k] = poseOf(controls, g.Frame)
+		for i, s := range poses[k] {
+			if bone := s.Fold(); bone >= 0 {
+				return g.fail("%s is folded at bone %d on its way through this frame; add a control frame here, or use --rigid", controls[i].name, bone+1)
+			}
+		}
+	}
+	for k := range max(len(keys)-1, 1) {
+		next := min(k+1, len(keys)-1)
+		tweens, lone := make([]*tween, len(l.ids)), make([]bool, len(l.ids))
+		parallel.For(max(len(drawings[k]), len(drawings[next])), 2000*len(tweens), func(i int) {
+			var pair [2]*Stroke
+			for side, drawing := range [2][]Stroke{drawings[k], drawings[next]} {
+				if i < len(drawing) {
+					pair[side] = &drawing[i]
+				}
+			}
+			var paired bool
+			tweens[i], paired = newTween(pair, [2]pose{poses[k], poses[next]}, slack)
+			lone[i] = !paired
+		})
+		if i := slices.Index(lone, true); i >= 0 {
+			keys[next].Warn("%s has %d strokes and %s has %d; from stroke %d, what has no partner grows from or shrinks to a point",
+				keys[k].Title(), len(drawings[k]), keys[next].Title(), len(drawings[next]), i+1)
+		}
+		l.tweens = append(l.tweens, tweens)
+	}
+	return nil
+}
+
+func (f *Film) checkSize() error {
+	points := 10.0 // for the frame itself
+	for _, l := range f.Layers {
+		most := 0
+		for _, tweens := range l.tweens {
+			count := 0
+			for _, t := range tweens {
+				if t != nil {
+					count += t.points()
+				}
+			}
+			most = max(most, count)
+		}
+		points += float64(most + 4*len(l.ids))
+	}
+	if err := limits.CheckNumbers(2 * points * float64(f.Frames())); err != nil {
+		return fmt.Errorf("a film of %d frames %w", f.Frames(), err)
+	}
+	return nil
+}
+
+// Frames returns the number of frames.
+func (f *Film) Frames() int { return f.Last - f.First + 1 }
+
+// Pose returns the cel's skeletons at a frame, in the order of Skeletons.
+func (l *Layer) Pose(frame int) []skeleton.Strip { return poseOf(l.controls, frame) }
+
+// Strokes calls draw with each stroke that shows at a frame. The path is reused.
+func (l *Layer) Strokes(frame int, draw func(*Stroke)) {
+	interval, u := l.at(frame)
+	p := poseOf(l.controls, frame)
+	var s Stroke
+	for i, t := range l.tweens[interval] {
+		if t != nil {
+			s = Stroke{l.ids[i], t.at(s.Path[:0], u, p), blendPaint(&t.paints[0], &t.paints[1], u)}
+			draw(&s)
+		}
+	}
+}
+
+// decimals returns how many give a point to a fiftieth of a pixel on a large screen.
+func (f *Film) decimals() int {
+	return int(min(max(math.Ceil(5.3-math.Log10(f.Canvas.Size.Len())), 3), 9))
+}

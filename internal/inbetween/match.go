@@ -1,0 +1,113 @@
+package inbetween
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/taper/taper/internal/curve"
+	"github.com/taper/taper/internal/svg"
+)
+
+// A Stroke is one shape of a drawing, in the root's user units.
+type Stroke struct {
+	// ID is the one that it has in the first key, or "".
+	ID   string
+	Path curve.Path
+	svg.Paint
+}
+
+// strokes reads a key drawing. Only the opacity of groups inside outer counts.
+func (g *Group) strokes(outer *svg.Place) (strokes []Stroke, err error) {
+	for _, p := range g.shapes {
+		path, err := p.Outline()
+		if err = cmp.Or(p.Err, err); err != nil {
+			return nil, err
+		}
+		if len(path) == 0 {
+			continue
+		}
+		paint := p.Paint(nil)
+		if around := outer.Paint(nil).Opacity; around > 0 {
+			paint.Opacity = min(1, paint.Opacity/around)
+		}
+		stroke := Stroke{p.Get("id"), path.Transformed(p.Matrix), paint}
+		if low, high := stroke.Path.Bounds(); !(low.Len()+high.Len() < 1e15) {
+			return nil, p.Errorf("it is too large, or too far out")
+		}
+		if p == g.Place || p.Outer.Name == "use" {
+			stroke.ID = "" // the group's name, or one that its copies share
+		}
+		strokes = append(strokes, stroke)
+	}
+	return strokes, nil
+}
+
+// shrunk returns a path with all its points at its middle.
+func shrunk(path curve.Path) curve.Path {
+	low, high := path.Bounds()
+	return path.Transformed(curve.Translation(low.Toward(high, 0.5)).Times(curve.Scaling(0, 0)))
+}
+
+// matchRuns cuts two subpaths into as many segments each. With as many already,
+// they match point for point. Otherwise each gains a point at the share of its
+// length at which the other has one, so both keep their corners.
+func matchRuns(a, b curve.Path) (curve.Path, curve.Path) {
+	if len(a) == len(b) {
+		return a, b
+	}
+	rulers, shares := [2]*curve.Ruler{curve.NewRuler(a), curve.NewRuler(b)}, []float64{0, 1}
+	for _, r := range rulers {
+		for _, distance := range r.Before {
+			shares = append(shares, distance/cmp.Or(r.Length(), 1))
+		}
+	}
+	slices.Sort(shares)
+	shares = slices.CompactFunc(shares, func(x, y float64) bool { return max(x-y, y-x) < 1e-9 })
+	var cut [2]curve.Path
+	for side, r := range rulers {
+		for k := 1; k < len(shares); k++ {
+			from, to := shares[k-1]*r.Length(), shares[k]*r.Length()
+			i := r.Segment((from + to) / 2)
+			cut[side] = append(cut[side], r.Path[i].Part(r.Parameter(i, from), r.Parameter(i, to)))
+		}
+		cut[side][0].Starts, cut[side][len(cut[side])-1].Closes = true, r.Path[len(r.Path)-1].Closes
+	}
+	return cut[0], cut[1]
+}
+
+func mix(a, b, u float64) float64 { return a + u*(b-a) }
+
+// blendInk fades an ink in or out where one key has none, and switches half way
+// between those that cannot be mixed.
+func blendInk(a, b svg.Ink, u float64) svg.Ink {
+	switch {
+	case a.None && b.None:
+		return a
+	case a.None:
+		a, a.Opacity = b, 0
+	case b.None:
+		b, b.Opacity = a, 0
+	}
+	ink := svg.Ink{Server: a.Server, Opacity: mix(a.Opacity, b.Opacity, u)}
+	if u >= 0.5 {
+		ink.Server = b.Server
+	}
+	for i := range ink.Colour {
+		ink.Colour[i] = mix(a.Colour[i], b.Colour[i], u)
+	}
+	return ink
+}
+
+func blendPaint(a, b *svg.Paint, u float64) svg.Paint {
+	p := *a
+	if u >= 0.5 {
+		p = *b
+	}
+	p.Fill, p.Stroke, p.Opacity = blendInk(a.Fill, b.Fill, u), blendInk(a.Stroke, b.Stroke, u), mix(a.Opacity, b.Opacity, u)
+	if p.Width = mix(a.Width, b.Width, u); a.Stroke.None {
+		p.Width = b.Width
+	} else if b.Stroke.None {
+		p.Width = a.Width
+	}
+	return p
+}

@@ -1,0 +1,170 @@
+package inbetween
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/taper/taper/internal/curve"
+	"github.com/taper/taper/internal/files"
+	"github.com/taper/taper/internal/svg"
+)
+
+// A page is the sheet's own text without its named groups, with a gap for the
+// camera and one for each layer.
+type page struct {
+	*Film
+	parts [][]byte
+	gaps  []int // the layer between each part and the next, or cameraGap
+	tag   func(name string) string
+}
+
+const cameraGap = -1
+
+// gapMark is a byte that no XML holds.
+const gapMark = "\x01"
+
+func gap(i int) string { return gapMark + strconv.Itoa(i) + gapMark }
+
+// newPage lays the background out on a canvas.
+func (f *Film) newPage(canvas svg.Canvas) (*page, error) {
+	doc := f.sheet.Doc
+	if strings.Contains(doc.Root.Markup(), gapMark) {
+		return nil, doc.Root.Errorf("it holds a control character, which XML may not")
+	}
+	p := &page{Film: f, tag: func(name string) string { return doc.Root.Prefix() + name }}
+	editor := doc.Edit()
+	if own, stated := doc.Canvas(); !stated || own != canvas {
+		editor.Set(doc.Root, "viewBox", spaced(canvas.Corner.X, canvas.Corner.Y, canvas.Size.X, canvas.Size.Y))
+		editor.Set(doc.Root, "width", spaced(canvas.Pixels))
+		editor.Set(doc.Root, "height", spaced(canvas.Pixels*canvas.Size.Y/canvas.Size.X))
+	}
+	if f.camera != nil {
+		editor.Prepend(doc.Root, gap(cameraGap))
+		editor.Append(doc.Root, "</"+p.tag("g")+">")
+	}
+	for i, l := range f.Layers {
+		editor.Before(l.before.Element, gap(i))
+	}
+	p.clear(editor, doc.Root)
+	text, err := editor.Bytes()
+	for i, part := range bytes.Split(text, []byte(gapMark)) {
+		if i%2 == 0 {
+			p.parts = append(p.parts, part)
+		} else if n, err := strconv.Atoi(string(part)); err == nil && n < len(f.Layers) {
+			p.gaps = append(p.gaps, n)
+		}
+	}
+	if err == nil && len(p.gaps) != len(p.parts)-1 {
+		err = doc.Root.Errorf("the file holds a control character, which XML may not")
+	}
+	return p, err
+}
+
+// resources are the elements that strokes may refer to, which programs put anywhere.
+var resources = []string{"defs", "style", "linearGradient", "radialGradient", "pattern", "symbol"}
+
+// clear removes the named groups under an element, but for their resources, and
+// shows the hidden layers that are not guides.
+func (p *page) clear(editor *svg.Editor, e *svg.Element) {
+	if slices.ContainsFunc(p.sheet.groups, func(g *Group) bool { return g.Element == e }) {
+		editor.Replace(e, resourcesIn(e))
+		return
+	}
+	isGuide := slices.ContainsFunc(e.Names(), func(name string) bool { return strings.HasPrefix(strings.ToLower(name), "guide") })
+	if e.IsLayer() && e.Style("display") == "none" && !isGuide && !e.FromEntity {
+		editor.Set(e, "style", strings.TrimPrefix(e.Get("style")+";display:inline", ";"))
+	}
+	for _, child := range e.Children {
+		if child.Name != "" {
+			p.clear(editor, child)
+		}
+	}
+}
+
+func resourcesIn(e *svg.Element) (markup string) {
+	if slices.Contains(resources, e.Name) && !e.FromEntity {
+		return e.Markup()
+	}
+	for _, child := range e.Children {
+		markup += resourcesIn(child)
+	}
+	return markup
+}
+
+// fill returns the page with what a function writes for the camera's opening tag,
+// and what another writes inside each layer's group.
+func (p *page) fill(camera func() []byte, layer func(out []byte, l *Layer) []byte) files.Content {
+	content := files.Content{p.parts[0]}
+	for i, index := range p.gaps {
+		var out []byte
+		if index == cameraGap {
+			out = camera()
+		} else {
+			out = append(layer(p.openLayer(p.Layers[index]), p.Layers[index]), "</"+p.tag("g")+">"...)
+		}
+		content = append(content, out, p.parts[i+1])
+	}
+	return content
+}
+
+// openLayer starts a group in which coordinates are the root's, and no paint is inherited.
+func (p *page) openLayer(l *Layer) []byte {
+	out := fmt.Appendf(nil, `<%s data-cel="%s"`, p.tag("g"), svg.Escape(l.Name))
+	if m := l.before.Outer.Matrix; m != curve.Identity {
+		undo := m.Inverse()
+		out = fmt.Appendf(out, ` transform="matrix(%s)"`, strings.Trim(fmt.Sprint(undo), "[]"))
+	}
+	for _, a := range paintAttributes {
+		if inherited := l.before.Outer.Inherited(a.name); inherited != "" && a.usual != "" && a.name != "opacity" {
+			out = fmt.Appendf(out, ` %s="%s"`, a.name, a.usual)
+		}
+	}
+	return append(out, ">\n"...)
+}
+
+// still returns a frame as a picture.
+func (p *page) still(frame int) files.Content {
+	return p.fill(func() []byte {
+		out := fmt.Appendf(nil, `<%s transform="`, p.tag("g"))
+		for i, arguments := range p.view(frame) {
+			out = fmt.Appendf(out, "%s(%s) ", cameraSteps[i], arguments)
+		}
+		return append(out[:len(out)-1], `">`...)
+	}, func(out []byte, l *Layer) []byte { return p.appendStrokes(out, l, frame, true) })
+}
+
+func (p *page) appendStrokes(out []byte, l *Layer, frame int, named bool) []byte {
+	decimals := p.decimals()
+	l.Strokes(frame, func(s *Stroke) {
+		if !named {
+			s.ID = ""
+		}
+		out = append(p.openStroke(out, s, decimals), "/>\n"...)
+	})
+	return out
+}
+
+// openStroke appends a path's tag, short of its end.
+func (p *page) openStroke(out []byte, s *Stroke, decimals int) []byte {
+	if out = append(append(out, '<'), p.tag("path")...); s.ID != "" {
+		out = fmt.Appendf(out, ` id="%s"`, svg.Escape(s.ID))
+	}
+	out = append(svg.AppendPath(append(out, ` d="`...), s.Path, decimals), '"')
+	var style []byte
+	for _, a := range paintAttributes {
+		value := a.value(&s.Paint)
+		if value != a.usual {
+			out = append(append(append(append(append(out, ' '), a.name...), `="`...), value...), '"')
+		}
+		if p.sheet.Doc.HasStyleSheet() { // whose rules outrank attributes
+			style = fmt.Appendf(style, "%s:%s;", a.name, value)
+		}
+	}
+	if style != nil {
+		out = fmt.Appendf(out, ` style="%s"`, style)
+	}
+	return out
+}

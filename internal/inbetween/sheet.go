@@ -1,0 +1,192 @@
+// Package inbetween animates key drawings by the method of Burtnyk and Wein: each
+// stroke moves to its partner in the next key, in the coordinates of skeletons
+// that pass through control frames of their own.
+package inbetween
+
+import (
+	"cmp"
+	"errors"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+
+	"github.com/taper/taper/internal/fault"
+	"github.com/taper/taper/internal/files"
+	"github.com/taper/taper/internal/svg"
+)
+
+// CameraCel is the name of the cel whose keys are the camera's rectangles.
+const CameraCel = "camera"
+
+// A Sheet is a file of key drawings.
+type Sheet struct {
+	Doc *svg.Document
+	// Cels are in the order of their first keys in the document.
+	Cels []*Cel
+
+	drawn  []*svg.Place
+	groups []*Group // in document order
+}
+
+// A Cel is one thing that moves.
+type Cel struct {
+	Name string
+	Keys Track
+	// Skeletons are in document order, in which the first wins where they overlap.
+	Skeletons []*Track
+}
+
+// A Track is the keys of a cel, or the control frames of one of its skeletons.
+type Track struct {
+	// Name is the groups' without the frame, such as "arm.key" or "arm.skeleton".
+	Name string
+	// Groups are in the order of their frames.
+	Groups []*Group
+}
+
+// A Group is a key drawing or a control frame.
+type Group struct {
+	*svg.Place
+	Frame  int
+	track  *Track
+	shapes []*svg.Place
+}
+
+// Title returns the name of a group as the artist gave it.
+func (g *Group) Title() string { return g.track.Name + "." + strconv.Itoa(g.Frame) }
+
+// fail returns an error that names the group and its line.
+func (g *Group) fail(format string, args ...any) error {
+	return g.Errorf("%s: "+format, append([]any{g.Title()}, args...)...)
+}
+
+// Open reads a file of key drawings. Errors name it.
+func Open(path string) (*Sheet, error) {
+	data, err := files.Read(path)
+	if err != nil {
+		return nil, fault.In(path, err)
+	}
+	s, err := Parse(data)
+	return s, fault.In(path, err)
+}
+
+// ErrNoKeys reports an SVG with no group named as a key or a control frame.
+var ErrNoKeys = errors.New("there are no key drawings; name a group or layer CEL.key.FRAME, such as arm.key.1")
+
+// Parse reads key drawings.
+func Parse(data []byte) (*Sheet, error) {
+	doc, err := svg.Parse(data)
+	if err != nil {
+		return nil, err
+	}
+	s := &Sheet{Doc: doc}
+	if s.drawn, err = doc.Root.Place().Drawn(); err != nil {
+		return nil, err
+	}
+	owners := map[*svg.Place]*Group{}
+	for _, p := range s.drawn[1:] {
+		g, err := s.claim(p)
+		if err != nil {
+			return nil, err
+		}
+		if g = cmp.Or(g, owners[p.Outer]); g == nil {
+			continue
+		}
+		if owners[p] = g; p.IsShape() && !hiddenWithin(p, g.Place) {
+			g.shapes = append(g.shapes, p)
+		} else if p.Name == "text" || p.Name == "image" {
+			p.Warn("only shapes are inbetweened, so this is left out of %s; turn it into paths", g.Title())
+		}
+	}
+	if len(s.groups) == 0 {
+		return nil, ErrNoKeys
+	}
+	place := func(c *Cel) int { return slices.IndexFunc(s.groups, func(g *Group) bool { return g.track == &c.Keys }) }
+	slices.SortStableFunc(s.Cels, func(a, b *Cel) int { return place(a) - place(b) })
+	return s, nil
+}
+
+// hiddenWithin reports whether a shape was hidden by itself, rather than with a layer.
+func hiddenWithin(p, group *svg.Place) bool {
+	return p != group && p.Style("display") == "none"
+}
+
+var patterns = sync.OnceValues(func() (name, escape *regexp.Regexp) {
+	// Illustrator escapes characters as _x2E_, and it and Figma add _2 or _1_ to a repeated id.
+	return regexp.MustCompile(`^(.+)\.((?i:key|skeleton)|(?i:skeleton)-.+)\.([^._]*)(?:_\d+_?)*$`), regexp.MustCompile(`_x[0-9A-Fa-f]{2}_`)
+})
+
+// parseName splits the first of an element's names that has the form of a group's.
+func parseName(e *svg.Element) (cel, kind, frame string) {
+	pattern, escape := patterns()
+	for _, name := range e.Names() {
+		if !strings.Contains(name, ".") && !strings.Contains(name, "_x") {
+			continue
+		}
+		name = escape.ReplaceAllStringFunc(name, func(code string) string {
+			r, _ := strconv.ParseUint(code[2:4], 16, 8) // the pattern has checked it
+			return string(rune(r))
+		})
+		if m := pattern.FindStringSubmatch(name); m != nil {
+			word := min(len(m[2]), len("skeleton"))
+			return m[1], strings.ToLower(m[2][:word]) + m[2][word:], m[3]
+		}
+	}
+	return "", "", ""
+}
+
+const lastFrame = 1_000_000
+
+// claim returns the group that starts at a place, if one does.
+func (s *Sheet) claim(p *svg.Place) (*Group, error) {
+	name, kind, digits := parseName(p.Element)
+	// A copy made with use shows a group's shapes, but is not that group again.
+	if name == "" || p.Outer.Within(func(o *svg.Place) bool { return o.Name == "use" }) != nil {
+		return nil, nil
+	}
+	frame, err := strconv.Atoi(strings.TrimSpace(digits))
+	switch {
+	case err != nil || frame < 0 || frame > lastFrame:
+		return nil, p.Errorf("%s.%s.%s: want a frame from 0 to a million after the last dot", name, kind, digits)
+	case p.FromEntity:
+		return nil, p.Errorf("%s.%s.%s comes from an entity; save the file again as plain SVG", name, kind, digits)
+	}
+	cel := s.Cel(name)
+	if cel == nil {
+		cel = &Cel{Name: name, Keys: Track{Name: name + ".key"}}
+		s.Cels = append(s.Cels, cel)
+	}
+	g := &Group{Place: p, Frame: frame, track: s.Track(name + "." + kind)}
+	if g.track == nil {
+		g.track = &Track{Name: name + "." + kind}
+		cel.Skeletons = append(cel.Skeletons, g.track)
+	}
+	at, taken := slices.BinarySearchFunc(g.track.Groups, frame, func(g *Group, frame int) int { return g.Frame - frame })
+	if taken {
+		return nil, g.fail("two groups have this name; give one another frame")
+	}
+	g.track.Groups, s.groups = slices.Insert(g.track.Groups, at, g), append(s.groups, g)
+	return g, nil
+}
+
+// Cel returns the cel with a name, or nil.
+func (s *Sheet) Cel(name string) *Cel {
+	if i := slices.IndexFunc(s.Cels, func(c *Cel) bool { return c.Name == name }); i >= 0 {
+		return s.Cels[i]
+	}
+	return nil
+}
+
+// Track returns the track with a name, or nil.
+func (s *Sheet) Track(name string) *Track {
+	for _, cel := range s.Cels {
+		for _, t := range append([]*Track{&cel.Keys}, cel.Skeletons...) {
+			if t.Name == name {
+				return t
+			}
+		}
+	}
+	return nil
+}
