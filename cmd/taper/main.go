@@ -62,7 +62,7 @@ func run(c *console, args []string) int {
 }
 
 func commands() []*command {
-	return []*command{retimeCommand(), infoCommand(), analyzeCommand(), fitCommand(), inbetweenCommand(), versionCommand()}
+	return []*command{retimeCommand(), infoCommand(), analyzeCommand(), fitCommand(), inbetweenCommand(), studioCommand(), versionCommand()}
 }
 
 func dispatch(c *console, args []string) (err error) {

@@ -78,6 +78,7 @@ func (p *page) animatedStroke(l *Layer, index int, cues []cue, keyTimes string) 
 		moves = moves || string(shapes[start:]) != string(opening)
 	}
 	colourInks(paints)
+	evenDashes(paints)
 	first.Paint = paints[0]
 	out = append(p.openStroke(nil, &first, decimals), '>')
 	animate := func(name string, values []byte) {
@@ -89,9 +90,7 @@ func (p *page) animatedStroke(l *Layer, index int, cues []cue, keyTimes string) 
 	for _, a := range paintAttributes {
 		values := make([]string, len(paints))
 		for k := range paints {
-			if values[k] = a.value(&paints[k]); a.name == "stroke-dasharray" && values[k] == a.usual {
-				values[k] = "0" // as solid, and Chromium does not animate to none
-			}
+			values[k] = a.value(&paints[k])
 		}
 		if slices.Min(values) != slices.Max(values) {
 			animate(a.name, []byte(strings.Join(values, ";")))
@@ -110,5 +109,18 @@ func colourInks(paints []svg.Paint) {
 				*own, own.Opacity = *ink(&paints[some]), 0
 			}
 		}
+	}
+}
+
+// evenDashes makes the dash patterns of one length, if the stroke ever has one,
+// since Chromium animates no others. A solid line becomes one long dash.
+func evenDashes(paints []svg.Paint) {
+	longest := len(slices.MaxFunc(paints, func(a, b svg.Paint) int { return len(a.Dashes) - len(b.Dashes) }).Dashes)
+	for k := 0; k < len(paints) && longest > 0; k++ {
+		own := paints[k].Dashes
+		if len(own) == 0 {
+			own = []float64{1e6, 0}
+		}
+		paints[k].Dashes = slices.Repeat(own, 2*longest)[:2*longest]
 	}
 }

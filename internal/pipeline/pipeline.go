@@ -127,7 +127,7 @@ func (p *Pipeline) retime(doc *anim.Document, file settings.Options, out *Outcom
 	keys := 0
 	var source *anim.Document // kept only for a plot, as it holds on to the old keys
 	if p.Plot != "" {
-		source = withOwnClips(doc)
+		source = WithOwnClips(doc)
 	}
 	for _, clip := range selected {
 		options := p.Settings.ForClip(out.Input, doc, clip).Retime

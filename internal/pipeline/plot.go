@@ -12,8 +12,8 @@ import (
 	"github.com/taper/taper/retime"
 )
 
-// withOwnClips returns a document whose clips can be replaced without changing doc.
-func withOwnClips(doc *anim.Document) *anim.Document {
+// WithOwnClips returns a document whose clips can be replaced without changing doc.
+func WithOwnClips(doc *anim.Document) *anim.Document {
 	own := *doc
 	own.Clips = slices.Clone(doc.Clips)
 	return &own
@@ -36,7 +36,7 @@ func (p *Pipeline) plot(input string, source, result *anim.Document, options ret
 		return nil, err
 	}
 	// Keys that only moved have no rate of their own, and are played at the source's.
-	result = withOwnClips(result)
+	result = WithOwnClips(result)
 	result.Clips[clip].FPS = cmp.Or(report.FPS, change.Before.FPS)
 	if change.After, err = analysis.Measure(result, clip, along); err != nil {
 		return nil, err

@@ -27,16 +27,7 @@ type modelFile struct {
 
 // EncodeModel returns the file of a model, with an account of its training.
 func EncodeModel(m *retime.Model, training any) ([]byte, error) {
-	return indented(modelFile{modelVersion, []float64{m.Min, m.Max}, m.Coefficients, training})
-}
-
-// indented returns JSON with each list of numbers on one line.
-func indented(value any) ([]byte, error) {
-	data, err := json.Marshal(value)
-	if err != nil {
-		return nil, err
-	}
-	tree, err := jsontree.Parse(data)
+	tree, err := treeOf(modelFile{modelVersion, []float64{m.Min, m.Max}, m.Coefficients, training})
 	if err != nil {
 		return nil, err
 	}

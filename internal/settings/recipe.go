@@ -41,14 +41,15 @@ func OpenRecipe(path string) (Recipe, error) {
 	if err != nil {
 		return Recipe{}, fault.In(path, err)
 	}
-	recipe, err := parseRecipe(data, filepath.Dir(path))
+	recipe, err := ParseRecipeIn(data, filepath.Dir(path))
 	return recipe, fault.In(path, err)
 }
 
 // ParseRecipe reads a recipe in any Unicode encoding, or in Windows-1252.
-func ParseRecipe(data []byte) (Recipe, error) { return parseRecipe(data, "") }
+func ParseRecipe(data []byte) (Recipe, error) { return ParseRecipeIn(data, "") }
 
-func parseRecipe(data []byte, folder string) (recipe Recipe, err error) {
+// ParseRecipeIn reads a recipe whose paths are from a folder.
+func ParseRecipeIn(data []byte, folder string) (recipe Recipe, err error) {
 	data, _ = textenc.Narrow(data)
 	p := recipeParser{[]byte(textenc.Legible(string(data))), folder}
 	if strings.TrimSpace(string(p.text)) == "" {

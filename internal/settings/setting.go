@@ -81,8 +81,8 @@ type Layer struct {
 	values map[*Setting][]string
 	spans  []retime.Span
 	// model is what the setting of that name holds. Its path is from folder.
-	model  *retime.Model
-	folder string
+	model             *retime.Model
+	folder, modelPath string
 }
 
 // Add gives a setting a value, written as on the command line. Lists grow;
@@ -96,6 +96,7 @@ func (l *Layer) Add(s *Setting, value string) error {
 		if !filepath.IsAbs(path) {
 			path = filepath.Join(l.folder, path)
 		}
+		l.modelPath = path
 		var err error
 		if l.model, err = openModel(path); err != nil {
 			return err
@@ -110,14 +111,7 @@ func (l *Layer) Add(s *Setting, value string) error {
 
 // Over puts the layer on top of some options.
 func (l *Layer) Over(o *Options) {
-	if l.spans != nil {
-		clearShapeAndGain(o)
-	}
-	for s := range l.values {
-		if s.displace != nil {
-			s.displace(o)
-		}
-	}
+	l.displace(o)
 	for s, values := range l.values {
 		_ = s.set(o, values) // Add has checked them
 	}
@@ -126,6 +120,18 @@ func (l *Layer) Over(o *Options) {
 	}
 	if l.model != nil {
 		o.Retime.Model = l.model
+	}
+}
+
+// displace clears what the layer's settings exclude.
+func (l *Layer) displace(o *Options) {
+	if l.spans != nil {
+		clearShapeAndGain(o)
+	}
+	for s := range l.values {
+		if s.displace != nil {
+			s.displace(o)
+		}
 	}
 }
 

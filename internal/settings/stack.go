@@ -29,15 +29,22 @@ func (s *Stack) ForFile(file string) Options { return s.ForClip(file, nil, -1) }
 // ForClip returns the options for one clip of a file.
 func (s *Stack) ForClip(file string, doc *anim.Document, clip int) Options {
 	o := s.Base
-	s.Recipe.own.Over(&o)
-	for i := range s.Recipe.rules {
-		if r := &s.Recipe.rules[i]; r.matchesFile(file) && r.matchesClip(doc, clip) {
-			r.Over(&o)
-		}
+	for _, l := range s.layers(file, doc, clip) {
+		l.Over(&o)
 	}
-	s.Flags.Over(&o)
 	o.dropIdleGain()
 	return o
+}
+
+// layers returns those that reach a clip, the lowest first.
+func (s *Stack) layers(file string, doc *anim.Document, clip int) []*Layer {
+	layers := []*Layer{&s.Recipe.own}
+	for i := range s.Recipe.rules {
+		if r := &s.Recipe.rules[i]; r.matchesFile(file) && r.matchesClip(doc, clip) {
+			layers = append(layers, &r.Layer)
+		}
+	}
+	return append(layers, &s.Flags)
 }
 
 // Fingerprint returns a digest of all the settings that can reach a file. It is

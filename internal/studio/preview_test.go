@@ -1,0 +1,97 @@
+package studio
+
+import (
+	"encoding/json"
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/taper/taper/importers"
+	"github.com/taper/taper/internal/settings"
+	"github.com/taper/taper/retime"
+)
+
+func fixture(name string) string { return filepath.Join("..", "..", "testdata", name) }
+
+func opened(tb testing.TB, input string) *Server {
+	tb.Helper()
+	dir := tb.TempDir()
+	s, err := Open(Config{Input: input, Output: filepath.Join(dir, "out"+filepath.Ext(input)), Settings: &settings.Stack{}})
+	if err != nil {
+		tb.Fatal(err)
+	}
+	return s
+}
+
+func ask[Answer any](tb testing.TB, s *Server, name, request string) (answer Answer) {
+	tb.Helper()
+	body, err := s.answer(s.routes[name], []byte(request))
+	if err == nil {
+		err = json.Unmarshal(body, &answer)
+	}
+	if err != nil {
+		tb.Fatalf("%s %s: %v", name, request, err)
+	}
+	return answer
+}
+
+type previewed struct {
+	Duration, FPS   float64
+	Source, Profile []float64
+}
+
+func TestPreviewShowsTheMomentsOfTheRealRetime(t *testing.T) {
+	for _, members := range []string{
+		`"profile":[1,25,1],"along":"pose"`, `"accel":[0.3,-0.3],"pin":["1s=20f"],"trim":"10f:","reverse":true,"along":"pose"`,
+		`"ramp":["1s=2","2s=0.5"],"fps":24`, `"ease":"sine-in","pin":["keys"],"duration":"2s"`,
+	} {
+		for _, name := range []string{"walk.bvh", "bounce.gltf", "motion.svg"} {
+			if name == "motion.svg" && members[1] == 'a' {
+				continue // it has no frames to count
+			}
+			got := ask[previewed](t, opened(t, fixture(name)), "preview", `{"state":{"clips":[{`+members+`}]}}`)
+			doc, err := importers.Open(fixture(name), importers.Options{})
+			recipe, _ := settings.ParseRecipe([]byte(`{"version":1,` + members + `}`))
+			if err != nil {
+				t.Fatal(err)
+			}
+			reports, err := retime.Apply(doc, (&settings.Stack{Recipe: recipe}).ForFile(name).Retime)
+			if err != nil {
+				t.Fatal(err)
+			}
+			output, source := reports[0].TimeMap()
+			for k, shown := range got.Source {
+				if want := lookUp(output, source, min(float64(k)/got.FPS, got.Duration)); math.Abs(shown-want) > 0.002 {
+					t.Fatalf("%s, %s: frame %d shows %v, want %v", name, members, k, shown, want)
+				}
+			}
+		}
+	}
+}
+
+func TestTheProfileIsDrawnInTheUnitsOfItsValues(t *testing.T) {
+	curve := ask[previewed](t, opened(t, fixture("walk.bvh")), "preview", `{"state":{"clips":[{"profile":[1,21,3]}]}}`).Profile
+	if middle := (curve[199] + curve[200]) / 2; math.Abs(curve[0]-1) > 0.06 || math.Abs(curve[399]-3) > 0.06 || math.Abs(middle-(1+4*21+3)/6.0) > 0.001 {
+		t.Errorf("it runs from %v through %v to %v", curve[0], middle, curve[399])
+	}
+}
+
+// BenchmarkDrag answers a drag of the profile on the 4,511 frames of the CMU clip.
+func BenchmarkDrag(b *testing.B) {
+	input := filepath.Join(os.Getenv("TAPER_CORPUS"), "bvh", "cmu_01_03_long.bvh")
+	if _, err := os.Stat(input); err != nil {
+		b.Skip("TAPER_CORPUS does not name the corpus folder")
+	}
+	s := opened(b, input)
+	drag := func(value int) {
+		if _, err := s.answer(s.routes["preview"], fmt.Appendf(nil, `{"state":{"clips":[{"profile":[1,%d,1],"along":"pose"}]}}`, value)); err != nil {
+			b.Fatal(err)
+		}
+	}
+	drag(2)
+	for value := 3; b.Loop(); value++ {
+		drag(value)
+	}
+}

@@ -1,0 +1,81 @@
+package studio
+
+import (
+	"errors"
+	"math"
+	"strings"
+
+	"github.com/taper/taper/internal/analysis"
+	"github.com/taper/taper/internal/clips"
+	"github.com/taper/taper/internal/moment"
+	"github.com/taper/taper/internal/sheet"
+)
+
+// mostProposed keeps the pins of a long capture few enough to correct by eye.
+const mostProposed = 40
+
+// propose returns the source clip's spans, as taper analyze finds them, each with
+// the acceleration and gain that give it back along the measure.
+func (m *motionStudio) propose(r request) (any, error) {
+	o, err := m.options(r)
+	if err != nil {
+		return nil, err
+	}
+	ruler, err := m.rulerFor(r.Clip, o.Along, r.Measure)
+	if err != nil {
+		return nil, err
+	} else if ruler.Length() == 0 {
+		return nil, errors.New("nothing that is measured moves")
+	}
+	type span struct {
+		Start float64 `json:"start"`
+		End   float64 `json:"end"`
+		Accel float64 `json:"accel"`
+		Gain  float64 `json:"gain"`
+		Label string  `json:"label"`
+	}
+	var proposed []span
+	spans := ruler.Spans(max(analysis.DefaultMinSpan, ruler.Duration()/mostProposed))
+	for i, timing := range ruler.Timing(spans) {
+		s := &spans[i]
+		proposed = append(proposed, span{ruler.Times[s.From], ruler.Times[s.To], *timing.Accel, timing.AccelGain, s.Label()})
+	}
+	return map[string]any{"spans": proposed}, nil
+}
+
+// tracks returns the source's trail as the CSV that taper fit trains on, with a key
+// mark at each pin. The pose has no one trail, so its distance stands in as x.
+func (m *motionStudio) tracks(r request) (any, error) {
+	o, err := m.options(r)
+	if err != nil {
+		return nil, err
+	}
+	ruler, err := m.rulerFor(r.Clip, o.Along, r.Measure)
+	if err != nil {
+		return nil, err
+	}
+	keys := map[int]bool{0: true, len(ruler.Times) - 1: true}
+	for _, pin := range o.Pins {
+		source, _, _ := strings.Cut(pin, "=")
+		if at, err := moment.Parse(source); err == nil {
+			t, _ := at.Seconds(ruler.Duration(), ruler.FPS) // there is a rate
+			keys[int(math.Round(t*ruler.FPS))] = true
+		}
+	}
+	csv := []byte("trajectory,time,x,y,z,key\n")
+	for k, t := range ruler.Times {
+		at, key := [3]float64{ruler.Covered[k]}, ",0\n"
+		if !ruler.IsPose() && ruler.Trail != nil {
+			at = ruler.Trail[k]
+		}
+		csv = sheet.AppendText(csv, clips.Name(m.doc, r.Clip)+": "+ruler.Subject)
+		for _, x := range append([]float64{t}, at[:]...) {
+			csv = sheet.AppendTime(append(csv, ','), x)
+		}
+		if keys[k] {
+			key = ",1\n"
+		}
+		csv = append(csv, key...)
+	}
+	return map[string]any{"csv": string(csv)}, nil
+}

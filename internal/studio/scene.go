@@ -1,0 +1,97 @@
+package studio
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"strconv"
+
+	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/clips"
+	"github.com/taper/taper/internal/figure"
+	"github.com/taper/taper/internal/framerate"
+	"github.com/taper/taper/internal/gltf"
+	"github.com/taper/taper/internal/parallel"
+	"github.com/taper/taper/skeleton"
+)
+
+// mostPoseNumbers bounds what the page is sent and must hold.
+const mostPoseNumbers = 6e6
+
+// A film is a figure's poses at Count times, evenly spread from 0 to Duration. The
+// page draws the moments between two by blending them.
+type film struct {
+	Count    int     `json:"count"`
+	Duration float64 `json:"duration"`
+	// Positions has x, y and z for each joint at each time, and Rotations a
+	// quaternion for each lone one, as float32 in base64.
+	Positions []byte `json:"positions"`
+	Rotations []byte `json:"rotations"`
+}
+
+type joint struct {
+	Name string `json:"name"`
+	// Along is the value of --along that measures it.
+	Along  string `json:"along"`
+	Parent int    `json:"parent"`
+	// Bone says that the link to the parent is drawn; Lone, that no bone meets the joint.
+	Bone bool   `json:"bone"`
+	Lone bool   `json:"lone"`
+	Side string `json:"side"`
+}
+
+func (m *motionStudio) joints(fig figure.Figure) []joint {
+	joints := make([]joint, len(fig))
+	for i, j := range fig {
+		name := m.doc.Nodes[j.Node].Name
+		along := name
+		if found, _, err := clips.FindNode(m.doc.Nodes, name); name == "" || err != nil || found != j.Node {
+			along = strconv.Itoa(j.Node)
+		}
+		joints[i] = joint{cmp.Or(name, fmt.Sprint("node ", j.Node)), "node:" + along, j.Parent, j.Bone, !j.Bone && j.Leaf, j.Side.String()}
+	}
+	return joints
+}
+
+// scene returns the source clip's figure and its poses.
+func (m *motionStudio) scene(r request) (any, error) {
+	if _, err := m.options(r); err != nil {
+		return nil, err
+	}
+	clip := &m.doc.Clips[r.Clip]
+	fig := figure.Of(m.doc, clip)
+	body, space := fig.Measure(m.doc.Nodes, clip)
+	return map[string]any{"joints": m.joints(fig), "body": body, "low": space.Min, "high": space.Max, "film": m.film(fig, clip)}, nil
+}
+
+// film samples each frame, or several times in each if the clip is short, so that
+// slow motion still follows its arcs.
+func (m *motionStudio) film(fig figure.Figure, clip *anim.Clip) *film {
+	steps := max(1, framerate.Count(clip.Duration(), cmp.Or(clip.FPS, framerate.Default))-1)
+	steps = min(steps*math.Ceil(1000/steps), math.Ceil(mostPoseNumbers/float64(7*len(fig)+1)), 1e5)
+	f := &film{Count: int(steps) + 1, Duration: clip.Duration()}
+	var lone []int
+	for i, j := range m.joints(fig) {
+		if j.Lone {
+			lone = append(lone, fig[i].Node)
+		}
+	}
+	positions, rotations := make([]float32, 3*len(fig)*f.Count), make([]float32, 4*len(lone)*f.Count)
+	parallel.Blocks(f.Count, 256, 20*len(positions), func(_, from, to int) {
+		rig := skeleton.NewRig(m.doc.Nodes, clip, fig.Nodes()...)
+		p, q := positions[3*len(fig)*from:][:0], rotations[4*len(lone)*from:][:0]
+		for k := from; k < to; k++ {
+			rig.Pose(f.Duration * float64(k) / steps)
+			for _, j := range fig {
+				at := rig.Position(j.Node)
+				p = append(p, float32(at[0]), float32(at[1]), float32(at[2]))
+			}
+			for _, node := range lone {
+				turn := rig.Rotation(node)
+				q = append(q, float32(turn[0]), float32(turn[1]), float32(turn[2]), float32(turn[3]))
+			}
+		}
+	})
+	f.Positions, f.Rotations = gltf.FloatBytes(positions), gltf.FloatBytes(rotations)
+	return f
+}

@@ -1,0 +1,155 @@
+package studio
+
+import (
+	"errors"
+	"maps"
+	"path/filepath"
+	"regexp"
+	"runtime"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/taper/taper/internal/clips"
+	"github.com/taper/taper/internal/settings"
+)
+
+// A state is what the page edits: a recipe's members, for the whole file and for
+// each clip. A clip without any passes through untouched.
+type state struct {
+	File  map[string]any   `json:"file"`
+	Clips []map[string]any `json:"clips"`
+}
+
+// stateOf spreads any settings out over the clips.
+func (m *motionStudio) stateOf(stack *settings.Stack) (s state, err error) {
+	whole := stack.ForFile(m.Input)
+	if err := m.open(whole.Read); err != nil {
+		return s, err
+	}
+	chosen, err := clips.Select(m.doc, whole.Retime.Clips...)
+	s.File = stack.Flat(m.Input, nil, -1).Members(func(s *settings.Setting) bool { return s.WholeFile && s.Name != "clip" })
+	for i := range m.doc.Clips {
+		s.Clips = append(s.Clips, stack.Flat(m.Input, m.doc, i).Members(func(s *settings.Setting) bool { return !s.WholeFile && slices.Contains(chosen, i) }))
+	}
+	return s, err
+}
+
+// loadRecipe takes a recipe's bytes, in base64 so that any encoding survives.
+func (m *motionStudio) loadRecipe(r struct{ Data []byte }) (any, error) {
+	recipe, err := settings.ParseRecipeIn(r.Data, filepath.Dir(m.RecipeOut))
+	if err != nil {
+		return nil, err
+	}
+	return m.stateOf(&settings.Stack{Recipe: recipe, Base: m.Settings.Base})
+}
+
+// clipName returns what picks one clip and no other: its name if that does, or its index.
+func (m *motionStudio) clipName(clip int) string {
+	if found, _ := clips.Select(m.doc, clips.Name(m.doc, clip)); slices.Equal(found, []int{clip}) {
+		return clips.Name(m.doc, clip)
+	}
+	return strconv.Itoa(clip)
+}
+
+// edited returns the clips that have settings.
+func (s state) edited() (edited []int) {
+	for i, members := range s.Clips {
+		if len(members) > 0 {
+			edited = append(edited, i)
+		}
+	}
+	return edited
+}
+
+// recipe returns a state as a recipe that is to lie in a folder, or "" for the current one.
+func (m *motionStudio) recipe(s state, folder string) ([]byte, error) {
+	if len(s.Clips) != len(m.doc.Clips) {
+		return nil, errors.New("the file has changed; start the studio again")
+	}
+	top := map[string]any{}
+	maps.Copy(top, s.File)
+	var names []string
+	var rules []map[string]any
+	for _, i := range s.edited() {
+		rule := maps.Clone(s.Clips[i])
+		if path, ok := rule["model"].(string); ok && folder != "" {
+			rule["model"] = relativeTo(folder, path)
+		}
+		names, rules = append(names, m.clipName(i)), append(rules, rule)
+	}
+	if len(names) > 0 && len(m.doc.Clips) > 1 {
+		top["clip"] = names
+	}
+	if len(rules) == 1 {
+		maps.Copy(top, rules[0])
+	} else if len(rules) > 1 {
+		for i, rule := range rules {
+			rule["clip"] = names[i]
+		}
+		top["rules"] = rules
+	}
+	return settings.EncodeRecipe(top)
+}
+
+func relativeTo(folder, path string) string {
+	from, errFrom := filepath.Abs(folder)
+	to, errTo := filepath.Abs(path)
+	if rel, err := filepath.Rel(from, to); errors.Join(errFrom, errTo, err) == nil {
+		return filepath.ToSlash(rel)
+	}
+	return to
+}
+
+// stack returns the settings of a state, and opens the file as they need it.
+func (m *motionStudio) stack(s state) (*settings.Stack, error) {
+	text, err := m.recipe(s, "")
+	if err != nil {
+		return nil, err
+	}
+	stack := &settings.Stack{Base: m.Settings.Base}
+	if stack.Recipe, err = settings.ParseRecipe(text); errors.Unwrap(err) != nil {
+		return nil, errors.Unwrap(err) // without the line, of a text that the user never sees
+	} else if err != nil {
+		return nil, err
+	}
+	return stack, m.open(stack.ForFile(m.Input).Read)
+}
+
+// command returns the command line that gives what saving does, and whether that
+// needs the recipe to be saved first.
+func (m *motionStudio) command(s state, stack *settings.Stack) (line string, needsRecipe bool) {
+	flags, ok := stack.Flat(m.Input, nil, -1).Arguments()
+	if needsRecipe = !ok || len(s.edited()) > 1; needsRecipe {
+		flags = []string{"--recipe", undashed(m.RecipeOut)}
+	}
+	for _, dir := range m.Settings.Base.Read.AllowDirs {
+		flags = append(flags, "--allow-dir", undashed(dir))
+	}
+	words := slices.Concat([]string{"taper", "retime", undashed(m.Input)}, flags, []string{"-o", undashed(m.Output)})
+	for i, word := range words {
+		words[i] = quote(word, runtime.GOOS == "windows")
+	}
+	return strings.Join(words, " "), needsRecipe
+}
+
+func undashed(path string) string {
+	if strings.HasPrefix(path, "-") {
+		return "./" + path
+	}
+	return path
+}
+
+// quote makes a word literal in a POSIX shell, or in PowerShell.
+func quote(word string, powerShell bool) string {
+	plain := `^[A-Za-z0-9_./:+-][A-Za-z0-9_./:+=,%-]*$`
+	if powerShell {
+		plain = `^(--?[a-z-]+|[A-Za-z][A-Za-z0-9_./\\:-]*)$`
+	}
+	if ok, _ := regexp.MatchString(plain, word); ok { // both patterns are sound
+		return word
+	} else if powerShell {
+		return "'" + strings.NewReplacer("'", "''", "‘", "‘‘", "’", "’’", "‚", "‚‚", "‛", "‛‛").Replace(word) + "'"
+	}
+	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+}
