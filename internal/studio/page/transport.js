@@ -1,0 +1,125 @@
+// Playback: play either way, pause, step, loop, scrub, the frame counter and their keys.
+import { clamp, element, icon, onKeys } from "./dom.js";
+
+export class Transport {
+  /** The frame on show, from 0 to count - 1. */
+  frame = 0;
+  count = 1;
+  fps = 24;
+  /** 1 or -1 while playing, and 0 at rest. */
+  direction = 0;
+  loop = true;
+
+  #position = 0; // in frames, with the fraction that has played
+  #request = 0;
+  #first = 0;
+  #onFrame;
+  #backward = button("Play backward (J)", icon("M11.5 3.5v9L4 8z", true), () => this.play(this.direction < 0 ? 0 : -1));
+  #forward = button("Play or pause (Space)", icon(""), () => this.play(this.direction > 0 ? 0 : 1));
+  #looping = button("Loop (R)", icon("M2.5 8V7a2.5 2.5 0 0 1 2.5-2.5h8l-2-2M13.5 8v1a2.5 2.5 0 0 1-2.5 2.5H3l2 2"), () => this.#toggleLoop());
+  #scrub = element("input", { type: "range", class: "scrub", "aria-label": "Scrub", min: 0, value: 0 });
+  #counter = element("input", { type: "text", class: "counter", "aria-label": "Frame", inputmode: "numeric" });
+  #total = element("span", { class: "total" });
+
+  /**
+   * @param {HTMLElement} bar an empty element of class transport
+   * @param {(frame: number) => void} onFrame called when the frame changes
+   */
+  constructor(bar, onFrame) {
+    this.#onFrame = onFrame;
+    const toStart = () => this.step(-Infinity), toEnd = () => this.step(Infinity);
+    bar.append(
+      button("First frame (Home)", icon("M4 4v8M12 4.5v7L7 8z", true), toStart),
+      button("Previous frame (←)", icon("M10 4 6 8l4 4"), () => this.step(-1)),
+      this.#backward, this.#forward,
+      button("Next frame (→)", icon("m6 4 4 4-4 4"), () => this.step(1)),
+      button("Last frame (End)", icon("M12 4v8M4 4.5v7L9 8z", true), toEnd),
+      this.#looping, this.#scrub, this.#counter, this.#total);
+    this.#scrub.oninput = () => this.step(this.#scrub.valueAsNumber - this.frame);
+    this.#counter.onfocus = () => this.play(0);
+    this.#counter.onchange = () => this.step(parseInt(this.#counter.value) - this.#first - this.frame || 0);
+    onKeys(document, {
+      Space: () => this.play(this.direction ? 0 : 1), "Shift+Space": () => this.play(this.direction ? 0 : -1),
+      j: () => this.play(-1), k: () => this.play(0), l: () => this.play(1), r: () => this.#toggleLoop(),
+      ArrowLeft: () => this.step(-1), ArrowRight: () => this.step(1), ",": () => this.step(-1), ".": () => this.step(1),
+      "Shift+ArrowLeft": () => this.step(-10), "Shift+ArrowRight": () => this.step(10), Home: toStart, End: toEnd,
+    });
+    this.#showMode();
+    this.#showFrame();
+  }
+
+  /** @param {number} count of frames @param {number} fps @param {number} [first] the number that the counter gives frame 0 */
+  setLength(count, fps, first = 0) {
+    if (count === this.count && fps === this.fps && first === this.#first) return;
+    this.count = Math.max(count, 1);
+    this.fps = fps;
+    this.#first = first;
+    this.seek(this.frame);
+  }
+
+  /** Goes to a frame, and plays on from there if playing. @param {number} frame */
+  seek(frame) {
+    this.#position = clamp(Math.round(frame), 0, this.count - 1) + 0.5;
+    this.#arrive();
+  }
+
+  /** Pauses, and moves by some frames. @param {number} frames */
+  step(frames) {
+    this.play(0);
+    this.seek(this.frame + frames);
+  }
+
+  /** Plays by the clock, dropping frames rather than slowing down. @param {number} direction 1, -1, or 0 to pause */
+  play(direction) {
+    cancelAnimationFrame(this.#request);
+    this.direction = direction;
+    this.#showMode();
+    if (!direction) return;
+    const end = direction > 0 ? this.count - 1 : 0;
+    if (this.frame === end) this.seek(this.count - 1 - end);
+    let before = NaN;
+    const tick = (/** @type {number} */ now) => {
+      this.#request = requestAnimationFrame(tick);
+      this.#position += (direction * this.fps * (now - before || 0)) / 1000;
+      before = now;
+      if (!this.loop && (this.#position < 0 || this.#position >= this.count)) return this.step(direction * Infinity);
+      this.#position = ((this.#position % this.count) + this.count) % this.count;
+      if (Math.floor(this.#position) !== this.frame) this.#arrive();
+    };
+    this.#request = requestAnimationFrame(tick);
+  }
+
+  #arrive() {
+    const before = this.frame;
+    this.frame = Math.floor(this.#position);
+    this.#showFrame();
+    if (this.frame !== before) this.#onFrame(this.frame);
+  }
+
+  #toggleLoop() {
+    this.loop = !this.loop;
+    this.#showMode();
+  }
+
+  #showMode() {
+    this.#backward.ariaPressed = String(this.direction < 0);
+    this.#forward.ariaPressed = String(this.direction > 0);
+    this.#forward.querySelector("path")?.setAttribute("d", this.direction > 0 ? "M4.5 4H6v8H4.5zM10 4h1.5v8H10z" : "M4.5 3.5v9L12 8z");
+    this.#forward.querySelector("path")?.setAttribute("fill", "currentColor");
+    this.#looping.ariaPressed = String(this.loop);
+  }
+
+  #showFrame() {
+    this.#scrub.max = String(this.count - 1);
+    this.#scrub.value = String(this.frame);
+    this.#counter.value = String(this.frame + this.#first);
+    this.#total.textContent = `/ ${this.count - 1 + this.#first} · ${(this.frame / this.fps).toFixed(2)} s`;
+  }
+}
+
+/** @param {string} label @param {SVGElement} picture @param {() => void} action */
+function button(label, picture, action) {
+  const made = element("button", { type: "button", class: "icon", "aria-label": label, title: label }, picture);
+  made.onclick = action;
+  return made;
+}
