@@ -71,6 +71,31 @@ linters:
             - { pkg: github.com/taper/taper/retime, desc: containers import downward only }
             - { pkg: github.com/taper/taper/importers, desc: containers import downward only }
             - { pkg: github.com/taper/taper/exporters, desc: containers import downward only }
+        engines:
+          list-mode: lax
+          files:
+            - "${base-path}/internal/{analysis,training,plots,inbetween,raster,figure,settings,clips,bake,origin}/**"
+            - "!$test"
+          deny:
+            - { pkg: github.com/taper/taper/internal/pipeline, desc: what runs whole files is above this }
+            - { pkg: github.com/taper/taper/internal/batch, desc: what runs whole files is above this }
+            - { pkg: github.com/taper/taper/internal/survey, desc: what runs whole files is above this }
+            - { pkg: github.com/taper/taper/internal/studio, desc: what runs whole files is above this }
+        leaves:
+          list-mode: lax
+          files:
+            - "${base-path}/internal/{curve,fault,files,framerate,geom,jsontree,keytime,limits,moment,number,pages,parallel,sheet,solve,suggest,textenc,wildcard}/**"
+            - "!$test"
+          deny:
+            - { pkg: github.com/taper/taper, desc: a leaf helper imports only other leaves }
+          allow:
+            - github.com/taper/taper/internal/fault$
+            - github.com/taper/taper/internal/keytime$
+            - github.com/taper/taper/internal/limits$
+            - github.com/taper/taper/internal/pages$
+            - github.com/taper/taper/internal/parallel$
+            - github.com/taper/taper/internal/solve$
+            - github.com/taper/taper/internal/textenc$
         acceptance:
           list-mode: lax
           files: ["${base-path}/internal/acceptance/**"]

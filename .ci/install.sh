@@ -3,7 +3,7 @@
 
 judges=internal/acceptance/judges
 lint_version=2.15.0
-debian_packages=(blender python3-numpy mypy assimp-utils gltfpack chromium parallel)
+debian_packages=(blender python3-numpy mypy assimp-utils gltfpack chromium parallel zsh fish)
 
 install_debian_packages() {
 	local package absent=() as_root=()

@@ -107,3 +107,14 @@ func TestMotionMadeByTangentsAloneNeedsFewKeys(t *testing.T) {
 		t.Errorf("%d keys", clip.Keys())
 	}
 }
+
+func TestChannelsThatShareKeysStillShareThem(t *testing.T) {
+	first := travel(0, anim.Linear, []float64{0, 1, 2}, 0, 0, 0, 1, 0, 0, 5, 0, 0)
+	second := first
+	second.Node = 2
+	clip, _ := retimed(t, document(first, second), Options{Reverse: true, Ease: "quad-in"})
+	if a, b := clip.Channels[0], clip.Channels[1]; &a.Values[0] != &b.Values[0] || a.Node != 0 || b.Node != 2 {
+		t.Errorf("got %+v and %+v", a, b)
+	}
+	near(t, "x half way", valueAt(&clip.Channels[1], 1)[0], 3, 1e-3)
+}

@@ -51,7 +51,7 @@ func (j *job) run(clip anim.Clip) (anim.Clip, error) {
 	if err := j.frame(); err != nil {
 		return clip, err
 	}
-	channels, duration, err := j.retime(j.cut())
+	channels, duration, err := j.retime(onceEach(j.source.Channels, nil, j.cut))
 	if err != nil {
 		return clip, err
 	}
@@ -93,9 +93,8 @@ func atRate(clip anim.Clip, rate float64) anim.Clip {
 	return clip
 }
 
-// cut returns the source's channels trimmed, reversed and joined anew.
-func (j *job) cut() []anim.Channel {
-	channels := slices.Clone(j.source.Channels)
+// cut trims and reverses channels, and joins them anew.
+func (j *job) cut(channels []anim.Channel, _ []float64) []anim.Channel {
 	rejoin := j.join.interpolation != "" && !j.holdsFrames()
 	work := 0
 	if rejoin || j.backward || j.length() < j.window.duration {
@@ -184,7 +183,9 @@ func (j *job) retime(channels []anim.Channel) (out []anim.Channel, duration floa
 	w := j.window
 	w.source = nil // a report must not keep the source alive
 	j.report.timing = &timing{m, w, j.lead, frames}
-	return j.sample(channels, budgets, m, pinned, frames), duration, nil
+	return onceEach(channels, budgets, func(channels []anim.Channel, budgets []float64) []anim.Channel {
+		return j.sample(channels, budgets, m, pinned, frames)
+	}), duration, nil
 }
 
 // mapper returns a function that builds the map for a measure, the source times

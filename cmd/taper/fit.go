@@ -30,7 +30,7 @@ A FILE is a clip, a folder or a glob of clips, or a .csv with the columns trajec
 			outputFlag("FILE", "Write", "the model to write", &f.output),
 			switchFlag("json", "Write", "print the report as JSON", &f.json)),
 		examples: []example{
-			{"learn a house style", "taper fit shots/ tracks.csv -o house.json"},
+			{"learn a house style", "taper fit bounce.gltf walk.glb walk.bvh -o house.json"},
 			{"and use it", "taper retime walk.glb --accel 0.2 --model house.json -o styled.glb"},
 		},
 		run: f.run,

@@ -54,7 +54,7 @@ background. A skeleton is a polyline whose stroke covers the drawing, or three p
 			switchFlag("quiet", "Write", "print only errors", &b.quiet),
 			textFlag("recipe", "FILE", "Reuse", "take options from this JSON, in which a rule's clip is a cel; flags win over it", &b.recipe)),
 		examples: []example{
-			{"an animation for the browser", "taper inbetween heron.svg --rigid -o heron-flies.svg"},
+			{"an animation for the browser", "taper inbetween heron.svg --rigid -o heron-strikes.svg"},
 			{"check the arcs and the spacing", "taper inbetween heron.svg --rigid --onion --every 2 -o onion.png"},
 			{"frames for a compositor", "taper inbetween heron.svg --rigid --ease sine-in-out -o frames/%04d.png"},
 		},

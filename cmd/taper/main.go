@@ -62,7 +62,7 @@ func run(c *console, args []string) int {
 }
 
 func commands() []*command {
-	return []*command{retimeCommand(), infoCommand(), analyzeCommand(), fitCommand(), inbetweenCommand(), studioCommand(), versionCommand()}
+	return []*command{retimeCommand(), infoCommand(), analyzeCommand(), fitCommand(), inbetweenCommand(), studioCommand(), completionCommand(), versionCommand()}
 }
 
 func dispatch(c *console, args []string) (err error) {
@@ -85,12 +85,8 @@ func dispatch(c *console, args []string) (err error) {
 	if i := slices.IndexFunc(all, func(cmd *command) bool { return cmd.name == name }); i >= 0 {
 		return all[i].execute(c, args)
 	}
-	var names []string
-	for _, cmd := range all {
-		names = append(names, cmd.name)
-	}
 	if files.Exists(name) {
 		return wrongCallf("%s is a file, and a command must come first; try taper info %[1]s, or taper help", name)
 	}
-	return wrongCallf("no command %q; %s", name, suggest.Hint(name, names))
+	return wrongCallf("no command %q; %s", name, suggest.Hint(name, commandNames(all)))
 }

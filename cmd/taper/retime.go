@@ -60,7 +60,7 @@ any trim or reversal. Output times name moments of the finished output.`,
 			{"keep one second, and ease in and out of it", "taper retime walk.bvh --trim 1s:2s --ease ease-in-out -o step.bvh"},
 			{"make the ball cover its path at an even speed", "taper retime bounce.gltf --along node:Ball -o even.glb"},
 			{"land the moment at 1 s on frame 45", "taper retime walk.glb --clip walk --pin 1s=45f -o late.glb"},
-			{"convert a whole tree, skipping what is up to date", "taper retime mocap --format glb --fps 30 --update -o built/"},
+			{"convert a whole tree, skipping what is up to date", "taper retime 'testdata/**/*.bvh' --format glb --fps 30 --update -o built/"},
 		},
 		run: r.run,
 	}

@@ -181,7 +181,7 @@ func (e *Entry) publish(temporary string) error {
 			return ErrTaken
 		}
 	}
-	if err := os.Rename(temporary, e.Path); err != nil {
+	if err := replace(temporary, e.Path); err != nil {
 		return err
 	}
 	temporaries.Delete(temporary)

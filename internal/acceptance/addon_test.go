@@ -1,0 +1,56 @@
+package acceptance
+
+import (
+	"bytes"
+	"encoding/json"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+func TestTheBlenderAddOnGivesTheCommandLinesPoses(t *testing.T) {
+	t.Parallel()
+	blender, dir := needTool(t, "blender"), t.TempDir()
+	watchProduct()
+	pack := exec.Command("go", "run", "./internal/cmd/release", "-only", "blender", "-o", dir, "v1.2.3")
+	pack.Dir = moduleRoot
+	use := exec.CommandContext(t.Context(), blender, "--background", "--factory-startup", "--python-use-system-env", "--python-exit-code", "1", "--python", filepath.Join("judges", "addon.py"),
+		"--", filepath.Join(dir, "taper-blender-1.2.3.zip"), binary, must(filepath.Abs(fixture(""))), dir)
+	use.Env = append(os.Environ(), "HOME="+dir, "PYTHONPATH="+must(filepath.Abs("judges")), "PYTHONDONTWRITEBYTECODE=1", "BLENDER_USER_SCRIPTS="+filepath.Join(dir, "scripts"))
+	for _, cmd := range []*exec.Cmd{pack, use} {
+		if out, err := cmd.CombinedOutput(); err != nil {
+			t.Fatalf("%v\n%s", err, out)
+		}
+	}
+	var found map[string]json.RawMessage
+	if err := json.Unmarshal(must(os.ReadFile(filepath.Join(dir, "found.json"))), &found); err != nil {
+		t.Fatal(err)
+	}
+	timing := []string{"--duration", "3s", "--profile", "1,25,1", "--along", "pose"}
+	bvh, glb := load(t, converted(t, fixture("walk.bvh"), ".bvh", timing...)), load(t, converted(t, fixture("walk.glb"), ".bvh", append(timing, "--clip", "walk")...))
+	source := loadSource(t, fixture("walk.bvh"))
+	for name, truth := range map[string]*document{
+		"imported walk.bvh": bvh, "imported walk.glb": glb, "retimed": bvh, "restore undone": bvh, "original": source, "restored": source, "undone": source,
+	} {
+		t.Run(name, func(t *testing.T) {
+			var poses []map[string][3]float64
+			if err := json.Unmarshal(found[name], &poses); err != nil || len(poses) != 11 {
+				t.Fatal(len(poses), err)
+			}
+			for k, heads := range poses {
+				checkBones(t, heads, truth, 0.3*float64(k))
+			}
+		})
+	}
+	for name, want := range map[string]string{"intact": "true", "absent": "Taper was not found", "mistyped": `no node \"Hisp\"; did you mean \"Hips\"?`} {
+		if !strings.Contains(string(found[name]), want) {
+			t.Errorf("%s: got %s, want %s", name, found[name], want)
+		}
+	}
+	want := converted(t, filepath.Join(dir, "plain.glb"), ".glb", append(timing, "--reverse")...)
+	if !bytes.Equal(must(os.ReadFile(filepath.Join(dir, "-it's out.glb"))), must(os.ReadFile(want))) {
+		t.Error("the export is not what the command line makes of Blender's own")
+	}
+}

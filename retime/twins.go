@@ -1,0 +1,41 @@
+package retime
+
+import (
+	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/keytime"
+)
+
+// onceEach applies a step to the channels, but only once to those that hold the
+// very same keys under the same budget, as a crowd driven by one sampler does.
+// Budgets may be nil. The step gets copies, and returns as many channels.
+func onceEach(channels []anim.Channel, budgets []float64, step func([]anim.Channel, []float64) []anim.Channel) []anim.Channel {
+	type identity struct {
+		times         keytime.ID
+		values        *float32
+		width         int
+		property      anim.Property
+		interpolation anim.Interpolation
+		budget        float64
+	}
+	var distinct []anim.Channel
+	var allowed []float64
+	seen, twin := map[identity]int{}, make([]int, len(channels))
+	for i, c := range channels {
+		id := identity{times: keytime.IDOf(c.Times), values: &c.Values[0], width: c.Width, property: c.Property, interpolation: c.Interpolation}
+		if budgets != nil {
+			id.budget = budgets[i]
+		}
+		var known bool
+		if twin[i], known = seen[id]; !known {
+			twin[i], seen[id] = len(distinct), len(distinct)
+			distinct, allowed = append(distinct, c), append(allowed, id.budget)
+		}
+	}
+	distinct = step(distinct, allowed)
+	out := make([]anim.Channel, len(channels))
+	for i, c := range channels {
+		out[i] = distinct[twin[i]]
+		out[i].Node, out[i].Target = c.Node, c.Target
+	}
+	return out
+}
