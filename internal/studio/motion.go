@@ -1,6 +1,7 @@
 package studio
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -38,6 +39,9 @@ func openMotion(c Config) (*Server, error) {
 	if err := checkWrites(map[string]string{"-o": c.Output, "--recipe-out": c.RecipeOut}, m.doc.Source.(origin.Source).Inputs()); err != nil {
 		return nil, err
 	}
+	if _, err := m.playable(c.Settings); err != nil {
+		return nil, fmt.Errorf("%s: %w", c.Input, err)
+	}
 	return &Server{Writes: []string{c.Output, c.RecipeOut}, Warnings: m.doc.Warnings, index: "index.html", routes: map[string]route{
 		"session": handle(m.session), "scene": handle(m.scene), "preview": handle(m.preview), "propose": handle(m.propose), "tracks": handle(m.tracks),
 		"save": handle(m.save), "save-recipe": handle(m.saveRecipe), "load-recipe": handle(m.loadRecipe),
@@ -62,11 +66,8 @@ func (m *motionStudio) open(options importers.Options) error {
 // session describes the file, and gives the state to start from.
 func (m *motionStudio) session(struct{}) (any, error) {
 	type clip struct {
-		Name     string  `json:"name"`
-		Label    string  `json:"label"`
-		Duration float64 `json:"duration"`
-		FPS      float64 `json:"fps"`
-		Framed   bool    `json:"framed"`
+		Name string `json:"name"`
+		Keys int    `json:"keys"`
 	}
 	state, err := m.stateOf(m.Settings)
 	if err != nil {
@@ -74,7 +75,7 @@ func (m *motionStudio) session(struct{}) (any, error) {
 	}
 	var clips []clip
 	for i, c := range m.doc.Clips {
-		clips = append(clips, clip{c.Name, m.doc.ClipLabel(i), c.Duration(), c.FPS, c.Framed})
+		clips = append(clips, clip{cmp.Or(c.Name, fmt.Sprint("clip ", i)), c.Keys()})
 	}
 	return map[string]any{
 		"file": filepath.Base(m.Input), "format": m.doc.Format, "output": m.Output, "recipeOut": m.RecipeOut,

@@ -5,13 +5,11 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/analysis"
 	"github.com/taper/taper/internal/figure"
 	"github.com/taper/taper/internal/framerate"
-	"github.com/taper/taper/internal/moment"
 	"github.com/taper/taper/internal/number"
 	"github.com/taper/taper/internal/pipeline"
 	"github.com/taper/taper/retime"
@@ -39,25 +37,21 @@ type preview struct {
 	// Trail is the joint that is measured or, for the pose, that goes furthest; or -1.
 	Trail int `json:"trail"`
 
-	// Pins are in the order of the output, and Ramp in that of the state.
+	// Kept is the part of the source that the cut leaves, and Counted says that its
+	// keys show a rate, so that a time may be written in frames.
+	Kept           [2]float64 `json:"kept"`
+	SourceDuration float64    `json:"sourceDuration"`
+	Counted        bool       `json:"counted"`
+	// Pins part the spans. They and Ramp are in the order of the output.
 	Pins []mark `json:"pins"`
 	Ramp []mark `json:"ramp"`
-	// Profile is the speed profile's curve, evenly sampled, in the units of its values.
-	Profile    numbers    `json:"profile"`
+	// Curves are the speeds of no shape, of one for all spans, or of one for each.
+	Curves     []numbers  `json:"curves"`
 	AccelRange [2]float64 `json:"accelRange"`
 
 	Command     string   `json:"command"`
 	NeedsRecipe bool     `json:"needsRecipe"`
 	Warnings    []string `json:"warnings"`
-}
-
-// A mark is a source moment that a setting names, and where it lands.
-type mark struct {
-	// Index is its place in the setting's list.
-	Index   int     `json:"index"`
-	Source  float64 `json:"source"`
-	Output  float64 `json:"output"`
-	Covered float64 `json:"covered"`
 }
 
 // numbers are written to seven digits of the largest, which is faster and shorter.
@@ -94,9 +88,8 @@ func (m *motionStudio) preview(r request) (any, error) {
 	}
 	model := cmp.Or(o.Model, retime.DefaultModel())
 	p.AccelRange = [2]float64{model.Min, model.Max}
-	p.Pins, p.Ramp = p.marks(ruler, o.Pins, true), p.marks(ruler, o.Ramp, false)
-	slices.SortStableFunc(p.Pins, func(a, b mark) int { return cmp.Compare(a.Output, b.Output) })
-	if p.Profile, err = profileCurve(o.Profile); err != nil {
+	p.mark(&m.doc.Clips[r.Clip], o)
+	if p.Curves, err = shapeCurves(o); err != nil {
 		return nil, err
 	}
 	stack, err := m.stack(r.State)
@@ -140,69 +133,26 @@ func (p *preview) retime(m *motionStudio, r *ruler, fig figure.Figure, o retime.
 
 // checkFrames refuses a length that would take the server's memory to preview.
 func checkFrames(r *ruler, o retime.Options) error {
-	clock := r.standIn.Clips[0]
-	ends := clock.Channels[0]
-	ends.Times, ends.Values = slices.Compact([]float64{0, clock.Duration()}), make([]float32, 6)
-	ends.Values, clock.FPS = ends.Values[:3*len(ends.Times)], r.FPS
-	clock.Channels = []anim.Channel{ends}
-	length := retime.Options{Trim: o.Trim, Speed: o.Speed, Duration: o.Duration, Ramp: o.Ramp}
-	// Any error is the real retime's to report.
-	report, _ := retime.ApplyClip(&anim.Document{Nodes: r.standIn.Nodes, Clips: []anim.Clip{clock}}, 0, length)
+	report := retimeEnds(&r.standIn.Clips[0], r.FPS, retime.Options{Trim: o.Trim, Speed: o.Speed, Duration: o.Duration, Ramp: o.Ramp})
 	if frames := framerate.Count(report.Duration, max(o.FPS, r.FPS)); frames > mostFrames {
 		return fmt.Errorf("%.3g frames are too many to preview; shorten the clip, or lower the rate", frames)
 	}
 	return nil
 }
 
-// marks finds where the source moments of pins or of a ramp land.
-func (p *preview) marks(r *ruler, entries []string, aimed bool) []mark {
-	times := framerate.Times(p.Duration, p.FPS)[:min(len(p.Source), len(p.Covered))]
-	rising := slices.Clone(p.Source[:len(times)])
-	sign := math.Copysign(1, rising[len(rising)-1]-rising[min(1, len(rising)-1)])
-	for k := range rising {
-		rising[k] *= sign
+// retimeEnds retimes no more of a clip than its first and last moments. Any error is
+// the real retime's to report.
+func retimeEnds(clip *anim.Clip, fps float64, o retime.Options) retime.Report {
+	first := clip.Duration()
+	for i := range clip.Channels {
+		first = min(first, clip.Channels[i].Times[0])
 	}
-	marks := []mark{}
-	for i, entry := range entries {
-		from, to, _ := strings.Cut(entry, "=")
-		at, err := moment.Parse(from)
-		if err != nil {
-			continue // "keys"
-		}
-		m := mark{Index: i}
-		m.Source, _ = at.Seconds(r.Duration(), r.FPS) // the retime has read these
-		m.Output = lookUp(rising, times, sign*m.Source)
-		if target, err := moment.Parse(to); aimed && err == nil {
-			m.Output, _ = target.Seconds(p.Duration, p.FPS)
-		}
-		m.Covered = lookUp(times, p.Covered, m.Output)
-		marks = append(marks, m)
-	}
-	return marks
+	report, _ := retime.ApplyClip(clock(fps, slices.Compact([]float64{first, clip.Duration()})), 0, o)
+	return report
 }
 
-// profileCurve reads a profile's speed off a retimed clock.
-func profileCurve(values []float64) (numbers, error) {
-	if len(values) == 0 {
-		return nil, nil
-	}
-	const samples = 400
-	clock := anim.Channel{Node: -1, Property: anim.Other, Interpolation: anim.Linear, Width: 1, Times: []float64{0, 1}, Values: []float32{0, 1}}
-	doc := &anim.Document{Clips: []anim.Clip{{Channels: []anim.Channel{clock}}}}
-	if _, err := retime.Apply(doc, retime.Options{Profile: values, FPS: samples}); err != nil {
-		return nil, err
-	}
-	// The spline's mean is that of the trapezoid rule, less what its two ends bend off it.
-	n, mean := len(values)-1, values[0]
-	if n > 0 {
-		for _, v := range values[1:] {
-			mean += v
-		}
-		mean = (mean - (values[0]+values[n])/2 + (values[n]-values[n-1]-values[1]+values[0])/12) / float64(n)
-	}
-	shown, curve := doc.Clips[0].Channels[0].SourceTimes, make(numbers, samples)
-	for k := range curve {
-		curve[k] = mean * samples * (shown[k+1] - shown[k])
-	}
-	return curve, nil
+// clock returns a clip with keys at some times and nothing to show.
+func clock(fps float64, times []float64) *anim.Document {
+	keys := anim.Channel{Node: -1, Property: anim.Other, Interpolation: anim.Linear, Width: 1, Times: times, Values: make([]float32, len(times))}
+	return &anim.Document{Clips: []anim.Clip{{FPS: fps, Channels: []anim.Channel{keys}}}}
 }

@@ -6,6 +6,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 
 	"github.com/taper/taper/importers"
@@ -38,8 +39,11 @@ func ask[Answer any](tb testing.TB, s *Server, name, request string) (answer Ans
 }
 
 type previewed struct {
-	Duration, FPS   float64
-	Source, Profile []float64
+	Duration, FPS float64
+	Source        []float64
+	Curves        [][]float64
+	Kept          [2]float64
+	Pins          []mark
 }
 
 func TestPreviewShowsTheMomentsOfTheRealRetime(t *testing.T) {
@@ -72,9 +76,23 @@ func TestPreviewShowsTheMomentsOfTheRealRetime(t *testing.T) {
 }
 
 func TestTheProfileIsDrawnInTheUnitsOfItsValues(t *testing.T) {
-	curve := ask[previewed](t, opened(t, fixture("walk.bvh")), "preview", `{"state":{"clips":[{"profile":[1,21,3]}]}}`).Profile
+	curve := ask[previewed](t, opened(t, fixture("walk.bvh")), "preview", `{"state":{"clips":[{"profile":[1,21,3]}]}}`).Curves[0]
 	if middle := (curve[199] + curve[200]) / 2; math.Abs(curve[0]-1) > 0.06 || math.Abs(curve[399]-3) > 0.06 || math.Abs(middle-(1+4*21+3)/6.0) > 0.001 {
 		t.Errorf("it runs from %v through %v to %v", curve[0], middle, curve[399])
+	}
+}
+
+func TestPinsPartTheSpansHoweverTheyAreWritten(t *testing.T) {
+	// The clip lasts 3 s.
+	for members, want := range map[string][]mark{
+		`"pin":["0=0","2s=2.5s","1s=50%","1000ms=1.5"]`:                      {{Source: 1, Output: 1.5}, {Source: 2, Output: 2.5}},
+		`"pin":["1.5s"],"trim":"1s:","reverse":true,"speed":2,"ease":"ease"`: {{Source: 1.5, Output: 0.75}},
+		`"spans":[{"time":1,"distance":2},{"time":2,"distance":1}]`:          {{Source: 2, Output: 1}},
+	} {
+		got := ask[previewed](t, opened(t, fixture("bounce.gltf")), "preview", `{"state":{"clips":[{`+members+`}]}}`).Pins
+		if !slices.EqualFunc(got, want, func(a, b mark) bool { return math.Hypot(a.Source-b.Source, a.Output-b.Output) < 1e-5 }) {
+			t.Errorf("%s: the pins are %v, want %v", members, got, want)
+		}
 	}
 }
 

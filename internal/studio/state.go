@@ -41,7 +41,19 @@ func (m *motionStudio) loadRecipe(r struct{ Data []byte }) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	return m.stateOf(&settings.Stack{Recipe: recipe, Base: m.Settings.Base})
+	return m.playable(&settings.Stack{Recipe: recipe, Base: m.Settings.Base})
+}
+
+// playable returns the state of some settings, unless they fail on a clip. The page
+// only takes steps that have a preview, so it must start from one that has.
+func (m *motionStudio) playable(stack *settings.Stack) (state, error) {
+	s, err := m.stateOf(stack)
+	for _, clip := range s.edited() {
+		if err == nil && m.doc.Clips[clip].Keys() > 0 {
+			_, err = m.preview(request{State: s, Clip: clip})
+		}
+	}
+	return s, err
 }
 
 // clipName returns what picks one clip and no other: its name if that does, or its index.

@@ -80,11 +80,16 @@ export class History {
 
   #enable = () => {};
 
-  /** Wires two buttons and the usual keys. @param {HTMLButtonElement} undo @param {HTMLButtonElement} redo */
-  bind(undo, redo) {
-    undo.onclick = () => this.undo();
-    redo.onclick = () => this.redo();
-    onKeys(document, { "Ctrl+z": () => this.undo(), "Ctrl+Shift+z": () => this.redo(), "Ctrl+y": () => this.redo() });
+  /**
+   * Wires two buttons and the usual keys.
+   * @param {HTMLButtonElement} undo
+   * @param {HTMLButtonElement} redo
+   * @param {(step: () => void) => unknown} [schedule] lets a page finish other work before it takes the step
+   */
+  bind(undo, redo, schedule = (step) => step()) {
+    const back = (undo.onclick = () => schedule(() => this.undo()));
+    const forward = (redo.onclick = () => schedule(() => this.redo()));
+    onKeys(document, { "Ctrl+z": back, "Ctrl+Shift+z": forward, "Ctrl+y": forward });
     this.#enable = () => {
       undo.disabled = !this.canUndo;
       redo.disabled = !this.canRedo;

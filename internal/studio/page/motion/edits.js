@@ -1,0 +1,124 @@
+// What can be done to pins and spans. Each function returns a change for the store.
+import { clamp } from "../dom.js";
+import { cornersOf, edgesOf, indexAt, onSourceFrame, spanAt } from "./frames.js";
+import { mirrored, rounded, setDuration, setPins, setRamp, setShape, setShapes, shapesOf, sourceText } from "./recipe.js";
+/** @import { Store } from "./store.js" */
+/** @import { Change, Preview, Recipe, Shape } from "./types.js" */
+
+/** Whether a moment lies between two others, and on neither. @param {number} x @param {number} a @param {number} b */
+const between = (x, a, b) => x > Math.min(a, b) + 1e-5 && x < Math.max(a, b) - 1e-5;
+
+/** Returns the nearest whole frame that is between two others, if there is one. @param {number} frame @param {number} after @param {number} before */
+function frameBetween(frame, after, before) {
+  const low = Math.floor(after) + 1, high = Math.ceil(before) - 1;
+  return low <= high ? clamp(Math.round(frame), low, high) : undefined;
+}
+
+/** Pins the pose of a frame where it is. Both halves of its span keep the shape. @param {number} frame @returns {Change} */
+export const addPin = (frame) => (recipe, preview) => {
+  const span = spanAt(preview, frame), [from, to] = cornersOf(recipe, preview).slice(span);
+  const shown = preview.source[frame], output = frame / preview.fps;
+  const source = [onSourceFrame(preview, shown), shown].find((moment) => between(moment, from.source, to.source));
+  if (source === undefined || !between(output, from.output, to.output)) throw new Error(`Frame ${frame} is pinned already, or shows a pose that is.`);
+  const shapes = shapesOf(recipe, preview), hadRamp = recipe.ramp;
+  if (hadRamp) setDuration(recipe, preview, preview.duration);
+  setPins(recipe, preview, preview.pins.toSpliced(span, 0, { source, output }), shapes.toSpliced(span, 0, shapes[span]));
+  return hadRamp && "Pins take the place of the ramp. Undo brings it back.";
+};
+
+/** The joined span keeps the earlier shape. @param {number} pin @returns {Change} */
+export const deletePin = (pin) => (recipe, preview) => {
+  setPins(recipe, preview, preview.pins.toSpliced(pin, 1), shapesOf(recipe, preview).toSpliced(pin + 1, 1));
+};
+
+/** Lands a pin's pose later or earlier, which moves frames across it. @param {number} pin @param {number} frames @returns {Change} */
+export const movePin = (pin, frames) => (recipe, preview) => {
+  const [before, at, after] = edgesOf(preview).slice(pin), frame = frameBetween(at + frames, before, after);
+  if (frame !== undefined) setPins(recipe, preview, preview.pins.with(pin, { source: preview.pins[pin].source, output: frame / preview.fps }));
+};
+
+/** Pins another pose, some frames of the source further on, where it comes now. @param {number} pin @param {number} frames @returns {Change} */
+export const slidePin = (pin, frames) => (recipe, preview) => {
+  const [first, at, last] = cornersOf(recipe, preview).slice(pin).map((corner) => rounded(corner.source * preview.sourceFps, 3));
+  const pose = frameBetween(at + (recipe.reverse ? -frames : frames), Math.min(first, last), Math.max(first, last));
+  if (pose === undefined) return;
+  const [before, , after] = edgesOf(preview).slice(pin), source = pose / preview.sourceFps;
+  const frame = frameBetween(indexAt(preview.source, source), before, after);
+  if (frame !== undefined) setPins(recipe, preview, preview.pins.with(pin, { source, output: frame / preview.fps }));
+};
+
+/** Adds frames to a span, or removes them. Later pins and the end move. @param {number} span @param {number} frames @returns {Change} */
+export const addFrames = (span, frames) => (recipe, preview) => {
+  const [from, to] = edgesOf(preview).slice(span), shift = Math.max(frames, Math.min(0, Math.ceil(1 - (to - from)))) / preview.fps;
+  setPins(recipe, preview, preview.pins.map((pin, i) => (i < span ? pin : { ...pin, output: pin.output + shift })));
+  setDuration(recipe, preview, preview.duration + shift);
+};
+
+/** Sets a span's acceleration, and keeps its gain. @param {number} span @param {number} accel @returns {Change} */
+export const setAccel = (span, accel) => (recipe, preview) => {
+  const gain = shapesOf(recipe, preview)[span]["accel-gain"];
+  setShape(recipe, preview, span, { accel: clamp(rounded(accel, 2), preview.accelRange[0], preview.accelRange[1]), ...(gain && { "accel-gain": gain }) });
+};
+
+/** Pins the key frames that the analysis finds, with the eases that give their spans back. @param {Store} store @returns {Change} */
+export const propose = (store) => async (recipe, preview) => {
+  /** @type {{spans: {start: number, end: number, accel: number, gain: number}[]}} */
+  const { spans } = await store.ask("propose");
+  const kept = spans.filter((span) => span.end > preview.kept[0] + 1e-5 && span.start < preview.kept[1] - 1e-5);
+  if (kept.length < 2) throw new Error("The analysis finds no key frame here. Try watching another node.");
+  /** @type {Shape[]} */
+  const shapes = kept.map(({ accel, gain }) => (accel ? { accel, "accel-gain": gain } : {}));
+  delete recipe.ramp;
+  delete recipe.model; // the eases were fitted to the built-in one
+  recipe.pin = kept.slice(1).map((span) => sourceText(preview, span.start));
+  recipe.along = store.measure;
+  setShapes(recipe, recipe.reverse ? shapes.toReversed().map(mirrored) : shapes);
+};
+
+/**
+ * Changes the cut, the length or the rate, and carries the pins, shapes and ramp along.
+ * Those that a new trim leaves out are dropped.
+ * @param {Store} store
+ * @param {(recipe: Recipe, preview: Preview) => void} change
+ * @returns {Change}
+ */
+export const reframe = (store, change) => async (recipe, old) => {
+  const wasReversed = Boolean(recipe.reverse), corners = cornersOf(recipe, old);
+  let shapes = shapesOf(recipe, old);
+  change(recipe, old);
+  if (!recipe.ramp && (!recipe.pin || old.pins.length === 0)) return;
+
+  const bare = structuredClone(recipe);
+  setRamp(bare, old, []);
+  /** @type {Preview} */
+  const next = await store.ask("preview", bare);
+  const [low, high] = next.kept;
+  if (recipe.ramp) {
+    const points = old.ramp.filter((point) => point.source > low - 1e-5 && point.source < high + 1e-5);
+    setRamp(recipe, next, points);
+    return dropped(old.ramp.length - points.length, "ramp value");
+  }
+
+  // The old output times of the new ends. Outside the old cut, the mean pace goes on.
+  const pace = old.duration / (corners[corners.length - 1].source - corners[0].source);
+  const [start, end] = (wasReversed ? [high, low] : [low, high]).map((moment) => {
+    const inside = clamp(moment, old.kept[0], old.kept[1]);
+    return Math.min(indexAt(old.source, inside) / old.fps, old.duration) + (moment - inside) * pace;
+  });
+  const passed = old.pins.filter((pin) => (wasReversed ? pin.source > high - 1e-5 : pin.source < low + 1e-5)).length;
+  let pins = old.pins.filter((pin) => between(pin.source, low, high)).map((pin) => ({ ...pin, output: ((pin.output - start) / (end - start)) * next.duration }));
+  shapes = shapes.slice(passed, passed + pins.length + 1);
+  if (wasReversed !== Boolean(recipe.reverse)) {
+    pins = pins.toReversed().map((pin) => ({ ...pin, output: next.duration - pin.output }));
+    shapes = shapes.toReversed().map(mirrored);
+  }
+  const onFrames = pins.map((pin) => ({ ...pin, output: Math.round(pin.output * next.fps) / next.fps }));
+  const apart = onFrames.every((pin, i) => between(pin.output, onFrames[i - 1]?.output ?? 0, next.duration));
+  setPins(recipe, next, apart ? onFrames : pins, shapes);
+  return dropped(old.pins.length - pins.length, "pin");
+};
+
+/** @param {number} count @param {string} noun */
+function dropped(count, noun) {
+  return count > 0 ? `The trim dropped ${count} ${noun}${count > 1 ? "s" : ""}.` : undefined;
+}

@@ -1,0 +1,67 @@
+// What leaves the page and what enters it: the output, the recipe, the command and the CSV.
+import { post } from "../api.js";
+import { byId, element, onKeys, say } from "../dom.js";
+/** @import { Store } from "./store.js" */
+
+/** @param {Store} store */
+export function fileTools(store) {
+  const { session, history } = store, picker = byId("recipe-file", HTMLInputElement), command = byId("command", HTMLElement);
+
+  /** @param {string} id @param {() => Promise<void>} task @param {string} [title] */
+  function tool(id, task, title) {
+    const button = byId(id, HTMLButtonElement);
+    button.title = title ?? button.title;
+    button.onclick = () => store.run(task);
+    return button;
+  }
+
+  /** @param {"save" | "save-recipe"} route */
+  async function save(route) {
+    say("Saving…");
+    /** @type {{path: string, warnings?: string[] | null}} */
+    const { path, warnings } = await store.ask(route);
+    history.markSaved();
+    say([`Saved ${path}`, ...(warnings ?? [])].join("; "), warnings?.length ? "warning" : "done");
+  }
+
+  const saveButton = tool("save", () => save("save"), `Write ${session.output} (Ctrl+S)`);
+  tool("save-recipe", () => save("save-recipe"), `Write ${session.recipeOut}`);
+  onKeys(document, {
+    "Ctrl+s"() {
+      saveButton.focus(); // a field that is being typed in takes effect first
+      saveButton.click();
+    },
+  });
+
+  tool("copy", async () => {
+    const { command, needsRecipe } = store.preview;
+    await navigator.clipboard.writeText(command).catch(() => {
+      throw new Error("The browser refused the clipboard. Copy the command from the foot of the page.");
+    });
+    if (needsRecipe) await save("save-recipe");
+    say(needsRecipe ? `Copied the command, and saved ${session.recipeOut}, which it reads.` : "Copied the command.", "done");
+  });
+
+  tool("export", async () => {
+    const { csv } = await store.ask("tracks"), name = `${session.file.replace(/\.[^.]*$/, "")}-keys.csv`;
+    const link = element("a", { href: URL.createObjectURL(new Blob([csv], { type: "text/csv" })), download: name });
+    link.click();
+    setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+    say(`Downloaded ${name}, for taper fit.`, "done");
+  });
+
+  byId("load-recipe", HTMLButtonElement).onclick = () => picker.click();
+  picker.onchange = () => {
+    const file = picker.files?.[0];
+    if (!file) return;
+    store.run(async () => {
+      const data = btoa(Array.from(new Uint8Array(await file.arrayBuffer()), (byte) => String.fromCharCode(byte)).join(""));
+      picker.value = ""; // so that the same file can be loaded again
+      await store.show(await post("load-recipe", { data }).catch((error) => Promise.reject(new Error(`${file.name}: ${error.message}`))));
+      history.commit(store.state);
+      say(`Loaded ${file.name}`, "done");
+    });
+  };
+
+  store.watch(() => (command.textContent = command.title = store.preview.command));
+}

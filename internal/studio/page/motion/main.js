@@ -1,0 +1,35 @@
+// Starts the page for timing, and joins its panels to the store and the transport.
+import { byId, onKeys, say } from "../dom.js";
+import { Transport } from "../transport.js";
+import { fileTools } from "./files.js";
+import { lineTest } from "./line-test.js";
+import { choices, lengthPanel } from "./settings.js";
+import { spanTools } from "./span-tools.js";
+import { speedPanel } from "./speed-panel.js";
+import { Store } from "./store.js";
+import { timePanel } from "./time-panel.js";
+
+/** @param {Store} store */
+function start(store) {
+  document.title = `${store.session.file} · Taper studio`;
+  byId("file", HTMLElement).textContent = store.session.file;
+  store.history.bind(byId("undo", HTMLButtonElement), byId("redo", HTMLButtonElement), (step) => store.travel(step));
+
+  /** @type {(() => void)[]} */
+  const followers = [];
+  const transport = new Transport(byId("transport", HTMLElement), () => followers.forEach((follow) => follow()));
+  store.watch(() => transport.setLength(store.preview.source.length, store.preview.fps));
+  followers.push(lineTest(store, transport), speedPanel(store, transport), timePanel(store, transport));
+  choices(store);
+  lengthPanel(store, transport);
+  spanTools(store);
+  fileTools(store);
+
+  const help = (byId("help", HTMLButtonElement).onclick = () => byId("keys", HTMLDialogElement).showModal());
+  onKeys(document, { "?": help });
+  // A button that was clicked gives up the focus, so that Space still plays.
+  addEventListener("click", (event) => event.detail > 0 && document.activeElement instanceof HTMLButtonElement && !document.activeElement.closest("dialog") && document.activeElement.blur());
+  byId("main", HTMLElement).ariaBusy = "false";
+}
+
+Store.open().then(start).catch(say);

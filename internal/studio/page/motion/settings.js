@@ -1,0 +1,82 @@
+// The settings of a whole clip: which clip, the measure, the cut, the length and the rate.
+import { byId, onKeys } from "../dom.js";
+import { fillSelect, textField } from "./controls.js";
+import { reframe } from "./edits.js";
+import { onSourceFrame } from "./frames.js";
+import { outputText, rounded, sourceText } from "./recipe.js";
+/** @import { Transport } from "../transport.js" */
+/** @import { Store } from "./store.js" */
+/** @import { Recipe } from "./types.js" */
+
+/** @param {Store} store */
+export function choices(store) {
+  const clip = byId("clip", HTMLSelectElement), along = byId("along", HTMLSelectElement), measure = byId("measure", HTMLSelectElement);
+  const reset = byId("reset", HTMLButtonElement), { clips } = store.session;
+  const view = (/** @type {{clip?: number, measure?: string}} */ wanted) => store.run(() => store.show(store.state, wanted));
+  byId("clip-field", HTMLElement).hidden = clips.length < 2;
+  clip.onchange = () => view({ clip: Number(clip.value) });
+  measure.onchange = () => view({ measure: measure.value });
+  along.onchange = () => {
+    const { value } = along;
+    store.edit((recipe) => {
+      if (value === "time") return void delete recipe.along;
+      const hadRamp = recipe.ramp;
+      delete recipe.ramp;
+      recipe.along = value;
+      return hadRamp && "A ramp only paces time, so it is off. Undo brings it back.";
+    });
+  };
+  reset.onclick = () => store.edit((recipe) => Object.keys(recipe).forEach((key) => Reflect.deleteProperty(recipe, key)));
+
+  store.watch(() => {
+    const edited = (/** @type {number} */ i) => Object.keys(store.state.clips[i]).length > 0;
+    const nodes = store.scene.joints.map((joint) => [joint.along, joint.name]), pose = ["pose", "The whole pose"];
+    fillSelect(clip, clips.flatMap(({ name, keys }, i) => (keys > 0 ? [[String(i), edited(i) ? `${name} •` : name]] : [])), String(store.clip));
+    fillSelect(along, [["time", "Time"], pose, ["each", "Each channel"], ...nodes], store.recipe.along ?? "time");
+    fillSelect(measure, [pose, ...nodes], store.measure);
+    reset.disabled = !edited(store.clip);
+  });
+}
+
+/** @param {Store} store @param {Transport} transport */
+export function lengthPanel(store, transport) {
+  const edit = (/** @type {(recipe: Recipe) => void} */ change) => store.edit(reframe(store, change));
+  const trimOf = (/** @type {Recipe} */ recipe) => (recipe.trim ?? ":").split(":");
+
+  /** @param {number} side @param {string} text */
+  const setTrim = (side, text) => edit((recipe) => {
+    recipe.trim = trimOf(recipe).with(side, text).join(":");
+    if (recipe.trim === ":") delete recipe.trim;
+  });
+
+  /** Trims at the playhead. @param {number} side of the output */
+  function trimHere(side) {
+    const { recipe, preview } = store;
+    setTrim(recipe.reverse ? 1 - side : side, sourceText(preview, onSourceFrame(preview, preview.source[transport.frame])))
+      .then(() => store.preview !== preview && transport.seek(side ? Infinity : 0));
+  }
+
+  /** @param {"duration" | "speed" | "fps"} key @param {"duration" | "speed"} [excluded] */
+  const field = (key, excluded) => textField(byId(key, HTMLInputElement), (text) => edit((recipe) => {
+    if (!text) return void delete recipe[key];
+    if (excluded) delete recipe[excluded];
+    // A duration in frames of the old rate would become another length.
+    if (key === "fps" && recipe.duration?.endsWith("f")) recipe.duration = `${rounded(store.preview.duration, 6)}s`;
+    Object.assign(recipe, { [key]: key === "duration" ? text : Number(text) || text });
+  }));
+
+  const trims = ["trim-in", "trim-out"].map((id, side) => textField(byId(id, HTMLInputElement), (text) => setTrim(side, text)));
+  const duration = field("duration", "speed"), speed = field("speed", "duration"), fps = field("fps");
+  const reverse = byId("reverse", HTMLInputElement);
+  reverse.onchange = () => edit((recipe) => (recipe.reverse ? delete recipe.reverse : (recipe.reverse = true)));
+  onKeys(document, { i: () => trimHere(0), o: () => trimHere(1) });
+
+  store.watch(() => {
+    const { recipe, preview } = store;
+    trims.forEach((show, side) => show(trimOf(recipe)[side], sourceText(preview, side * preview.sourceDuration)));
+    duration(recipe.duration, outputText(recipe, preview, preview.duration));
+    speed(recipe.speed, `${rounded((preview.kept[1] - preview.kept[0]) / preview.duration || 1, 2)}×`);
+    fps(recipe.fps, `${rounded(preview.fps, 3)} fps`);
+    reverse.checked = Boolean(recipe.reverse);
+  });
+}

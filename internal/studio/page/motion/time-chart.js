@@ -1,0 +1,123 @@
+// Draws the time bar, on which frames are evenly spaced, over the spacing chart, on which
+// each is placed by the distance covered. Lines join the two at the pins.
+import { clamp, theme } from "../dom.js";
+import { edgesOf, indexAt, lastFrame, valueAt } from "./frames.js";
+import { block, fill, label, roundStep, stroke, ticks, trace } from "./pen.js";
+import { shapesOf } from "./recipe.js";
+/** @import { Pen } from "./pen.js" */
+/** @import { Store } from "./store.js" */
+/** @import { Shape } from "./types.js" */
+
+const margin = { left: 72, right: 22 };
+
+/** The tops and bottoms of the two bars. The style sheet places the playheads to match. */
+export const rows = { time: [22, 46], spacing: [80, 116] };
+
+export class TimeChart {
+  width = 1;
+  /** The part on show, as shares of the whole. */
+  #view = [0, 1];
+  #store;
+
+  /** @param {Store} store */
+  constructor(store) { this.#store = store; }
+
+  get #frames() { return this.#view.map((share) => share * (lastFrame(this.#store.preview) || 1)); }
+  get #inner() { return this.width - margin.left - margin.right; }
+
+  /** What the spacing chart places frames by: distance or, where nothing moves, the source's time. */
+  get #distances() {
+    const { covered, source } = this.#store.preview, [from, to] = this.#frames;
+    return valueAt(covered, to) > valueAt(covered, from) ? covered : source;
+  }
+
+  /** @param {number} frame */
+  timeX(frame) {
+    const [from, to] = this.#frames;
+    return margin.left + ((frame - from) / (to - from)) * this.#inner;
+  }
+
+  /** @param {number} x */
+  timeFrame(x) { return this.#frames[0] + ((x - margin.left) / this.#inner) * (this.#frames[1] - this.#frames[0]); }
+
+  /** Returns the scale from a frame to its x, and back, as it is now. */
+  spacing() {
+    const table = this.#distances, [from, to] = this.#frames.map((frame) => valueAt(table, frame)), unit = (to - from || 1) / this.#inner;
+    return {
+      x: (/** @type {number} */ frame) => margin.left + (valueAt(table, frame) - from) / unit,
+      frame: (/** @type {number} */ x) => indexAt(table, from + (x - margin.left) * unit),
+    };
+  }
+
+  /** @param {number} frame */
+  shows(frame) { return frame > this.#frames[0] - 0.01 && frame < this.#frames[1] + 0.01; }
+
+  /** Zooms about a frame, and slides by a share of the view. @param {number} factor @param {number} frame @param {number} [slide] */
+  zoom(factor, frame, slide = 0) {
+    const count = lastFrame(this.#store.preview) || 1, [from, to] = this.#view, about = clamp(frame / count, 0, 1);
+    const size = clamp((to - from) / factor, Math.min(1, 12 / count), 1);
+    const start = clamp(about - clamp((about - from) / (to - from), 0, 1) * size + slide * size, 0, 1 - size);
+    this.#view = [start, start + size];
+  }
+
+  /** @param {Pen} pen @param {number} width */
+  paint(pen, width) {
+    this.width = width;
+    const { recipe, preview, span } = this.#store, [from, to] = this.#frames, spacingX = this.spacing().x;
+    const [timeTop, timeBottom] = rows.time, [top, bottom] = rows.spacing, right = width - margin.right;
+    label(pen, "Time", 10, (timeTop + timeBottom) / 2, theme.muted, "left");
+    label(pen, "Spacing", 10, (top + bottom) / 2, theme.muted, "left");
+    for (const frame of ticks(from, to, roundStep(Math.max(1, ((to - from) * 56) / this.#inner)))) label(pen, String(frame), this.timeX(frame), 11, theme.muted);
+    block(pen, [margin.left, timeTop, right, timeBottom], theme.control, 0.7);
+    block(pen, [margin.left, top, right, bottom], theme.control, 0.7);
+
+    const edges = edgesOf(preview).map((edge) => clamp(edge, from, to)), shapes = shapesOf(recipe, preview);
+    const side = (/** @type {number} */ frame) => [[this.timeX(frame), timeTop], [this.timeX(frame), timeBottom], [spacingX(frame), top], [spacingX(frame), bottom]];
+    if (edges.length > 2) {
+      trace(pen, [...side(edges[span]), ...side(edges[span + 1]).reverse()]);
+      fill(pen, theme.warm, 0.13);
+    }
+
+    const frames = ticks(from, to, 1), stride = roundStep(Math.max(1, (frames.length * 8) / this.#inner));
+    pen.beginPath();
+    for (const frame of ticks(from, to, stride)) {
+      block(pen, [this.timeX(frame) - 0.5, timeBottom - 6, this.timeX(frame) + 0.5, timeBottom], theme.ghost);
+      pen.moveTo(this.timeX(frame), timeBottom);
+      pen.lineTo(spacingX(frame), top);
+    }
+    stroke(pen, theme.ghost, 1, 0.35);
+    this.#stripes(pen, frames.map(spacingX));
+
+    edgesOf(preview).forEach((edge, i) => {
+      if (i === 0) return;
+      const left = this.timeX(edges[i - 1]), room = this.timeX(edges[i]) - left, count = Math.round(edge - edgesOf(preview)[i - 1]);
+      const text = [`${count} frames${describe(shapes[i - 1])}`, `${count} frames`, String(count)].find((choice) => pen.measureText(choice).width < room - 16);
+      if (text) label(pen, text, left + room / 2, timeTop + 10, i - 1 === span ? theme.text : theme.muted);
+      if (i === edges.length - 1 || !this.shows(edge)) return;
+      trace(pen, [...side(edge), [spacingX(edge), bottom + 4]]);
+      stroke(pen, theme.warm, 1.5);
+    });
+  }
+
+  /** Draws a stripe at each x. Where they are too close to part, the shade says how close. @param {Pen} pen @param {number[]} xs */
+  #stripes(pen, xs) {
+    const [top, bottom] = rows.spacing, crowd = xs.length / this.#inner;
+    if (crowd < 1 / 3) {
+      pen.beginPath();
+      for (const x of xs) pen.rect(x - 0.75, top, 1.5, bottom - top);
+      return fill(pen, theme.accent);
+    }
+    const counts = new Float32Array(Math.ceil(this.width) + 1);
+    for (const x of xs) {
+      counts[Math.floor(x)] += 1 - (x % 1);
+      counts[Math.floor(x) + 1] += x % 1;
+    }
+    counts.forEach((count, x) => count && block(pen, [x, top, x + 1, bottom], theme.accent, 1 - 0.5 ** (count / Math.max(crowd, 0.5))));
+  }
+}
+
+/** @param {Shape} shape */
+function describe({ profile, ease, accel }) {
+  const name = profile ? "profile" : (ease ?? (accel && (accel > 0 ? "speeding up" : "slowing")));
+  return name ? ` · ${name}` : "";
+}

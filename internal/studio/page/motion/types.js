@@ -1,0 +1,36 @@
+// What the server sends and takes. The Go types of the same names say what each field means.
+// Times are in seconds.
+
+/**
+ * One span's shape, as a recipe has it.
+ * @typedef {{profile?: number[], ease?: string, accel?: number, "accel-gain"?: number, time?: number, distance?: number}} Shape
+ *
+ * One clip's recipe. Members that the page has no control for pass through.
+ * @typedef {{
+ *   trim?: string, reverse?: boolean, speed?: number | string, duration?: string, fps?: number | string, along?: string, model?: string,
+ *   profile?: number[], ease?: string, accel?: number[], "accel-gain"?: number, spans?: Shape[], ramp?: string[], pin?: string[],
+ * }} Recipe
+ *
+ * @typedef {{file: object, clips: Recipe[]}} State
+ * @typedef {{
+ *   file: string, format: string, output: string, recipeOut: string, warnings: string[] | null,
+ *   clips: {name: string, keys: number}[], eases: string[], state: State,
+ * }} Session
+ *
+ * @typedef {{name: string, along: string, parent: number, bone: boolean, lone: boolean, side: string}} Joint
+ * @typedef {{count: number, duration: number, positions: string, rotations: string}} PackedFilm
+ * @typedef {{joints: Joint[], body: number, low: number[], high: number[], film: PackedFilm}} Scene
+ *
+ * @typedef {{source: number, output: number}} Pin
+ * @typedef {{source: number, rate: number}} RampPoint
+ * @typedef {{
+ *   duration: number, fps: number, source: number[], covered: number[], film: PackedFilm | null,
+ *   original: number[], sourceFps: number, unit: string, trail: number,
+ *   kept: number[], sourceDuration: number, counted: boolean, pins: Pin[], ramp: RampPoint[], curves: number[][], accelRange: number[],
+ *   command: string, needsRecipe: boolean, warnings: string[] | null,
+ * }} Preview
+ *
+ * Changes a copy of a clip's recipe, given its preview. It may return a note for the status line.
+ * @typedef {(recipe: Recipe, preview: Preview) => string | void | Promise<string | void>} Change
+ */
+export {};
