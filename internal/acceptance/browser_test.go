@@ -16,7 +16,7 @@ import (
 // A browser is one tab of a headless Chromium, which lasts as long as its test.
 type browser struct{ context.Context }
 
-func newBrowser(t *testing.T) browser {
+func newBrowser(t testing.TB) browser {
 	t.Helper()
 	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(needTool(t, "chromium")), chromedp.DisableGPU,
 		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true), chromedp.WSURLReadTimeout(2*time.Minute))
@@ -32,20 +32,20 @@ func newBrowser(t *testing.T) browser {
 	return browser{tab}
 }
 
-func (b browser) do(t *testing.T, steps ...chromedp.Action[chromedp.Void]) {
+func (b browser) do(t testing.TB, steps ...chromedp.Action[chromedp.Void]) {
 	t.Helper()
 	if err := chromedp.Do(b, steps...); err != nil {
 		t.Fatal(err)
 	}
 }
 
-func (b browser) openFile(t *testing.T, path string) {
+func (b browser) openFile(t testing.TB, path string) {
 	t.Helper()
 	b.do(t, chromedp.Navigate((&url.URL{Scheme: "file", Path: filepath.ToSlash(must(filepath.Abs(path)))}).String()))
 }
 
 // call runs a JavaScript function in the page and returns its result.
-func call[T any](t *testing.T, b browser, function string, args ...any) T {
+func call[T any](t testing.TB, b browser, function string, args ...any) T {
 	t.Helper()
 	script := fmt.Sprintf("(%s)(...%s)", function, must(json.Marshal(append([]any{}, args...))))
 	result, err := chromedp.Run(b, chromedp.Evaluate[T](script, chromedp.EvalAwaitPromise))

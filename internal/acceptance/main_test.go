@@ -92,7 +92,7 @@ func retime(t *testing.T, input, output string, flags ...string) {
 }
 
 // missing skips a test that lacks something, or fails it where all must run.
-func missing(t *testing.T, what string) {
+func missing(t testing.TB, what string) {
 	t.Helper()
 	if os.Getenv("TAPER_REQUIRE_ALL") == "1" {
 		t.Fatalf("%s, and TAPER_REQUIRE_ALL=1 forbids skipping", what)
@@ -101,7 +101,7 @@ func missing(t *testing.T, what string) {
 }
 
 // needTool returns the path of an outside program.
-func needTool(t *testing.T, name string) string {
+func needTool(t testing.TB, name string) string {
 	t.Helper()
 	path, err := exec.LookPath(name)
 	if err != nil {

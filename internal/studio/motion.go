@@ -115,12 +115,17 @@ type request struct {
 
 // options returns those of the request's clip, with the file open as they need it.
 func (m *motionStudio) options(r request) (retime.Options, error) {
-	stack, err := m.stack(r.State)
+	if r.Clip < 0 || r.Clip >= len(r.State.Clips) {
+		return retime.Options{}, errors.New("there is no such clip")
+	}
+	// Alone, since a recipe for one other clip has that clip's settings at its top.
+	alone := state{File: r.State.File, Clips: make([]map[string]any, len(r.State.Clips))}
+	alone.Clips[r.Clip] = r.State.Clips[r.Clip]
+	stack, err := m.stack(alone)
 	if err != nil {
 		return retime.Options{}, err
-	}
-	if r.Clip < 0 || r.Clip >= len(m.doc.Clips) {
-		return retime.Options{}, errors.New("there is no such clip")
+	} else if r.Clip >= len(m.doc.Clips) {
+		return retime.Options{}, errChanged
 	}
 	return stack.ForClip(m.Input, m.doc, r.Clip).Retime, nil
 }

@@ -42,7 +42,6 @@ type previewed struct {
 	Duration, FPS float64
 	Source        []float64
 	Curves        [][]float64
-	Kept          [2]float64
 	Pins          []mark
 }
 
@@ -93,6 +92,14 @@ func TestPinsPartTheSpansHoweverTheyAreWritten(t *testing.T) {
 		if !slices.EqualFunc(got, want, func(a, b mark) bool { return math.Hypot(a.Source-b.Source, a.Output-b.Output) < 1e-5 }) {
 			t.Errorf("%s: the pins are %v, want %v", members, got, want)
 		}
+	}
+}
+
+func TestAClipIsNotPreviewedWithAnothersSettings(t *testing.T) {
+	s := opened(t, fixture("walk.glb"))
+	own := ask[previewed](t, s, "preview", `{"clip":1,"state":{"clips":[{},{}]}}`).Duration
+	if got := ask[previewed](t, s, "preview", `{"clip":1,"state":{"clips":[{"speed":2},{}]}}`).Duration; got != own {
+		t.Errorf("it lasts %v, want %v", got, own)
 	}
 }
 

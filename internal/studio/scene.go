@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/analysis"
 	"github.com/taper/taper/internal/clips"
 	"github.com/taper/taper/internal/figure"
 	"github.com/taper/taper/internal/framerate"
@@ -61,7 +63,17 @@ func (m *motionStudio) scene(r request) (any, error) {
 	clip := &m.doc.Clips[r.Clip]
 	fig := figure.Of(m.doc, clip)
 	body, space := fig.Measure(m.doc.Nodes, clip)
-	return map[string]any{"joints": m.joints(fig), "body": body, "low": space.Min, "high": space.Max, "film": m.film(fig, clip)}, nil
+	joints, subject := m.joints(fig), "pose"
+	if body == 0 {
+		// Loose nodes make no pose, so the one that goes furthest is the first to watch.
+		motion, err := analysis.Measure(m.doc, r.Clip, subject)
+		if err != nil {
+			return nil, err
+		} else if furthest := slices.Index(fig.Nodes(), motion.Node); furthest >= 0 {
+			subject = joints[furthest].Along
+		}
+	}
+	return map[string]any{"joints": joints, "subject": subject, "body": body, "low": space.Min, "high": space.Max, "film": m.film(fig, clip)}, nil
 }
 
 // film samples each frame, or several times in each if the clip is short, so that

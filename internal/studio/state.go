@@ -14,6 +14,8 @@ import (
 	"github.com/taper/taper/internal/settings"
 )
 
+var errChanged = errors.New("the file has changed; start the studio again")
+
 // A state is what the page edits: a recipe's members, for the whole file and for
 // each clip. A clip without any passes through untouched.
 type state struct {
@@ -77,7 +79,7 @@ func (s state) edited() (edited []int) {
 // recipe returns a state as a recipe that is to lie in a folder, or "" for the current one.
 func (m *motionStudio) recipe(s state, folder string) ([]byte, error) {
 	if len(s.Clips) != len(m.doc.Clips) {
-		return nil, errors.New("the file has changed; start the studio again")
+		return nil, errChanged
 	}
 	top := map[string]any{}
 	maps.Copy(top, s.File)

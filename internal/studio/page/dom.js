@@ -136,10 +136,13 @@ dark.addEventListener("change", readTheme);
 export function painter(canvas, paint) {
   const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
   let asked = false, width = 0, height = 0;
+  /** @type {ResizeObserverSize | undefined} the box on the screen, which the browser may have rounded either way */
+  let snapped;
+  const pixels = (/** @type {number} */ length, exact = NaN) => (Math.abs(exact - length * devicePixelRatio) < 1 ? exact : Math.round(length * devicePixelRatio));
   function repaint() {
     asked = false;
     if (!width || !height) return;
-    const across = Math.round(width * devicePixelRatio), down = Math.round(height * devicePixelRatio);
+    const across = pixels(width, snapped?.inlineSize), down = pixels(height, snapped?.blockSize);
     if (canvas.width !== across || canvas.height !== down) Object.assign(canvas, { width: across, height: down });
     pen.reset();
     pen.scale(across / width, down / height);
@@ -153,10 +156,14 @@ export function painter(canvas, paint) {
   }
   new ResizeObserver(([entry]) => {
     ({ width, height } = entry.contentRect);
+    snapped = entry.devicePixelContentBoxSize?.[0];
     repaint();
   }).observe(canvas);
   dark.addEventListener("change", ask);
-  addEventListener("resize", ask); // also fired when the density changes
+  (function watchDensity() {
+    matchMedia(`(resolution: ${devicePixelRatio}dppx)`).addEventListener("change", watchDensity, { once: true });
+    ask();
+  })();
   return ask;
 }
 

@@ -1,6 +1,6 @@
 // What can be done to pins and spans. Each function returns a change for the store.
 import { clamp } from "../dom.js";
-import { cornersOf, edgesOf, indexAt, onSourceFrame, spanAt } from "./frames.js";
+import { cornersOf, edgesOf, indexAt, onSourceFrame, spanAt, timeAt } from "./frames.js";
 import { mirrored, rounded, setDuration, setPins, setRamp, setShape, setShapes, shapesOf, sourceText } from "./recipe.js";
 /** @import { Store } from "./store.js" */
 /** @import { Change, Preview, Recipe, Shape } from "./types.js" */
@@ -103,7 +103,7 @@ export const reframe = (store, change) => async (recipe, old) => {
   const pace = old.duration / (corners[corners.length - 1].source - corners[0].source);
   const [start, end] = (wasReversed ? [high, low] : [low, high]).map((moment) => {
     const inside = clamp(moment, old.kept[0], old.kept[1]);
-    return Math.min(indexAt(old.source, inside) / old.fps, old.duration) + (moment - inside) * pace;
+    return timeAt(old, indexAt(old.source, inside)) + (moment - inside) * pace;
   });
   const passed = old.pins.filter((pin) => (wasReversed ? pin.source > high - 1e-5 : pin.source < low + 1e-5)).length;
   let pins = old.pins.filter((pin) => between(pin.source, low, high)).map((pin) => ({ ...pin, output: ((pin.output - start) / (end - start)) * next.duration }));

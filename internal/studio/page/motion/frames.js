@@ -23,6 +23,12 @@ export function indexAt(table, value) {
 /** @param {Preview} preview */
 export const lastFrame = (preview) => preview.source.length - 1;
 
+/** Returns a frame's time. The last one may come early. @param {Preview} preview @param {number} frame */
+export function timeAt(preview, frame) {
+  const before = lastFrame(preview) - 1;
+  return frame <= before ? frame / preview.fps : valueAt([before / preview.fps, preview.duration], frame - before);
+}
+
 /** Returns the frames at which the spans start, and the last one. @param {Preview} preview */
 export const edgesOf = (preview) => [0, ...preview.pins.map((pin) => Math.round(pin.output * preview.fps * 1000) / 1000), lastFrame(preview)];
 

@@ -48,7 +48,7 @@ export function lineTest(store, transport) {
     if (isOn(follow) && scene.joints.length > 0) {
       const places = scene.joints.map((_, i) => film.position(i, timeOf(transport.frame)));
       const middle = [0, 1, 2].map((axis) => places.reduce((sum, place) => sum + place[axis], 0) / places.length);
-      if (!fitted && scene.body > 0) camera.size = Math.min(camera.size, 1.6 * scene.body);
+      if (!fitted && scene.body > 0) camera.size = Math.min(camera.size, 1.4 * scene.body);
       camera.target = scene.high[1] - scene.low[1] < 0.9 * camera.size ? middle.with(1, camera.target[1]) : middle;
     }
     fitted = true;
@@ -59,11 +59,12 @@ export function lineTest(store, transport) {
     const { frame } = transport, near = trail.length > 600 ? 150 : Infinity;
     const around = (/** @type {number} */ reach) => trail.slice(Math.max(0, frame - reach), frame + reach + 1).map(lens);
     if (near < Infinity) drawDots(pen, around(mostDots / 2), 0.6, theme.green, 0.4);
+    const points = around(near), length = points.reduce((sum, [x, y], i) => sum + (i && Math.hypot(x - points[i - 1][0], y - points[i - 1][1]) || 0), 0);
     if (!camera.flat) {
-      trace(pen, around(near));
+      trace(pen, points);
       stroke(pen, theme.green, 1, 0.35);
     }
-    drawDots(pen, around(near), near < Infinity ? 1.3 : camera.flat ? 2.5 : 1.9, theme.green);
+    drawDots(pen, points, clamp(length / points.length / 4, 1.1, 2.4), theme.green); // small enough to count
     const pinned = store.preview.pins.map((pin) => lens(trail[clamp(Math.round(pin.output * store.preview.fps), 0, trail.length - 1)]));
     drawDots(pen, pinned, 4.5, theme.warm);
     drawDots(pen, pinned, 2.2, theme.stage);

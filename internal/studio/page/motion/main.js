@@ -28,7 +28,10 @@ function start(store) {
   const help = (byId("help", HTMLButtonElement).onclick = () => byId("keys", HTMLDialogElement).showModal());
   onKeys(document, { "?": help });
   // A button that was clicked gives up the focus, so that Space still plays.
-  addEventListener("click", (event) => event.detail > 0 && document.activeElement instanceof HTMLButtonElement && !document.activeElement.closest("dialog") && document.activeElement.blur());
+  addEventListener("click", ({ detail: clicks }) => {
+    const focused = document.activeElement;
+    if (clicks > 0 && focused instanceof HTMLButtonElement && !focused.closest("dialog")) focused.blur();
+  });
   byId("main", HTMLElement).ariaBusy = "false";
 }
 

@@ -58,25 +58,29 @@ export function lengthPanel(store, transport) {
 
   /** @param {"duration" | "speed" | "fps"} key @param {"duration" | "speed"} [excluded] */
   const field = (key, excluded) => textField(byId(key, HTMLInputElement), (text) => edit((recipe) => {
-    if (!text) return void delete recipe[key];
-    if (excluded) delete recipe[excluded];
     // A duration in frames of the old rate would become another length.
     if (key === "fps" && recipe.duration?.endsWith("f")) recipe.duration = `${rounded(store.preview.duration, 6)}s`;
-    Object.assign(recipe, { [key]: key === "duration" ? text : Number(text) || text });
+    if (!text) return void delete recipe[key];
+    if (excluded) delete recipe[excluded];
+    const bare = text.replace(/\s*(×|x|fps)$/, "");
+    Object.assign(recipe, { [key]: key === "duration" ? text : Number(bare) || bare });
   }));
 
   const trims = ["trim-in", "trim-out"].map((id, side) => textField(byId(id, HTMLInputElement), (text) => setTrim(side, text)));
   const duration = field("duration", "speed"), speed = field("speed", "duration"), fps = field("fps");
-  const reverse = byId("reverse", HTMLInputElement);
-  reverse.onchange = () => edit((recipe) => (recipe.reverse ? delete recipe.reverse : (recipe.reverse = true)));
+  for (const key of /** @type {const} */ (["reverse", "keep-rest-frame"])) {
+    const box = byId(key, HTMLInputElement);
+    box.onchange = () => edit((recipe) => (recipe[key] ? delete recipe[key] : (recipe[key] = true)));
+    store.watch(() => (box.checked = Boolean(store.recipe[key])));
+  }
+  byId("rest-field", HTMLElement).hidden = store.session.format !== "bvh";
   onKeys(document, { i: () => trimHere(0), o: () => trimHere(1) });
 
   store.watch(() => {
     const { recipe, preview } = store;
     trims.forEach((show, side) => show(trimOf(recipe)[side], sourceText(preview, side * preview.sourceDuration)));
-    duration(recipe.duration, outputText(recipe, preview, preview.duration));
+    duration(recipe.duration, outputText(recipe, preview, preview.duration).replace(/(\.\d\d)\d+/, "$1"));
     speed(recipe.speed, `${rounded((preview.kept[1] - preview.kept[0]) / preview.duration || 1, 2)}×`);
     fps(recipe.fps, `${rounded(preview.fps, 3)} fps`);
-    reverse.checked = Boolean(recipe.reverse);
   });
 }

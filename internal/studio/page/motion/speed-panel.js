@@ -19,20 +19,25 @@ export function speedPanel(store, transport) {
   const kindName = () => kindOf(store.recipe, store.preview, store.span), kind = () => kinds[kindName()];
   const edit = (/** @type {Change | undefined} */ change) => change && store.edit(change);
 
-  /** @param {number} place @param {number} height */
-  async function add(place, height) {
-    let index = handles.chosen;
-    await edit(kind().add?.(store.span, place, height, (added) => (index = added)));
-    handles.focus(index);
-    repaint();
+  /** @param {() => number[]} where gives a place and a height, once earlier edits are done */
+  function add(where) {
+    let added = -1;
+    store.edit((recipe, preview) => {
+      const [place, height] = where();
+      return kind().add?.(store.span, place, height, (index) => (added = index))(recipe, preview);
+    });
+    store.run(() => {
+      if (added >= 0) handles.focus(added);
+      repaint();
+    });
   }
 
-  /** Adds a value halfway from one to the next. @param {number} index */
-  function addAfter(index) {
+  /** Adds a value halfway from one to the next. */
+  const addAfter = (/** @type {number} */ index) => add(() => {
     const points = kind().points(store.recipe, store.preview, store.span), at = clamp(index, 0, Math.max(0, points.length - 2));
     const from = points[at], to = points[at + 1] ?? { ...from, place: from.place < 0.5 ? 1 : 0 };
-    return add((from.place + to.place) / 2, (from.height + to.height) / 2);
-  }
+    return [(from.place + to.place) / 2, (from.height + to.height) / 2];
+  });
 
   const remove = (/** @type {number} */ index) => edit(kind().remove?.(store.span, index));
   const handles = new Handles(layer, {
@@ -52,7 +57,12 @@ export function speedPanel(store, transport) {
     }),
   });
 
-  const movePlayhead = () => void (playhead.style.transform = `translateX(${chart.x(chart.placeOf(transport.frame))}px)`);
+  function movePlayhead() {
+    const place = chart.placeOf(transport.frame);
+    playhead.hidden = !chart.shows(place);
+    playhead.style.transform = `translateX(${chart.x(place)}px)`;
+  }
+
   const repaint = painter(canvas, (pen, width, height) => {
     const [min, max] = kindName() === "accel" ? store.preview.accelRange : [0, Infinity];
     handles.place(chart.paint(pen, width, height).map((point) =>
@@ -68,7 +78,7 @@ export function speedPanel(store, transport) {
   });
   canvas.ondblclick = (event) => {
     const { x, y } = pointIn(event, canvas);
-    add(chart.placeAt(x), chart.valueAt(y));
+    add(() => [chart.placeAt(x), chart.valueAt(y)]);
   };
   addButton.onclick = () => addAfter(handles.chosen);
   deleteButton.onclick = () => remove(handles.chosen);

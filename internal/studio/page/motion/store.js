@@ -23,8 +23,8 @@ export class Store {
     const { state } = session, playable = (/** @type {number} */ i) => session.clips[i].keys > 0;
     const edited = state.clips.findIndex((recipe, i) => playable(i) && Object.keys(recipe).length > 0);
     const clip = edited >= 0 ? edited : session.clips.findIndex((_, i) => playable(i));
-    const request = { state, clip, measure: measureOf(state.clips[clip].along) ?? "pose" };
-    return new Store(session, request, await post("scene", request), await post("preview", request));
+    const scene = await post("scene", { state, clip }), request = { state, clip, measure: measureOf(state.clips[clip].along) ?? scene.subject };
+    return new Store(session, request, scene, await post("preview", request));
   }
 
   /** @param {Session} session @param {{state: State, clip: number, measure: string}} request @param {Scene} scene @param {Preview} preview */
@@ -132,8 +132,8 @@ export class Store {
     const sameScene = clip === this.clip && JSON.stringify(state.file) === JSON.stringify(this.state.file);
     const { along } = state.clips[clip];
     if (!sameScene || along !== this.recipe.along) measure ??= measureOf(along);
-    const request = { state, clip, measure: measure ?? (sameScene ? this.measure : "pose") };
-    const scene = sameScene ? this.scene : await post("scene", request);
+    const scene = sameScene ? this.scene : await post("scene", { state, clip });
+    const request = { state, clip, measure: measure ?? (sameScene ? this.measure : scene.subject) };
     Object.assign(this, request, { scene, preview: await post("preview", request) });
     this.#report(note);
     this.select(this.span);

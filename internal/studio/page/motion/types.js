@@ -8,6 +8,7 @@
  * One clip's recipe. Members that the page has no control for pass through.
  * @typedef {{
  *   trim?: string, reverse?: boolean, speed?: number | string, duration?: string, fps?: number | string, along?: string, model?: string,
+ *   "keep-rest-frame"?: boolean,
  *   profile?: number[], ease?: string, accel?: number[], "accel-gain"?: number, spans?: Shape[], ramp?: string[], pin?: string[],
  * }} Recipe
  *
@@ -19,7 +20,7 @@
  *
  * @typedef {{name: string, along: string, parent: number, bone: boolean, lone: boolean, side: string}} Joint
  * @typedef {{count: number, duration: number, positions: string, rotations: string}} PackedFilm
- * @typedef {{joints: Joint[], body: number, low: number[], high: number[], film: PackedFilm}} Scene
+ * @typedef {{joints: Joint[], subject: string, body: number, low: number[], high: number[], film: PackedFilm}} Scene
  *
  * @typedef {{source: number, output: number}} Pin
  * @typedef {{source: number, rate: number}} RampPoint
