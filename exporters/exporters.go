@@ -73,6 +73,7 @@ func save(doc *anim.Document, path string, options Options, inputs []string, inP
 	if err := e.encode(); err != nil {
 		return Result{}, fault.In(path, err)
 	}
+	e.checkName()
 	if options.DryRun {
 		return e.Result, nil
 	}
@@ -92,6 +93,16 @@ func save(doc *anim.Document, path string, options Options, inputs []string, inP
 		}
 	}
 	return e.Result, nil
+}
+
+// checkName warns of a file whose name says that it is something else.
+func (e *export) checkName() {
+	extension := strings.ToLower(filepath.Ext(e.path))
+	if named := FormatOf(e.path); named != "" && named != e.Format {
+		e.warn("%s holds %s, though its name says otherwise", e.path, strings.ToUpper(e.Format))
+	} else if strings.HasPrefix(extension, ".vrm") && !e.patches() {
+		e.warn("%s is a plain GLB; Taper does not map bones to a VRM humanoid", e.path)
+	}
 }
 
 // Write writes a document to a stream, in options.Format. A glTF then holds all

@@ -11,6 +11,7 @@ import (
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/curve"
 	"github.com/taper/taper/internal/files"
+	"github.com/taper/taper/internal/keytime"
 	"github.com/taper/taper/internal/number"
 	"github.com/taper/taper/internal/origin"
 	"github.com/taper/taper/internal/svg"
@@ -153,7 +154,7 @@ func polyline(c *anim.Channel) (times, values []float64) {
 		switch {
 		case k > 0 && c.Interpolation == anim.Step && value != values[len(values)-1]:
 			times, values = append(times, t), append(values, values[len(values)-1])
-		case k > 0 && c.Interpolation == anim.Cubic:
+		case k > 0 && c.Interpolation == anim.Cubic && t-c.Times[k-1] > keytime.Slack*t: // a jump needs no curve
 			times, values = appendChords(times, values, c, k-1)
 		}
 		times, values = append(times, t), append(values, value)

@@ -29,16 +29,21 @@ func readSVG(in input) (*anim.Document, error) {
 		return nil, err
 	}
 	source := &origin.SVG{Document: drawing, Path: in.path, Travels: f.travels}
+	var motions []*svg.Motion
 	for i := range source.Travels {
-		if t := &source.Travels[i]; in.Orient && !t.Follows {
+		t := &source.Travels[i]
+		if motions = append(motions, t.Motion); in.Orient && !t.Follows {
 			t.Follows, t.Turn, t.Oriented = true, 0, true
 		}
+	}
+	for _, m := range svg.Align(motions) {
+		m.Element.Warn("its repeats cannot be laid out in the clip, and are kept; one cycle is retimed, and the others copy it")
 	}
 	doc := &anim.Document{Format: "svg", Source: source, Clips: []anim.Clip{{Name: in.clipName()}}}
 	if err := animateTravels(doc, source.Travels, in.Tolerance); err != nil {
 		return nil, err
 	}
-	warnOfOtherTiming(source, doc.Clips[0].Duration())
+	warnOfOtherTiming(source)
 	doc.Warnings = drawing.Warnings
 	return doc, nil
 }
@@ -149,7 +154,7 @@ func (f *motionFinder) shapeListedAs(name string, others []string) ([]*svg.Place
 }
 
 func (f *motionFinder) addMotions(elements []*svg.Element) error {
-	places := map[*svg.Element]*svg.Place{}
+	places, moved := map[*svg.Element]*svg.Place{}, map[*svg.Element]bool{}
 	for _, p := range slices.Backward(f.drawn) {
 		places[p.Element] = p
 	}
@@ -166,6 +171,10 @@ func (f *motionFinder) addMotions(elements []*svg.Element) error {
 		if err != nil {
 			return err
 		} else if m != nil {
+			if moved[target] {
+				e.Warn("another motion moves the same element; SVG output keeps them together, but in other formats each is a node of its own")
+			}
+			moved[target] = true
 			f.travels = append(f.travels, origin.Travel{Name: f.nameOf(m.Target), Motion: m})
 		}
 	}
@@ -209,12 +218,7 @@ func (f *motionFinder) nameOf(p *svg.Place) string {
 }
 
 // warnOfOtherTiming names what will fall out of step with the retimed motions.
-func warnOfOtherTiming(source *origin.SVG, duration float64) {
-	for _, t := range source.Travels {
-		if t.Repeats() && (t.Begin > 0 || t.Duration < duration) {
-			t.Element.Warn("it repeats, and only its first cycle is retimed; the others copy that")
-		}
-	}
+func warnOfOtherTiming(source *origin.SVG) {
 	var others []*svg.Element
 	source.Root.Walk(func(e *svg.Element) {
 		if slices.Contains([]string{"animate", "animateTransform", "animateColor", "set", "discard"}, e.Name) {

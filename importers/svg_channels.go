@@ -108,13 +108,13 @@ func (r *traveller) stints() (stints []stint) {
 		if to < from {
 			slices.Reverse(stops)
 		}
-		start := leg.Start
+		start := max(leg.Start, 0)
 		for k, stop := range append(stops, to) {
 			end := leg.End
 			if k < len(stops) {
 				end = leg.When(stop / r.Length())
 			}
-			if end > start {
+			if end = min(end, 1); end > start {
 				stints, start = append(stints, stint{start, end, leg, r.Segment((from + stop) / 2)}), end
 			}
 			from = stop
@@ -155,7 +155,7 @@ func (r *traveller) channels(tolerance float64) []anim.Channel {
 	}
 	legs := make([]stint, len(r.Legs))
 	for i := range legs {
-		legs[i] = stint{start: r.Legs[i].Start, end: r.Legs[i].End, leg: &r.Legs[i]}
+		legs[i] = stint{start: max(r.Legs[i].Start, 0), end: min(r.Legs[i].End, 1), leg: &r.Legs[i]}
 	}
 	progress := anim.Channel{Node: -1, Property: anim.Other, Target: origin.ProgressTarget + r.Name, Width: 1}
 	return append(channels, fit(progress, legs, false, reach, func(s stint, time float64) geom.Quat {

@@ -91,7 +91,7 @@ func eachDrawing(t *testing.T, test func(t *testing.T, b browser, d drawing)) {
 	eachCollection(t, func(t *testing.T, others []string) {
 		paths := must(filepath.Glob(filepath.Join(os.Getenv("TAPER_CORPUS"), "svg", "*.svg")))
 		if others[0] == fixture("walk.bvh") {
-			paths = []string{fixture("path.svg"), fixture("shapes.svg"), fixture("motion.svg")}
+			paths = []string{fixture("path.svg"), fixture("shapes.svg"), fixture("motion.svg"), fixture("loops.svg")}
 		} else if len(paths) == 0 {
 			t.Fatal("the corpus has no SVG files")
 		}

@@ -26,6 +26,8 @@ type Task struct {
 	// KeepFormat writes the format that the input turns out to be, if no other is
 	// asked for, whatever the output's name says.
 	KeepFormat bool
+	// Found says that the input came from a folder or a glob, and was not named.
+	Found bool
 	// Rehearse does all but write, whatever the settings say.
 	Rehearse bool
 }
@@ -96,6 +98,10 @@ func (p *Pipeline) run(out *Outcome) error {
 	out.Warnings, out.Read = doc.Warnings, doc.Source.(origin.Source).Inputs()
 	if doc.Format != "svg" && (options.Read.Orient || options.Read.Paths != nil) {
 		out.Warnings = append(out.Warnings, "--path and --orient are for SVG, and have no effect here")
+	}
+	if out.Found && out.Input == out.Output && options.Read.Paths == nil && isArtwork(doc) {
+		out.Skipped, out.Warnings = true, []string{"it has no motion, so it is left as it is; to put markers on its paths, name the file or give --path"}
+		return nil
 	}
 	if err := p.Reserved.Check(out.Read, "an input"); err != nil {
 		return err

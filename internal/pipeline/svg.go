@@ -30,6 +30,16 @@ func retimeDrawing(doc *anim.Document, options retime.Options, format string) (r
 	}
 	before := written()
 	report, err := retime.ApplyClip(doc, 0, options)
+	if options.Interp != "" && (options.Interp != "step" || options.FPS == 0) {
+		report.Warnings = append(report.Warnings, "--interp joins the keys that Taper made to follow the drawing: its key points for SVG, and points on its paths otherwise; "+
+			"to pace the travel, use a shape")
+	}
 	report.SourceKeys, report.Keys = before, written()
 	return report, err
+}
+
+// isArtwork reports whether a document is a drawing with no motion of its own.
+func isArtwork(doc *anim.Document) bool {
+	source, ok := doc.Source.(*origin.SVG)
+	return ok && len(source.Travels) > 0 && source.Travels[0].Element == nil
 }

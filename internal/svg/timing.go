@@ -2,6 +2,7 @@ package svg
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"strings"
 
@@ -9,7 +10,8 @@ import (
 )
 
 // A Leg takes a motion from one share of its path to another, between two
-// shares of its duration. Legs follow each other in time, and each takes some.
+// shares of its duration. Legs follow each other in time, and each takes some. The
+// first may start before 0, and the last end after 1.
 type Leg struct {
 	Start, End, From, To float64
 	// Spline is the leg's four keySplines numbers, or nil for constant speed.
@@ -49,7 +51,7 @@ func clock(text string) (seconds float64, ok bool) {
 		}
 	}
 	unit := map[string]float64{"": 1, "s": 1, "ms": 0.001, "min": 60, "h": 3600}[s.word()]
-	return seconds * unit, unit != 0 && s.done() && seconds*unit < longest
+	return seconds * unit, unit != 0 && s.done() && math.Abs(seconds*unit) < longest
 }
 
 // Repeats reports whether the motion plays more or less than one cycle.
@@ -60,7 +62,8 @@ func (m *Motion) Repeats() bool {
 func (m *Motion) readSchedule() {
 	e := m.Element
 	begin, timed := clock(strings.TrimSuffix(cmp.Or(e.Get("begin"), "0"), ";"))
-	if m.Cued = !timed || begin < 0; m.Cued {
+	// What began before 0 is cut there, unless it is over by then or repeats only so often.
+	if m.Cued = !timed || begin < 0 && !m.Loops() && (m.Repeats() || begin < -0.999999*m.Duration); m.Cued {
 		e.Warn("begin=%q cannot be retimed, and is kept; the motion is retimed as if it began at 0", e.Get("begin"))
 	} else {
 		m.Begin = begin
@@ -122,6 +125,7 @@ func (m *Motion) readLegs() error {
 	case mode == "spline" && len(splines) != 4*(len(times)-1):
 		return e.Errorf("%d keyTimes need %d keySplines, but it has %d", len(times), len(times)-1, len(splines)/4)
 	}
+	var final float64
 	for i := range len(times) - 1 {
 		leg := Leg{Start: times[i], End: times[i+1], From: points[i], To: points[i+1]}
 		if mode == "discrete" {
@@ -132,6 +136,12 @@ func (m *Motion) readLegs() error {
 		if leg.End > leg.Start {
 			m.Legs = append(m.Legs, leg)
 		}
+		final = leg.To
+	}
+	// A jump at the very end shows once the motion is frozen, so it gets an instant.
+	if last := &m.Legs[len(m.Legs)-1]; last.To != final {
+		last.End -= min(1e-8, (last.End-last.Start)/2)
+		m.Legs = append(m.Legs, Leg{Start: last.End, End: 1, From: final, To: final})
 	}
 	return nil
 }
