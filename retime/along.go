@@ -8,6 +8,7 @@ import (
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/clips"
 	"github.com/taper/taper/internal/geom"
+	"github.com/taper/taper/internal/suggest"
 	"github.com/taper/taper/skeleton"
 )
 
@@ -20,6 +21,8 @@ func (p *plan) parseAlong() error {
 		p.along, p.alongNode = kind, node
 	case !named && (kind == "time" || kind == "pose" || kind == "each"):
 		p.along = kind
+	case !named && len(suggest.Near(kind, []string{"time", "pose", "each", "node"})) == 0:
+		return fmt.Errorf("--along %s: want time, pose, node:NAME or each; did you mean node:%[1]s?", p.Along)
 	default:
 		return fmt.Errorf("--along %s: want time, pose, node:NAME or each", strings.TrimSuffix(p.Along, ":"))
 	}

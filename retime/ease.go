@@ -80,12 +80,25 @@ func newEase(name string, args []float64) (shape, error) {
 	case slowStarts[family] != nil && slices.Contains(directions, direction):
 		s = &mirrored{slowStarts[family], direction}
 	default:
-		return nil, fmt.Errorf("no such ease; %s", suggest.Hint(name, append(Eases(), "cubic-bezier", "trapezoid")))
+		return nil, fmt.Errorf("no such ease; %s", suggest.Hint(inOurOrder(name), append(Eases(), "cubic-bezier", "trapezoid")))
 	}
 	if args != nil {
 		return nil, fmt.Errorf("%s takes no numbers", name)
 	}
 	return s, nil
+}
+
+// inOurOrder turns a name from another library, such as easeInOutQuad, into ours.
+func inOurOrder(name string) string {
+	letters := strings.NewReplacer("-", "", "_", "", "ease", "").Replace(name)
+	for family := range slowStarts {
+		for _, direction := range directions {
+			if letters == strings.ReplaceAll(direction, "-", "")+family {
+				return family + "-" + direction
+			}
+		}
+	}
+	return name
 }
 
 // A mirrored is a slow start played as it is, as a slow end, or as both.

@@ -43,6 +43,9 @@ func (j *job) run(clip anim.Clip) (anim.Clip, error) {
 		j.outputRate = framerate.Default
 		j.warn("the keys show no frame rate, so frames are at %d fps; choose another with --fps", framerate.Default)
 	}
+	if j.Reduce && j.Bake {
+		j.warn("--reduce has no effect here, since the output holds every frame")
+	}
 	j.report.SourceDuration, j.report.SourceKeys = j.window.duration, source.Keys()
 	clip.FPS, clip.Warnings = j.outputRate, nil
 	if len(clip.Channels) == 0 {

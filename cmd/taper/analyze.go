@@ -50,7 +50,7 @@ and lists the spans between them. An acceleration is the slope of a span's speed
 -0.10 it decelerates.`,
 		flags: append(surveyFlags(&a.survey),
 			textFlag("plot", "FILE", "Write", "draw the speed, the spacing chart and the trajectory, as .svg or .png", &a.plot),
-			textFlag("recipe-out", "FILE", "Write", "save the timing as a recipe, which taper retime --recipe puts on another clip", &a.recipe),
+			dataFlag("recipe-out", "Write", "save the timing as a recipe, which taper retime --recipe puts on another clip", &a.recipe),
 			switchFlag("json", "Write", "print JSON, with times in seconds", &a.json)),
 		examples: []example{
 			{"see how the ball is timed", "taper analyze bounce.gltf --along node:Ball --plot ball.png"},

@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/taper/taper/exporters"
 	"github.com/taper/taper/internal/files"
 	"github.com/taper/taper/internal/settings"
 	"github.com/taper/taper/internal/suggest"
@@ -51,6 +52,20 @@ func textFlag(name, value, group, help string, into *string) flag {
 	}}
 }
 
+// dataFlag names a table, a recipe or a model to write. An animation's name is
+// refused, since it is what a shell's glob leaves when the value is forgotten.
+func dataFlag(name, group, help string, into *string) flag {
+	f := textFlag(name, "FILE", group, help, into)
+	set := f.set
+	f.set = func(path string) error {
+		if format := exporters.FormatOf(path); format != "" && format != "csv" {
+			return errors.New("that is the name of an animation, which would be lost; give a name for the new file")
+		}
+		return set(path)
+	}
+	return f
+}
+
 func countFlag(name, value, group, help string, into *int) flag {
 	return flag{name: name, value: value, group: group, help: help, set: func(text string) (err error) {
 		if *into, err = strconv.Atoi(text); err != nil || *into < 1 {
@@ -69,8 +84,11 @@ func reworded(flags []flag, helps map[string]string) []flag {
 }
 
 func outputFlag(value, group, help string, into *string) flag {
-	f := textFlag("output", value, group, help, into)
-	f.short = "o"
+	return textFlag("output", value, group, help, into).orShort("o")
+}
+
+func (f flag) orShort(letter string) flag {
+	f.short = letter
 	return f
 }
 

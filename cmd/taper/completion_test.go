@@ -51,7 +51,11 @@ func TestEveryWordOfferedIsAccepted(t *testing.T) {
 			for _, word := range cmd.choices(f) {
 				var messages strings.Builder
 				args := []string{cmd.name, "absent.svg", "--" + f.name, strings.Replace(word, ":", ":Hips", 1)}
-				if cmd.name != "analyze" {
+				switch cmd.name {
+				case "analyze":
+				case "fit":
+					args = append(args, "-o", "out.json")
+				default:
 					args = append(args, "-o", "out.svg")
 				}
 				if word == "png" {

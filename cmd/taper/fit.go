@@ -27,7 +27,7 @@ beside the built-in model's and that of constant speed. Use the result with tape
 
 A FILE is a clip, a folder or a glob of clips, or a .csv with the columns trajectory, time, x, y, and optionally z and key.`,
 		flags: append(surveyFlags(&f.survey),
-			outputFlag("FILE", "Write", "the model to write", &f.output),
+			dataFlag("output", "Write", "the model to write", &f.output).orShort("o"),
 			switchFlag("json", "Write", "print the report as JSON", &f.json)),
 		examples: []example{
 			{"learn a house style", "taper fit bounce.gltf walk.glb walk.bvh -o house.json"},

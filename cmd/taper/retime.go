@@ -31,7 +31,7 @@ func retimeCommand() *command {
 		outputFlag("PATH", "Write", "the file to write, a folder (DIR/) to write into, or - for standard output", &r.request.Output),
 		switchFlag("in-place", "Write", "replace each input", &write.InPlace),
 		textFlag("format", "F", "Write", "gltf, glb, bvh, svg or csv (default: from the output's name, else the input's format)", &write.Format),
-		textFlag("time-map", "FILE", "Write", "also write the map from output time to source time as CSV, to move sound cues and events", &r.timeMap),
+		dataFlag("time-map", "Write", "also write the map from output time to source time as CSV, to move sound cues and events", &r.timeMap),
 		{name: "plot", value: "FILE", group: "Write", help: "also draw the timing before and after, with the time map, as .svg or .png; for one input", set: r.setPlot},
 		textFlag("files-from", "FILE", "Batch", "also retime the files that this lists, one to a line; - for standard input", &r.list),
 		countFlag("jobs", "N", "Batch", "work on this many files, and cores, at once (default: all cores)", &r.jobs),

@@ -29,7 +29,7 @@ func studioCommand() *command {
 drawings. It is served to this machine only, until you press Ctrl-C, and writes no file but those that it names at the start.`,
 		flags: append(settingFlags(&s.Settings.Flags, "source-fps", "path", "orient"),
 			outputFlag("FILE", "Write", "where Save writes (default: a new name beside the input)", &s.Output),
-			textFlag("recipe-out", "FILE", "Write", "where Save recipe writes (default: a new name beside the output)", &s.RecipeOut),
+			dataFlag("recipe-out", "Write", "where Save recipe writes (default: a new name beside the output)", &s.RecipeOut),
 			textFlag("recipe", "FILE", "Reuse", "start from this recipe", &s.recipe),
 			flag{name: "port", value: "N", group: "Access", help: "listen on this port of 127.0.0.1 (default: a free one)", set: s.setPort},
 			switchFlag("no-browser", "Access", "only print the page's address", &s.noBrowser),

@@ -23,6 +23,7 @@ var extensions = []string{".gltf", ".glb", ".vrm", ".vrma", ".bvh", ".svg"}
 type found struct {
 	path, rel string
 	err       error
+	walked    bool
 }
 
 // A finder expands what the user named into files.
@@ -86,7 +87,7 @@ func (f *finder) walk(root, rel string, above []fs.FileInfo, pattern string) {
 		case nested && (strings.Contains(pattern, "**") || len(above) < strings.Count(pattern, "/")):
 			f.walk(root, inner, append(above, info), pattern)
 		case !nested && fits && entry.Type()&^fs.ModeSymlink == 0 && slices.Contains(extensions, strings.ToLower(filepath.Ext(name))):
-			f.found = append(f.found, found{path: path, rel: inner})
+			f.found = append(f.found, found{path: path, rel: inner, walked: true})
 		}
 	}
 }

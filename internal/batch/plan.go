@@ -71,7 +71,7 @@ func (r *Request) Plan() ([]Job, error) {
 	}
 	jobs := make([]Job, len(f.found))
 	for i, in := range f.found {
-		job := Job{pipeline.Task{Input: in.path, Output: r.Output, KeepFormat: folder || r.Output == ""}, in.err, in.rel}
+		job := Job{pipeline.Task{Input: in.path, Output: r.Output, KeepFormat: folder || r.Output == "", Found: in.walked}, in.err, in.rel}
 		converts := r.Format != "" && r.Format != exporters.FormatOf(in.path)
 		switch {
 		case in.err != nil:

@@ -59,7 +59,8 @@ func (r *Runner) do(job Job) pipeline.Outcome {
 		return r.Pipeline.Run(job.Task)
 	}
 	u := newUpdate(job.Task, r.Pipeline.Settings, r.Version)
-	if current, warnings := u.current(); current {
+	current, warnings := u.current()
+	if current {
 		out := pipeline.Outcome{Task: job.Task, Warnings: warnings}
 		if job.Rehearse = true; r.Pipeline.TimeMap || r.Pipeline.Plot != "" {
 			out = r.Pipeline.Run(job.Task) // the map and the plot must still show this file
@@ -71,6 +72,7 @@ func (r *Runner) do(job Job) pipeline.Outcome {
 		return pipeline.Outcome{Task: job.Task, Err: err}
 	}
 	out := r.Pipeline.Run(job.Task)
+	out.Warnings = append(warnings, out.Warnings...)
 	if err := u.finish(&out); err != nil {
 		out.Warnings = append(out.Warnings, fmt.Sprintf("--update cannot remember this file: %v", err))
 	}

@@ -77,10 +77,16 @@ func (u *update) outputDigest(rel string) string {
 func (u *update) current() (current bool, warnings []string) {
 	var old record
 	data, err := files.Read(u.path)
-	if err != nil || json.Unmarshal(data, &old) != nil || old.Version != recordVersion || old.Options != u.now.Options {
+	if err != nil || json.Unmarshal(data, &old) != nil || old.Version != recordVersion {
 		return false, nil
 	}
 	name := filepath.Base(u.Input)
+	if old.Options != u.now.Options {
+		if u.inPlace && old.Outputs[name] == u.now.Inputs[name] {
+			warnings = []string{"it was already retimed in place under other options; these apply on top of that"}
+		}
+		return false, warnings
+	}
 	if old.Replacing && u.inPlace && old.Inputs[name] != u.now.Inputs[name] {
 		warnings = []string{"a run was stopped just as it replaced this file, so it is taken as done"}
 		u.now.Outputs[name] = u.now.Inputs[name]
@@ -119,7 +125,7 @@ func (u *update) begin() error {
 
 // finish records what a task read and wrote.
 func (u *update) finish(out *pipeline.Outcome) error {
-	if out.Err != nil || u.dryRun {
+	if out.Err != nil || out.Skipped || u.dryRun {
 		if u.inPlace && !u.dryRun {
 			return os.Remove(u.path)
 		}

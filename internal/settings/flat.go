@@ -22,7 +22,7 @@ func (s *Stack) Flat(file string, doc *anim.Document, clip int) *Layer {
 			flat.spans = l.spans
 		}
 		if maps.Copy(flat.values, l.values); l.model != nil {
-			flat.values[Find("model")] = []string{l.modelPath}
+			flat.values[Find("model")], flat.model = []string{l.modelPath}, l.model
 		}
 	}
 	return flat

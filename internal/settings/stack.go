@@ -2,6 +2,7 @@ package settings
 
 import (
 	"fmt"
+	"maps"
 	"path"
 	"path/filepath"
 	"slices"
@@ -12,6 +13,7 @@ import (
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/clips"
 	"github.com/taper/taper/internal/files"
+	"github.com/taper/taper/retime"
 )
 
 // A Stack is all the settings of a run: a recipe's own, then those of its rules
@@ -51,6 +53,14 @@ func (s *Stack) layers(file string, doc *anim.Document, clip int) []*Layer {
 // stored by --update, so a setting that is not given must leave it unchanged.
 func (s *Stack) Fingerprint(file string) string {
 	text := fmt.Appendf(nil, "%q\n", s.Base.Write.Format)
+	// Without rules for clips, it is the outcome that counts, however it is spelt.
+	if !slices.ContainsFunc(s.Recipe.rules, func(r rule) bool { return r.clips != nil && r.matchesFile(file) }) {
+		flat := s.Flat(file, nil, -1)
+		maps.DeleteFunc(flat.values, func(s *Setting, values []string) bool {
+			return s.Kind == Toggle && s.member(values) == false || s.Name == "tolerance" && s.member(values) == retime.DefaultTolerance
+		})
+		return files.Content{flat.appendTo(text)}.Digest()
+	}
 	text = s.Recipe.own.appendTo(text)
 	for _, r := range s.Recipe.rules {
 		if r.matchesFile(file) {
@@ -62,8 +72,8 @@ func (s *Stack) Fingerprint(file string) string {
 
 func (l *Layer) appendTo(text []byte) []byte {
 	for _, s := range Table {
-		if values := l.values[s]; values != nil {
-			text = fmt.Appendf(text, "%s %q\n", s.Name, values)
+		if values := l.values[s]; values != nil && s.Name != "model" { // its content counts, not its place
+			text = fmt.Appendf(text, "%s %#v\n", s.Name, s.member(values))
 		}
 	}
 	if l.model != nil {

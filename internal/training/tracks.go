@@ -101,7 +101,7 @@ func findLayout(rows []sheet.Row) (layout, []sheet.Row, error) {
 			return l, slices.DeleteFunc(rows[i+1:], func(r sheet.Row) bool { return slices.Equal(r.Cells, rows[i].Cells) }), nil
 		}
 		l = layout{trajectory, time, x, y, -1, -1}
-		if _, err := l.point(&rows[i]); err == nil {
+		if _, err := l.point(&rows[i]); err == nil && rows[i].Cell(columns) == "" {
 			return l.withOptions(rows[i:]), rows[i:], nil
 		}
 	}
