@@ -72,13 +72,18 @@ func (g *Group) shot() (s shot, err error) {
 // cameraSteps are the kinds of transform that bring a shot to the canvas, outermost first.
 var cameraSteps = [...]string{"translate", "scale", "rotate", "translate"}
 
+func (c *camera) shotAt(frame int) shot {
+	k, u := c.at(frame)
+	a, b := c.shots[k], c.shots[min(k+1, len(c.shots)-1)]
+	return shot{a.centre.Toward(b.centre, u), a.size.Toward(b.size, u), mix(a.tilt, b.tilt, u)}
+}
+
 // view returns the arguments of cameraSteps at a frame. All of the shot shows.
 func (f *Film) view(frame int) (steps [len(cameraSteps)]string) {
-	k, u := f.camera.at(frame)
-	a, b := f.camera.shots[k], f.camera.shots[min(k+1, len(f.camera.shots)-1)]
-	centre, size, middle := a.centre.Toward(b.centre, u), a.size.Toward(b.size, u), f.Canvas.Corner.Add(f.Canvas.Size.Scale(0.5))
+	s := f.camera.shotAt(frame)
+	centre, size, middle := s.centre, s.size, f.Canvas.Corner.Add(f.Canvas.Size.Scale(0.5))
 	for i, numbers := range [...][]float64{
-		{middle.X, middle.Y}, {min(f.Canvas.Size.X/size.X, f.Canvas.Size.Y/size.Y)}, {-mix(a.tilt, b.tilt, u) * 180 / math.Pi}, {-centre.X, -centre.Y},
+		{middle.X, middle.Y}, {min(f.Canvas.Size.X/size.X, f.Canvas.Size.Y/size.Y)}, {-s.tilt * 180 / math.Pi}, {-centre.X, -centre.Y},
 	} {
 		steps[i] = spaced(numbers...)
 	}

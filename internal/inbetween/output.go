@@ -69,7 +69,7 @@ func (f *Film) Render(o Output) (entries []files.Entry, warnings []string, err e
 		canvas.Corner.X, canvas.Size.X = canvas.Corner.X+min(more, 0), canvas.Size.X+math.Abs(more)
 		canvas.Pixels *= canvas.Size.X / f.Canvas.Size.X
 	}
-	p, err := f.newPage(canvas)
+	p, err := f.newPage(canvas, false)
 	if err != nil {
 		return nil, nil, err
 	}

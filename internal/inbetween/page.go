@@ -28,15 +28,16 @@ const gapMark = "\x01"
 
 func gap(i int) string { return gapMark + strconv.Itoa(i) + gapMark }
 
-// newPage lays the background out on a canvas.
-func (f *Film) newPage(canvas svg.Canvas) (*page, error) {
+// newPage lays the background out on a canvas. If sized, the root states the
+// canvas even where it is the file's own.
+func (f *Film) newPage(canvas svg.Canvas, sized bool) (*page, error) {
 	doc := f.sheet.Doc
 	if strings.Contains(doc.Root.Markup(), gapMark) {
 		return nil, doc.Root.Errorf("it holds a control character, which XML may not")
 	}
 	p := &page{Film: f, tag: func(name string) string { return doc.Root.Prefix() + name }}
 	editor := doc.Edit()
-	if own, stated := doc.Canvas(); !stated || own != canvas {
+	if own, stated := doc.Canvas(); sized || !stated || own != canvas {
 		editor.Set(doc.Root, "viewBox", spaced(canvas.Corner.X, canvas.Corner.Y, canvas.Size.X, canvas.Size.Y))
 		editor.Set(doc.Root, "width", spaced(canvas.Pixels))
 		editor.Set(doc.Root, "height", spaced(canvas.Pixels*canvas.Size.Y/canvas.Size.X))
@@ -69,7 +70,7 @@ var resources = []string{"defs", "style", "linearGradient", "radialGradient", "p
 // clear removes the named groups under an element, but for their resources, and
 // shows the hidden layers that are not guides.
 func (p *page) clear(editor *svg.Editor, e *svg.Element) {
-	if slices.ContainsFunc(p.sheet.groups, func(g *Group) bool { return g.Element == e }) {
+	if p.sheet.isGroup(e) {
 		editor.Replace(e, resourcesIn(e))
 		return
 	}

@@ -6,6 +6,7 @@ package inbetween
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
@@ -26,6 +27,7 @@ type Sheet struct {
 	// Cels are in the order of their first keys in the document.
 	Cels []*Cel
 
+	data   []byte
 	drawn  []*svg.Place
 	groups []*Group // in document order
 }
@@ -59,8 +61,13 @@ func (g *Group) Title() string { return g.track.Name + "." + strconv.Itoa(g.Fram
 
 // fail returns an error that names the group and its line.
 func (g *Group) fail(format string, args ...any) error {
-	return g.Errorf("%s: "+format, append([]any{g.Title()}, args...)...)
+	return g.Errorf("%w", GroupError{fmt.Errorf("%s: %w", g.Title(), fmt.Errorf(format, args...))})
 }
+
+// A GroupError is what is wrong with a group, without the place in the file.
+type GroupError struct{ error }
+
+func (e GroupError) Unwrap() error { return e.error }
 
 // Open reads a file of key drawings. Errors name it.
 func Open(path string) (*Sheet, error) {
@@ -81,7 +88,7 @@ func Parse(data []byte) (*Sheet, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Sheet{Doc: doc}
+	s := &Sheet{Doc: doc, data: data}
 	if s.drawn, err = doc.Root.Place().Drawn(); err != nil {
 		return nil, err
 	}
@@ -120,21 +127,29 @@ var patterns = sync.OnceValues(func() (name, escape *regexp.Regexp) {
 
 // parseName splits the first of an element's names that has the form of a group's.
 func parseName(e *svg.Element) (cel, kind, frame string) {
-	pattern, escape := patterns()
 	for _, name := range e.Names() {
-		if !strings.Contains(name, ".") && !strings.Contains(name, "_x") {
-			continue
-		}
-		name = escape.ReplaceAllStringFunc(name, func(code string) string {
-			r, _ := strconv.ParseUint(code[2:4], 16, 8) // the pattern has checked it
-			return string(rune(r))
-		})
-		if m := pattern.FindStringSubmatch(name); m != nil {
-			word := min(len(m[2]), len("skeleton"))
-			return m[1], strings.ToLower(m[2][:word]) + m[2][word:], m[3]
+		if cel, kind, frame = splitName(name); cel != "" {
+			break
 		}
 	}
-	return "", "", ""
+	return cel, kind, frame
+}
+
+// splitName returns the parts of a group's name, or nothing if it has another form.
+func splitName(name string) (cel, kind, frame string) {
+	if !strings.Contains(name, ".") && !strings.Contains(name, "_x") {
+		return "", "", ""
+	}
+	pattern, escape := patterns()
+	m := pattern.FindStringSubmatch(escape.ReplaceAllStringFunc(name, func(code string) string {
+		r, _ := strconv.ParseUint(code[2:4], 16, 8) // the pattern has checked it
+		return string(rune(r))
+	}))
+	if m == nil {
+		return "", "", ""
+	}
+	word := min(len(m[2]), len("skeleton"))
+	return m[1], strings.ToLower(m[2][:word]) + m[2][word:], m[3]
 }
 
 const lastFrame = 1_000_000
@@ -163,7 +178,7 @@ func (s *Sheet) claim(p *svg.Place) (*Group, error) {
 		g.track = &Track{Name: name + "." + kind}
 		cel.Skeletons = append(cel.Skeletons, g.track)
 	}
-	at, taken := slices.BinarySearchFunc(g.track.Groups, frame, func(g *Group, frame int) int { return g.Frame - frame })
+	at, taken := g.track.find(frame)
 	if taken {
 		return nil, g.fail("two groups have this name; give one another frame")
 	}

@@ -2,12 +2,14 @@ package studio
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"path/filepath"
 	"strconv"
 	"strings"
 
 	"github.com/taper/taper/internal/files"
+	"github.com/taper/taper/internal/inbetween"
 	"github.com/taper/taper/internal/pipeline"
 	"github.com/taper/taper/internal/settings"
 )
@@ -20,8 +22,16 @@ type Config struct {
 	Settings *settings.Stack
 }
 
-// Open reads the input and returns its studio, which does not listen yet.
+// Open reads the input and returns its studio, which does not listen yet. An SVG
+// with named groups is key drawings, unless --path chooses paths to follow.
 func Open(c Config) (*Server, error) {
+	if strings.EqualFold(filepath.Ext(c.Input), ".svg") && len(c.Settings.ForFile(c.Input).Read.Paths) == 0 {
+		if sheet, err := inbetween.Open(c.Input); err == nil {
+			return openDrawings(c, sheet)
+		} else if !errors.Is(err, inbetween.ErrNoKeys) {
+			return nil, err
+		}
+	}
 	return openMotion(c)
 }
 

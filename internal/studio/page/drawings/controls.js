@@ -1,0 +1,76 @@
+// The toolbars: what to look at, the skeletons' curves, and what leaves the page.
+import { post } from "../api.js";
+import { byId, onKeys, say } from "../dom.js";
+/** @import { Store } from "./store.js" */
+
+/** @param {Store} store */
+export function lookTools(store) {
+  const { look } = store, every = byId("every", HTMLInputElement);
+  for (const [name, key] of /** @type {const} */ ([["overlay", "n"], ["skeletons", "b"], ["camera", "c"]])) {
+    const button = byId(name, HTMLButtonElement);
+    onKeys(document, { [key]: () => button.hidden || button.click() });
+    button.onclick = () => {
+      look[name] = !look[name];
+      store.refresh();
+    };
+    store.watch(() => {
+      if (name === "camera") {
+        button.hidden = !store.view.framed;
+        look.camera &&= !button.hidden;
+      } else button.disabled = look.camera;
+      button.ariaPressed = String(look[name]);
+    });
+  }
+
+  const mostAtFirst = 20;
+  every.valueAsNumber = look.every = Math.ceil((store.view.last - store.view.first + 1) / mostAtFirst);
+  every.oninput = () => {
+    if (!every.value || !every.validity.valid) return;
+    look.every = Math.min(every.valueAsNumber, 1e6);
+    store.refresh();
+  };
+  every.onchange = () => (every.valueAsNumber = look.every);
+  store.watch(() => (every.disabled = !look.overlay || look.camera));
+}
+
+/** @param {Store} store */
+export function curveTools(store) {
+  const { history } = store, rigid = byId("rigid", HTMLInputElement), interp = byId("interp", HTMLSelectElement);
+  function showState() {
+    rigid.checked = history.state.rigid;
+    interp.value = history.state.interp;
+    rigid.disabled = interp.disabled = store.view.poses.length === 0;
+  }
+  rigid.onchange = interp.onchange = () => {
+    const curves = { rigid: rigid.checked, interp: interp.value };
+    store.run(async () => {
+      await store.show({ ...history.state, ...curves }).finally(showState);
+      history.commit();
+      say("");
+    });
+  };
+  store.watch(showState);
+}
+
+/** @param {Store} store */
+export function fileTools(store) {
+  const { session, history } = store, button = byId("save", HTMLButtonElement), command = byId("command", HTMLElement);
+  let written = false;
+  const save = (button.onclick = () => store.run(async () => {
+    await post("save", { state: history.state });
+    history.markSaved();
+    written = true;
+    say(`Saved ${session.output}`, "done");
+  }));
+  button.title = `Write ${session.output} (Ctrl+S)`;
+  onKeys(document, { "Ctrl+s": save });
+
+  byId("copy", HTMLButtonElement).onclick = () => store.run(async () => {
+    await navigator.clipboard.writeText(store.view.command).catch(() => {
+      throw new Error("The browser refused the clipboard. Copy the command from the foot of the page.");
+    });
+    if (written && !history.dirty) say("Copied the command.", "done");
+    else say(`Copied the command. Save before you run it, since it reads ${session.output}.`, "warning");
+  });
+  store.watch(() => (command.textContent = command.title = store.view.command));
+}
