@@ -269,6 +269,7 @@ func TestStudioFitsAndIsLabelledInBothSchemes(t *testing.T) {
 	p := openTiming(t, "path.svg", testdataFile("path.svg"))
 	p.press("....p")
 	p.click("#kind-ease")
+	p.act(chromedp.EmulateViewport(1280, 720, chromedp.EmulateScale(2)))
 	var looks []string
 	for _, scheme := range []string{"light", "dark"} {
 		must(chromedp.Call(p, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{Features: []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: scheme}}}))
@@ -278,13 +279,11 @@ func TestStudioFitsAndIsLabelledInBothSchemes(t *testing.T) {
 	if len(slices.Compact(looks)) < 2 {
 		t.Error("the line test ignores the colour scheme")
 	}
-	p.act(chromedp.EmulateViewport(1280, 720, chromedp.EmulateScale(2)))
-	p.click("#all-spans")
 	for _, fault := range call[[]string](t, p.browser, `() => {
 		const all = (selector) => [...document.querySelectorAll(selector)];
 		return [
 			...all("html, .header, .toolbar, .transport, .settings").filter((e) => e.scrollWidth > e.clientWidth || e.scrollHeight > e.clientHeight).map((e) => "overflows: " + e.outerHTML),
-			...all("button, select, input:not([hidden]), canvas, .handle").filter((e) => !e.ariaLabel && !e.labels?.length && !/\w/.test(e.textContent)).map((e) => "has no name: " + e.outerHTML),
+			...all("button, select, input:not([hidden]), canvas:not([aria-hidden]), .handle").filter((e) => !e.ariaLabel && !e.labels?.length && !/\w/.test(e.textContent)).map((e) => "has no name: " + e.outerHTML),
 			...all("canvas").filter((e) => Math.abs(e.width - 2 * e.clientWidth) > 1).map((e) => "is blurred: " + e.outerHTML),
 		].map((text) => text.slice(0, 200));
 	}`) {

@@ -55,7 +55,7 @@ export function drawPose(pen, lens, scene, film, seconds, { colour, width, alpha
     });
     stroke(pen, ink, width, alpha);
   }
-  if (!colour) drawDots(pen, points.filter((_, i) => scene.joints[i].bone), width / 4, theme.stage);
+  if (!colour) drawDots(pen, points.filter((_, i) => scene.joints[i].bone), width / 4 + 0.1, theme.stage);
 
   const radius = boxRadius(scene);
   places.filter((_, i) => scene.joints[i].lone).forEach((place, lone) => {
@@ -76,8 +76,8 @@ export function drawPose(pen, lens, scene, film, seconds, { colour, width, alpha
 export function drawDots(pen, points, radius, colour, alpha = 1) {
   Object.assign(pen, { fillStyle: colour, globalAlpha: alpha });
   for (const [x, y] of points) {
-    if (radius < 0.7) {
-      pen.fillRect(x - radius, y - radius, 2 * radius, 2 * radius); // as round as it needs to be, and much faster
+    if (radius <= 0.5) {
+      pen.fillRect(Math.floor(x), Math.floor(y), 1, 1); // as round as it needs to be, and much faster
     } else {
       pen.beginPath();
       pen.arc(x, y, radius, 0, 2 * Math.PI);

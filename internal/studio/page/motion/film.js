@@ -16,13 +16,13 @@ export class Film {
 
   /** @param {number} joint @param {number} seconds */
   position(joint, seconds) {
-    const [from, to, share] = this.#around(seconds, this.#positions.length, 3 * joint), p = this.#positions;
-    return [0, 1, 2].map((i) => p[from + i] + (p[to + i] - p[from + i]) * share);
+    const { from, to, share } = this.#around(seconds, this.#positions.length, 3 * joint), p = this.#positions, rest = 1 - share;
+    return [p[from] * rest + p[to] * share, p[from + 1] * rest + p[to + 1] * share, p[from + 2] * rest + p[to + 2] * share];
   }
 
   /** Returns a quaternion, as x, y, z and w. @param {number} lone the joint's place among the lone ones @param {number} seconds */
   rotation(lone, seconds) {
-    const [from, to, share] = this.#around(seconds, this.#rotations.length, 4 * lone), q = this.#rotations, axes = [0, 1, 2, 3];
+    const { from, to, share } = this.#around(seconds, this.#rotations.length, 4 * lone), q = this.#rotations, axes = [0, 1, 2, 3];
     const sign = axes.reduce((dot, i) => dot + q[from + i] * q[to + i], 0) < 0 ? -1 : 1;
     const blend = axes.map((i) => q[from + i] * (1 - share) + sign * q[to + i] * share), length = Math.hypot(...blend) || 1;
     return blend.map((x) => x / length);
@@ -31,7 +31,7 @@ export class Film {
   /** Returns the offsets of the samples on either side, and the later one's share. @param {number} seconds @param {number} length @param {number} offset */
   #around(seconds, length, offset) {
     const at = clamp(seconds / this.duration || 0, 0, 1) * (this.count - 1), stride = length / this.count;
-    return [Math.floor(at) * stride + offset, Math.ceil(at) * stride + offset, at % 1];
+    return { from: Math.floor(at) * stride + offset, to: Math.ceil(at) * stride + offset, share: at % 1 };
   }
 }
 

@@ -58,7 +58,7 @@ export function lineTest(store, transport) {
   function drawTrail(pen, lens) {
     const { frame } = transport, near = trail.length > 600 ? 150 : Infinity;
     const around = (/** @type {number} */ reach) => trail.slice(Math.max(0, frame - reach), frame + reach + 1).map(lens);
-    if (near < Infinity) drawDots(pen, around(mostDots / 2), 0.6, theme.green, 0.4);
+    if (near < Infinity) drawDots(pen, around(mostDots / 2), 0.5, theme.green, 0.45);
     const points = around(near), length = points.reduce((sum, [x, y], i) => sum + (i && Math.hypot(x - points[i - 1][0], y - points[i - 1][1]) || 0), 0);
     if (!camera.flat) {
       trace(pen, points);
@@ -70,18 +70,23 @@ export function lineTest(store, transport) {
     drawDots(pen, pinned, 2.2, theme.stage);
   }
 
-  const repaint = painter(canvas, (pen, width, height) => {
+  // What only the camera changes has a canvas of its own, which a drag and most playback leave alone.
+  const repaintBackdrop = painter(byId("backdrop", HTMLCanvasElement), (pen, width, height) => {
+    aim(width / height);
+    const lens = camera.lens(width, height);
+    drawGrid(pen, lens, camera, scene.low[1] - (scene.body ? 0 : boxRadius(scene)));
+    if (!camera.flat) return;
+    const shares = ticks(0, 1, 1 / Math.min(original.count - 1, Math.max(100, Math.floor(20_000 / scene.joints.length))));
+    scene.joints.forEach((_, joint) => {
+      trace(pen, shares.map((share) => lens(original.position(joint, share * original.duration))));
+      stroke(pen, theme.ghost, 1.5);
+    });
+  });
+
+  const repaintFigure = painter(canvas, (pen, width, height) => {
     const { recipe, preview } = store, { frame } = transport;
     aim(width / height);
     const lens = camera.lens(width, height), traced = isOn(dots) && trail.length > 0;
-    drawGrid(pen, lens, camera, scene.low[1] - (scene.body ? 0 : boxRadius(scene)));
-    if (camera.flat) {
-      const moments = ticks(0, 1, 1 / Math.min(original.count - 1, Math.max(100, Math.floor(20_000 / scene.joints.length))));
-      scene.joints.forEach((_, joint) => {
-        trace(pen, moments.map((share) => lens(original.position(joint, share * original.duration))));
-        stroke(pen, theme.ghost, 1.5);
-      });
-    }
     if (traced) drawTrail(pen, lens);
     if (isOn(onion)) {
       const gap = Math.max(1, Math.round(preview.fps / 10));
@@ -99,15 +104,21 @@ export function lineTest(store, transport) {
       : `source frame ${rounded(preview.source[frame] * preview.sourceFps, 1).toFixed(1)}${traced ? ` · trail of ${scene.joints[preview.trail].name}` : ""}`;
   });
 
+  /** @param {boolean} [cameraMoved] */
+  function repaint(cameraMoved = false) {
+    if (cameraMoved || !fitted || isOn(follow)) repaintBackdrop();
+    repaintFigure();
+  }
+
   /** @param {"orbit" | "pan"} how @param {number} across @param {number} down */
   function move(how, across, down) {
     camera[how](across, down);
-    repaint();
+    repaint(true);
   }
   /** @param {number} factor */
   function zoom(factor) {
     camera.zoom(factor);
-    repaint();
+    repaint(true);
   }
   onDrag(canvas, (press) => {
     let before = [0, 0];

@@ -30,6 +30,24 @@ export function block(pen, box, colour, alpha = 1) {
   pen.globalAlpha = 1;
 }
 
+/**
+ * Fills a rectangle with one colour, as opaque in each column as a table says. This
+ * is much faster than drawing thousands of small marks.
+ * @param {Pen} pen @param {number[]} box left, top, right, bottom @param {string} colour as #rrggbb
+ * @param {Float32Array} alphas
+ */
+export function shade(pen, [left, top, right, bottom], colour, alphas) {
+  const image = new ImageData(alphas.length, 1), rgb = [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16));
+  alphas.forEach((alpha, i) => {
+    image.data.set(rgb, 4 * i);
+    image.data[4 * i + 3] = 255 * alpha;
+  });
+  const sheet = new OffscreenCanvas(image.width, image.height);
+  sheet.getContext("2d")?.putImageData(image, 0, 0);
+  pen.imageSmoothingEnabled = false;
+  pen.drawImage(sheet, left, top, right - left, bottom - top);
+}
+
 /** @param {Pen} pen @param {string} text @param {number} x @param {number} y of its middle @param {string} colour @param {CanvasTextAlign} [align] */
 export function label(pen, text, x, y, colour, align = "center") {
   Object.assign(pen, { fillStyle: colour, textAlign: align, textBaseline: "middle" });
@@ -45,5 +63,5 @@ export function roundStep(size) {
 /** Returns the multiples of a step within a range. @param {number} from @param {number} to @param {number} step */
 export function ticks(from, to, step) {
   const first = Math.ceil(from / step);
-  return Array.from({ length: Math.max(0, Math.floor(to / step + 1e-9) - first + 1) || 0 }, (_, i) => Number(((first + i) * step).toPrecision(12)));
+  return Array.from({ length: Math.max(0, Math.floor(to / step + 1e-9) - first + 1) || 0 }, (_, i) => (first + i) * step);
 }

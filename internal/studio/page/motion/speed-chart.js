@@ -127,7 +127,7 @@ export class SpeedChart {
     const { recipe, preview } = this.#store;
     for (const value of ticks(0, this.top, roundStep(this.top / 5))) {
       block(pen, [margin.left, this.y(value), this.width - margin.right, this.y(value) + 1], value ? theme.grid : theme.line);
-      label(pen, `${value}${value ? "×" : ""}`, margin.left - 9, this.y(value), theme.muted, "right");
+      label(pen, value ? `${Number(value.toPrecision(6))}×` : "0", margin.left - 9, this.y(value), theme.muted, "right");
     }
     const [from, to] = recipe.ramp ? preview.kept.map((moment) => moment * preview.sourceFps) : this.#view.map((place) => place * lastFrame(preview));
     for (const frame of ticks(from, to, roundStep(Math.max(1, (to - from) / 9)))) {

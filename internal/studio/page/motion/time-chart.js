@@ -2,7 +2,7 @@
 // each is placed by the distance covered. Lines join the two at the pins.
 import { clamp, theme } from "../dom.js";
 import { edgesOf, indexAt, lastFrame, valueAt } from "./frames.js";
-import { block, fill, label, roundStep, stroke, ticks, trace } from "./pen.js";
+import { block, fill, label, roundStep, shade, stroke, ticks, trace } from "./pen.js";
 import { shapesOf } from "./recipe.js";
 /** @import { Pen } from "./pen.js" */
 /** @import { Store } from "./store.js" */
@@ -81,16 +81,17 @@ export class TimeChart {
     const frames = ticks(from, to, 1), stride = roundStep(Math.max(1, (frames.length * 8) / this.#inner));
     pen.beginPath();
     for (const frame of ticks(from, to, stride)) {
-      block(pen, [this.timeX(frame) - 0.5, timeBottom - 6, this.timeX(frame) + 0.5, timeBottom], theme.ghost);
-      pen.moveTo(this.timeX(frame), timeBottom);
+      const x = this.timeX(frame);
+      block(pen, [x - 0.5, timeBottom - 6, x + 0.5, timeBottom], theme.ghost);
+      pen.moveTo(x, timeBottom);
       pen.lineTo(spacingX(frame), top);
     }
     stroke(pen, theme.ghost, 1, 0.35);
     this.#stripes(pen, frames.map(spacingX));
 
-    edgesOf(preview).forEach((edge, i) => {
+    edgesOf(preview).forEach((edge, i, all) => {
       if (i === 0) return;
-      const left = this.timeX(edges[i - 1]), room = this.timeX(edges[i]) - left, count = Math.round(edge - edgesOf(preview)[i - 1]);
+      const left = this.timeX(edges[i - 1]), room = this.timeX(edges[i]) - left, count = Math.round(edge - all[i - 1]);
       const text = [`${count} frames${describe(shapes[i - 1])}`, `${count} frames`, String(count)].find((choice) => pen.measureText(choice).width < room - 16);
       if (text) label(pen, text, left + room / 2, timeTop + 10, i - 1 === span ? theme.text : theme.muted);
       if (i === edges.length - 1 || !this.shows(edge)) return;
@@ -112,7 +113,7 @@ export class TimeChart {
       counts[Math.floor(x)] += 1 - (x % 1);
       counts[Math.floor(x) + 1] += x % 1;
     }
-    counts.forEach((count, x) => count && block(pen, [x, top, x + 1, bottom], theme.accent, 1 - 0.5 ** (count / Math.max(crowd, 0.5))));
+    shade(pen, [0, top, counts.length, bottom], theme.accent, counts.map((count) => 1 - 0.5 ** (count / Math.max(crowd, 0.5))));
   }
 }
 
