@@ -66,3 +66,18 @@ func TestFoldsBetweenControlFramesAreMarked(t *testing.T) {
 		}
 	}
 }
+
+// BenchmarkDrawingDrag is the server's part of one move of a joint: the edit, the film and the overlay.
+func BenchmarkDrawingDrag(b *testing.B) {
+	sheet, err := inbetween.Open(fixture("heron.svg"))
+	if err != nil {
+		b.Fatal(err)
+	}
+	d := drawingStudio{replay: replay{original: sheet}}
+	for i := 0; b.Loop(); i++ {
+		drag := edit{Do: "drag", Track: "neck.skeleton", Frame: 5, Drag: inbetween.Drag{Point: 4, To: [2]float64{280, 60 + float64(i%9)}}}
+		if _, err := d.view(viewRequest{State: drawingState{Edits: []edit{drag}}, Frame: 5, Every: 2}); err != nil {
+			b.Fatal(err)
+		}
+	}
+}

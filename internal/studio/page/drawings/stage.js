@@ -18,7 +18,7 @@ export function stage(store) {
     const { view, picture, look } = store, [left, top, width, height] = view.canvas;
     const [x, y] = viewport.toStage([left, top]), { scale } = viewport;
     pen.fillStyle = paper;
-    pen.fillRect(x, y, width * scale, height * scale);
+    pen.fillRect(x + 1, y + 1, width * scale - 2, height * scale - 2); // or it would show as a fringe
     if (picture.naturalWidth) pen.drawImage(picture, x, y, width * scale, height * scale);
 
     /** @param {Point[][]} lines @param {string} colour @param {number} weight @param {number[]} [dashes] */

@@ -64,8 +64,17 @@ export function timeline(store, goTo) {
     }
     place(byId("film", HTMLElement), view.first, view.last);
     place(byId("playhead", HTMLElement), view.frame);
-    place(now, view.frame).textContent = String(view.frame);
+    if (place(now, view.frame).textContent !== String(view.frame)) {
+      now.textContent = String(view.frame);
+      if (!dragging) revealPlayhead();
+    }
     if (!showChosen(focused) && focused) byId("drawing", HTMLElement).focus();
+  }
+
+  function revealPlayhead() {
+    const scroller = byId("timeline", HTMLElement), margin = 16, x = now.offsetLeft;
+    const width = scroller.clientWidth - byId("names", HTMLElement).offsetWidth;
+    scroller.scrollLeft = clamp(scroller.scrollLeft, x + margin - width, x - margin);
   }
 
   /** Returns the chosen mark's element, if it still has one. @param {boolean} focus */
@@ -94,7 +103,8 @@ export function timeline(store, goTo) {
     const mark = chosen, to = target?.(mark.frame), focused = rows.contains(document.activeElement);
     if (to === mark.frame) return;
     await store.commit({ do: verb, ...mark, to });
-    choose({ ...mark, frame: to ?? mark.frame }, focused);
+    // The artist may have gone on to another mark meanwhile.
+    if (chosen.track === mark.track && chosen.frame === mark.frame) choose({ ...mark, frame: to ?? mark.frame }, focused);
   });
   const here = () => store.view.frame, nudge = (/** @type {number} */ by) => act("move", (frame) => frame + by);
   const remove = (deleteButton.onclick = act("delete"));
@@ -110,12 +120,12 @@ export function timeline(store, goTo) {
 
   onDrag(lanes, (press) => {
     const mark = marks.get(press.target), perPixel = (high - low) / lanes.clientWidth;
-    press.preventDefault(); // the chosen mark keeps the focus while another frame is picked
     if (!mark) {
       const scrub = (/** @type {PointerEvent} */ event) => goTo(Math.round(low + pointIn(event, lanes).x * perPixel));
       scrub(press);
       return { move: scrub };
     }
+    press.preventDefault(); // its element may be replaced, so the focus is given here
     dragging = true;
     choose(mark, true);
     const gesture = store.gesture((edit) => choose({ ...mark, frame: edit?.to ?? mark.frame }, true));
