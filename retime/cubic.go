@@ -3,34 +3,34 @@ package retime
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/geom"
+	"github.com/taper/taper/internal/parallel"
 	"github.com/taper/taper/internal/solve"
 )
 
-// resampleCubic retimes a CUBICSPLINE channel whose keys land at the given
-// times. If droppable is not nil, the source keys that it accepts may go.
-func resampleCubic(c anim.Channel, times []float64, budget float64, m *timeMap, droppable func(s float64) bool) anim.Channel {
-	exact := m.even && droppable == nil
-	for k := 0; exact && c.Property == anim.Rotation && k < len(times); k++ {
-		exact = geom.IsUnit(c.Value(k))
-	}
-	if exact {
-		return scaleCubic(c, times, m)
-	}
-	f := newFitter(&c, budget, m)
-	f.begin(point{times[0], c.Times[0]})
-	stops := []point{{times[0], c.Times[0]}}
-	for k := 1; k < len(times); k++ {
-		key := point{times[k], c.Times[k]}
-		stops = append(append(stops, m.knotsBetween(stops[len(stops)-1], key)...), key)
-		if k == len(times)-1 || droppable == nil || !droppable(key.s) {
-			f.cover(stops)
-			stops = append(stops[:0], key)
+// resampleCubic retimes, in place, CUBICSPLINE channels that share their keys,
+// whose output times are given.
+func resampleCubic(channels []*anim.Channel, times, budgets []float64, m *timeMap) {
+	strains := sync.OnceValue(func() []strain { return strainsOf(channels[0].Times, times, m) })
+	out := make([]anim.Channel, len(channels))
+	parallel.For(len(channels), 5*len(channels)*len(times), func(i int) {
+		c := channels[i]
+		exact := m.even
+		for k := 0; exact && c.Property == anim.Rotation && k < len(times); k++ {
+			exact = geom.IsUnit(c.Value(k))
 		}
+		if exact {
+			out[i] = scaleCubic(*c, times, m)
+		} else {
+			out[i] = newFitter(c, budgets[i], m).keepKeys(times, strains())
+		}
+	})
+	for i, c := range channels {
+		*c = out[i]
 	}
-	return f.out
 }
 
 // scaleCubic moves the keys through an even map, which only scales the tangents.
@@ -69,9 +69,55 @@ func newFitter(c *anim.Channel, budget float64, m *timeMap) *fitter {
 	return f
 }
 
-func (f *fitter) begin(p point) {
+// keepKeys fits the source, whose keys all stay and land at the given times.
+func (f *fitter) keepKeys(times []float64, strains []strain) anim.Channel {
+	c := f.source
+	room := len(times) + len(times)/64
+	f.out.Times, f.out.SourceTimes, f.out.Values = make([]float64, 0, room), make([]float64, 0, room), make([]float32, 0, room*c.Stride())
+	a := f.begin(times)
+	var stops []point
+	for k, s := range strains {
+		b := point{times[k+1], c.Times[k+1]}
+		if s.bearable(c, k, f.budget) {
+			w := c.Width
+			v := c.Values[(3*k+2)*w:]
+			for i := range w {
+				f.leave[i], f.arrive[i], f.to[i] = s.leave*float64(v[i]), s.arrive*float64(v[w+i]), float64(v[2*w+i])
+			}
+			f.emit(b)
+		} else {
+			stops = f.stopsTo(append(stops[:0], a), b)
+			f.cover(stops)
+		}
+		a = b
+	}
+	return f.out
+}
+
+// dropKeys is keepKeys, except that the source keys that droppable accepts may go.
+func (f *fitter) dropKeys(times []float64, droppable func(s float64) bool) anim.Channel {
+	stops := []point{f.begin(times)}
+	for k := 1; k < len(times); k++ {
+		key := point{times[k], f.source.Times[k]}
+		if stops = f.stopsTo(stops, key); k == len(times)-1 || !droppable(key.s) {
+			f.cover(stops)
+			stops = append(stops[:0], key)
+		}
+	}
+	return f.out
+}
+
+// begin adds the first key and returns its place on the map.
+func (f *fitter) begin(times []float64) point {
+	p := point{times[0], f.source.Times[0]}
 	f.end(p, p, true, f.to, f.arrive)
 	f.emit(p)
+	return p
+}
+
+// stopsTo appends the map's knots on the way to a key, and the key.
+func (f *fitter) stopsTo(stops []point, key point) []point {
+	return append(append(stops, f.m.knotsBetween(stops[len(stops)-1], key)...), key)
 }
 
 // cover adds keys from the first of stops, which has one, to the last. The curve
@@ -152,7 +198,7 @@ func (f *fitter) end(p, other point, own bool, value, tangent []float64) {
 		clear(tangent)
 		return
 	}
-	slope, steep := f.mapSlope(p, other)
+	slope, steep := f.m.slope(p, other)
 	if !steep {
 		for i := range tangent {
 			tangent[i] *= slope
@@ -161,30 +207,11 @@ func (f *fitter) end(p, other point, own bool, value, tangent []float64) {
 	}
 	// The map's slope is infinite, though the curve's need not be: use secants.
 	near, far, h := f.scratch[0], f.scratch[1], (other.t-p.t)/8
-	f.cursor.At(f.towards(p, other, 1.0/8), near)
-	f.cursor.At(f.towards(p, other, 2.0/8), far)
+	f.cursor.At(f.m.towards(p, other, 1.0/8), near)
+	f.cursor.At(f.m.towards(p, other, 2.0/8), far)
 	for i := range tangent {
 		tangent[i] = (4*near[i] - 3*value[i] - far[i]) / (2 * h)
 	}
-}
-
-// mapSlope returns the map's one-sided slope at p, and whether it has none.
-func (f *fitter) mapSlope(p, other point) (slope float64, steep bool) {
-	if end := f.m.end(); f.m.even {
-		return end.s / end.t, false
-	}
-	const reach = 1.0 / 2048
-	h := reach * (other.t - p.t)
-	near, far := (f.towards(p, other, reach)-p.s)/h, (f.towards(p, other, 2*reach)-p.s)/(2*h)
-	return max(0, 2*near-far), near > 1.05*far
-}
-
-// towards returns the source time at a fraction of the output time from p to other.
-func (f *fitter) towards(p, other point, fraction float64) float64 {
-	if other.t < p.t {
-		return f.m.between(other, p, 1-fraction).s
-	}
-	return f.m.between(p, other, fraction).s
 }
 
 // probes are where a segment is tested: closer near the ends, where the error

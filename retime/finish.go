@@ -61,9 +61,12 @@ func (j *job) holdToEnd(channels []anim.Channel, duration float64) {
 // traceToFile turns SourceTimes from the cut clip's time into the source file's.
 func (j *job) traceToFile(channels []anim.Channel) {
 	for _, group := range bake.Groups(channels) {
-		sources := slices.Clone(channels[group[0]].SourceTimes)
-		for k, s := range sources {
-			sources[k] = j.sourceTime(s)
+		sources := channels[group[0]].SourceTimes
+		if j.backward || j.start != 0 {
+			sources = slices.Clone(sources)
+			for k, s := range sources {
+				sources[k] = j.sourceTime(s)
+			}
 		}
 		var traced []float64
 		var through *anim.Channel

@@ -15,8 +15,8 @@ type addition struct {
 
 // A layout is key times that several channels may share.
 type layout struct {
-	added          []addition
 	times, sources []float64
+	added          []bool // for each key; nil if all are the source's
 }
 
 func (l *layout) key(k int) point { return point{l.times[k], l.sources[k]} }
@@ -27,12 +27,12 @@ func (l *layout) with(added []addition) *layout {
 		return l
 	}
 	n := len(l.times) + len(added)
-	out := &layout{added, make([]float64, 0, n), make([]float64, 0, n)}
+	out := &layout{make([]float64, 0, n), make([]float64, 0, n), make([]bool, n)}
 	copied := 0
 	for _, a := range added {
 		out.times = append(append(out.times, l.times[copied:a.after+1]...), a.t)
 		out.sources = append(append(out.sources, l.sources[copied:a.after+1]...), a.s)
-		copied = a.after + 1
+		out.added[len(out.times)-1], copied = true, a.after+1
 	}
 	out.times, out.sources = append(out.times, l.times[copied:]...), append(out.sources, l.sources[copied:]...)
 	return out
@@ -70,7 +70,7 @@ func chooseLayouts(channels []*anim.Channel, plain *layout, needs [][]need, m *t
 	}
 	parallel.For(len(channels), work, func(i int) {
 		if own[i] != nil {
-			layouts[i] = plain.with(own[i])
+			layouts[i], own[i] = plain.with(own[i]), nil
 		}
 	})
 	return layouts

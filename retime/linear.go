@@ -2,6 +2,7 @@ package retime
 
 import (
 	"math"
+	"slices"
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/geom"
@@ -35,11 +36,11 @@ func resampleLinear(channels []*anim.Channel, times, budgets []float64, m *timeM
 	needs := findNeeds(channels, plain, budgets, m)
 	layouts, work := chooseLayouts(channels, plain, needs, m), 0
 	for _, l := range layouts {
-		work += 10 * len(l.added)
+		work += 2 * len(l.added)
 	}
 	parallel.For(len(channels), work, func(i int) {
 		c, l := channels[i], layouts[i]
-		c.Values = valuesWith(c, l.added)
+		c.Values = valuesWith(c, l)
 		c.Times, c.SourceTimes = l.times, l.sources
 	})
 }
@@ -109,11 +110,10 @@ func leastNeeds(needs [][]need, keys int) (neediest []need) {
 func traceNeeds(neediest []need, plain *layout, m *timeMap) []tracing {
 	tracings := make([]tracing, len(plain.times))
 	parallel.Blocks(len(neediest), 64, 200*len(neediest), func(_, from, to int) {
-		var lines []point
+		var line []point
 		for _, n := range neediest[from:to] {
-			start := len(lines)
-			lines = m.trace(lines, plain.key(n.key), plain.key(n.key+1), traceShare*n.tolerance)
-			tracings[n.key] = tracing{n.tolerance, lines[start:]}
+			line = m.trace(line[:0], plain.key(n.key), plain.key(n.key+1), traceShare*n.tolerance)
+			tracings[n.key] = tracing{n.tolerance, slices.Clone(line)}
 		}
 	})
 	return tracings
@@ -121,6 +121,7 @@ func traceNeeds(neediest []need, plain *layout, m *timeMap) []tracing {
 
 // place chooses the keys that meet some needs.
 func place(needs []need, tracings []tracing, m *timeMap) (added []addition) {
+	added = make([]addition, 0, 2*len(needs))
 	var points []point
 	for _, n := range needs {
 		t := &tracings[n.key]
@@ -132,18 +133,22 @@ func place(needs []need, tracings []tracing, m *timeMap) (added []addition) {
 	return added
 }
 
-// valuesWith returns a channel's values with those of some new keys among them.
-func valuesWith(c *anim.Channel, added []addition) []float32 {
-	if len(added) == 0 {
+// valuesWith returns a channel's values at the keys of a layout.
+func valuesWith(c *anim.Channel, l *layout) []float32 {
+	if l.added == nil {
 		return c.Values
 	}
 	w := c.Width
-	values := make([]float32, 0, len(c.Values)+len(added)*w)
+	values := make([]float32, 0, len(l.added)*w)
 	cursor, scratch := c.Cursor(), make([]float64, 2*w)
-	copied := 0
-	for _, a := range added {
-		values = appendKeyAt(append(values, c.Values[copied*w:(a.after+1)*w]...), c, &cursor, a.s, scratch)
-		copied = a.after + 1
+	rest, run := c.Values, 0 // the source's values still to copy, and how many are due
+	for k, added := range l.added {
+		if !added {
+			run += w
+			continue
+		}
+		values = appendKeyAt(append(values, rest[:run]...), c, &cursor, l.sources[k], scratch)
+		rest, run = rest[run:], 0
 	}
-	return append(values, c.Values[copied*w:]...)
+	return append(values, rest...)
 }

@@ -27,7 +27,7 @@ func resampleReduced(channels []anim.Channel, budgets []float64, m *timeMap, pin
 		var reduced anim.Channel
 		switch c, budget := channels[i], budgets[i]; {
 		case c.Interpolation == anim.Cubic:
-			reduced = resampleCubic(c, mapKeys(&c, m), budget, m, droppable)
+			reduced = newFitter(&c, budget, m).dropKeys(mapKeys(&c, m), droppable)
 		case c.Interpolation == anim.Step || m.even:
 			reduced = reduce(out[i], budget, droppable)
 		default:

@@ -32,7 +32,7 @@ func resample(channels []anim.Channel, budgets []float64, m *timeMap) []anim.Cha
 				c.Times, c.SourceTimes = times, sources
 			}
 		case anim.Cubic:
-			parallel.For(len(members), work, func(n int) { *members[n] = resampleCubic(*members[n], times, allowed[n], m, nil) })
+			resampleCubic(members, times, allowed, m)
 		default:
 			resampleLinear(members, times, allowed, m)
 		}

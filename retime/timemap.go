@@ -168,3 +168,22 @@ func (m *timeMap) between(a, b point, fraction float64) point {
 	t := a.t + fraction*(b.t-a.t)
 	return point{t, min(max(m.source(t), a.s), b.s)}
 }
+
+// slope returns the map's one-sided slope at p, and whether it has none.
+func (m *timeMap) slope(p, other point) (rate float64, steep bool) {
+	if end := m.end(); m.even {
+		return end.s / end.t, false
+	}
+	const reach = 1.0 / 2048
+	h := reach * (other.t - p.t)
+	near, far := (m.towards(p, other, reach)-p.s)/h, (m.towards(p, other, 2*reach)-p.s)/(2*h)
+	return max(0, 2*near-far), near > 1.05*far
+}
+
+// towards returns the source time at a fraction of the output time from p to other.
+func (m *timeMap) towards(p, other point, fraction float64) float64 {
+	if other.t < p.t {
+		return m.between(other, p, 1-fraction).s
+	}
+	return m.between(p, other, fraction).s
+}

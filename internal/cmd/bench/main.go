@@ -49,6 +49,8 @@ var growths = []string{
 	"SIZE.glb --profile 1,25,1 --along pose -o out.glb",
 	"SIZE.glb --reduce -o out.glb",
 	"SIZE.glb --profile 1,25,1 --reduce -o out.glb",
+	"SIZE.glb --pin keys --ease ease-in-out -o out.glb",
+	"SIZE.glb --interp akima --ease ease-in-out -o out.glb",
 }
 
 func bench(corpus string, runs int, only string) error {
