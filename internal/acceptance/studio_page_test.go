@@ -51,7 +51,7 @@ func openTiming(t testing.TB, name string, content []byte, flags ...string) timi
 		closed <- logged
 	}()
 	t.Cleanup(func() {
-		_ = server.Wait() // the end of the test has killed it
+		_ = server.Wait()                                                                   // the end of the test has killed it
 		_, _ = chromedp.Run(p, chromedp.Evaluate[bool](`!console.log("the test is over")`)) // or the browser has gone, which ends the log too
 		for _, message := range <-closed {
 			t.Errorf("the console says: %s", message)
