@@ -65,6 +65,7 @@ linters:
             - "${base-path}/internal/bvh/**"
             - "${base-path}/internal/gltf/**"
             - "${base-path}/internal/meshopt/**"
+            - "${base-path}/internal/sniff/**"
             - "${base-path}/internal/svg/**"
             - "!$test"
           deny:

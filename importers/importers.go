@@ -10,6 +10,7 @@ import (
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/fault"
 	"github.com/taper/taper/internal/files"
+	"github.com/taper/taper/internal/sniff"
 	"github.com/taper/taper/internal/textenc"
 )
 
@@ -57,11 +58,16 @@ func Read(r io.Reader, options Options) (*anim.Document, error) {
 }
 
 func (in input) decode() (*anim.Document, error) {
-	read, err := sniff(in.data)
-	if err != nil {
+	switch format, err := sniff.Of(in.data); format {
+	case sniff.GLTF:
+		return readGLTF(in)
+	case sniff.BVH:
+		return readBVH(in)
+	case sniff.SVG:
+		return readSVG(in)
+	default:
 		return nil, err
 	}
-	return read(in)
 }
 
 // clipName names the one clip of a format that gives it no name.

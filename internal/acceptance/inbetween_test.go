@@ -29,6 +29,14 @@ func unlike(a, b image.Image) float64 {
 	return float64(count) / float64(box.Dx()*box.Dy())
 }
 
+// photograph returns what an SVG shows at a time.
+func (b browser) photograph(t *testing.T, path string, time float64) image.Image {
+	t.Helper()
+	b.openFile(t, path)
+	call[bool](t, b, `time => { const root = document.documentElement; root.pauseAnimations(); root.setCurrentTime(time); return true }`, time)
+	return must(png.Decode(bytes.NewReader(must(chromedp.Run(b, chromedp.CaptureScreenshot())))))
+}
+
 func TestEveryOutputShowsTheSameFrames(t *testing.T) {
 	t.Parallel()
 	b, dir := newBrowser(t), t.TempDir()
@@ -51,16 +59,11 @@ func TestEveryOutputShowsTheSameFrames(t *testing.T) {
 		t.Errorf("the GIF has %d frames in %d hundredths of a second", len(film.Image), hundredths)
 	}
 	b.do(t, chromedp.EmulateViewport(480, 320))
-	photograph := func(name string, time float64) image.Image {
-		b.openFile(t, filepath.Join(dir, name))
-		call[bool](t, b, `time => { const root = document.documentElement; root.pauseAnimations(); root.setCurrentTime(time); return true }`, time)
-		return must(png.Decode(bytes.NewReader(must(chromedp.Run(b, chromedp.CaptureScreenshot())))))
-	}
 	var earlier image.Image
 	for _, frame := range []int{1, 6, 13, 19, 24, 37} {
-		want := photograph(fmt.Sprintf("%02d.svg", frame), 0)
+		want := b.photograph(t, filepath.Join(dir, fmt.Sprintf("%02d.svg", frame)), 0)
 		for name, got := range map[string]image.Image{
-			"animated SVG": photograph("film.svg", float64(frame-1)/24),
+			"animated SVG": b.photograph(t, filepath.Join(dir, "film.svg"), float64(frame-1)/24),
 			"PNG":          must(png.Decode(bytes.NewReader(must(os.ReadFile(filepath.Join(dir, fmt.Sprintf("%02d.png", frame))))))),
 			"GIF":          film.Image[frame-1],
 		} {
@@ -72,5 +75,33 @@ func TestEveryOutputShowsTheSameFrames(t *testing.T) {
 			t.Errorf("frame %d is hardly different from the one before", frame)
 		}
 		earlier = want
+	}
+}
+
+func TestGradientsGoAlongWithTheirShapes(t *testing.T) {
+	t.Parallel()
+	b, dir := newBrowser(t), t.TempDir()
+	const opening = `<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="480" height="320">
+		<linearGradient id="stripes" spreadMethod="repeat"><stop stop-color="red"/><stop offset="1" stop-color="blue"/></linearGradient>
+		<linearGradient id="laid" xlink:href="#stripes" gradientUnits="userSpaceOnUse" x1="10" x2="9%" y2="20" gradientTransform="skewX(20)"/>
+		<radialGradient id="round" xlink:href="#stripes" gradientUnits="userSpaceOnUse" cx="0" cy="0" r="1" gradientTransform="translate(60 200) scale(30 20)"/>
+		<linearGradient id="taper-gradient-1" xlink:href="#stripes" x2=".3"/>`
+	drawing := func(id string, frame int) string {
+		changing := []string{"url(#round)", "url(#stripes)", "url(#stripes)", "url(#round)", "url(#round)"}[frame/2]
+		return fmt.Sprintf(`<g id="%s" transform="translate(%d 0)"><path d="M10,10 C200,0 150,140 20,100Z" fill="url(#laid)" transform="scale(1.2 1)"/>
+			<circle cx="70" cy="210" r="50" fill="%s"/><rect x="170" y="120" width="90" height="60" fill="url(#taper-gradient-1)" transform="rotate(20)"/></g>`, id, 27*frame, changing)
+	}
+	keys := filepath.Join(dir, "keys.svg")
+	writeFile(t, keys, []byte(opening+drawing("a.key.0", 0)+drawing("a.key.4", 4)+drawing("a.key.8", 8)+"</svg>"))
+	if code, stderr := taper(t, "inbetween", keys, "-o", filepath.Join(dir, "film.svg")); code != 0 || stderr != "" {
+		t.Fatal(stderr)
+	}
+	b.do(t, chromedp.EmulateViewport(480, 320))
+	for frame := range 9 {
+		writeFile(t, filepath.Join(dir, "want.svg"), []byte(opening+drawing("a", frame)+"</svg>"))
+		want, got := b.photograph(t, filepath.Join(dir, "want.svg"), 0), b.photograph(t, filepath.Join(dir, "film.svg"), float64(frame)/24)
+		if share := unlike(want, got); share > 0.0005 {
+			t.Errorf("frame %d: %.2f%% differs from the drawing itself, moved", frame, 100*share)
+		}
 	}
 }

@@ -26,9 +26,9 @@ func (p *page) animated() files.Content {
 		}
 		return out
 	}, func(out []byte, l *Layer) []byte {
-		cues, times := p.cues(l)
+		cues := p.cues(l)
 		strokes := make([][]byte, len(l.ids))
-		parallel.For(len(strokes), 100*len(strokes)*len(cues), func(i int) { strokes[i] = p.animatedStroke(l, i, cues, times) })
+		parallel.For(len(strokes), 100*len(strokes)*len(cues), func(i int) { strokes[i] = p.animatedStroke(l, i, cues) })
 		return slices.Concat(append([][]byte{out}, strokes...)...)
 	})
 }
@@ -40,52 +40,85 @@ func (p *page) cycle() string {
 
 // A cue is one entry in the lists of values of a layer's animations.
 type cue struct {
+	time     float64 // as a share of the cycle
 	interval int
 	share    float64
 	pose     pose
 }
 
 // cues has two entries at an inner key, where paths change their number of points.
-func (p *page) cues(l *Layer) (cues []cue, keyTimes string) {
-	var times []string
+func (p *page) cues(l *Layer) (cues []cue) {
 	for frame := p.First; frame <= p.Last+1; frame++ {
-		c := cue{pose: poseOf(l.controls, min(frame, p.Last))}
+		c := cue{time: float64(frame-p.First) / float64(p.Frames()), pose: poseOf(l.controls, min(frame, p.Last))}
 		c.interval, c.share = l.at(frame)
-		time := spaced(float64(frame-p.First) / float64(p.Frames()))
 		if len(cues) > 0 && cues[len(cues)-1].interval != c.interval {
-			cues, times = append(cues, cue{c.interval - 1, 1, c.pose}), append(times, time)
+			cues = append(cues, cue{c.time, c.interval - 1, 1, c.pose})
 		}
-		cues, times = append(cues, c), append(times, time)
+		cues = append(cues, c)
 	}
-	return cues, strings.Join(times, ";")
+	return cues
 }
 
-func (p *page) animatedStroke(l *Layer, index int, cues []cue, keyTimes string) (out []byte) {
-	var s, first Stroke
-	var opening, shapes []byte
-	decimals, moves := p.decimals(), false
+// animatedStroke returns a stroke's path element. Chromium paints an animated
+// gradient black, so where that changes, another element takes over.
+func (p *page) animatedStroke(l *Layer, index int, cues []cue) (out []byte) {
 	paints := make([]svg.Paint, len(cues))
 	for k, c := range cues {
 		if t := l.tweens[c.interval][index]; t != nil {
-			s = Stroke{l.ids[index], t.at(s.Path[:0], c.share, c.pose), blendPaint(&t.paints[0], &t.paints[1], c.share)}
+			paints[k] = blendPaint(&t.paints[0], &t.paints[1], c.share)
 		} else {
-			s.ID, s.Path, s.Opacity = l.ids[index], curve.Path{{Straight: true, Starts: true}}, 0
+			paints[k], paints[k].Opacity = paints[max(k-1, 0)], 0
 		}
-		start := len(shapes) + 1
-		if paints[k], shapes = s.Paint, svg.AppendPath(append(shapes, ';'), s.Path, decimals); k == 0 {
-			first, opening = Stroke{ID: s.ID, Path: slices.Clone(s.Path)}, slices.Clone(shapes[1:])
-		}
-		moves = moves || string(shapes[start:]) != string(opening)
 	}
 	colourInks(paints)
 	evenDashes(paints)
-	first.Paint = paints[0]
-	out = append(p.openStroke(nil, &first, decimals), '>')
-	animate := func(name string, values []byte) {
-		out = fmt.Appendf(out, "\n"+`<%s attributeName="%s" keyTimes="%s" %s values="%s"/>`, p.tag("animate"), name, keyTimes, p.cycle(), values)
+	id := l.ids[index]
+	for from, to := 0, 1; from < len(cues); from, to, id = to, to+1, "" {
+		fill, stroke := paints[from].Fill.Server, paints[from].Stroke.Server
+		for to < len(cues) && paints[to].Fill.Server == fill && paints[to].Stroke.Server == stroke {
+			to++
+		}
+		// It shows from half way to the cue before, so it needs that one, and one more for time 0.
+		first, end := max(from-2, 0), min(to+2, len(cues))
+		own := slices.Clone(paints[first:end])
+		for k := range own {
+			own[k].Fill.Server, own[k].Stroke.Server = fill, stroke
+		}
+		out = p.openAnimated(out, id, l.tweens, index, cues[first:end], own)
+		if to-from < len(cues) {
+			times, values := []float64{0}, []string{"visible"}
+			if from > 0 {
+				times, values = []float64{0, (cues[from-1].time + cues[from].time) / 2}, []string{"hidden", "visible"}
+			}
+			if to < len(cues) {
+				times, values = append(times, (cues[to-1].time+cues[to].time)/2), append(values, "hidden")
+			}
+			out = p.appendAnimate(out, "visibility", times, []byte(strings.Join(values, ";")))
+		}
+		out = append(out, "</"+p.tag("path")+">\n"...)
 	}
-	if moves {
-		animate("d", shapes[1:])
+	return out
+}
+
+// openAnimated appends a path's opening tag, and the animations that take it through some cues.
+func (p *page) openAnimated(out []byte, id string, tweens [][]*tween, index int, cues []cue, paints []svg.Paint) []byte {
+	var path curve.Path
+	var opening, shapes []byte
+	decimals, moves, times := p.decimals(), false, make([]float64, len(cues))
+	for k, c := range cues {
+		if t := tweens[c.interval][index]; t != nil {
+			path = t.at(path[:0], c.share, c.pose)
+		} else {
+			path = append(path[:0], curve.Segment{Straight: true, Starts: true})
+		}
+		start := len(shapes) + 1
+		if times[k], shapes = c.time, svg.AppendPath(append(shapes, ';'), path, decimals); k == 0 {
+			out, opening = append(p.openStroke(out, &Stroke{ID: id, Path: path, Paint: paints[0]}, decimals), '>'), slices.Clone(shapes[1:])
+		}
+		moves = moves || string(shapes[start:]) != string(opening)
+	}
+	if times[0], times[len(times)-1] = 0, 1; moves {
+		out = p.appendAnimate(out, "d", times, shapes[1:])
 	}
 	for _, a := range paintAttributes {
 		values := make([]string, len(paints))
@@ -93,10 +126,18 @@ func (p *page) animatedStroke(l *Layer, index int, cues []cue, keyTimes string) 
 			values[k] = a.value(&paints[k])
 		}
 		if slices.Min(values) != slices.Max(values) {
-			animate(a.name, []byte(strings.Join(values, ";")))
+			out = p.appendAnimate(out, a.name, times, []byte(strings.Join(values, ";")))
 		}
 	}
-	return append(out, "</"+p.tag("path")+">\n"...)
+	return out
+}
+
+func (p *page) appendAnimate(out []byte, name string, times []float64, values []byte) []byte {
+	out = fmt.Appendf(out, "\n"+`<%s attributeName="%s" `, p.tag("animate"), name)
+	if name == "visibility" {
+		out = append(out, `calcMode="discrete" `...)
+	}
+	return fmt.Appendf(out, `keyTimes="%s" %s values="%s"/>`, strings.ReplaceAll(spaced(times...), " ", ";"), p.cycle(), values)
 }
 
 // colourInks turns "none" into a colour without opacity, if the stroke ever has

@@ -41,8 +41,9 @@ type Film struct {
 	Canvas      svg.Canvas
 	Layers      []*Layer
 
-	sheet  *Sheet
-	camera *camera
+	sheet         *Sheet
+	camera        *camera
+	gradientCount int
 }
 
 // A Layer is a cel in motion.
@@ -54,6 +55,9 @@ type Layer struct {
 	controls []*control
 	ids      []string
 	tweens   [][]*tween // for each interval between keys, each stroke's, or nil
+	// gradients are the elements of those that follow its strokes.
+	gradients   []byte
+	gradientIDs map[string]string
 }
 
 // Film matches the keys and joins the control frames.
@@ -121,7 +125,7 @@ func (f *Film) add(cel *Cel, timing retime.Options, o Options) (err error) {
 		return nil
 	}
 	f.include(keys[0].Frame, keys[len(keys)-1].Frame)
-	l := &Layer{Cel: cel}
+	l := &Layer{Cel: cel, gradientIDs: map[string]string{}}
 	if l.pace, err = newPace(cel, timing); err != nil {
 		return err
 	}
@@ -147,7 +151,7 @@ func (f *Film) add(cel *Cel, timing retime.Options, o Options) (err error) {
 		}
 	}
 	f.Layers = append(f.Layers, l)
-	return l.match(drawnOn, 1e-4*f.Canvas.Size.Len())
+	return f.match(l, drawnOn)
 }
 
 // connect sets the skeletons that drive the layer, and returns those that its keys were drawn on.
@@ -180,11 +184,11 @@ func poseOf(controls []*control, frame int) (p pose) {
 	return p
 }
 
-func (l *Layer) match(controls []*control, slack float64) (err error) {
-	keys := l.Keys.Groups
+func (f *Film) match(l *Layer, controls []*control) (err error) {
+	keys, slack := l.Keys.Groups, 1e-4*f.Canvas.Size.Len()
 	drawings, poses := make([][]Stroke, len(keys)), make([]pose, len(keys))
 	for k, g := range keys {
-		if drawings[k], err = g.strokes(l.before.Outer); err != nil {
+		if drawings[k], err = f.read(l, g); err != nil {
 			return err
 		}
 		for _, s := range drawings[k][min(len(l.ids), len(drawings[k])):] {
@@ -254,7 +258,7 @@ func (l *Layer) Strokes(frame int, draw func(*Stroke)) {
 	var s Stroke
 	for i, t := range l.tweens[interval] {
 		if t != nil {
-			s = Stroke{l.ids[i], t.at(s.Path[:0], u, p), blendPaint(&t.paints[0], &t.paints[1], u)}
+			s = Stroke{ID: l.ids[i], Path: t.at(s.Path[:0], u, p), Paint: blendPaint(&t.paints[0], &t.paints[1], u)}
 			draw(&s)
 		}
 	}

@@ -41,7 +41,9 @@ func core(frame int, points string) string {
 func path(data string) string { return `<path d="` + data + `"/>` }
 
 func strokesAt(f *Film, frame int) (strokes []Stroke) {
-	f.Layers[0].Strokes(frame, func(s *Stroke) { strokes = append(strokes, Stroke{s.ID, slices.Clone(s.Path), s.Paint}) })
+	f.Layers[0].Strokes(frame, func(s *Stroke) {
+		strokes = append(strokes, Stroke{ID: s.ID, Path: slices.Clone(s.Path), Paint: s.Paint})
+	})
 	return strokes
 }
 

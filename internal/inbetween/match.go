@@ -14,10 +14,12 @@ type Stroke struct {
 	ID   string
 	Path curve.Path
 	svg.Paint
+
+	element string // the name of the one that drew it
 }
 
-// strokes reads a key drawing. Only the opacity of groups inside outer counts.
-func (g *Group) strokes(outer *svg.Place) (strokes []Stroke, err error) {
+// read returns the strokes of one of a layer's keys.
+func (f *Film) read(l *Layer, g *Group) (strokes []Stroke, err error) {
 	for _, p := range g.shapes {
 		path, err := p.Outline()
 		if err = cmp.Or(p.Err, err); err != nil {
@@ -27,16 +29,18 @@ func (g *Group) strokes(outer *svg.Place) (strokes []Stroke, err error) {
 			continue
 		}
 		paint := p.Paint(nil)
-		if around := outer.Paint(nil).Opacity; around > 0 {
+		if around := l.before.Outer.Paint(nil).Opacity; around > 0 { // which the layer is drawn inside
 			paint.Opacity = min(1, paint.Opacity/around)
 		}
-		stroke := Stroke{p.Get("id"), path.Transformed(p.Matrix), paint}
+		stroke := Stroke{p.Get("id"), path.Transformed(p.Matrix), paint, p.Name}
 		if low, high := stroke.Path.Bounds(); !(low.Len()+high.Len() < 1e15) {
 			return nil, p.Errorf("it is too large, or too far out")
 		}
 		if p == g.Place || p.Outer.Name == "use" {
 			stroke.ID = "" // the group's name, or one that its copies share
 		}
+		f.carry(l, &stroke.Fill, p, path)
+		f.carry(l, &stroke.Stroke, p, path)
 		strokes = append(strokes, stroke)
 	}
 	return strokes, nil
@@ -48,13 +52,24 @@ func shrunk(path curve.Path) curve.Path {
 	return path.Transformed(curve.Translation(low.Toward(high, 0.5)).Times(curve.Scaling(0, 0)))
 }
 
-// matchRuns cuts two subpaths into as many segments each. With as many already,
-// they match point for point. Otherwise each gains a point at the share of its
-// length at which the other has one, so both keep their corners.
-func matchRuns(a, b curve.Path) (curve.Path, curve.Path) {
-	if len(a) == len(b) {
+// matchRuns cuts subpaths of two strokes into as many segments each. With as many
+// already, they match point for point.
+func matchRuns(a, b curve.Path, strokes [2]*Stroke) (curve.Path, curve.Path) {
+	from, to := strokes[0].element, strokes[1].element
+	switch unlike := from != to && a[len(a)-1].Closes && b[len(b)-1].Closes; {
+	case unlike && hasNoChosenStart(from):
+		a = aligned(a, b)
+	case unlike && hasNoChosenStart(to):
+		b = aligned(b, a)
+	case len(a) == len(b):
 		return a, b
 	}
+	return matchByLength(a, b)
+}
+
+// matchByLength gives each subpath a point at the share of its length at which
+// the other has one, so both keep their corners.
+func matchByLength(a, b curve.Path) (curve.Path, curve.Path) {
 	rulers, shares := [2]*curve.Ruler{curve.NewRuler(a), curve.NewRuler(b)}, []float64{0, 1}
 	for _, r := range rulers {
 		for _, distance := range r.Before {

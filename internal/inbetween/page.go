@@ -115,15 +115,14 @@ func (p *page) fill(camera func() []byte, layer func(out []byte, l *Layer) []byt
 func (p *page) openLayer(l *Layer) []byte {
 	out := fmt.Appendf(nil, `<%s data-cel="%s"`, p.tag("g"), svg.Escape(l.Name))
 	if m := l.before.Outer.Matrix; m != curve.Identity {
-		undo := m.Inverse()
-		out = fmt.Appendf(out, ` transform="matrix(%s)"`, strings.Trim(fmt.Sprint(undo), "[]"))
+		out = fmt.Appendf(out, ` transform="%s"`, matrixText(m.Inverse()))
 	}
 	for _, a := range paintAttributes {
 		if inherited := l.before.Outer.Inherited(a.name); inherited != "" && a.usual != "" && a.name != "opacity" {
 			out = fmt.Appendf(out, ` %s="%s"`, a.name, a.usual)
 		}
 	}
-	return append(out, ">\n"...)
+	return append(append(out, ">\n"...), l.gradients...)
 }
 
 // still returns a frame as a picture.

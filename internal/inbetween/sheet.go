@@ -7,14 +7,13 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 
 	"github.com/taper/taper/internal/fault"
 	"github.com/taper/taper/internal/files"
+	"github.com/taper/taper/internal/sniff"
 	"github.com/taper/taper/internal/svg"
 )
 
@@ -84,6 +83,11 @@ var ErrNoKeys = errors.New("there are no key drawings; name a group or layer CEL
 
 // Parse reads key drawings.
 func Parse(data []byte) (*Sheet, error) {
+	if format, err := sniff.Of(data); err != nil && !errors.Is(err, sniff.ErrUnknown) {
+		return nil, err
+	} else if format != sniff.SVG {
+		return nil, fmt.Errorf("this is %s, and key drawings must be SVG", cmp.Or(format, "another kind of file"))
+	}
 	doc, err := svg.Parse(data)
 	if err != nil {
 		return nil, err
@@ -106,50 +110,39 @@ func Parse(data []byte) (*Sheet, error) {
 		} else if p.Name == "text" || p.Name == "image" {
 			p.Warn("only shapes are inbetweened, so this is left out of %s; turn it into paths", g.Title())
 		}
+		if effects := p.Effects(); effects != nil && strings.HasSuffix(g.track.Name, ".key") {
+			p.Warn("only shapes are inbetweened, so %s is drawn without its %s", g.Title(), strings.Join(effects, " and "))
+		}
 	}
-	if len(s.groups) == 0 {
-		return nil, ErrNoKeys
+	if err := s.checkNames(owners); err != nil {
+		return nil, err
 	}
 	place := func(c *Cel) int { return slices.IndexFunc(s.groups, func(g *Group) bool { return g.track == &c.Keys }) }
 	slices.SortStableFunc(s.Cels, func(a, b *Cel) int { return place(a) - place(b) })
 	return s, nil
 }
 
+// checkNames points out the background that is nearly named as a group, and
+// refuses a sheet without groups.
+func (s *Sheet) checkNames(owners map[*svg.Place]*Group) error {
+	for _, p := range s.drawn[1:] {
+		switch name, cel, meant := misnamed(p.Element); {
+		case name == "" || owners[p] != nil:
+		case len(s.groups) == 0:
+			return fmt.Errorf("%w; for %q, did you mean %s?", ErrNoKeys, name, meant)
+		case s.Cel(cel) != nil:
+			p.Warn("%q is taken for background; did you mean %s?", name, meant)
+		}
+	}
+	if len(s.groups) == 0 {
+		return ErrNoKeys
+	}
+	return nil
+}
+
 // hiddenWithin reports whether a shape was hidden by itself, rather than with a layer.
 func hiddenWithin(p, group *svg.Place) bool {
 	return p != group && p.Style("display") == "none"
-}
-
-var patterns = sync.OnceValues(func() (name, escape *regexp.Regexp) {
-	// Illustrator escapes characters as _x2E_, and it and Figma add _2 or _1_ to a repeated id.
-	return regexp.MustCompile(`^(.+)\.((?i:key|skeleton)|(?i:skeleton)-.+)\.([^._]*)(?:_\d+_?)*$`), regexp.MustCompile(`_x[0-9A-Fa-f]{2}_`)
-})
-
-// parseName splits the first of an element's names that has the form of a group's.
-func parseName(e *svg.Element) (cel, kind, frame string) {
-	for _, name := range e.Names() {
-		if cel, kind, frame = splitName(name); cel != "" {
-			break
-		}
-	}
-	return cel, kind, frame
-}
-
-// splitName returns the parts of a group's name, or nothing if it has another form.
-func splitName(name string) (cel, kind, frame string) {
-	if !strings.Contains(name, ".") && !strings.Contains(name, "_x") {
-		return "", "", ""
-	}
-	pattern, escape := patterns()
-	m := pattern.FindStringSubmatch(escape.ReplaceAllStringFunc(name, func(code string) string {
-		r, _ := strconv.ParseUint(code[2:4], 16, 8) // the pattern has checked it
-		return string(rune(r))
-	}))
-	if m == nil {
-		return "", "", ""
-	}
-	word := min(len(m[2]), len("skeleton"))
-	return m[1], strings.ToLower(m[2][:word]) + m[2][word:], m[3]
 }
 
 const lastFrame = 1_000_000

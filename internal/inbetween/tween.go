@@ -96,7 +96,7 @@ func newTween(strokes [2]*Stroke, poses [2]pose, slack float64) (t *tween, paire
 		case i >= len(runs[1]):
 			r.curves, poses[1] = [2]curve.Path{runs[0][i], shrunk(runs[0][i])}, poses[0]
 		default:
-			r.curves[0], r.curves[1] = matchRuns(runs[0][i], runs[1][i])
+			r.curves[0], r.curves[1] = matchRuns(runs[0][i], runs[1][i], strokes)
 		}
 		if len(poses[0]) > 0 {
 			r.bind(poses, slack)

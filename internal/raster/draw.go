@@ -74,12 +74,7 @@ func unpainted(p *svg.Place) (lost []string) {
 	if what := map[string]string{"text": "text", "image": "images"}[p.Name]; what != "" {
 		lost = append(lost, what)
 	}
-	for property, what := range map[string]string{"clip-path": "clipping", "mask": "masks", "filter": "filters", "marker-start": "markers", "marker-end": "markers"} {
-		if strings.HasPrefix(p.Style(property), "url(") {
-			lost = append(lost, what)
-		}
-	}
-	return lost
+	return append(lost, p.Effects()...)
 }
 
 // reach keeps coordinates within what the rasteriser's fixed-point numbers hold.

@@ -3,6 +3,7 @@ package svg
 import (
 	"cmp"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -73,9 +74,8 @@ func (p *Place) ink(property, absent string) Ink {
 	if strings.EqualFold(text, "currentColor") {
 		text = cmp.Or(p.Inherited("color"), "black")
 	}
-	if link, isServer := strings.CutPrefix(text, "url("); isServer {
-		link, _, _ = strings.Cut(link, ")")
-		ink.Server, ink.Colour = text, meanColour(p.doc.byID[strings.Trim(link, `#"' `)])
+	if strings.HasPrefix(text, "url(") {
+		ink.Server, ink.Colour = text, meanColour(p.doc.server(text))
 		return ink
 	}
 	colour, alpha, ok := parseColour(strings.ToLower(text))
@@ -86,21 +86,17 @@ func (p *Place) ink(property, absent string) Ink {
 	return ink
 }
 
-// meanColour returns that of a gradient's stops, or grey.
-func meanColour(server *Element) (mean [3]float64) {
-	for hops := 0; server != nil && len(server.Children) == 0 && hops < 8; hops++ {
-		server = server.Linked()
-	}
-	if server == nil || !strings.HasSuffix(server.Name, "Gradient") {
-		return [3]float64{0.5, 0.5, 0.5}
-	}
-	for _, stop := range server.Children {
-		colour, _, _ := parseColour(strings.ToLower(stop.Style("stop-color")))
-		for i, v := range colour {
-			mean[i] += v / float64(len(server.Children))
+// Effects names what an element asks for besides paint, such as "clipping".
+func (e *Element) Effects() (effects []string) {
+	for _, known := range [][2]string{
+		{"clip-path", "clipping"}, {"mask", "masks"}, {"filter", "filters"},
+		{"marker", "markers"}, {"marker-start", "markers"}, {"marker-mid", "markers"}, {"marker-end", "markers"},
+	} {
+		if strings.HasSuffix(e.Style(known[0]), ")") {
+			effects = append(effects, known[1])
 		}
 	}
-	return mean
+	return slices.Compact(effects)
 }
 
 // parseColour reads a name, #rgb with or without alpha, rgb() or hsl(), in lower case.

@@ -12,23 +12,33 @@ var degrees = map[string]float64{"": 1, "deg": 1, "rad": 180 / math.Pi, "grad": 
 
 // transform returns an element's own transform, in either SVG's or CSS's spelling.
 func (p *Place) transform() (curve.Matrix, error) {
-	m, text := curve.Identity, p.Style("transform")
+	text := p.Style("transform")
 	if text == "" || text == "none" {
-		return m, nil
+		return curve.Identity, nil
 	}
-	for s := (scanner{text: text}); !s.done(); s.accept(',') {
-		start := s.at
-		step, ok := p.transformStep(&s)
-		if !ok {
-			return m, p.Errorf("broken or 3-D transform at offset %d of %q", start, text[:min(len(text), start+40)])
-		}
-		m = m.Times(step)
+	m, start, ok := p.transformList(text)
+	if !ok {
+		return m, p.Errorf("broken or 3-D transform at offset %d of %q", start, text[:min(len(text), start+40)])
 	}
 	if box := p.Style("transform-box"); box != "" && box != "view-box" {
 		p.Warn("transform-box: %s is not followed; the transform is about the view box", box)
 	}
 	origin := p.transformOrigin()
 	return curve.Translation(origin).Times(m).Times(curve.Translation(origin.Scale(-1))), nil
+}
+
+// transformList multiplies the steps in some text, up to the offset of any that is broken.
+func (p *Place) transformList(text string) (m curve.Matrix, offset int, ok bool) {
+	m = curve.Identity
+	for s := (scanner{text: text}); !s.done(); s.accept(',') {
+		offset = s.at
+		step, ok := p.transformStep(&s)
+		if !ok {
+			return m, offset, false
+		}
+		m = m.Times(step)
+	}
+	return m, len(text), true
 }
 
 func (p *Place) transformStep(s *scanner) (curve.Matrix, bool) {

@@ -1,16 +1,30 @@
-package importers
+// Package sniff tells the format of a file from its content, and names what people
+// bring by mistake.
+package sniff
 
 import (
 	"bytes"
 	"errors"
 	"strings"
 
-	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/bvh"
 	"github.com/taper/taper/internal/gltf"
 	"github.com/taper/taper/internal/svg"
 	"github.com/taper/taper/internal/textenc"
 )
+
+// A Format is one that Taper reads, by its name in messages.
+type Format string
+
+// The formats. GLTF includes GLB.
+const (
+	GLTF Format = "glTF"
+	BVH  Format = "BVH"
+	SVG  Format = "SVG"
+)
+
+// ErrUnknown reports content that is no format and no known mistake.
+var ErrUnknown = errors.New("this is not glTF, GLB, BVH or SVG" + exportAsGLTF)
 
 const exportAsGLTF = "; export it as glTF 2.0 (.glb) from the program that made it"
 
@@ -36,33 +50,33 @@ var mistakes = []struct{ start, message string }{
 	{"%PDF", "this is a PDF or Illustrator file; save the drawing as SVG"},
 }
 
-// sniff returns the reader for some content.
-func sniff(data []byte) (func(input) (*anim.Document, error), error) {
+// Of returns the format of some content.
+func Of(data []byte) (Format, error) {
 	if gltf.IsBinary(data) {
-		return readGLTF, nil
+		return GLTF, nil
 	}
 	text, _ := textenc.Narrow(data[:min(len(data), 64<<10)])
 	text = bytes.TrimLeft(text, " \t\r\n")
 	for _, m := range mistakes {
 		if bytes.HasPrefix(data, []byte(m.start)) || bytes.HasPrefix(text, []byte(m.start)) {
-			return nil, errors.New(m.message)
+			return "", errors.New(m.message)
 		}
 	}
 	switch {
 	case len(text) == 0:
-		return nil, errors.New("the file is empty; copy or export it again")
+		return "", errors.New("the file is empty; copy or export it again")
 	case gltf.IsLFSPointer(text):
-		return nil, errors.New("this is a Git LFS pointer, not the file itself; fetch it with git lfs pull")
+		return "", errors.New("this is a Git LFS pointer, not the file itself; fetch it with git lfs pull")
 	case text[0] == '{':
-		return readGLTF, nil
+		return GLTF, nil
 	case svg.Sniff(text):
-		return readSVG, nil
+		return SVG, nil
 	case bvh.Sniff(text):
-		return readBVH, nil
+		return BVH, nil
 	case strings.HasPrefix("glTF", string(data[:min(len(data), 5)])), len(text) < 9 && strings.HasPrefix("HIERARCHY", string(text)):
-		return nil, errors.New("the file is cut short; copy or export it again")
+		return "", errors.New("the file is cut short; copy or export it again")
 	case len(bytes.Trim(text, "\x00")) == 0:
-		return nil, errors.New("the file starts with nothing but zero bytes; copy or export it again")
+		return "", errors.New("the file starts with nothing but zero bytes; copy or export it again")
 	}
-	return nil, errors.New("this is not glTF, GLB, BVH or SVG" + exportAsGLTF)
+	return "", ErrUnknown
 }
