@@ -58,7 +58,8 @@ func CheckAlong(along string) error {
 
 // Measure plays a clip at its own rate. Along is "pose", the default, or
 // "node:NAME". As in a retime, a pose whose origins stay still is measured by its
-// angles, and then by its other channels; but here a STEP jump has its length.
+// angles, and then by its other channels. STEP keys have a length only in stepped
+// animation, or where nothing else moves.
 func Measure(doc *anim.Document, clip int, along string) (*Motion, error) {
 	if err := cmp.Or(CheckAlong(along), doc.CheckClip(clip)); err != nil {
 		return nil, err
@@ -90,9 +91,12 @@ func Measure(doc *anim.Document, clip int, along string) (*Motion, error) {
 	}
 	m.Times = framerate.Times(c.Duration(), m.FPS)
 	m.Covered = make([]float64, len(m.Times))
-	m.followOrigins(doc.Nodes, c, nodes)
-	if m.Node < 0 && !single && !m.followChannels(doc, c, "rad", "the angles") {
-		m.followChannels(doc, c, "units", "the channels")
+	follow := func(jumps []float64) bool {
+		m.followOrigins(doc.Nodes, c, nodes, jumps)
+		return m.Node >= 0 || !single && (m.followChannels(doc, c, jumps, "rad", "the angles") || m.followChannels(doc, c, jumps, "units", "the channels"))
+	}
+	if jumps := jumpsOf(c); !follow(jumps) && jumps != nil {
+		follow(nil)
 	}
 	for k := 1; k < len(m.Covered); k++ {
 		m.Covered[k] += m.Covered[k-1]
@@ -113,7 +117,7 @@ func (m *Motion) moment(frame int) float64 { return m.Times[frame] * (1 + 1.2e-7
 const noise = 1e-6
 
 // followOrigins puts each frame's step into Covered, if any origin moves.
-func (m *Motion) followOrigins(all []anim.Node, clip *anim.Clip, nodes []int) {
+func (m *Motion) followOrigins(all []anim.Node, clip *anim.Clip, nodes []int, jumps []float64) {
 	const block = 512
 	if len(nodes) == 0 {
 		return
@@ -123,14 +127,16 @@ func (m *Motion) followOrigins(all []anim.Node, clip *anim.Clip, nodes []int) {
 		rig, last := skeleton.NewRig(all, clip, nodes...), make([]geom.Vec, len(nodes))
 		travels[b] = make([]float64, len(nodes))
 		for k := max(from-1, 0); k < to; k++ {
-			rig.Pose(m.moment(k))
-			for i, node := range nodes {
-				at := geom.Vec(rig.Position(node))
-				if step := at.Sub(last[i]).Len(); k >= max(from, 1) && !(step <= noise*at.Len()/4) {
-					m.Covered[k], travels[b][i] = m.Covered[k]+step, travels[b][i]+step
+			m.walk(k, jumps, func(moment float64, moved bool) {
+				rig.Pose(moment)
+				for i, node := range nodes {
+					at := geom.Vec(rig.Position(node))
+					if step := at.Sub(last[i]).Len(); moved && k >= from && !(step <= noise*at.Len()/4) {
+						m.Covered[k], travels[b][i] = m.Covered[k]+step, travels[b][i]+step
+					}
+					last[i] = at
 				}
-				last[i] = at
-			}
+			})
 		}
 	})
 	for _, more := range travels[1:] {
@@ -150,7 +156,7 @@ func (m *Motion) followOrigins(all []anim.Node, clip *anim.Clip, nodes []int) {
 
 // followChannels does the same for the rotations, or for all other channels, and
 // reports whether any changes.
-func (m *Motion) followChannels(doc *anim.Document, clip *anim.Clip, unit, subject string) (moves bool) {
+func (m *Motion) followChannels(doc *anim.Document, clip *anim.Clip, jumps []float64, unit, subject string) (moves bool) {
 	for i := range clip.Channels {
 		c := &clip.Channels[i]
 		rotation := c.Property == anim.Rotation
@@ -159,15 +165,17 @@ func (m *Motion) followChannels(doc *anim.Document, clip *anim.Clip, unit, subje
 		}
 		cursor, last, value := c.Cursor(), make([]float64, c.Width), make([]float64, c.Width)
 		for k := range m.Times {
-			cursor.At(m.moment(k), value)
-			step := geom.Distance(last, value)
-			if rotation && k > 0 {
-				step = geom.QuatOf(last).Angle(geom.QuatOf(value))
-			}
-			if k > 0 && step > noise*max(slices.Max(value), -slices.Min(value)) {
-				m.Covered[k], m.Unit, m.Subject, moves = m.Covered[k]+step, unit, subject, true
-			}
-			last, value = value, last
+			m.walk(k, jumps, func(moment float64, moved bool) {
+				cursor.At(moment, value)
+				step := geom.Distance(last, value)
+				if rotation && moved {
+					step = geom.QuatOf(last).Angle(geom.QuatOf(value))
+				}
+				if moved && step > noise*max(slices.Max(value), -slices.Min(value)) {
+					m.Covered[k], m.Unit, m.Subject, moves = m.Covered[k]+step, unit, subject, true
+				}
+				last, value = value, last
+			})
 		}
 	}
 	return moves

@@ -112,9 +112,6 @@ func (s *start) cost(count int, time float64) (least float64, leaving estimate) 
 // segment cuts steps that all move into spans, and returns where each ends.
 func (m *Motion) segment(steps []Step, minSpan, noise float64) []int {
 	samples, n := m.samples(steps, noise), len(steps)
-	longEnough := func(from, to int) bool {
-		return to-from >= 2 && m.Times[steps[to-1].To]-m.Times[steps[from].From] >= minSpan*(1-1e-6)
-	}
 	cheapest, previous := make([]float64, n+1), make([]int, n+1)
 	starts, ready := []start{{origin: m.Times[steps[0].From], arriving: estimate{0, math.Inf(1)}}}, 0
 	for end := 1; end <= n; end++ {
@@ -125,7 +122,7 @@ func (m *Motion) segment(steps []Step, minSpan, noise float64) []int {
 			s := &starts[i]
 			s.add(samples[end-1])
 			cost, leaving := s.cost(end-s.index, now)
-			if s.total = cheapest[s.index] + cost; s.total+keyPrice < cheapest[end] && (longEnough(s.index, end) || s.index == 0 && end == n) {
+			if s.total = cheapest[s.index] + cost; s.total+keyPrice < cheapest[end] && (m.longEnough(steps[s.index:end], minSpan) || s.index == 0 && end == n) {
 				cheapest[end], previous[end], arriving = s.total+keyPrice, s.index, leaving
 			}
 		}
@@ -135,7 +132,7 @@ func (m *Motion) segment(steps []Step, minSpan, noise float64) []int {
 			}
 		}
 		// A start is beaten only once the one that beats it has a span long enough.
-		starts = slices.DeleteFunc(starts, func(s start) bool { return s.doomed > 0 && s.doomed < end && longEnough(s.doomed, end) })
+		starts = slices.DeleteFunc(starts, func(s start) bool { return s.doomed > 0 && s.doomed < end && m.longEnough(steps[s.doomed:end], minSpan) })
 		if len(starts) > mostStarts {
 			slices.SortStableFunc(starts, func(a, b start) int { return cmp.Compare(a.total, b.total) })
 			starts = starts[:mostStarts/2]
@@ -150,5 +147,34 @@ func (m *Motion) segment(steps []Step, minSpan, noise float64) []int {
 		ends = append(ends, end)
 	}
 	slices.Reverse(ends)
+	for i, from := 0, 0; i+1 < len(ends); i, from = i+1, ends[i] {
+		ends[i] = from + m.turningPoint(steps[from:ends[i+1]], ends[i]-from, minSpan)
+	}
 	return ends
+}
+
+func (m *Motion) longEnough(steps []Step, minSpan float64) bool {
+	return len(steps) >= 2 && m.Times[steps[len(steps)-1].To]-m.Times[steps[0].From] >= minSpan*(1-1e-6)
+}
+
+// turningPoint moves the cut between a slowing span and a quickening one, or the
+// reverse, to where the speed turns. At a smooth turn, such as the top of a throw,
+// cuts all around cost much the same, but an animator's key is at the turn.
+func (m *Motion) turningPoint(steps []Step, cut int, minSpan float64) int {
+	before, after := m.newSpan(steps[:cut]), m.newSpan(steps[cut:])
+	if before.Label() == Even || after.Label() == Even || before.Label() == after.Label() {
+		return cut
+	}
+	depth := func(cut int) float64 { return before.Acceleration * (steps[cut-1].Speed + steps[cut].Speed) }
+	turn := cut
+	for _, way := range []int{-1, 1} {
+		for turn+way > 0 && turn+way < len(steps) && depth(turn+way) > depth(turn) {
+			turn += way
+		}
+	}
+	// One step is within what noise or a jump in speed can do.
+	if max(turn-cut, cut-turn) > 1 && m.longEnough(steps[:turn], minSpan) && m.longEnough(steps[turn:], minSpan) {
+		return turn
+	}
+	return cut
 }

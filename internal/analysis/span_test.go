@@ -124,6 +124,21 @@ func TestNoisyCaptureGetsFewSpans(t *testing.T) {
 	}
 }
 
+func TestAThrowHasAKeyAtItsTop(t *testing.T) {
+	for _, fps := range []float64{30, 60, 120} {
+		var steps []float64
+		for k := range int(1.6 * fps) { // two throws of 0.8 s
+			steps = append(steps, math.Hypot(1.2, 9.8*(math.Mod((float64(k)+0.5)/fps, 0.8)-0.4)))
+		}
+		spans := motionOf(fps, steps...).Spans(DefaultMinSpan)
+		for _, key := range []float64{0.4, 0.8, 1.2} {
+			if !slices.ContainsFunc(spans, func(s Span) bool { return math.Abs(float64(s.To)-key*fps) <= 1.01 }) {
+				t.Errorf("%v fps: no key at %v s in %s", fps, key, describe(spans))
+			}
+		}
+	}
+}
+
 func BenchmarkSpans(b *testing.B) {
 	for _, spans := range []int{400, 4000} {
 		steps, _ := planted(rand.New(rand.NewPCG(1, 9)), spans, 0.1, false, false)
