@@ -227,6 +227,14 @@ func TestStudioKeepsTheRecipeSound(t *testing.T) {
 	p.checkSaved("walk.bvh")
 }
 
+func TestStudioKeepsARestFrame(t *testing.T) {
+	p := openTiming(t, "walk.bvh", testdataFile("walk.bvh"))
+	p.click("#keep-rest-frame")
+	p.click("#reverse")
+	p.wantFlags("--keep-rest-frame --reverse")
+	p.checkSaved("walk.bvh")
+}
+
 func TestStudioProposesPinsThatFitReads(t *testing.T) {
 	p := openTiming(t, "bounce.gltf", testdataFile("bounce.gltf"))
 	p.click("#propose")

@@ -132,7 +132,9 @@ func (m *Motion) segment(steps []Step, minSpan, noise float64) []int {
 			}
 		}
 		// A start is beaten only once the one that beats it has a span long enough.
-		starts = slices.DeleteFunc(starts, func(s start) bool { return s.doomed > 0 && s.doomed < end && m.longEnough(steps[s.doomed:end], minSpan) })
+		starts = slices.DeleteFunc(starts, func(s start) bool {
+			return s.doomed > 0 && s.doomed < end && m.longEnough(steps[s.doomed:end], minSpan)
+		})
 		if len(starts) > mostStarts {
 			slices.SortStableFunc(starts, func(a, b start) int { return cmp.Compare(a.total, b.total) })
 			starts = starts[:mostStarts/2]

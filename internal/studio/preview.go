@@ -73,11 +73,7 @@ func (list numbers) MarshalJSON() ([]byte, error) {
 }
 
 func (m *motionStudio) preview(r request) (any, error) {
-	o, err := m.options(r)
-	if err != nil {
-		return nil, err
-	}
-	ruler, err := m.rulerFor(r.Clip, o.Along, r.Measure)
+	o, ruler, err := m.measured(r)
 	if err != nil {
 		return nil, err
 	}

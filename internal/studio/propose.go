@@ -17,11 +17,7 @@ const mostProposed = 40
 // propose returns the source clip's spans, as taper analyze finds them, each with
 // the acceleration and gain that give it back along the measure.
 func (m *motionStudio) propose(r request) (any, error) {
-	o, err := m.options(r)
-	if err != nil {
-		return nil, err
-	}
-	ruler, err := m.rulerFor(r.Clip, o.Along, r.Measure)
+	_, ruler, err := m.measured(r)
 	if err != nil {
 		return nil, err
 	} else if ruler.Length() == 0 {
@@ -46,11 +42,7 @@ func (m *motionStudio) propose(r request) (any, error) {
 // tracks returns the source's trail as the CSV that taper fit trains on, with a key
 // mark at each pin. The pose has no one trail, so its distance stands in as x.
 func (m *motionStudio) tracks(r request) (any, error) {
-	o, err := m.options(r)
-	if err != nil {
-		return nil, err
-	}
-	ruler, err := m.rulerFor(r.Clip, o.Along, r.Measure)
+	o, ruler, err := m.measured(r)
 	if err != nil {
 		return nil, err
 	}

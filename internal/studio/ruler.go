@@ -25,6 +25,16 @@ type ruler struct {
 // fewestMarks keeps the stand-in true between the frames of a short clip.
 const fewestMarks = 2000
 
+// measured returns the options of a request's clip, and its ruler.
+func (m *motionStudio) measured(r request) (retime.Options, *ruler, error) {
+	o, err := m.options(r)
+	if err != nil {
+		return o, nil, err
+	}
+	ruler, err := m.rulerFor(r.Clip, o.Along, r.Measure)
+	return o, ruler, err
+}
+
 // rulerFor returns the ruler of a clip that is paced along one thing and charted
 // by another.
 func (m *motionStudio) rulerFor(clip int, along, measure string) (*ruler, error) {

@@ -1,5 +1,6 @@
 // Starts the page for key drawings, and joins its panels to the store and the transport.
-import { byId, onKeys, say } from "../dom.js";
+import { byId, say } from "../dom.js";
+import { shell } from "../shell.js";
 import { Transport } from "../transport.js";
 import { curveTools, fileTools, lookTools } from "./controls.js";
 import { stage } from "./stage.js";
@@ -42,9 +43,7 @@ class Projector extends Transport {
 /** @param {Store} store */
 function start(store) {
   const { session, view } = store;
-  document.title = `${session.file} · Taper studio`;
-  byId("file", HTMLElement).textContent = session.file;
-  store.history.bind(byId("undo", HTMLButtonElement), byId("redo", HTMLButtonElement), (step) => store.run(() => {
+  shell(session.file, store.history, (step) => store.run(() => {
     step();
     say("");
     return store.show();
@@ -58,10 +57,6 @@ function start(store) {
   timeline(store, (frame) => projector.goTo(frame));
   stage(store);
 
-  const help = (byId("help", HTMLButtonElement).onclick = () => byId("keys", HTMLDialogElement).showModal());
-  onKeys(document, { "?": help });
-  // A button that was clicked gives up the focus, so that Space still plays.
-  addEventListener("click", (event) => event.detail > 0 && document.activeElement instanceof HTMLButtonElement && !document.activeElement.closest("dialog") && document.activeElement.blur());
   if (view.warnings.length) say(view.warnings.join("; "), "warning");
   else say(`${view.poses.length ? "Pick a frame and drag a joint to pose it. " : ""}Drag a mark to move it, or with Alt to copy it.`);
   return store.refresh();

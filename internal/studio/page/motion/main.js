@@ -1,5 +1,6 @@
 // Starts the page for timing, and joins its panels to the store and the transport.
-import { byId, onKeys, say } from "../dom.js";
+import { byId, say } from "../dom.js";
+import { shell } from "../shell.js";
 import { Transport } from "../transport.js";
 import { fileTools } from "./files.js";
 import { lineTest } from "./line-test.js";
@@ -11,9 +12,7 @@ import { timePanel } from "./time-panel.js";
 
 /** @param {Store} store */
 function start(store) {
-  document.title = `${store.session.file} · Taper studio`;
-  byId("file", HTMLElement).textContent = store.session.file;
-  store.history.bind(byId("undo", HTMLButtonElement), byId("redo", HTMLButtonElement), (step) => store.travel(step));
+  shell(store.session.file, store.history, (step) => store.travel(step));
 
   /** @type {(() => void)[]} */
   const followers = [];
@@ -24,14 +23,6 @@ function start(store) {
   lengthPanel(store, transport);
   spanTools(store);
   fileTools(store);
-
-  const help = (byId("help", HTMLButtonElement).onclick = () => byId("keys", HTMLDialogElement).showModal());
-  onKeys(document, { "?": help });
-  // A button that was clicked gives up the focus, so that Space still plays.
-  addEventListener("click", ({ detail: clicks }) => {
-    const focused = document.activeElement;
-    if (clicks > 0 && focused instanceof HTMLButtonElement && !focused.closest("dialog")) focused.blur();
-  });
   byId("main", HTMLElement).ariaBusy = "false";
 }
 
