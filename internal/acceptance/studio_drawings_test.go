@@ -163,6 +163,9 @@ func TestStudioMovesCopiesAndDeletesKeys(t *testing.T) {
 		t.Errorf("got\n%s\nwant\n%s", got, want)
 	}
 
+	p.act(chromedp.Reload())
+	p.wantMarks("fish.key", "1 12 40")
+
 	before := p.picture("#drawing")
 	p.click("#rigid")
 	if p.choose("#interp", "linear"); p.picture("#drawing") == before || p.warnsOfClosing() {

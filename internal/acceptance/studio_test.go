@@ -2,11 +2,13 @@ package acceptance
 
 import (
 	"bytes"
+	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -233,6 +235,66 @@ func TestStudioKeepsARestFrame(t *testing.T) {
 	p.click("#reverse")
 	p.wantFlags("--keep-rest-frame --reverse")
 	p.checkSaved("walk.bvh")
+}
+
+func TestStudioReloadsWhatWasSaved(t *testing.T) {
+	p := openTiming(t, "walk.bvh", testdataFile("walk.bvh"))
+	p.enter("#speed", "2")
+	p.click("#save")
+	p.act(chromedp.Reload())
+	if p.wantFlags("--speed 2"); p.warnsOfClosing() {
+		t.Error("it takes saved work for unsaved")
+	}
+}
+
+func TestStudioKeepsTheMotionUnderANewPin(t *testing.T) {
+	p := openTiming(t, "walk.bvh", testdataFile("walk.bvh"))
+	shown := func() (frames []float64) {
+		for _, frame := range []string{"15", "30", "70", "100"} {
+			p.enter(".counter", frame)
+			frames = append(frames, must(strconv.ParseFloat(strings.Fields(p.text("#moment"))[2], 64)))
+		}
+		return frames
+	}
+	for _, shape := range []string{`"profile": [1, 1, 3, 1, 1]`, `"ease": "sine-in-out"`, `"accel": 0.3`} {
+		p.loadRecipe(`{"version": 1, ` + shape + `}`)
+		before := shown()
+		p.enter(".counter", "50")
+		p.click("#add-pin")
+		// The pin goes to a whole frame of the source, which is up to half a frame away.
+		if after := shown(); p.count("#pins .handle") != 1 || !slices.EqualFunc(before, after, func(a, b float64) bool { return math.Abs(a-b) < 1 }) {
+			t.Errorf("%s showed source frames %v, and with a pin shows %v", shape, before, after)
+		}
+	}
+}
+
+func TestStudioKeepsPinsThroughOtherLengths(t *testing.T) {
+	p := openTiming(t, "walk.bvh", testdataFile("walk.bvh"))
+	p.loadRecipe(`{"version": 1, "pin": "50f=31f"}`)
+	p.enter("#duration", "6f")
+	p.wantFlags("--duration 6f --pin 50f=2f")
+	p.enter("#duration", "120f")
+	p.wantFlags("--duration 120f --pin 50f=31f")
+}
+
+func TestStudioControlsHandTheKeysBack(t *testing.T) {
+	p := openTiming(t, "path.svg", testdataFile("path.svg"))
+	p.click("#trim-in")
+	p.press("15f\r")
+	p.wantFlags("--trim 0.5s:") // its keys show no rate, and the page counts 30 frames a second
+	p.press("z", chromedp.ModifierCtrl)
+	p.wantFlags("")
+	p.click("#speed")
+	p.press("3" + kb.Escape + "o")
+	p.wantText("#status", "whole clip away")
+	p.click("#reverse")
+	p.press("  ")
+	p.focus("#along")
+	p.press("g")
+	p.wantFlags("--reverse")
+	if p.count(`#ghost[aria-pressed=false]`) != 1 {
+		t.Error("G does not reach the page from a list")
+	}
 }
 
 func TestStudioProposesPinsThatFitReads(t *testing.T) {

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/jsontree"
 	"github.com/taper/taper/internal/origin"
 	"github.com/taper/taper/skeleton"
 )
@@ -33,7 +34,7 @@ type Joint struct {
 }
 
 // Of returns the figure that a clip moves. In a glTF that is the animated nodes,
-// the joints of their skins, and the nodes that join them. In any other document
+// the joints of their skins or VRMA humanoid, and the nodes that join them. In any other document
 // it is every node.
 func Of(doc *anim.Document, clip *anim.Clip) Figure {
 	b := builder{doc: doc, children: Children(doc.Nodes), driven: make([]bool, len(doc.Nodes)), rig: skeleton.NewRig(doc.Nodes, clip)}
@@ -108,9 +109,17 @@ func (b *builder) findGLTFMembers(source *origin.GLTF) {
 		b.member[i] = b.driven[i] && !nodes[i].Control
 	}
 	still := !slices.Contains(b.member, true)
+	var humanoid []*jsontree.Value // a VRMA has this in place of a skin
+	for _, bone := range source.Root.Get("extensions", "VRMC_vrm_animation", "humanoid", "humanBones").Members() {
+		humanoid = append(humanoid, bone.Get("node"))
+	}
+	skeletons := [][]*jsontree.Value{humanoid}
 	for _, skin := range source.List("skins") {
+		skeletons = append(skeletons, skin.Get("joints").Items())
+	}
+	for _, items := range skeletons {
 		var joints []int
-		for _, item := range skin.Get("joints").Items() {
+		for _, item := range items {
 			if node := item.Index(); node >= 0 && node < len(nodes) {
 				joints = append(joints, node)
 			}

@@ -2,9 +2,11 @@ package figure
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 
 	"github.com/taper/taper/anim"
+	"github.com/taper/taper/importers"
 )
 
 func TestSidesFollowNames(t *testing.T) {
@@ -45,5 +47,19 @@ func TestStrokes(t *testing.T) {
 		if got := fmt.Sprint(Of(&anim.Document{Nodes: c.nodes}, c.clip).Strokes()); got != c.want {
 			t.Errorf("%s: got %s, want %s", c.name, got, c.want)
 		}
+	}
+}
+
+func TestAVRMAsHumanoidIsItsSkeleton(t *testing.T) {
+	// Only the hips turn, and there is no skin.
+	doc, err := importers.Read(strings.NewReader(`{"asset":{"version":"2.0"},
+		"extensions":{"VRMC_vrm_animation":{"humanoid":{"humanBones":{"hips":{"node":0},"spine":{"node":1}}}}},
+		"nodes":[{"children":[1,2]},{"translation":[0,1,0]},{"translation":[1,0,0]}]}`), importers.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	turn := &anim.Clip{Channels: []anim.Channel{{Property: anim.Rotation, Interpolation: anim.Linear, Width: 4, Times: []float64{0, 1}, Values: []float32{0, 0, 0, 1, 0, 0, 1, 0}}}}
+	if got := fmt.Sprint(Of(doc, turn).Nodes()); got != "[0 1]" {
+		t.Errorf("the figure has nodes %s, want [0 1]", got)
 	}
 }

@@ -20,7 +20,8 @@ import (
 type drawingStudio struct {
 	Config
 	replay replay
-	start  drawingState
+	// start is what a page opens on: the last state that was saved, or the first.
+	start drawingState
 	// filmName is what the command on show writes.
 	filmName string
 	shown    *screening
@@ -88,10 +89,13 @@ func (c curves) options() inbetween.Options {
 // save writes the drawings, if they make a film.
 func (d *drawingStudio) save(r struct{ State drawingState }) (any, error) {
 	s, err := d.screen(r.State)
-	if err != nil {
-		return nil, err
+	if err == nil {
+		err = files.Write(false, files.Entry{Path: d.Output, Content: files.Content{s.sheet.Bytes()}})
 	}
-	return map[string]any{"path": d.Output}, files.Write(false, files.Entry{Path: d.Output, Content: files.Content{s.sheet.Bytes()}})
+	if err == nil {
+		d.start = r.State
+	}
+	return map[string]any{"path": d.Output}, err
 }
 
 // command returns the command line that makes the film on show from the saved file.

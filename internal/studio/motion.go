@@ -25,6 +25,8 @@ type motionStudio struct {
 	read importers.Options
 	// The source's side of a preview, which a drag does not change.
 	ruler *ruler
+	// start is what a page opens on: the last state that was saved, or the first.
+	start state
 }
 
 func openMotion(c Config) (*Server, error) {
@@ -39,10 +41,11 @@ func openMotion(c Config) (*Server, error) {
 	if err := checkWrites(map[string]string{"-o": c.Output, "--recipe-out": c.RecipeOut}, m.doc.Source.(origin.Source).Inputs()); err != nil {
 		return nil, err
 	}
-	if _, err := m.playable(c.Settings); err != nil {
+	var err error
+	if m.start, err = m.playable(c.Settings); err != nil {
 		return nil, fmt.Errorf("%s: %w", c.Input, err)
 	}
-	return &Server{Writes: []string{c.Output, c.RecipeOut}, Warnings: m.doc.Warnings, index: "index.html", routes: map[string]route{
+	return &Server{Writes: []string{c.Output, c.RecipeOut}, Warnings: m.warnings(), index: "index.html", routes: map[string]route{
 		"session": handle(m.session), "scene": handle(m.scene), "preview": handle(m.preview), "propose": handle(m.propose), "tracks": handle(m.tracks),
 		"save": handle(m.save), "save-recipe": handle(m.saveRecipe), "load-recipe": handle(m.loadRecipe),
 	}}, nil
@@ -63,14 +66,20 @@ func (m *motionStudio) open(options importers.Options) error {
 	return err
 }
 
+func (m *motionStudio) warnings() []string {
+	if format := exporters.FormatOf(m.Output); len(m.doc.Clips) > 1 && (format == "bvh" || format == "svg") {
+		return append(slices.Clip(m.doc.Warnings), m.Output+" holds one clip, so edit just the one that it is to have")
+	}
+	return m.doc.Warnings
+}
+
 // session describes the file, and gives the state to start from.
 func (m *motionStudio) session(struct{}) (any, error) {
 	type clip struct {
 		Name string `json:"name"`
 		Keys int    `json:"keys"`
 	}
-	state, err := m.stateOf(m.Settings)
-	if err != nil {
+	if _, err := m.stack(m.start); err != nil {
 		return nil, err
 	}
 	var clips []clip
@@ -79,7 +88,7 @@ func (m *motionStudio) session(struct{}) (any, error) {
 	}
 	return map[string]any{
 		"file": filepath.Base(m.Input), "format": m.doc.Format, "output": m.Output, "recipeOut": m.RecipeOut,
-		"warnings": m.doc.Warnings, "clips": clips, "eases": retime.Eases(), "state": state,
+		"warnings": m.warnings(), "clips": clips, "eases": retime.Eases(), "state": m.start,
 	}, nil
 }
 
@@ -91,6 +100,9 @@ func (m *motionStudio) save(r request) (any, error) {
 	}
 	p := pipeline.Pipeline{Settings: stack, Reserved: pipeline.Reserved{"--recipe-out": m.RecipeOut}}
 	out := p.Run(pipeline.Task{Input: m.Input, Output: m.Output, KeepFormat: exporters.FormatOf(m.Output) == ""})
+	if out.Err == nil {
+		m.start = r.State
+	}
 	return map[string]any{"path": m.Output, "warnings": out.Warnings}, out.Err
 }
 
@@ -101,6 +113,9 @@ func (m *motionStudio) saveRecipe(r request) (any, error) {
 	text, err := m.recipe(r.State, filepath.Dir(m.RecipeOut))
 	if err == nil {
 		err = files.Write(false, files.Entry{Path: m.RecipeOut, Content: files.Content{text}})
+	}
+	if err == nil {
+		m.start = r.State
 	}
 	return map[string]any{"path": m.RecipeOut}, err
 }

@@ -110,9 +110,8 @@ func (p *preview) retime(m *motionStudio, r *ruler, fig figure.Figure, o retime.
 	if err != nil || report.Keys == 0 {
 		return cmp.Or(err, fmt.Errorf("%s has no keys", m.doc.ClipLabel(r.clip)))
 	}
-	p.Duration, p.FPS, p.Warnings = report.Duration, report.FPS, slices.Compact(slices.Concat(r.Warnings, report.Warnings))
 	longest := slices.MaxFunc(doc.Clips[clip].Channels, func(a, b anim.Channel) int { return len(a.Times) - len(b.Times) })
-	p.Source = longest.SourceTimes
+	p.Duration, p.FPS, p.Source, p.Warnings = report.Duration, report.FPS, longest.SourceTimes, r.warnings(report, longest.SourceTimes)
 	if o.Along == "each" || o.Interp != "" {
 		after, err := analysis.Measure(doc, clip, r.measure)
 		if err == nil {
@@ -122,7 +121,9 @@ func (p *preview) retime(m *motionStudio, r *ruler, fig figure.Figure, o retime.
 	}
 	p.Covered = make(numbers, len(p.Source))
 	for k := 1; k < len(p.Source); k++ {
-		p.Covered[k] = p.Covered[k-1] + math.Abs(r.covered(p.Source[k])-r.covered(p.Source[k-1]))
+		if k > 1 || !r.restFrame {
+			p.Covered[k] = p.Covered[k-1] + math.Abs(r.covered(p.Source[k])-r.covered(p.Source[k-1]))
+		}
 	}
 	return nil
 }
@@ -130,8 +131,8 @@ func (p *preview) retime(m *motionStudio, r *ruler, fig figure.Figure, o retime.
 // checkFrames refuses a length that would take the server's memory to preview.
 func checkFrames(r *ruler, o retime.Options) error {
 	report := retimeEnds(&r.standIn.Clips[0], r.FPS, retime.Options{Trim: o.Trim, Speed: o.Speed, Duration: o.Duration, Ramp: o.Ramp})
-	if frames := framerate.Count(report.Duration, max(o.FPS, r.FPS)); frames > mostFrames {
-		return fmt.Errorf("%.3g frames are too many to preview; shorten the clip, or lower the rate", frames)
+	if framerate.Count(report.Duration, max(o.FPS, r.FPS)) > mostFrames {
+		return fmt.Errorf("more than %d frames are too many to preview; shorten the clip, or lower the rate", mostFrames)
 	}
 	return nil
 }

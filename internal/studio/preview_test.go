@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/taper/taper/importers"
@@ -39,10 +40,11 @@ func ask[Answer any](tb testing.TB, s *Server, name, request string) (answer Ans
 }
 
 type previewed struct {
-	Duration, FPS float64
-	Source        []float64
-	Curves        [][]float64
-	Pins          []mark
+	Duration, FPS   float64
+	Source, Covered []float64
+	Warnings        []string
+	Curves          [][]float64
+	Pins            []mark
 }
 
 func TestPreviewShowsTheMomentsOfTheRealRetime(t *testing.T) {
@@ -101,6 +103,43 @@ func TestAClipIsNotPreviewedWithAnothersSettings(t *testing.T) {
 	if got := ask[previewed](t, s, "preview", `{"clip":1,"state":{"clips":[{"speed":2},{}]}}`).Duration; got != own {
 		t.Errorf("it lasts %v, want %v", got, own)
 	}
+}
+
+func TestAPauseIsWarnedOfOnlyWhereItIsSkipped(t *testing.T) {
+	// The root rests from frame 2 to frame 4, and turns all the while.
+	input := writeBVH(t, "0 0\n1 10\n2 20\n2 30\n2 40\n3 50\n4 60\n")
+	for members, want := range map[string]string{`"along":"pose"`: `jumps: rotation of "a"`, `"along":"pose","pin":["2f","4f"]`: ""} {
+		got := strings.Join(ask[previewed](t, opened(t, input), "preview", `{"state":{"clips":[{`+members+`}]}}`).Warnings, "")
+		if !strings.HasSuffix(got, want) || want == "" && got != "" {
+			t.Errorf("%s: the warning is %q, want %q", members, got, want)
+		}
+	}
+}
+
+func TestARestFrameCoversNoDistance(t *testing.T) {
+	rows := "500 0\n"
+	for k := range 20 {
+		rows += fmt.Sprintf("%d 0\n", k)
+	}
+	s := opened(t, writeBVH(t, rows))
+	if got := ask[previewed](t, s, "preview", `{"state":{"clips":[{}]}}`).Warnings; len(got) != 1 || !strings.Contains(got[0], "Keep rest frame") {
+		t.Errorf("the warnings are %q", got)
+	}
+	got := ask[previewed](t, s, "preview", `{"state":{"clips":[{"keep-rest-frame":true,"reverse":true}]}}`)
+	if length := got.Covered[len(got.Covered)-1]; len(got.Warnings) > 0 || math.Abs(length-2*19) > 1e-3 {
+		t.Errorf("two joints that move by 19 cover %v, with warnings %q", length, got.Warnings)
+	}
+}
+
+// writeBVH makes a file of one joint, whose rows are its x and its turn about y.
+func writeBVH(t *testing.T, rows string) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "a.bvh")
+	text := fmt.Sprintf("HIERARCHY\nROOT a\n{\nOFFSET 0 0 0\nCHANNELS 2 Xposition Yrotation\nEnd Site\n{\nOFFSET 0 1 0\n}\n}\nMOTION\nFrames: %d\nFrame Time: 0.1\n%s", strings.Count(rows, "\n"), rows)
+	if err := os.WriteFile(path, []byte(text), 0o644); err != nil {
+		t.Fatal(err)
+	}
+	return path
 }
 
 // BenchmarkDrag answers a drag of the profile on the 4,511 frames of the CMU clip.

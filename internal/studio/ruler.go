@@ -5,9 +5,11 @@ import (
 	"math"
 	"slices"
 	"sort"
+	"strings"
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/analysis"
+	"github.com/taper/taper/internal/keytime"
 	"github.com/taper/taper/internal/pipeline"
 	"github.com/taper/taper/retime"
 )
@@ -16,11 +18,23 @@ import (
 // the clip does. Retiming it gives the clip's time map for a small part of the
 // work, since the hierarchy is measured once and not on every drag.
 type ruler struct {
-	clip           int
-	along, measure string
+	subject
 	*analysis.Motion
 	standIn anim.Document
+	// skipped is the warning of what jumps when a map passes over one of the pauses.
+	skipped string
+	pauses  [][2]float64
 }
+
+// A subject is a clip that is paced along one thing and charted by another.
+type subject struct {
+	clip           int
+	along, measure string
+	restFrame      bool
+}
+
+// skipWarning starts the retime's warning that a pause takes no time.
+const skipWarning = "a stretch without motion"
 
 // fewestMarks keeps the stand-in true between the frames of a short clip.
 const fewestMarks = 2000
@@ -31,31 +45,38 @@ func (m *motionStudio) measured(r request) (retime.Options, *ruler, error) {
 	if err != nil {
 		return o, nil, err
 	}
-	ruler, err := m.rulerFor(r.Clip, o.Along, r.Measure)
-	return o, ruler, err
+	s := subject{r.Clip, o.Along, r.Measure, o.KeepRestFrame && m.doc.Clips[r.Clip].Framed}
+	if s.along == "time" || s.along == "each" {
+		s.along = ""
+	}
+	if m.ruler == nil || m.ruler.subject != s {
+		m.ruler, err = newRuler(m.doc, s)
+	}
+	return o, m.ruler, err
 }
 
-// rulerFor returns the ruler of a clip that is paced along one thing and charted
-// by another.
-func (m *motionStudio) rulerFor(clip int, along, measure string) (*ruler, error) {
-	if along == "time" || along == "each" {
-		along = ""
-	}
-	if r := m.ruler; r != nil && r.clip == clip && r.along == along && r.measure == measure {
-		return r, nil
-	}
-	r := &ruler{clip: clip, along: along, measure: measure}
-	var err error
-	if r.Motion, err = analysis.Measure(m.doc, clip, measure); err != nil {
+func newRuler(doc *anim.Document, s subject) (r *ruler, err error) {
+	r = &ruler{subject: s}
+	if r.Motion, err = analysis.Measure(doc, s.clip, s.measure); err != nil {
 		return nil, err
 	}
-	// At an even speed along the measure, output time is progress.
-	source := &m.doc.Clips[clip]
-	report, err := retime.ApplyClip(pipeline.WithOwnClips(m.doc), clip, retime.Options{Along: along, Tolerance: 1})
+	source := &doc.Clips[s.clip]
+	if source.Framed && len(r.Covered) > 2 {
+		r.considerRestFrame()
+	}
+	// At an even speed along the measure, output time is progress. Only the map is
+	// wanted, so the frames are few.
+	report, err := retime.ApplyClip(pipeline.WithOwnClips(doc), s.clip, retime.Options{Along: s.along, FPS: 1})
 	if err != nil {
 		return nil, err
 	}
-	r.Warnings = append(r.Warnings, report.Warnings...)
+	for _, warning := range report.Warnings {
+		if strings.HasPrefix(warning, skipWarning) {
+			r.skipped = warning
+		} else {
+			r.Warnings = append(r.Warnings, warning)
+		}
+	}
 	progress, moments := report.TimeMap()
 	line := anim.Channel{Property: anim.Translation, Interpolation: anim.Linear, Width: 3}
 	parts := math.Ceil(fewestMarks / float64(len(r.Times)))
@@ -70,8 +91,45 @@ func (m *motionStudio) rulerFor(clip int, along, measure string) (*ruler, error)
 		Nodes: []anim.Node{anim.NewNode("", -1)},
 		Clips: []anim.Clip{{Name: source.Name, FPS: source.FPS, Framed: source.Framed, Channels: []anim.Channel{line}}},
 	}
-	m.ruler = r
+	for k := 1; k < len(moments) && r.skipped != ""; k++ {
+		if progress[k]-progress[k-1] <= 2*keytime.Slack*report.Duration && moments[k]-moments[k-1] > 1e-4*report.Duration {
+			r.pauses = append(r.pauses, [2]float64{moments[k-1], moments[k]})
+		}
+	}
 	return r, nil
+}
+
+// considerRestFrame leaves the leap from a rest frame out of the distances, or
+// points out one that is not known as such.
+func (r *ruler) considerRestFrame() {
+	leap, after := r.Covered[1], r.Covered[min(len(r.Covered)-1, 11)]-r.Covered[1]
+	switch {
+	case r.restFrame:
+		for k := range r.Covered[1:] {
+			r.Covered[k+1] -= leap
+		}
+	case leap > 3*after && len(r.Covered) > 11:
+		r.Warnings = append(r.Warnings, "Frame 0 is far from the rest. If it is a reference pose, tick Keep rest frame.")
+	}
+}
+
+// warnings returns the clip's under a retime of it or its stand-in, whose frames show some moments.
+func (r *ruler) warnings(report retime.Report, shown []float64) []string {
+	all := slices.Clone(r.Warnings)
+	for _, warning := range report.Warnings {
+		if !slices.Contains(all, warning) && !(r.skipped != "" && strings.HasPrefix(warning, skipWarning)) {
+			all = append(all, warning)
+		}
+	}
+	for k := 1; k < len(shown); k++ {
+		from, to := min(shown[k-1], shown[k]), max(shown[k-1], shown[k])
+		// The first pause whose middle half starts after this frame.
+		i := sort.Search(len(r.pauses), func(i int) bool { return (3*r.pauses[i][0]+r.pauses[i][1])/4 > from })
+		if i < len(r.pauses) && (r.pauses[i][0]+3*r.pauses[i][1])/4 < to {
+			return append(all, r.skipped)
+		}
+	}
+	return all
 }
 
 // suits reports whether the stand-in can take a clip's place under some options.

@@ -62,7 +62,7 @@ export function onKeys(target, actions) {
 function needsKey(control, name) {
   if (!(control instanceof Element) || name === "Ctrl+s") return false;
   if (control.matches("dialog *, textarea, input[type=text], input[type=number]")) return true;
-  if (control.matches("select")) return !name.startsWith("Ctrl+");
+  if (control.matches("select")) return /Arrow|Home|End|Page|Enter|Space/.test(name);
   if (control.matches("input[type=range]")) return /Arrow|Home|End|Page/.test(name);
   return control.matches("button, input, summary") && (name === "Space" || name === "Enter");
 }

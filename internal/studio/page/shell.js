@@ -16,9 +16,27 @@ export function shell(file, history, travel) {
   const help = () => byId("keys", HTMLDialogElement).showModal();
   byId("help", HTMLButtonElement).onclick = help;
   onKeys(document, { "?": help });
-  // A button that was clicked gives up the focus, so that Space still plays.
+  handKeysBack();
+}
+
+/** Makes controls give up the focus when they are done with, so that Space plays and Ctrl+Z undoes. */
+function handKeysBack() {
+  let pointing = false, before = "";
+  addEventListener("pointerdown", () => (pointing = true), { capture: true });
+  addEventListener("focusin", ({ target }) => (before = target instanceof HTMLInputElement ? target.value : ""));
   addEventListener("click", ({ detail: clicks }) => {
     const focused = document.activeElement;
     if (clicks > 0 && focused instanceof HTMLButtonElement && !focused.closest("dialog")) focused.blur();
+  });
+  addEventListener("change", ({ target }) => {
+    if (pointing && target instanceof HTMLElement && target.matches("select, [type=checkbox], [type=range]")) target.blur();
+  });
+  addEventListener("keydown", (event) => {
+    const { key, target } = event;
+    pointing &&= key !== "Tab";
+    if (!(target instanceof HTMLInputElement) || !target.matches("[type=text], [type=number]") || (key !== "Enter" && key !== "Escape")) return;
+    if (key === "Escape") target.value = before;
+    event.preventDefault();
+    target.blur();
   });
 }

@@ -55,7 +55,7 @@ export function curveTools(store) {
 /** @param {Store} store */
 export function fileTools(store) {
   const { session, history } = store, button = byId("save", HTMLButtonElement), command = byId("command", HTMLElement);
-  let written = false;
+  let written = session.state.edits.length > 0; // by this page, before it was reloaded
   const save = (button.onclick = () => store.run(async () => {
     await post("save", { state: history.state });
     history.markSaved();

@@ -9,7 +9,7 @@ import { History } from "../history.js";
  * @extends {History<State>}
  */
 class EditHistory extends History {
-  #saved = "[]";
+  #saved = JSON.stringify(this.state.edits);
 
   /** @override */
   get dirty() { return JSON.stringify(this.state.edits) !== this.#saved; }

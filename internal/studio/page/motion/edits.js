@@ -1,9 +1,10 @@
 // What can be done to pins and spans. Each function returns a change for the store.
 import { clamp } from "../dom.js";
 import { cornersOf, edgesOf, indexAt, onSourceFrame, spanAt, timeAt } from "./frames.js";
-import { mirrored, rounded, setDuration, setPins, setRamp, setShape, setShapes, shapesOf, sourceText } from "./recipe.js";
+import { flat, isShaped, mirrored, parted } from "./shapes.js";
+import { rounded, setDuration, setPins, setRamp, setShape, setShapes, shapesOf, sourceText } from "./recipe.js";
 /** @import { Store } from "./store.js" */
-/** @import { Change, Preview, Recipe, Shape } from "./types.js" */
+/** @import { Change, Pin, Preview, Recipe, Shape } from "./types.js" */
 
 /** Whether a moment lies between two others, and on neither. @param {number} x @param {number} a @param {number} b */
 const between = (x, a, b) => x > Math.min(a, b) + 1e-5 && x < Math.max(a, b) - 1e-5;
@@ -14,7 +15,7 @@ function frameBetween(frame, after, before) {
   return low <= high ? clamp(Math.round(frame), low, high) : undefined;
 }
 
-/** Pins the pose of a frame where it is. Both halves of its span keep the shape. @param {number} frame @returns {Change} */
+/** Pins the pose of a frame where it is. Each half of its span takes its part of the shape. @param {number} frame @returns {Change} */
 export const addPin = (frame) => (recipe, preview) => {
   const span = spanAt(preview, frame), [from, to] = cornersOf(recipe, preview).slice(span);
   const shown = preview.source[frame], output = frame / preview.fps;
@@ -22,13 +23,17 @@ export const addPin = (frame) => (recipe, preview) => {
   if (source === undefined || !between(output, from.output, to.output)) throw new Error(`Frame ${frame} is pinned already, or shows a pose that is.`);
   const shapes = shapesOf(recipe, preview), hadRamp = recipe.ramp;
   if (hadRamp) setDuration(recipe, preview, preview.duration);
-  setPins(recipe, preview, preview.pins.toSpliced(span, 0, { source, output }), shapes.toSpliced(span, 0, shapes[span]));
-  return hadRamp && "Pins take the place of the ramp. Undo brings it back.";
+  const halves = parted(shapes[span], preview.curves[span] ?? preview.curves[0], (output - from.output) / (to.output - from.output));
+  setPins(recipe, preview, preview.pins.toSpliced(span, 0, { source, output }), shapes.toSpliced(span, 1, ...halves));
+  if (hadRamp) return "Pins take the place of the ramp. Undo brings it back.";
+  if (isShaped(shapes[span]) && !shapes[span].profile) return "The span's shape is now a profile on each side of the pin, so that the motion stays.";
 };
 
 /** The joined span keeps the earlier shape. @param {number} pin @returns {Change} */
 export const deletePin = (pin) => (recipe, preview) => {
-  setPins(recipe, preview, preview.pins.toSpliced(pin, 1), shapesOf(recipe, preview).toSpliced(pin + 1, 1));
+  const shapes = shapesOf(recipe, preview), [kept, lost] = shapes.slice(pin);
+  setPins(recipe, preview, preview.pins.toSpliced(pin, 1), shapes.toSpliced(pin + 1, 1));
+  if (isShaped(lost) && JSON.stringify(lost) !== JSON.stringify(kept)) return "The joined span has the earlier one's shape. Undo brings the other back.";
 };
 
 /** Lands a pin's pose later or earlier, which moves frames across it. @param {number} pin @param {number} frames @returns {Change} */
@@ -66,14 +71,24 @@ export const propose = (store) => async (recipe, preview) => {
   const { spans } = await store.ask("propose");
   const kept = spans.filter((span) => span.end > preview.kept[0] + 1e-5 && span.start < preview.kept[1] - 1e-5);
   if (kept.length < 2) throw new Error("The analysis finds no key frame here. Try watching another node.");
+  const replaced = recipe.ramp || recipe.pin || shapesOf(recipe, preview).some(isShaped);
+  // Without any shape, a smooth curve would join the pins, and the spans would not be even.
+  const even = kept.some(({ accel }) => accel) ? {} : { profile: flat };
   /** @type {Shape[]} */
-  const shapes = kept.map(({ accel, gain }) => (accel ? { accel, "accel-gain": gain } : {}));
+  const shapes = kept.map(({ accel, gain }) => (accel ? { accel, "accel-gain": gain } : even));
   delete recipe.ramp;
   delete recipe.model; // the eases were fitted to the built-in one
   recipe.pin = kept.slice(1).map((span) => sourceText(preview, span.start));
   recipe.along = store.measure;
   setShapes(recipe, recipe.reverse ? shapes.toReversed().map(mirrored) : shapes);
+  if (replaced) return "The proposal takes the place of your pins and shapes. Undo brings them back.";
 };
+
+/**
+ * The recipe that reframe last wrote, and its pins before they were put on frames, so that trying lengths loses nothing.
+ * @type {{written: string, exact: Pin[]}}
+ */
+let reframed = { written: "", exact: [] };
 
 /**
  * Changes the cut, the length or the rate, and carries the pins, shapes and ramp along.
@@ -84,6 +99,7 @@ export const propose = (store) => async (recipe, preview) => {
  */
 export const reframe = (store, change) => async (recipe, old) => {
   const wasReversed = Boolean(recipe.reverse), corners = cornersOf(recipe, old);
+  const exact = reframed.written === JSON.stringify([store.clip, recipe]) ? reframed.exact : old.pins;
   let shapes = shapesOf(recipe, old);
   change(recipe, old);
   if (!recipe.ramp && (!recipe.pin || old.pins.length === 0)) return;
@@ -106,7 +122,7 @@ export const reframe = (store, change) => async (recipe, old) => {
     return timeAt(old, indexAt(old.source, inside)) + (moment - inside) * pace;
   });
   const passed = old.pins.filter((pin) => (wasReversed ? pin.source > high - 1e-5 : pin.source < low + 1e-5)).length;
-  let pins = old.pins.filter((pin) => between(pin.source, low, high)).map((pin) => ({ ...pin, output: ((pin.output - start) / (end - start)) * next.duration }));
+  let pins = exact.filter((pin) => between(pin.source, low, high)).map((pin) => ({ ...pin, output: ((pin.output - start) / (end - start)) * next.duration }));
   shapes = shapes.slice(passed, passed + pins.length + 1);
   if (wasReversed !== Boolean(recipe.reverse)) {
     pins = pins.toReversed().map((pin) => ({ ...pin, output: next.duration - pin.output }));
@@ -115,6 +131,7 @@ export const reframe = (store, change) => async (recipe, old) => {
   const onFrames = pins.map((pin) => ({ ...pin, output: Math.round(pin.output * next.fps) / next.fps }));
   const apart = onFrames.every((pin, i) => between(pin.output, onFrames[i - 1]?.output ?? 0, next.duration));
   setPins(recipe, next, apart ? onFrames : pins, shapes);
+  reframed = { written: JSON.stringify([store.clip, recipe]), exact: pins };
   return dropped(old.pins.length - pins.length, "pin");
 };
 

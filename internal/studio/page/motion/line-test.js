@@ -156,7 +156,8 @@ export function lineTest(store, transport) {
       follow.ariaPressed = travels();
     }
     film = preview.film ? new Film(preview.film) : original;
-    trail = preview.trail < 0 ? [] : preview.source.map((_, frame) => film.position(preview.trail, timeOf(frame)));
+    const first = store.recipe["keep-rest-frame"] && preview.source.length > 1 ? 1 : 0;
+    trail = preview.trail < 0 ? [] : preview.source.map((_, frame) => film.position(preview.trail, timeOf(Math.max(frame, first))));
     repaint();
   });
   return repaint;

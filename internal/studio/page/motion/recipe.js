@@ -79,8 +79,3 @@ export function setDuration(recipe, preview, seconds) {
   delete recipe.speed;
   recipe.duration = outputText(recipe, preview, seconds);
 }
-
-/** Returns the shape of a span that is played the other way. @param {Shape} shape @returns {Shape} */
-export function mirrored(shape) {
-  return { ...shape, ...(shape.accel && { accel: -shape.accel }), ...(shape.profile && { profile: shape.profile.toReversed() }) };
-}

@@ -1,8 +1,8 @@
 // The settings of a whole clip: which clip, the measure, the cut, the length and the rate.
-import { byId, onKeys } from "../dom.js";
+import { byId, onKeys, say } from "../dom.js";
 import { fillSelect, textField } from "./controls.js";
 import { reframe } from "./edits.js";
-import { onSourceFrame } from "./frames.js";
+import { lastFrame, onSourceFrame } from "./frames.js";
 import { outputText, rounded, sourceText } from "./recipe.js";
 /** @import { Transport } from "../transport.js" */
 /** @import { Store } from "./store.js" */
@@ -45,13 +45,16 @@ export function lengthPanel(store, transport) {
 
   /** @param {number} side @param {string} text */
   const setTrim = (side, text) => edit((recipe) => {
-    recipe.trim = trimOf(recipe).with(side, text).join(":");
+    // Where the keys show no rate, frames are those that the page counts.
+    const { preview } = store, time = /^[\d.]+f$/.test(text) && !preview.counted ? sourceText(preview, parseFloat(text) / preview.sourceFps) : text;
+    recipe.trim = trimOf(recipe).with(side, time).join(":");
     if (recipe.trim === ":") delete recipe.trim;
   });
 
   /** Trims at the playhead. @param {number} side of the output */
   function trimHere(side) {
     const { recipe, preview } = store;
+    if (transport.frame === (side ? 0 : lastFrame(preview))) return say("That would trim the whole clip away.", "error");
     setTrim(recipe.reverse ? 1 - side : side, sourceText(preview, onSourceFrame(preview, preview.source[transport.frame])))
       .then(() => store.preview !== preview && transport.seek(side ? Infinity : 0));
   }

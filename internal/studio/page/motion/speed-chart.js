@@ -78,7 +78,9 @@ export class SpeedChart {
     const speeds = this.#sample(lastFrame(preview), (from, to) => scale * pace(this.frameAt(from), this.frameAt(to)));
     const originalSpeeds = this.#sample((preview.kept[1] - preview.kept[0]) * preview.sourceFps, (from, to) => scale * originalPace(from, to));
     if (!dragging) {
-      this.top = Math.ceil(2 * Math.max(2, 1.05 * peak(speeds), 1.05 * peak(curveOf(span)), ...points.map((point) => 1.15 * point.height))) / 2;
+      // A far faster span runs off the top, rather than flatten this one's handles.
+      const own = Math.max(2, 1.05 * peak(curveOf(span)), ...points.map((point) => 1.15 * point.height));
+      this.top = Math.ceil(2 * clamp(1.05 * peak(speeds), own, 2.5 * own)) / 2;
     }
 
     const result = this.#line(speeds, left, right), original = this.#line(originalSpeeds, left, right);

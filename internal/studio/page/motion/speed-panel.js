@@ -4,6 +4,7 @@ import { fillSelect } from "./controls.js";
 import { spanAt } from "./frames.js";
 import { Handles, stepKeys } from "./handles.js";
 import { setShape, shapesOf } from "./recipe.js";
+import { isShaped } from "./shapes.js";
 import { SpeedChart } from "./speed-chart.js";
 import { kindOf, kinds, sourceFramePlace } from "./values.js";
 /** @import { Transport } from "../transport.js" */
@@ -89,7 +90,10 @@ export function speedPanel(store, transport) {
   };
   for (const [name, { start }] of Object.entries(kinds)) {
     const button = byId(`kind-${name}`, HTMLButtonElement);
-    button.onclick = () => name === kindName() || store.edit(start(store.span));
+    button.onclick = () => name === kindName() || store.edit((recipe, preview) => {
+      const replaced = recipe.ramp || isShaped(shapesOf(recipe, preview)[store.span]) ? `This takes the place of the ${kindName()}. Undo brings it back.` : undefined;
+      return start(store.span)(recipe, preview) ?? replaced;
+    });
     store.watch(() => (button.ariaPressed = String(name === kindName())));
   }
 

@@ -5,7 +5,7 @@ import { byId, clamp, say } from "../dom.js";
 import { History } from "../history.js";
 /** @import { Change, Preview, Recipe, Scene, Session, State } from "./types.js" */
 
-const hint = "Drag the speed curve, or double-click the time bar to pin a frame. Press ? for the keys.";
+const hint = "Drag a point of the speed curve, or double-click the time bar to pin a frame. Press ? for the keys.";
 
 export class Store {
   /** The chosen span, in the order of the output. */

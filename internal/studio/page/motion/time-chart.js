@@ -92,7 +92,8 @@ export class TimeChart {
     edgesOf(preview).forEach((edge, i, all) => {
       if (i === 0) return;
       const left = this.timeX(edges[i - 1]), room = this.timeX(edges[i]) - left, count = Math.round(edge - all[i - 1]);
-      const text = [`${count} frames${describe(shapes[i - 1])}`, `${count} frames`, String(count)].find((choice) => pen.measureText(choice).width < room - 16);
+      const length = `${count} ${count === 1 ? "frame" : "frames"}`;
+      const text = [length + describe(shapes[i - 1]), length, String(count)].find((choice) => pen.measureText(choice).width < room - 16);
       if (text) label(pen, text, left + room / 2, timeTop + 10, i - 1 === span ? theme.text : theme.muted);
       if (i === edges.length - 1 || !this.shows(edge)) return;
       trace(pen, [...side(edge), [spacingX(edge), bottom + 4]]);

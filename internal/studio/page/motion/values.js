@@ -4,6 +4,7 @@ import { clamp } from "../dom.js";
 import { setAccel } from "./edits.js";
 import { edgesOf, lastFrame, onSourceFrame, valueAt } from "./frames.js";
 import { rounded, setRamp, setShape, shapesOf, sourceText } from "./recipe.js";
+import { flat } from "./shapes.js";
 /** @import { Change, Preview, Recipe } from "./types.js" */
 
 /**
@@ -15,7 +16,6 @@ import { rounded, setRamp, setShape, shapesOf, sourceText } from "./recipe.js";
  * @property {(span: number, index: number) => Change} [remove]
  */
 
-const flat = [1, 1, 1, 1, 1];
 const slowestRate = 0.05;
 
 /** @param {Recipe} recipe @param {Preview} preview @param {number} span */
