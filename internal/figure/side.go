@@ -1,6 +1,9 @@
 package figure
 
-import "regexp"
+import (
+	"regexp"
+	"sync"
+)
 
 // A Side is a half of a body, or its middle.
 type Side int
@@ -12,13 +15,14 @@ const (
 	Right
 )
 
-// The ways that rigs name a side: LeftArm, upper_left, arm.L, L_arm, lShldr, LHipJoint.
-var (
-	leftName  = regexp.MustCompile(`(^|[^A-Za-z])(left|LEFT)|Left|(^|[^A-Za-z])([Ll]([^A-Za-z]|$)|l[A-Z]|L[A-Z][a-z])`)
-	rightName = regexp.MustCompile(`(^|[^A-Za-z])(right|RIGHT)|Right|(^|[^A-Za-z])([Rr]([^A-Za-z]|$)|r[A-Z]|R[A-Z][a-z])`)
-)
+// sideNames are the ways that rigs name a side: LeftArm, upper_left, arm.L, L_arm, lShldr, LHipJoint.
+var sideNames = sync.OnceValues(func() (left, right *regexp.Regexp) {
+	return regexp.MustCompile(`(^|[^A-Za-z])(left|LEFT)|Left|(^|[^A-Za-z])([Ll]([^A-Za-z]|$)|l[A-Z]|L[A-Z][a-z])`),
+		regexp.MustCompile(`(^|[^A-Za-z])(right|RIGHT)|Right|(^|[^A-Za-z])([Rr]([^A-Za-z]|$)|r[A-Z]|R[A-Z][a-z])`)
+})
 
 func sideOf(name string) Side {
+	leftName, rightName := sideNames()
 	switch left, right := leftName.MatchString(name), rightName.MatchString(name); {
 	case left && !right:
 		return Left

@@ -17,7 +17,7 @@ import (
 
 func main() {
 	corpus := flag.String("corpus", os.Getenv("TAPER_CORPUS"), "the folder with bvh/cmu_01_03_long.bvh and gltf/maya_babylon_spellDisk.glb")
-	runs := flag.Int("runs", 9, "how often to run each command; the median counts")
+	runs := flag.Int("runs", 9, "how often at least to run each command; the median counts")
 	only := flag.String("only", "", "run only the rows whose names hold this")
 	flag.Parse()
 	log.SetFlags(0)
@@ -69,7 +69,7 @@ func bench(corpus string, runs int, only string) error {
 	}
 	ours := func(args string) string { return "./taper retime --quiet " + args }
 
-	fmt.Printf("%s/%s, %d cores, median of %d\n\n| Work | Taper | Peer | Its time | Faster |\n|---|---|---|---|---|\n", runtime.GOOS, runtime.GOARCH, runtime.NumCPU(), runs)
+	fmt.Printf("%s/%s, %d cores, median of %d or more\n\n| Work | Taper | Peer | Its time | Faster |\n|---|---|---|---|---|\n", runtime.GOOS, runtime.GOARCH, runtime.NumCPU(), runs)
 	for _, r := range races {
 		if !strings.Contains(r.work, only) {
 			continue

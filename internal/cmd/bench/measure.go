@@ -20,7 +20,8 @@ type cost struct{ seconds, peak float64 }
 func alternate(dir string, runs int, first, second string) (a, b cost, err error) {
 	var times [2][]float64
 	var peaks [2]float64
-	for range runs + 1 {
+	const leastTime = 5 * time.Second // a few short runs are mostly noise
+	for start := time.Now(); len(times[0]) <= runs || time.Since(start) < leastTime; {
 		for i, line := range []string{first, second} {
 			c, err := measure(dir, line)
 			if err != nil {
@@ -29,7 +30,7 @@ func alternate(dir string, runs int, first, second string) (a, b cost, err error
 			times[i], peaks[i] = append(times[i], c.seconds), max(peaks[i], c.peak)
 		}
 	}
-	median := func(i int) cost { return cost{slices.Sorted(slices.Values(times[i][1:]))[runs/2], peaks[i]} }
+	median := func(i int) cost { return cost{slices.Sorted(slices.Values(times[i][1:]))[(len(times[i])-1)/2], peaks[i]} }
 	return median(0), median(1), nil
 }
 
