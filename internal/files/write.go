@@ -43,8 +43,9 @@ func Write(durable bool, entries ...Entry) (err error) {
 	var staged, made []string
 	defer func() {
 		for _, temporary := range staged {
-			if _, pending := temporaries.LoadAndDelete(temporary); pending {
-				_ = os.Remove(temporary) // the first error is the one to report
+			if _, pending := temporaries.Load(temporary); pending {
+				_ = os.Remove(temporary)      // the first error is the one to report
+				temporaries.Delete(temporary) // only now, or an interrupt in between would leave it
 			}
 		}
 		for i := len(made) - 1; i >= 0 && err != nil; i-- {

@@ -117,7 +117,7 @@ func (r *ruler) considerRestFrame() {
 func (r *ruler) warnings(report retime.Report, shown []float64) []string {
 	all := slices.Clone(r.Warnings)
 	for _, warning := range report.Warnings {
-		if !slices.Contains(all, warning) && !(r.skipped != "" && strings.HasPrefix(warning, skipWarning)) {
+		if !slices.Contains(all, warning) && (r.skipped == "" || !strings.HasPrefix(warning, skipWarning)) {
 			all = append(all, warning)
 		}
 	}

@@ -30,7 +30,9 @@ func alternate(dir string, runs int, first, second string) (a, b cost, err error
 			times[i], peaks[i] = append(times[i], c.seconds), max(peaks[i], c.peak)
 		}
 	}
-	median := func(i int) cost { return cost{slices.Sorted(slices.Values(times[i][1:]))[(len(times[i])-1)/2], peaks[i]} }
+	median := func(i int) cost {
+		return cost{slices.Sorted(slices.Values(times[i][1:]))[(len(times[i])-1)/2], peaks[i]}
+	}
 	return median(0), median(1), nil
 }
 
