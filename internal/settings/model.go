@@ -18,7 +18,7 @@ import (
 const modelVersion = 1
 
 type modelFile struct {
-	Version      int         `json:"version"`
+	Version      float64     `json:"version"` // some tools rewrite 1 as 1.0
 	Range        []float64   `json:"range"`
 	Coefficients [][]float64 `json:"coefficients"`
 	// Training is for people, and is not read.
