@@ -93,6 +93,7 @@ linters:
             - github.com/taper/taper/internal/fault$
             - github.com/taper/taper/internal/keytime$
             - github.com/taper/taper/internal/limits$
+            - github.com/taper/taper/internal/number$
             - github.com/taper/taper/internal/pages$
             - github.com/taper/taper/internal/parallel$
             - github.com/taper/taper/internal/solve$

@@ -3,7 +3,6 @@ package exporters
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,6 +11,7 @@ import (
 	"github.com/taper/taper/internal/bake"
 	"github.com/taper/taper/internal/clips"
 	"github.com/taper/taper/internal/figure"
+	"github.com/taper/taper/internal/number"
 	"github.com/taper/taper/internal/origin"
 )
 
@@ -106,7 +106,7 @@ func (e *export) take(index int, space basis) (t take, err error) {
 			kept = append(kept, c)
 		case c.Property == anim.Weights:
 			morphs = append(morphs, e.doc.ChannelLabel(&c))
-		case !strings.HasPrefix(c.Target, origin.ProgressTarget):
+		case !origin.IsProgress(c):
 			others = append(others, e.doc.ChannelLabel(&c))
 		}
 	}
@@ -155,11 +155,10 @@ func distinct(names []string) []string {
 	return unique
 }
 
-// lengthDecimals returns the decimals that give about eight digits to lengths
-// of some size, which is all that float32 keys have.
+// lengthDecimals returns the decimals for lengths of some size, which may be 0.
 func lengthDecimals(size float64) int {
 	if !(size > 0) {
 		size = 1
 	}
-	return int(min(max(7-math.Floor(math.Log10(size)), 0), 9))
+	return number.Decimals(size)
 }

@@ -41,12 +41,12 @@ func (j *job) measure(channels []anim.Channel) (*measure, error) {
 	clip := &anim.Clip{Channels: channels}
 	switch j.along {
 	case "node":
-		node, count, err := clips.FindNode(nodes, j.alongNode)
+		node, warning, err := clips.FindNode(nodes, j.alongNode)
 		if err != nil {
 			return nil, err
 		}
-		if count > 1 {
-			j.warn("%d nodes are named %q; measuring the first, or give an index from taper info", count, j.alongNode)
+		if warning != "" {
+			j.warn("%s", warning)
 		}
 		m := originMeasure(nodes, clip, []int{node}, j.length())
 		if m == nil {

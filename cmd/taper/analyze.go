@@ -5,12 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"strconv"
 	"strings"
 
 	"github.com/taper/taper/internal/analysis"
 	"github.com/taper/taper/internal/fault"
 	"github.com/taper/taper/internal/framerate"
+	"github.com/taper/taper/internal/number"
 	"github.com/taper/taper/internal/pipeline"
 	"github.com/taper/taper/internal/plots"
 	"github.com/taper/taper/internal/settings"
@@ -174,10 +174,7 @@ func analysisJSON(found *survey.Findings) any {
 		FPS      float64 `json:"fps"`
 		Spans    []span  `json:"spans"`
 	}
-	short := func(x float64) float64 {
-		x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', 7, 64), 64)
-		return x
-	}
+	short := func(x float64) float64 { return number.Significant(x, 7) }
 	clips := []clip{}
 	for _, c := range found.Clips {
 		spans := []span{}

@@ -72,11 +72,11 @@ func Measure(doc *anim.Document, clip int, along string) (*Motion, error) {
 	var nodes []int
 	name, single := strings.CutPrefix(along, "node:")
 	if single {
-		node, count, err := clips.FindNode(doc.Nodes, name)
+		node, warning, err := clips.FindNode(doc.Nodes, name)
 		if err != nil {
 			return nil, err
-		} else if count > 1 {
-			m.Warnings = append(m.Warnings, fmt.Sprintf("%d nodes are named %q; measuring the first, or give an index from taper info", count, name))
+		} else if warning != "" {
+			m.Warnings = append(m.Warnings, warning)
 		}
 		nodes, m.Subject = []int{node}, cmp.Or(doc.Nodes[node].Name, "node "+name)
 	}

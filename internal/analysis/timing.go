@@ -2,8 +2,8 @@ package analysis
 
 import (
 	"math"
-	"strconv"
 
+	"github.com/taper/taper/internal/number"
 	"github.com/taper/taper/retime"
 )
 
@@ -15,17 +15,12 @@ func (m *Motion) Timing(spans []Span) (timing []retime.Span) {
 		s := &spans[i]
 		accel, gain := m.bestEase(s)
 		timing = append(timing, retime.Span{
-			Time:     significant((m.Times[s.To]-m.Times[s.From])/m.Duration(), 7),
-			Distance: significant((m.Covered[s.To]-m.Covered[s.From])/m.Length(), 7),
-			Accel:    &accel, AccelGain: significant(gain, 4),
+			Time:     number.Significant((m.Times[s.To]-m.Times[s.From])/m.Duration(), 7),
+			Distance: number.Significant((m.Covered[s.To]-m.Covered[s.From])/m.Length(), 7),
+			Accel:    &accel, AccelGain: number.Significant(gain, 4),
 		})
 	}
 	return timing
-}
-
-func significant(x float64, digits int) float64 {
-	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
-	return x
 }
 
 // leastGain makes the model as good as even; a gain of 0 would mean the default.

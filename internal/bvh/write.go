@@ -43,6 +43,6 @@ func Header(joints []Joint, frames int, rate float64) []byte {
 	}
 	closeTo(-1)
 	// Ten digits name any rate well within a millionth of any duration.
-	step, _ := strconv.ParseFloat(strconv.FormatFloat(1/rate, 'e', 9, 64), 64)
+	step := number.Significant(1/rate, 10)
 	return fmt.Appendf(out, "MOTION\nFrames: %d\nFrame Time: %s\n", frames, strconv.FormatFloat(step, 'f', -1, 64))
 }

@@ -112,3 +112,13 @@ func appendFixedSlowly(out []byte, x float64, decimals int) []byte {
 func AppendFloat32(out []byte, x float32) []byte {
 	return strconv.AppendFloat(out, float64(x)+0, 'f', -1, 32)
 }
+
+// Significant returns x rounded to some significant digits.
+func Significant(x float64, digits int) float64 {
+	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64) // it reads what it wrote
+	return x
+}
+
+// Decimals returns how many give about eight digits, all that float32 has, to
+// numbers of a size above 0. They are at most the 9 that AppendFixed takes.
+func Decimals(size float64) int { return int(min(max(7-math.Floor(math.Log10(size)), 0), 9)) }

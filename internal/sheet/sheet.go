@@ -5,6 +5,8 @@ package sheet
 import (
 	"strconv"
 	"strings"
+
+	"github.com/taper/taper/internal/number"
 )
 
 // AppendText appends a field that stays text: one that a spreadsheet would run as
@@ -21,6 +23,5 @@ func AppendText(out []byte, text string) []byte {
 
 // AppendTime appends seconds to ten significant digits, with no exponent.
 func AppendTime(out []byte, t float64) []byte {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(t, 'e', 9, 64), 64)
-	return strconv.AppendFloat(out, rounded+0, 'f', -1, 64)
+	return strconv.AppendFloat(out, number.Significant(t, 10)+0, 'f', -1, 64)
 }

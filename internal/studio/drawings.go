@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strings"
 
@@ -100,16 +99,12 @@ func (d *drawingStudio) save(r struct{ State drawingState }) (any, error) {
 
 // command returns the command line that makes the film on show from the saved file.
 func (d *drawingStudio) command(c curves) string {
-	words := []string{"taper", "inbetween", undashed(d.Output)}
+	words := []string{"inbetween", undashed(d.Output)}
 	if c.Rigid {
 		words = append(words, "--rigid")
 	}
 	if c.Interp != usualInterp {
 		words = append(words, "--interp", c.Interp)
 	}
-	words = append(words, "-o", undashed(d.filmName))
-	for i, word := range words {
-		words[i] = quote(word, runtime.GOOS == "windows")
-	}
-	return strings.Join(words, " ")
+	return commandLine(append(words, "-o", undashed(d.filmName)))
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/exporters"
 	"github.com/taper/taper/importers"
+	"github.com/taper/taper/internal/clips"
 	"github.com/taper/taper/internal/files"
 	"github.com/taper/taper/internal/origin"
 	"github.com/taper/taper/internal/pipeline"
@@ -67,7 +68,7 @@ func (m *motionStudio) open(options importers.Options) error {
 }
 
 func (m *motionStudio) warnings() []string {
-	if format := exporters.FormatOf(m.Output); len(m.doc.Clips) > 1 && (format == "bvh" || format == "svg") {
+	if _, tooMany := clips.ForFormat(m.doc, exporters.FormatOf(m.Output)); tooMany != nil {
 		return append(slices.Clip(m.doc.Warnings), m.Output+" holds one clip, so edit just the one that it is to have")
 	}
 	return m.doc.Warnings
@@ -82,13 +83,13 @@ func (m *motionStudio) session(struct{}) (any, error) {
 	if _, err := m.stack(m.start); err != nil {
 		return nil, err
 	}
-	var clips []clip
+	var listed []clip
 	for i, c := range m.doc.Clips {
-		clips = append(clips, clip{cmp.Or(c.Name, fmt.Sprint("clip ", i)), c.Keys()})
+		listed = append(listed, clip{cmp.Or(c.Name, fmt.Sprint("clip ", i)), c.Keys()})
 	}
 	return map[string]any{
 		"file": filepath.Base(m.Input), "format": m.doc.Format, "output": m.Output, "recipeOut": m.RecipeOut,
-		"warnings": m.warnings(), "clips": clips, "eases": retime.Eases(), "state": m.start,
+		"warnings": m.warnings(), "clips": listed, "eases": retime.Eases(), "state": m.start,
 	}, nil
 }
 

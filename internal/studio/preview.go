@@ -54,7 +54,7 @@ type preview struct {
 	Warnings    []string `json:"warnings"`
 }
 
-// numbers are written to seven digits of the largest, which is faster and shorter.
+// numbers are written to eight digits of the largest, which is faster and shorter.
 type numbers []float64
 
 func (list numbers) MarshalJSON() ([]byte, error) {
@@ -62,7 +62,7 @@ func (list numbers) MarshalJSON() ([]byte, error) {
 	for _, x := range list {
 		largest = max(largest, math.Abs(x))
 	}
-	decimals := int(min(max(7-math.Floor(math.Log10(largest)), 0), 9))
+	decimals := number.Decimals(largest)
 	for i, x := range list {
 		if i > 0 {
 			out = append(out, ',')

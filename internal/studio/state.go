@@ -140,11 +140,16 @@ func (m *motionStudio) command(s state, stack *settings.Stack) (line string, nee
 	for _, dir := range m.Settings.Base.Read.AllowDirs {
 		flags = append(flags, "--allow-dir", undashed(dir))
 	}
-	words := slices.Concat([]string{"taper", "retime", undashed(m.Input)}, flags, []string{"-o", undashed(m.Output)})
-	for i, word := range words {
-		words[i] = quote(word, runtime.GOOS == "windows")
+	return commandLine(slices.Concat([]string{"retime", undashed(m.Input)}, flags, []string{"-o", undashed(m.Output)})), needsRecipe
+}
+
+// commandLine returns a call of taper, quoted for this system's shell.
+func commandLine(args []string) string {
+	line := "taper"
+	for _, word := range args {
+		line += " " + quote(word, runtime.GOOS == "windows")
 	}
-	return strings.Join(words, " "), needsRecipe
+	return line
 }
 
 func undashed(path string) string {

@@ -1,4 +1,4 @@
-// The header that both pages have: the file's name, undo and redo, and the list of keys.
+// The header that both pages have: the file's name, undo and redo, the command, and the list of keys.
 import { byId, onKeys } from "./dom.js";
 /** @import { History } from "./history.js" */
 
@@ -18,6 +18,11 @@ export function shell(file, history, travel) {
   onKeys(document, { "?": help });
   handKeysBack();
 }
+
+/** @param {string} command */
+export const copyCommand = (command) => navigator.clipboard.writeText(command).catch(() => {
+  throw new Error("The browser refused the clipboard. Copy the command from the foot of the page.");
+});
 
 /** Makes controls give up the focus when they are done with, so that Space plays and Ctrl+Z undoes. */
 function handKeysBack() {

@@ -1,6 +1,7 @@
 // The toolbars: what to look at, the skeletons' curves, and what leaves the page.
 import { post } from "../api.js";
 import { byId, onKeys, say } from "../dom.js";
+import { copyCommand } from "../shell.js";
 /** @import { Store } from "./store.js" */
 
 /** @param {Store} store */
@@ -66,9 +67,7 @@ export function fileTools(store) {
   onKeys(document, { "Ctrl+s": save });
 
   byId("copy", HTMLButtonElement).onclick = () => store.run(async () => {
-    await navigator.clipboard.writeText(store.view.command).catch(() => {
-      throw new Error("The browser refused the clipboard. Copy the command from the foot of the page.");
-    });
+    await copyCommand(store.view.command);
     if (written && !history.dirty) say("Copied the command.", "done");
     else say(`Copied the command. Save before you run it, since it reads ${session.output}.`, "warning");
   });

@@ -1,6 +1,7 @@
 // What leaves the page and what enters it: the output, the recipe, the command and the CSV.
 import { post } from "../api.js";
 import { byId, element, onKeys, say } from "../dom.js";
+import { copyCommand } from "../shell.js";
 /** @import { Store } from "./store.js" */
 
 /** @param {Store} store */
@@ -35,9 +36,7 @@ export function fileTools(store) {
 
   tool("copy", async () => {
     const { command, needsRecipe } = store.preview;
-    await navigator.clipboard.writeText(command).catch(() => {
-      throw new Error("The browser refused the clipboard. Copy the command from the foot of the page.");
-    });
+    await copyCommand(command);
     if (needsRecipe) await save("save-recipe");
     say(needsRecipe ? `Copied the command, and saved ${session.recipeOut}, which it reads.` : "Copied the command.", "done");
   });
