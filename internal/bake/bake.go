@@ -54,17 +54,19 @@ func Clip(clip *anim.Clip) (channels []anim.Channel, times []float64, rate float
 	for _, group := range Groups(clip.Channels) {
 		first := &clip.Channels[group[0]]
 		ready := keytime.Same(pool.Share(first.Times), times)
-		var sources []float64
-		parallel.For(len(group), len(group)*len(times), func(n int) {
-			c := &clip.Channels[group[n]]
-			if channels[group[n]] = *c; !ready || c.Interpolation == anim.Cubic {
-				channels[group[n]] = Channels([]anim.Channel{*c}, Frames{times, times, snap, snap})[0]
-			}
-		})
-		if sources = first.SourceTimes; !ready {
+		members := make([]anim.Channel, len(group))
+		for n, i := range group {
+			members[n] = clip.Channels[i]
+		}
+		if !ready || first.Interpolation == anim.Cubic {
+			members = Channels(members, Frames{times, times, snap, snap})
+		}
+		sources := first.SourceTimes
+		if !ready {
 			sources = SourceTimes(first, times)
 		}
-		for _, i := range group {
+		for n, i := range group {
+			channels[i] = members[n]
 			channels[i].SourceTimes = sources
 		}
 	}
