@@ -134,13 +134,13 @@ func Align(q []float32) {
 	}
 }
 
-// UnitMargin is how far from length 1 a stored rotation may be and stay as it is.
+// unitMargin is how far from length 1 a stored rotation may be and stay as it is.
 // Validators allow a little more, for the sake of 8-bit rotations.
-const UnitMargin = 0.005
+const unitMargin = 0.005
 
-// IsUnit reports whether the first four numbers of q are within UnitMargin of length 1.
+// IsUnit reports whether the first four numbers of q are within unitMargin of length 1.
 func IsUnit(q []float32) bool {
 	_ = q[3]
 	square := float64(q[0])*float64(q[0]) + float64(q[1])*float64(q[1]) + float64(q[2])*float64(q[2]) + float64(q[3])*float64(q[3])
-	return square >= (1-UnitMargin)*(1-UnitMargin) && square <= (1+UnitMargin)*(1+UnitMargin)
+	return square >= (1-unitMargin)*(1-unitMargin) && square <= (1+unitMargin)*(1+unitMargin)
 }

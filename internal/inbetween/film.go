@@ -17,8 +17,8 @@ import (
 	"github.com/taper/taper/skeleton"
 )
 
-// DefaultFPS is the rate of a film that is given none.
-const DefaultFPS = 24
+// defaultFPS is the rate of a film that is given none.
+const defaultFPS = 24
 
 // Options say how to inbetween. The zero value is even timing and Akima curves.
 type Options struct {
@@ -62,7 +62,7 @@ type Layer struct {
 
 // Film matches the keys and joins the control frames.
 func (s *Sheet) Film(o Options) (*Film, error) {
-	f := &Film{First: lastFrame, FPS: cmp.Or(o.FPS, DefaultFPS), sheet: s}
+	f := &Film{First: lastFrame, FPS: cmp.Or(o.FPS, defaultFPS), sheet: s}
 	cels := &anim.Document{}
 	for _, cel := range s.Cels {
 		cels.Clips = append(cels.Clips, anim.Clip{Name: cel.Name})

@@ -74,7 +74,7 @@ func TestStrokesAndPaintBlend(t *testing.T) {
 		`<g style="display:none" transform="translate(0 8) scale(2)">` + key(5, `<path id="other" d="M0,0 L10,0" fill="hsl(120 100% 50%)" stroke="#00f" stroke-width="3" opacity=".5"/>`) + `</g>`
 	s := strokesAt(filmOf(t, body, Options{}), 2)[0]
 	passesThrough(t, s, 1e-9, 0, 2, 12.5, 2)
-	if got := fmt.Sprint(s.ID, " ", InkText(s.Stroke), " ", s.Width, " ", InkText(s.Fill), " ", s.Fill.Opacity, " ", s.Opacity); got != "first #bf0040 3 #00ff00 0.25 0.875" {
+	if got := fmt.Sprint(s.ID, " ", inkText(s.Stroke), " ", s.Width, " ", inkText(s.Fill), " ", s.Fill.Opacity, " ", s.Opacity); got != "first #bf0040 3 #00ff00 0.25 0.875" {
 		t.Errorf("got %s", got)
 	}
 	passesThrough(t, strokesAt(filmOf(t, body, timed(retime.Options{Ease: "quad-in"})), 3)[0], 1e-9, 0, 2)

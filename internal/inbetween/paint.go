@@ -15,10 +15,10 @@ var paintAttributes = []struct {
 	name, usual string
 	value       func(*svg.Paint) string
 }{
-	{"fill", "", func(p *svg.Paint) string { return InkText(p.Fill) }},
+	{"fill", "", func(p *svg.Paint) string { return inkText(p.Fill) }},
 	{"fill-opacity", "1", func(p *svg.Paint) string { return rounded(p.Fill.Opacity) }},
 	{"fill-rule", "nonzero", func(p *svg.Paint) string { return svg.Escape(cmp.Or(p.Rule, "nonzero")) }},
-	{"stroke", "", func(p *svg.Paint) string { return InkText(p.Stroke) }},
+	{"stroke", "", func(p *svg.Paint) string { return inkText(p.Stroke) }},
 	{"stroke-opacity", "1", func(p *svg.Paint) string { return rounded(p.Stroke.Opacity) }},
 	{"stroke-width", "", func(p *svg.Paint) string { return rounded(p.Width) }},
 	{"stroke-linecap", "butt", func(p *svg.Paint) string { return svg.Escape(cmp.Or(p.Cap, "butt")) }},
@@ -29,8 +29,8 @@ var paintAttributes = []struct {
 
 func rounded(x float64) string { return string(number.AppendFixed(nil, x, 4)) }
 
-// InkText returns an ink as the value of a fill or stroke attribute.
-func InkText(ink svg.Ink) string {
+// inkText returns an ink as the value of a fill or stroke attribute.
+func inkText(ink svg.Ink) string {
 	if ink.None {
 		return "none"
 	} else if ink.Server != "" {

@@ -18,9 +18,9 @@ import (
 	"github.com/taper/taper/retime"
 )
 
-// RecipeVersion is the version of the recipe format that this Taper writes. It
+// recipeVersion is the version of the recipe format that this Taper writes. It
 // reads every version up to it.
-const RecipeVersion = 1
+const recipeVersion = 1
 
 // A Recipe is settings as JSON. The zero value has none.
 type Recipe struct {
@@ -53,7 +53,7 @@ func ParseRecipeIn(data []byte, folder string) (recipe Recipe, err error) {
 	data, _ = textenc.Narrow(data)
 	p := recipeParser{[]byte(textenc.Legible(string(data))), folder}
 	if strings.TrimSpace(string(p.text)) == "" {
-		return recipe, fmt.Errorf(`the recipe is empty; the least is {"version": %d}`, RecipeVersion)
+		return recipe, fmt.Errorf(`the recipe is empty; the least is {"version": %d}`, recipeVersion)
 	}
 	root, err := jsontree.Parse(p.text)
 	if err != nil {
@@ -61,15 +61,15 @@ func ParseRecipeIn(data []byte, folder string) (recipe Recipe, err error) {
 	}
 	switch version := root.Get("version"); {
 	case root.Kind() != jsontree.Object:
-		return recipe, p.at(root, fmt.Errorf(`a recipe is an object, such as {"version": %d, "speed": 2}`, RecipeVersion))
-	case version.Index() > RecipeVersion:
-		return recipe, p.at(version, fmt.Errorf("the recipe is of version %d, and this Taper reads up to %d; use a newer Taper", version.Index(), RecipeVersion))
+		return recipe, p.at(root, fmt.Errorf(`a recipe is an object, such as {"version": %d, "speed": 2}`, recipeVersion))
+	case version.Index() > recipeVersion:
+		return recipe, p.at(version, fmt.Errorf("the recipe is of version %d, and this Taper reads up to %d; use a newer Taper", version.Index(), recipeVersion))
 	}
 	if err := p.layer(&recipe.own, root, topKeys, nil); err != nil {
 		return recipe, err
 	}
 	if root.Get("version").Index() < 1 {
-		return recipe, p.at(root, fmt.Errorf(`the recipe needs "version": %d`, RecipeVersion))
+		return recipe, p.at(root, fmt.Errorf(`the recipe needs "version": %d`, recipeVersion))
 	}
 	entries, err := p.objects(root.Get("rules"))
 	recipe.rules = make([]rule, len(entries))

@@ -75,7 +75,7 @@ func TestErrorsNameFileLineAndCause(t *testing.T) {
 		{versioned(`"rules": [` + "\n" + `{"file": "[a"}]`), 2, "not a sound glob"},
 		{`{"speed": 2}`, 1, `needs "version": 1`},
 		// A newer version explains its unknown keys, so it is reported first.
-		{fmt.Sprintf("{\"warp\": 9,\n\"version\": %d}", RecipeVersion+1), 2, "use a newer Taper"},
+		{fmt.Sprintf("{\"warp\": 9,\n\"version\": %d}", recipeVersion+1), 2, "use a newer Taper"},
 	} {
 		path := filepath.Join(t.TempDir(), "r.json")
 		if err := os.WriteFile(path, []byte(c.recipe), 0o644); err != nil {

@@ -65,7 +65,7 @@ func buildSchema() object {
 	list := func(name string) object { return object{"type": "array", "items": ref(name)} }
 	defs := object{
 		"note":     described("A comment. Taper ignores it.", object{}),
-		"version":  described("The version of the recipe format.", object{"type": "integer", "minimum": 1, "maximum": RecipeVersion}),
+		"version":  described("The version of the recipe format.", object{"type": "integer", "minimum": 1, "maximum": recipeVersion}),
 		"rules":    described("Settings for some files or clips. Every rule that matches applies, and the later wins.", list("rule")),
 		"spans":    described("A shape for each span, in the output's order.", list("span")),
 		"file":     described("The files that the rule is for: globs, tried on the end of the input's path.", valueSchema(Texts)),
@@ -169,7 +169,7 @@ func TestSchemaAllowsWhatTheParserReads(t *testing.T) {
 
 func TestSchemaAndParserRefuseWrongForms(t *testing.T) {
 	check := schemaCheck(t)
-	recipes := []string{`[]`, `{}`, `{"version": 0}`, `{"version": "1"}`, `{"version": 1.5}`, fmt.Sprintf(`{"version": %d}`, RecipeVersion+1)}
+	recipes := []string{`[]`, `{}`, `{"version": 0}`, `{"version": "1"}`, `{"version": 1.5}`, fmt.Sprintf(`{"version": %d}`, recipeVersion+1)}
 	members := []string{
 		`"sped": 2`, `"file": "a"`, `"rules": {}`, `"rules": [1]`, `"rules": [{"rules": []}]`, `"rules": [{"file": []}]`,
 		`"spans": [{"speed": 2}]`, `"spans": [{"time": "1s"}]`, `"spans": [{"time": 1, "distance": -1}]`,

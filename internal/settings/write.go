@@ -45,7 +45,7 @@ func EncodeRecipe(members map[string]any) ([]byte, error) {
 		order = append(order, s.Name)
 	}
 	order = append(order, "spans", "rules")
-	for _, object := range append(slices.Clone(tree.Get("rules").Items()), tree.Set("version", RecipeVersion)) {
+	for _, object := range append(slices.Clone(tree.Get("rules").Items()), tree.Set("version", recipeVersion)) {
 		slices.SortStableFunc(object.Members(), func(a, b *jsontree.Value) int { return slices.Index(order, a.Name) - slices.Index(order, b.Name) })
 	}
 	return tree.Indented(), nil

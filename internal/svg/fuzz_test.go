@@ -11,7 +11,7 @@ func FuzzPathData(f *testing.F) {
 	f.Add("m10.5.5.5.5 2e1-1E+1h-5v+5zl5 30")
 	f.Add("M1 1c1-2 3 2 4 0s2-2 3 0Q6 3 7 1t2 0a2 1 30 1020 5A0 4 0 0 0 1 0")
 	f.Fuzz(func(t *testing.T, data string) {
-		path, err := ParsePath(data)
+		path, err := parsePath(data)
 		if err != nil || len(path) == 0 {
 			return
 		}

@@ -85,7 +85,7 @@ func (m *Motion) readPath() (curve.Path, error) {
 		}
 	}
 	if e.Get("path") != "" {
-		path, err := ParsePath(e.attr("", "path").Value)
+		path, err := parsePath(e.attr("", "path").Value)
 		if err != nil {
 			return nil, e.Errorf("%w", err)
 		}

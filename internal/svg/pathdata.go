@@ -19,8 +19,8 @@ type pathReader struct {
 	previous byte
 }
 
-// ParsePath reads path data. An error gives its offset, from 0.
-func ParsePath(data string) (curve.Path, error) {
+// parsePath reads path data. An error gives its offset, from 0.
+func parsePath(data string) (curve.Path, error) {
 	r := pathReader{scanner: scanner{text: data}}
 	for command := byte(0); !r.done() && data != "none"; r.accept(',') {
 		_, isCommand := arguments[r.peek()|0x20]

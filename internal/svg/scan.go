@@ -85,8 +85,8 @@ func (s *scanner) word() string {
 	return s.text[start:s.at]
 }
 
-// Numbers reads a list of numbers with space or commas between them.
-func Numbers(text string) (list []float64, ok bool) {
+// parseNumbers reads a list of numbers with space or commas between them.
+func parseNumbers(text string) (list []float64, ok bool) {
 	for s := (scanner{text: text}); !s.done(); s.accept(',') {
 		x, ok := s.number()
 		if !ok {

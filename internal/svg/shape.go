@@ -26,7 +26,7 @@ func (p *Place) Outline() (curve.Path, error) {
 		} else if a := p.attr("", "d"); data != "" && data != "none" && data == a.value() {
 			data = a.Value // offsets count from the quote
 		}
-		path, err := ParsePath(data)
+		path, err := parsePath(data)
 		if err != nil {
 			return nil, p.Errorf("%w", err)
 		}
@@ -91,7 +91,7 @@ func roundedBox(pen *curve.Pen, corner, size, r curve.Point) {
 }
 
 func (p *Place) polyline(pen *curve.Pen) error {
-	list, ok := Numbers(p.Get("points"))
+	list, ok := parseNumbers(p.Get("points"))
 	if !ok {
 		return p.Errorf("broken points after number %d", len(list))
 	}

@@ -27,11 +27,11 @@ func TestPathLengths(t *testing.T) {
 		" \n":                               0,
 		"M0 0c0 0 0 0 6 8s6 8 6 8L12 16h.5": 20.5,
 	} {
-		path, err := ParsePath(data)
+		path, err := parsePath(data)
 		if got := curve.NewRuler(path).Length(); err != nil || math.Abs(got-want) > 1e-7*want {
 			t.Errorf("%q is %.9g long (%v), want %.9g", data, got, err, want)
 		}
-		again, err := ParsePath(string(AppendPath(nil, path, 9)))
+		again, err := parsePath(string(AppendPath(nil, path, 9)))
 		if got := curve.NewRuler(again).Length(); err != nil || math.Abs(got-want) > 1e-7*want {
 			t.Errorf("%q, written and read, is %.9g long (%v)", data, got, err)
 		}
@@ -49,7 +49,7 @@ func TestBrokenPathDataGivesItsOffset(t *testing.T) {
 		"M0 0 L NaN 2":     "offset 7",
 		"M0 0 L1,,2":       "offset 8",
 	} {
-		if _, err := ParsePath(data); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := parsePath(data); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", data, err, want)
 		}
 	}

@@ -78,7 +78,7 @@ func (m *Motion) readSchedule() {
 // shares reads a list of numbers from 0 to 1, in groups of some size.
 func (e *Element) shares(name string, size int) (list []float64, err error) {
 	for i, item := range items(e.Get(name)) {
-		group, ok := Numbers(item)
+		group, ok := parseNumbers(item)
 		if !ok || len(group) != size || slices.Min(group) < 0 || slices.Max(group) > 1 {
 			return nil, e.Errorf("entry %d of %s is %q; want %d from 0 to 1, then a semicolon", i+1, name, strings.TrimSpace(item), size)
 		}

@@ -101,7 +101,7 @@ func (p *Place) transformOrigin() (origin curve.Point) {
 
 // ViewBox returns the corner and the size of an element's viewBox, if it has one.
 func (e *Element) ViewBox() (corner, size curve.Point, ok bool) {
-	box, ok := Numbers(e.Get("viewBox"))
+	box, ok := parseNumbers(e.Get("viewBox"))
 	if !ok || len(box) != 4 || box[2] <= 0 || box[3] <= 0 {
 		return corner, size, false
 	}
