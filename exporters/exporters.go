@@ -55,9 +55,13 @@ func Save(doc *anim.Document, path string, options Options) (result Result, err 
 	}
 	replaces := slices.IndexFunc(inputs, func(input string) bool { return files.Same(input, path) })
 	if replaces == 0 && !options.InPlace {
-		return Result{}, fmt.Errorf("%s: this is the input; to replace it, use --in-place", path)
+		return Result{}, fmt.Errorf("%s: this is the input; to replace it, use --overwrite", path)
 	} else if replaces > 0 {
 		return Result{}, fmt.Errorf("%s: this is a sidecar of the input, %s; choose another name", path, inputs[0])
+	}
+	// One writer's buffer must not be removed by another before its JSON is in place.
+	if source, ok := doc.Source.(*origin.GLTF); !options.DryRun && (options.Format == "gltf" || ok && len(source.Inputs()) > 1) {
+		defer gltf.LockSidecars(path).Release()
 	}
 	// Another writer may take a sidecar's name between choosing it and using it.
 	for range 3 {
@@ -86,7 +90,9 @@ func save(doc *anim.Document, path string, options Options, inputs []string, inP
 	if err := files.Write(inPlace, append(e.sidecars, files.Entry{Path: path, Content: e.content})...); err != nil {
 		return Result{}, err
 	}
-	gltf.RemoveUnused(stale)
+	neighbours := origin.NeighboursOf(doc)
+	neighbours.Wrote(e.Files)
+	neighbours.RemoveUnused(stale)
 	for i := 1; inPlace && i < len(inputs); i++ {
 		if old := inputs[i]; strings.EqualFold(filepath.Ext(old), ".bin") && !slices.Contains(e.Files, old) && files.Exists(old) {
 			e.warn("%s is left as it was, for any other file that uses it; this one no longer does", old)

@@ -25,7 +25,7 @@ func (e *export) encodeGLTF() (err error) {
 	if err != nil {
 		return err
 	}
-	packed := f.Pack(e.Format == "glb", e.path)
+	packed := f.Pack(e.Format == "glb", e.path, origin.NeighboursOf(e.doc))
 	if int64(packed.Content.Len()) > limits.FileBytes {
 		return fmt.Errorf("the output would be %w", limits.ErrFileBytes)
 	}

@@ -71,7 +71,7 @@ func (a *analyzeCall) run(c *console, args []string) (err error) {
 	}
 	reserved := pipeline.Reserved{"--plot": a.plot, "--recipe-out": a.recipe}
 	clash := pipeline.Reserved{"--plot": a.plot}.Check([]string{a.recipe}, "the recipe")
-	if err := cmp.Or(err, a.survey.Stack.Validate(), reserved.Check(args, "the input"), clash); err != nil {
+	if err := cmp.Or(err, a.survey.Stack.Validate(), reserved.Check(args, "the input"), clash, c.checkUnread(args, a.plot, a.recipe)); err != nil {
 		return wrongCall{err}
 	}
 	if a.recipe == pipeline.Stream {

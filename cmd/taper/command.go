@@ -3,17 +3,12 @@ package main
 import (
 	"cmp"
 	"errors"
-	"io"
 	"slices"
 	"strconv"
-	"strings"
-
-	"github.com/spf13/pflag"
 
 	"github.com/taper/taper/exporters"
 	"github.com/taper/taper/internal/files"
 	"github.com/taper/taper/internal/settings"
-	"github.com/taper/taper/internal/suggest"
 )
 
 // A command is one of taper's verbs. Its help is made from these fields.
@@ -32,6 +27,10 @@ type flag struct {
 	name, short, value string
 	group, help        string
 	set                func(text string) error
+	// former is an earlier name, which still works but is not shown.
+	former string
+	// adds says that each use adds to those before, rather than replacing them.
+	adds bool
 }
 
 func switchFlag(name, group, help string, on *bool) flag {
@@ -92,9 +91,14 @@ func (f flag) orShort(letter string) flag {
 	return f
 }
 
+func (f flag) orFormerly(name string) flag {
+	f.former = name
+	return f
+}
+
 func allowDirFlag(group string, into *[]string) flag {
 	return flag{
-		name: "allow-dir", value: "DIR", group: group,
+		name: "allow-dir", value: "DIR", group: group, adds: true,
 		help: "also read sidecar files from under this folder, besides the input's folder and the current one; repeatable",
 		set: func(text string) error {
 			if *into = append(*into, text); !files.Exists(text) {
@@ -110,65 +114,8 @@ func settingFlags(layer *settings.Layer, names ...string) (flags []flag) {
 	for _, s := range settings.Table {
 		if len(names) == 0 || slices.Contains(names, s.Name) {
 			set := func(text string) error { return layer.Add(s, text) }
-			flags = append(flags, flag{name: s.Name, value: s.Value, group: s.Group, help: s.Help, set: set})
+			flags = append(flags, flag{name: s.Name, value: s.Value, group: s.Group, help: s.Help, set: set, adds: s.Kind == settings.Texts})
 		}
 	}
 	return flags
-}
-
-// A flagValue lets pflag set a flag, and keeps the error in the flag's own words.
-type flagValue struct {
-	flag
-	failure *error
-}
-
-func (v flagValue) String() string { return "" }
-func (v flagValue) Type() string   { return v.value }
-
-func (v flagValue) Set(text string) error {
-	err := v.set(text)
-	if strings.HasPrefix(text, "--") && len(text) > 2 && v.value != "" {
-		*v.failure = wrongCallf("--%s needs a value (%s) before %s", v.name, v.value, text)
-	} else if err != nil {
-		*v.failure = wrongCallf("--%s %s: %w", v.name, text, err)
-	}
-	return *v.failure
-}
-
-func (cmd *command) execute(c *console, args []string) error {
-	set := pflag.NewFlagSet(cmd.name, pflag.ContinueOnError)
-	set.SetOutput(io.Discard)
-	set.Usage = func() {}
-	var failure error
-	var names []string
-	for _, f := range cmd.flags {
-		if defined := set.VarPF(flagValue{f, &failure}, f.name, f.short, f.help); f.value == "" {
-			defined.NoOptDefVal = "true"
-		}
-		names = append(names, "--"+f.name)
-	}
-	err := set.Parse(args)
-	var unknown *pflag.NotExistError
-	var bare *pflag.ValueRequiredError
-	switch {
-	case err == nil:
-		return cmd.run(c, set.Args())
-	case errors.Is(err, pflag.ErrHelp):
-		c.write(cmd.help())
-		return nil
-	case failure != nil:
-		return failure
-	case errors.As(err, &bare):
-		return wrongCallf("--%s needs a value (%s)", bare.GetFlag().Name, bare.GetFlag().Value.Type())
-	case errors.As(err, &unknown):
-		name, dashes := unknown.GetSpecifiedName(), "--"
-		if letters := unknown.GetSpecifiedShortnames(); letters != "" {
-			name, dashes = letters, "-"
-		}
-		if len(suggest.Near("--"+name, names)) > 0 {
-			return wrongCallf("no flag %s%s; %s", dashes, name, suggest.Hint("--"+name, names))
-		}
-		return wrongCallf("no flag %s%s; taper help %s lists them", dashes, name, cmd.name)
-	}
-	return wrongCallf("%v; see taper help %s", err, cmd.name)
 }

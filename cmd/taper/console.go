@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"os"
 	"strconv"
 	"strings"
 	"sync"
@@ -24,10 +25,12 @@ type console struct {
 	mutex       sync.Mutex
 	// These take a progress bar away before a line, and bring it back.
 	makeRoom, redraw func()
+	// given has the flags of the command line, as they were spelt.
+	given map[string]bool
 }
 
 func newConsole(stdin io.Reader, stdout, stderr io.Writer) *console {
-	return &console{stdin: stdin, stdout: stdout, stderr: stderr, results: stdout, makeRoom: func() {}, redraw: func() {}}
+	return &console{stdin: stdin, stdout: stdout, stderr: stderr, results: stdout, makeRoom: func() {}, redraw: func() {}, given: map[string]bool{}}
 }
 
 // write sends text to the results as it is.
@@ -64,6 +67,25 @@ func (c *console) load(path string) ([]byte, error) {
 	return files.Read(path)
 }
 
+// checkUnread refuses outputs that would replace any of the files that are read,
+// among them one that standard input comes from.
+func (c *console) checkUnread(read []string, outputs ...string) error {
+	var inputs files.Set
+	for _, path := range read {
+		if file, isFile := c.stdin.(*os.File); path != pipeline.Stream {
+			inputs.Add(path, "an input")
+		} else if info, err := file.Stat(); isFile && err == nil {
+			inputs.AddInfo(info, "standard input")
+		}
+	}
+	for _, path := range outputs {
+		if what := inputs.Label(path); what != "" && path != pipeline.Stream {
+			return fmt.Errorf("%s: that is %s, and would be lost; choose another name", path, what)
+		}
+	}
+	return nil
+}
+
 // save writes a file whole or not at all, or to standard output.
 func (c *console) save(path string, parts ...[]byte) error {
 	if path != pipeline.Stream {
@@ -87,6 +109,13 @@ func (c *console) fail(err error) { c.note("taper: " + printable(err.Error()) + 
 func (c *console) warn(file string, warnings []string) {
 	for _, warning := range warnings {
 		c.note("taper: warning: " + printable(file+": "+warning) + "\n")
+	}
+}
+
+// slip warns of something in the command line itself.
+func (c *console) slip(warning string) {
+	if !c.given["quiet"] {
+		c.note("taper: warning: " + printable(warning) + "\n")
 	}
 }
 

@@ -42,7 +42,7 @@ func (f *fitCall) run(c *console, args []string) error {
 		return wrongCallf("fit takes files to learn from, and -o MODEL.json; see taper help fit")
 	}
 	reserved := pipeline.Reserved{"-o": f.output}
-	if err := cmp.Or(f.survey.Stack.Validate(), reserved.Check(args, "an input")); err != nil {
+	if err := cmp.Or(f.survey.Stack.Validate(), reserved.Check(args, "an input"), c.checkUnread(args, f.output)); err != nil {
 		return wrongCall{err}
 	}
 	paths, err := batch.Expand(args)

@@ -107,7 +107,7 @@ func (b *inbetweenCall) run(c *console, args []string) (err error) {
 		c.warn(name, append(sheet.Doc.Warnings, warnings...))
 	}
 	if err = fault.In(name, err); err == nil {
-		err = b.write(c, entries, []string{args[0], motionFile, b.recipe})
+		err = b.write(c, entries, append(b.stack.Reads(), args[0], motionFile))
 	}
 	if err == nil && !b.quiet {
 		c.result("%s: %s, frames %d to %d at %s fps", b.output.Path, counted(len(film.Layers), "cel"), film.First, film.Last, framerate.Format(film.FPS))
@@ -143,10 +143,12 @@ func (b *inbetweenCall) write(c *console, entries []files.Entry, inputs []string
 	if b.output.Path == pipeline.Stream {
 		return c.save(pipeline.Stream, entries[0].Content...)
 	}
-	for _, entry := range entries {
-		if err := (pipeline.Reserved{"-o": entry.Path}).Check(inputs, "an input"); err != nil {
-			return wrongCall{err}
-		}
+	paths := make([]string, len(entries))
+	for i, entry := range entries {
+		paths[i] = entry.Path
+	}
+	if err := c.checkUnread(inputs, paths...); err != nil {
+		return wrongCallf("-o %w", err)
 	}
 	return files.Write(false, entries...)
 }

@@ -36,6 +36,7 @@ func main() {
 	c := newConsole(os.Stdin, os.Stdout, os.Stderr)
 	go func() {
 		received := <-interrupts
+		signal.Reset() // a second one ends a run that is stuck writing
 		files.Abandon()
 		c.fail(errors.New("interrupted; every file is either whole or as it was"))
 		os.Exit(128 + int(received.(syscall.Signal)))

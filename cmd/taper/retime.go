@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"runtime"
+	"slices"
 
 	"github.com/taper/taper/internal/batch"
 	"github.com/taper/taper/internal/fault"
@@ -18,7 +19,7 @@ type retimeCall struct {
 	stack               settings.Stack
 	request             batch.Request
 	recipe, list        string
-	timeMap, plot       string
+	side                sideOutputs
 	plotFormat          string
 	jobs                int
 	update, json, quiet bool
@@ -29,9 +30,9 @@ func retimeCommand() *command {
 	write := &r.stack.Base.Write
 	flags := []flag{
 		outputFlag("PATH", "Write", "the file to write, a folder (DIR/) to write into, or - for standard output", &r.request.Output),
-		switchFlag("in-place", "Write", "replace each input", &write.InPlace),
+		switchFlag("overwrite", "Write", "replace each input with its result", &write.InPlace).orFormerly("in-place"),
 		textFlag("format", "F", "Write", "gltf, glb, bvh, svg or csv (default: from the output's name, else the input's format)", &write.Format),
-		dataFlag("time-map", "Write", "also write the map from output time to source time as CSV, to move sound cues and events", &r.timeMap),
+		dataFlag("time-map", "Write", "also write the map from output time to source time as CSV, to move sound cues and events", &r.side.timeMap),
 		{name: "plot", value: "FILE", group: "Write", help: "also draw the timing before and after, with the time map, as .svg or .png; for one input", set: r.setPlot},
 		textFlag("files-from", "FILE", "Batch", "also retime the files that this lists, one to a line; - for standard input", &r.list),
 		countFlag("jobs", "N", "Batch", "work on this many files, and cores, at once (default: all cores)", &r.jobs),
@@ -67,7 +68,7 @@ any trim or reversal. Output times name moments of the finished output.`,
 }
 
 func (r *retimeCall) setPlot(path string) (err error) {
-	r.plot = path
+	r.side.plot = path
 	r.plotFormat, err = plots.FormatOf(path)
 	return err
 }
@@ -76,12 +77,22 @@ func (r *retimeCall) run(c *console, inputs []string) error {
 	if err := r.loadSettings(); err != nil {
 		return wrongCall{err}
 	}
-	reserved := pipeline.Reserved{"--time-map": r.timeMap, "--plot": r.plot}
+	reserved, dryRun := r.side.reserved(), r.stack.Base.Write.DryRun
 	jobs, err := r.plan(c, inputs, reserved)
 	if err != nil {
 		return wrongCall{err}
 	}
-	if r.request.Output == pipeline.Stream || r.timeMap == pipeline.Stream {
+	overwriting := r.request.InPlace && slices.ContainsFunc(jobs, func(j batch.Job) bool { return files.Same(j.Input, j.Output) })
+	if r.request.InPlace && r.request.Output != "" && !overwriting {
+		c.slip(pointless[c.given["in-place"]])
+	}
+	if err = batch.CheckSidecars(jobs, reserved); err == nil && !dryRun {
+		err = r.side.open(c, overwriting)
+	}
+	if err != nil {
+		return err
+	}
+	if r.request.Output == pipeline.Stream || r.side.timeMap == pipeline.Stream {
 		c.results = c.stderr
 	}
 	if r.jobs > 0 && r.jobs < runtime.GOMAXPROCS(0) {
@@ -90,9 +101,12 @@ func (r *retimeCall) run(c *console, inputs []string) error {
 	runner := batch.Runner{
 		Pipeline: pipeline.Pipeline{
 			Settings: &r.stack, Stdin: c.stdin, Stdout: c.stdout, Reserved: reserved, Plot: r.plotFormat,
-			TimeMap: r.timeMap != "",
+			TimeMap: r.side.timeMap != "",
 		},
-		Workers: cmp.Or(r.jobs, runtime.GOMAXPROCS(0)), Update: r.update,
+		Workers: cmp.Or(r.jobs, runtime.GOMAXPROCS(0)), Update: r.update, Secure: r.side.secure,
+	}
+	if r.side.stream != nil {
+		runner.Workers = 1 // rows that have gone out cannot be put in order
 	}
 	if r.update {
 		runner.Version = exactVersion()
@@ -101,27 +115,28 @@ func (r *retimeCall) run(c *console, inputs []string) error {
 	if len(jobs) > 1 && !r.quiet {
 		runner.Finished, stopProgress = c.startProgress(len(jobs))
 	}
-	report := reporter{console: c, json: r.json, quiet: r.quiet, dryRun: r.stack.Base.Write.DryRun, many: r.request.Many()}
-	timeMap := files.Content{[]byte(pipeline.TimeMapHeader)}
-	var plot []byte
+	report := reporter{console: c, json: r.json, quiet: r.quiet, dryRun: dryRun, many: r.request.Many()}
 	runner.Run(jobs, func(out *pipeline.Outcome) {
 		if report.file(out); out.Err == nil {
-			plot = out.Plot
-			timeMap, err = append(timeMap, out.TimeMap), cmp.Or(err, reserved.Check(out.Written, "part of the output"))
+			r.side.add(out)
+			err = cmp.Or(err, reserved.Check(out.Written, "part of the output"))
 		}
 	})
 	stopProgress()
 	report.summarise()
-	if r.timeMap != "" && err == nil && !report.dryRun && (report.failed == 0 || report.failed < len(jobs)) {
-		err = c.save(r.timeMap, timeMap...)
-	}
-	if plot != nil && err == nil && !report.dryRun {
-		err = c.save(r.plot, plot)
+	if err == nil && !dryRun && (report.failed == 0 || report.failed < len(jobs)) {
+		err = r.side.close(overwriting)
 	}
 	if err == nil && report.failed > 0 {
 		return errReported
 	}
 	return err
+}
+
+// pointless says why overwriting has no effect, by whether it was asked for as --in-place.
+var pointless = map[bool]string{
+	false: "--overwrite has no effect, since -o names no input; an output that exists is replaced without it",
+	true:  "--in-place has no effect with this -o. It is another name for --overwrite, which replaces the input, and does not take out root motion",
 }
 
 func (r *retimeCall) loadSettings() (err error) {
@@ -133,7 +148,7 @@ func (r *retimeCall) loadSettings() (err error) {
 	if err := r.stack.Validate(); err != nil {
 		return err
 	}
-	if r.timeMap != "" && r.stack.Any(func(o *settings.Options) bool { return o.Retime.Along == "each" }) {
+	if r.side.timeMap != "" && r.stack.Any(func(o *settings.Options) bool { return o.Retime.Along == "each" }) {
 		return errors.New("--along each gives every channel a map of its own, so it excludes --time-map")
 	}
 	return nil
@@ -143,7 +158,7 @@ func (r *retimeCall) plan(c *console, inputs []string, reserved pipeline.Reserve
 	request := &r.request
 	request.Inputs, request.Format, request.InPlace = inputs, r.stack.Base.Write.Format, r.stack.Base.Write.InPlace
 	request.HasList = r.list != ""
-	if r.plot != "" && request.Many() {
+	if r.side.plot != "" && request.Many() {
 		return nil, errors.New("--plot draws one file, so it takes one input, and no folder, glob or --files-from")
 	}
 	if request.HasList {
@@ -154,19 +169,24 @@ func (r *retimeCall) plan(c *console, inputs []string, reserved pipeline.Reserve
 		request.Listed = batch.ParseList(data)
 	}
 	jobs, err := request.Plan()
-	read, written := []string{r.recipe, r.list}, []string(nil)
+	others := append(r.stack.Reads(), r.list)
+	read, written := slices.Clone(others), []string(nil)
 	for _, job := range jobs {
 		read, written = append(read, job.Input), append(written, job.Output)
 		if r.update && (job.Input == pipeline.Stream || job.Output == pipeline.Stream) {
 			return nil, errors.New("--update compares files, so it excludes standard input and output")
 		}
 	}
-	if r.update && r.timeMap != "" && request.InPlace {
+	if slices.Contains(inputs, pipeline.Stream) && !request.InPlace {
+		others = append(others, pipeline.Stream)
+	}
+	if r.update && r.side.timeMap != "" && request.InPlace {
 		return nil, errors.New("--update cannot map a file that is already retimed in place; leave out one of --update and --time-map")
 	}
-	if r.update && r.plot != "" && request.InPlace {
+	if r.update && r.side.plot != "" && request.InPlace {
 		return nil, errors.New("--update cannot plot a file that is already retimed in place; leave out one of --update and --plot")
 	}
-	sameAsMap := pipeline.Reserved{"--plot": r.plot}.Check([]string{r.timeMap}, "the time map")
-	return jobs, cmp.Or(err, reserved.Check(read, "an input"), reserved.Check(written, "the output"), sameAsMap)
+	sameAsMap := pipeline.Reserved{"--plot": r.side.plot}.Check([]string{r.side.timeMap}, "the time map")
+	return jobs, cmp.Or(err, reserved.Check(read, "an input"), reserved.Check(written, "the output"), sameAsMap,
+		c.checkUnread(others, written...), c.checkUnread(append(others, inputs[:min(len(inputs), 1)]...), r.side.timeMap, r.side.plot))
 }

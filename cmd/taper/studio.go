@@ -57,7 +57,7 @@ func (s *studioCall) run(c *console, args []string) (err error) {
 	}
 	s.Input = args[0]
 	clash := pipeline.Reserved{"-o": s.Output, "--recipe-out": s.RecipeOut}.Check(args, "the input")
-	if err = cmp.Or(err, s.Settings.Validate(), clash); err != nil {
+	if err = cmp.Or(err, s.Settings.Validate(), clash, c.checkUnread(s.Settings.Reads(), s.Output), c.checkUnread(s.Settings.Models(), s.RecipeOut)); err != nil {
 		return wrongCall{err}
 	}
 	server, err := studio.Open(s.Config)

@@ -1,11 +1,13 @@
 package batch
 
 import (
+	"errors"
 	"os"
 	"path/filepath"
 	"slices"
 	"testing"
 
+	"github.com/taper/taper/internal/files"
 	"github.com/taper/taper/internal/pipeline"
 	"github.com/taper/taper/internal/settings"
 )
@@ -53,20 +55,51 @@ func TestUpdateMindsTheVersion(t *testing.T) {
 }
 
 func TestAStoppedRunInPlaceNeverRetimesTwice(t *testing.T) {
-	for _, replaced := range []bool{false, true} {
-		r, path := workshop(t)
-		job := Job{Task: pipeline.Task{Input: path, Output: path}}
-		if err := newUpdate(job.Task, r.Pipeline.Settings, r.Version).begin(); err != nil {
-			t.Fatal(err)
+	// Each leaves the record as it is just before the file is replaced.
+	stops := map[string]func(r *Runner, job Job){
+		"with both contents": func(r *Runner, job Job) {
+			r.Secure = func(*files.Claim, *pipeline.Outcome) error { return errors.New("stopped") }
+			r.do(job)
+			r.Secure = nil
+		},
+		"with the old content alone": func(r *Runner, job Job) {
+			old := newUpdate(job.Task, r.Pipeline.Settings, r.Version).now
+			old.Replacing = true
+			if err := files.Write(false, old.entry(job.Output)); err != nil {
+				t.Fatal(err)
+			}
+		},
+	}
+	for name, stop := range stops {
+		for _, replaced := range []bool{false, true} {
+			r, path := workshop(t)
+			job := Job{Task: pipeline.Task{Input: path, Output: path}}
+			if stop(r, job); !files.Exists(recordPath(path)) {
+				t.Fatalf("%s: there is no record", name)
+			}
+			if replaced {
+				r.Pipeline.Run(job.Task)
+			}
+			first, second := r.do(job), r.do(job)
+			summary, err := pipeline.Summarise(path, nil, settings.Options{})
+			if err != nil || summary.Clips[0].Duration != 2 || first.Skipped != replaced || !second.Skipped || second.Warnings != nil {
+				t.Errorf("%s, stopped with the file replaced (%t): %+v, then %+v, gave %+v (%v)", name, replaced, first, second, summary, err)
+			}
 		}
-		if replaced {
-			r.Pipeline.Run(job.Task)
-		}
-		first, second := r.do(job), r.do(job)
-		summary, err := pipeline.Summarise(path, nil, settings.Options{})
-		if err != nil || summary.Clips[0].Duration != 2 || first.Skipped != replaced || !second.Skipped || second.Warnings != nil {
-			t.Errorf("stopped with the file replaced (%t): %+v, then %+v, gave %+v (%v)", replaced, first, second, summary, err)
-		}
+	}
+}
+
+func TestAStoppedRunKeepsWhatTheLastOneDid(t *testing.T) {
+	r, path := workshop(t)
+	job := Job{Task: pipeline.Task{Input: path, Output: path}}
+	r.do(job)
+	other, _ := workshop(t)
+	other.Secure = func(*files.Claim, *pipeline.Outcome) error { return errors.New("stopped") }
+	if other.Pipeline.Settings.Flags.Add(settings.Find("speed"), "3") != nil || other.do(job).Err == nil {
+		t.Fatal("the second run was not stopped")
+	}
+	if out := r.do(job); !out.Skipped {
+		t.Errorf("the first run's options were applied again: %+v", out)
 	}
 }
 

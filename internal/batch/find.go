@@ -36,23 +36,18 @@ type finder struct {
 // isGlob reports whether an argument is a pattern rather than a file's name.
 func isGlob(arg string) bool { return strings.ContainsAny(arg, "*?[{") && !files.Exists(arg) }
 
-func isFolder(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && info.IsDir()
-}
-
 // add expands an argument. A file goes to rel; what a folder or a glob holds
 // keeps its place below the folder or the glob's fixed part.
 func (f *finder) add(arg, rel string) {
 	before, nothing := len(f.found), "it holds no glTF, BVH or SVG file"
 	switch {
-	case isFolder(arg):
+	case files.IsFolder(arg):
 		f.walk(arg, "", nil, "")
 	case isGlob(arg):
 		base, pattern := doublestar.SplitPattern(filepath.ToSlash(arg))
 		if nothing = "no glTF, BVH or SVG file matches it"; !doublestar.ValidatePattern(pattern) {
 			nothing = "there is no such file, and it is not a sound glob"
-		} else if isFolder(base) {
+		} else if files.IsFolder(base) {
 			f.walk(filepath.FromSlash(base), "", nil, pattern)
 		}
 	default:
@@ -80,13 +75,13 @@ func (f *finder) walk(root, rel string, above []fs.FileInfo, pattern string) {
 		name := entry.Name()
 		path, inner := filepath.Join(folder, name), filepath.Join(rel, name)
 		fits := pattern == "" || doublestar.MatchUnvalidated(pattern, filepath.ToSlash(inner))
-		switch nested := entry.IsDir() || entry.Type()&fs.ModeSymlink != 0 && isFolder(path); {
+		switch nested := entry.IsDir() || files.MayLead(entry.Type()) && files.IsFolder(path); {
 		case name == ".git" || name == stateFolder || strings.HasPrefix(name, "._"): // the last are macOS's resource forks
 		case nested && fits && !strings.Contains(pattern, "**"):
 			f.walk(root, inner, append(above, info), "")
 		case nested && (strings.Contains(pattern, "**") || len(above) < strings.Count(pattern, "/")):
 			f.walk(root, inner, append(above, info), pattern)
-		case !nested && fits && entry.Type()&^fs.ModeSymlink == 0 && slices.Contains(extensions, strings.ToLower(filepath.Ext(name))):
+		case !nested && fits && !files.IsStream(entry.Type()) && slices.Contains(extensions, strings.ToLower(filepath.Ext(name))):
 			f.found = append(f.found, found{path: path, rel: inner, walked: true})
 		}
 	}
@@ -148,7 +143,7 @@ func (f *finder) addListed(paths []string) {
 		if err != nil || !filepath.IsLocal(rel) {
 			rel = filepath.Base(path)
 		}
-		if isFolder(path) {
+		if files.IsFolder(path) {
 			continue // as find lists them; their files are listed too
 		}
 		f.add(path, rel)

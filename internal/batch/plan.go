@@ -16,6 +16,7 @@ import (
 
 	"github.com/taper/taper/exporters"
 	"github.com/taper/taper/internal/files"
+	"github.com/taper/taper/internal/gltf"
 	"github.com/taper/taper/internal/pipeline"
 )
 
@@ -40,7 +41,7 @@ type Job struct {
 
 // Many reports whether the request is a batch, however many files it finds.
 func (r *Request) Many() bool {
-	return r.HasList || len(r.Inputs) > 1 || slices.ContainsFunc(r.Inputs, func(arg string) bool { return isFolder(arg) || isGlob(arg) })
+	return r.HasList || len(r.Inputs) > 1 || slices.ContainsFunc(r.Inputs, func(arg string) bool { return files.IsFolder(arg) || isGlob(arg) })
 }
 
 // intoFolder reports whether the output is a folder.
@@ -48,7 +49,7 @@ func (r *Request) intoFolder() bool {
 	if r.Output == "" || r.Output == pipeline.Stream {
 		return false
 	}
-	return os.IsPathSeparator(r.Output[len(r.Output)-1]) || isFolder(r.Output) || r.Many() && exporters.FormatOf(r.Output) == ""
+	return os.IsPathSeparator(r.Output[len(r.Output)-1]) || files.IsFolder(r.Output) || r.Many() && exporters.FormatOf(r.Output) == ""
 }
 
 // Plan returns the jobs of this shard, in order. It refuses a request in which
@@ -77,7 +78,7 @@ func (r *Request) Plan() ([]Job, error) {
 		case in.err != nil:
 			job.Output = ""
 		case r.Output == "" && converts:
-			return nil, fmt.Errorf("--in-place would put %s in %s; to convert, name an output with -o", strings.ToUpper(r.Format), in.path)
+			return nil, fmt.Errorf("--overwrite would put %s in %s; to convert, name an output with -o", strings.ToUpper(r.Format), in.path)
 		case r.Output == "":
 			job.Output = in.path
 		case folder && converts:
@@ -88,6 +89,10 @@ func (r *Request) Plan() ([]Job, error) {
 		jobs[i] = job
 	}
 	jobs, err := r.withoutRepeats(jobs)
+	neighbours := &gltf.Neighbours{Owners: shareOut(jobs)}
+	for i := range jobs {
+		jobs[i].Neighbours = neighbours
+	}
 	return slices.DeleteFunc(jobs, func(j Job) bool { return !r.Shard.has(j.rel) }), err
 }
 
@@ -97,10 +102,10 @@ func (r *Request) check() error {
 	case len(r.Inputs) == 0 && !r.HasList:
 		return errors.New("say what to retime: a file, a folder, a glob or --files-from; see taper help retime")
 	case r.Output == "" && !r.InPlace:
-		return errors.New("say where to write: -o FILE, -o DIR/ or --in-place")
+		return errors.New("say where to write: -o FILE, -o DIR/ or --overwrite")
 	case piped && (r.Many() || r.Output == "" || r.intoFolder()):
 		return errors.New("standard input has no name, so it must be the only input, with -o FILE or -o -")
-	case r.intoFolder() && files.Exists(filepath.Clean(r.Output)) && !isFolder(r.Output):
+	case r.intoFolder() && files.Exists(filepath.Clean(r.Output)) && !files.IsFolder(r.Output):
 		return fmt.Errorf("-o %s: that is a file, not a folder", r.Output)
 	case r.Output != "" && r.Output != pipeline.Stream && !r.intoFolder() && r.Format == "" && exporters.FormatOf(r.Output) == "":
 		return fmt.Errorf("-o %s: the name gives no format; end it in .gltf, .glb, .bvh, .svg or .csv, or in / for a folder, or give --format", r.Output)
@@ -145,7 +150,7 @@ func (r *Request) withoutRepeats(jobs []Job) (kept []Job, err error) {
 			case read && output != inputs[i]:
 				return nil, fmt.Errorf("%s would be written over %s, which is an input too; choose another output folder", job.Input, jobs[reader].Input)
 			case read && !r.InPlace:
-				return nil, fmt.Errorf("%s would be written over itself; to replace it, use --in-place", job.Input)
+				return nil, fmt.Errorf("%s would be written over itself; to replace it, use --overwrite", job.Input)
 			}
 			writers[output] = i
 		}

@@ -49,9 +49,9 @@ func (c Content) Digest() string {
 	return hex.EncodeToString(hash.Sum(nil))
 }
 
-// IsAt reports whether a regular file holds just this content.
+// IsAt reports whether a file holds just this content.
 func (c Content) IsAt(path string) bool {
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || info.Size() != int64(c.Len()) {
+	if info, err := os.Stat(path); err != nil || !IsPlain(info.Mode()) || info.Size() != int64(c.Len()) {
 		return false
 	}
 	data, err := Read(path)

@@ -26,7 +26,7 @@ func Read(path string) ([]byte, error) {
 		return nil, err
 	case info.IsDir():
 		return nil, errors.New("is a folder, not a file")
-	case !info.Mode().IsRegular() || info.Size() == 0:
+	case IsStream(info.Mode()) || info.Size() == 0:
 		return ReadAll(f)
 	case info.Size() > limits.FileBytes:
 		return nil, limits.ErrFileBytes
@@ -70,7 +70,7 @@ func ReadUnder(path string, folders []string) ([]byte, error) {
 		if !Under(real, Resolve(folder)) {
 			continue
 		}
-		if info, err := os.Stat(real); err == nil && !info.Mode().IsRegular() {
+		if info, err := os.Stat(real); err == nil && !IsPlain(info.Mode()) {
 			return nil, errors.New("is not a regular file")
 		}
 		return Read(real)

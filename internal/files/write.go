@@ -39,7 +39,35 @@ var (
 // Write puts entries in place, in order, and only once all have been written in
 // full beside their paths. List the file that refers to the others last, and
 // every moment has a usable state. If durable, they reach the disk first.
-func Write(durable bool, entries ...Entry) (err error) {
+func Write(durable bool, entries ...Entry) error { return writer{durable: durable}.write(entries...) }
+
+// CheckWritable reports what would keep Write from a path, and changes nothing.
+func CheckWritable(path string) error {
+	if LeadsToStream(path) {
+		return nil // opening a pipe would end it for its reader
+	}
+	return writer{rehearse: true}.write(Entry{Path: path})
+}
+
+type writer struct {
+	durable, rehearse bool
+	// inGate says that the caller already holds the gate open.
+	inGate bool
+}
+
+func (w writer) enter() (leave func()) {
+	if w.inGate {
+		return func() {}
+	}
+	gate.RLock()
+	return gate.RUnlock
+}
+
+func cannotWrite(path string, err error) error {
+	return fmt.Errorf("%s: cannot write: %w", path, fault.Cause(err))
+}
+
+func (w writer) write(entries ...Entry) (err error) {
 	var staged, made []string
 	defer func() {
 		for _, temporary := range staged {
@@ -48,75 +76,106 @@ func Write(durable bool, entries ...Entry) (err error) {
 				temporaries.Delete(temporary) // only now, or an interrupt in between would leave it
 			}
 		}
-		for i := len(made) - 1; i >= 0 && err != nil; i-- {
-			_ = os.Remove(made[i]) // fails, rightly, if another writer has used it
+		if err != nil || w.rehearse {
+			removeFolders(made)
 		}
 	}()
-	entries = slices.Clone(entries)
-	for i := range entries {
-		e := &entries[i]
-		temporary, err := e.stage(durable, &made)
+	ready := slices.Clone(entries)
+	for i := range ready {
+		temporary, err := w.stage(&ready[i], &made)
 		if staged = append(staged, temporary); err != nil {
-			return fmt.Errorf("%s: cannot write: %w", e.Path, fault.Cause(err))
+			return cannotWrite(ready[i].Path, err)
 		}
 	}
-	gate.RLock()
-	defer gate.RUnlock()
-	for i, e := range entries {
-		if err := e.publish(staged[i]); err != nil {
-			return fmt.Errorf("%s: cannot write: %w", e.Path, fault.Cause(err))
+	if w.rehearse {
+		return nil
+	}
+	defer w.enter()()
+	for i, e := range ready {
+		if claim, ok := claims.Load(entries[i].Path); ok && claim.(*Claim).Before != nil {
+			if err := claim.(*Claim).Before(e.Content); err != nil {
+				return fmt.Errorf("%s: left as it was: %w", entries[i].Path, err)
+			}
 		}
-		if durable {
+		if err := e.publish(staged[i]); err != nil {
+			return cannotWrite(e.Path, err)
+		}
+		if w.durable {
 			syncFolder(filepath.Dir(e.Path))
 		}
 	}
 	return nil
 }
 
-// Abandon removes the temporary files of writes in progress and blocks all
-// writing for good. Call it on an interrupt, just before exiting.
+// Abandon removes the temporary files of writes in progress, frees the locks, and
+// blocks all writing for good. Call it on an interrupt, just before exiting.
 func Abandon() {
 	gate.Lock()
 	temporaries.Range(func(path, _ any) bool {
 		_ = os.Remove(path.(string)) // nothing more can be done
 		return true
 	})
+	locks.Range(func(file, _ any) bool {
+		release(file.(*os.File))
+		return true
+	})
+}
+
+// A treatment is how to write to a path.
+type treatment int
+
+const (
+	byRenaming treatment = iota
+	straight
+	refused
+)
+
+// treatmentOf decides by the mode of what is there. Only what the user named is followed.
+func treatmentOf(mode fs.FileMode, follow bool) treatment {
+	switch {
+	case mode.IsDir():
+		return refused
+	case follow && IsStream(mode):
+		return straight
+	}
+	return byRenaming
 }
 
 // stage writes the content to a temporary file, and returns that file's path.
-func (e *Entry) stage(durable bool, made *[]string) (temporary string, err error) {
+func (w writer) stage(e *Entry, made *[]string) (temporary string, err error) {
 	if int64(e.Content.Len()) > limits.FileBytes {
 		return "", fmt.Errorf("it would be %w", limits.ErrFileBytes)
 	}
 	follow := !e.New && !e.Here
 	existing, err := os.Lstat(e.Path)
-	if err == nil && existing.Mode()&fs.ModeSymlink != 0 && follow {
-		if existing, err = os.Stat(e.Path); err == nil && existing.Mode().IsRegular() {
+	if err == nil && MayLead(existing.Mode()) && follow {
+		if existing, err = os.Stat(e.Path); err == nil && IsPlain(existing.Mode()) {
 			e.Path = Resolve(e.Path) // replace the file and keep the link
 		}
 	}
 	switch {
-	case err == nil && existing.IsDir():
+	case err == nil && treatmentOf(existing.Mode(), follow) == refused, e.Path != "" && os.IsPathSeparator(e.Path[len(e.Path)-1]):
 		return "", errors.New("it is a folder")
-	case err == nil && !existing.Mode().IsRegular() && follow:
+	case err == nil && treatmentOf(existing.Mode(), follow) == straight:
 		return "", e.writeDevice()
+	case err != nil && !errors.Is(err, fs.ErrNotExist):
+		return "", err
 	case err != nil && e.Like != "":
 		existing, _ = os.Stat(e.Like)
 	}
-	f, err := createBeside(e.Path)
-	if errors.Is(err, fs.ErrNotExist) {
-		if err = makeFolders(filepath.Dir(e.Path), made); err == nil {
-			f, err = createBeside(e.Path)
-		}
-	}
+	var f *os.File
+	err = inFolder(filepath.Dir(e.Path), made, func() (err error) {
+		f, err = w.createBeside(e.Path)
+		return err
+	})
 	if err != nil {
 		return "", err
 	}
-	if existing != nil && existing.Mode().IsRegular() {
+	if existing != nil && IsPlain(existing.Mode()) {
 		keepOwner(f, existing)
 		_ = f.Chmod(existing.Mode().Perm()) // some file systems have no modes
 	}
-	if _, err = e.Content.WriteTo(f); err == nil && durable {
+	if _, err = e.Content.WriteTo(f); err == nil && w.durable {
 		err = f.Sync()
 	}
 	if closeErr := f.Close(); err == nil {
@@ -138,9 +197,8 @@ func (e *Entry) writeDevice() error {
 	return f.Close()
 }
 
-func createBeside(path string) (*os.File, error) {
-	gate.RLock()
-	defer gate.RUnlock()
+func (w writer) createBeside(path string) (*os.File, error) {
+	defer w.enter()()
 	name := filepath.Join(filepath.Dir(path), ".taper-"+strconv.FormatUint(rand.Uint64(), 36)+".tmp")
 	f, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err == nil {
@@ -163,6 +221,12 @@ func makeFolders(folder string, made *[]string) error {
 		return nil
 	}
 	return err
+}
+
+func removeFolders(made []string) {
+	for _, folder := range slices.Backward(made) {
+		_ = os.Remove(folder) // fails, rightly, if it has been used
+	}
 }
 
 func (e *Entry) publish(temporary string) error {

@@ -23,8 +23,8 @@ type Package struct {
 // Pack edits the file for a new home and returns it as a GLB or as .gltf. With
 // no path, it is for a stream, and holds all its data itself. So does a GLB made
 // from .gltf. Otherwise, what was a sidecar stays one.
-func (f *File) Pack(binary bool, path string) Package {
-	p := packer{File: f, path: path, loaded: shelf{}}
+func (f *File) Pack(binary bool, path string, neighbours *Neighbours) Package {
+	p := packer{File: f, path: path, neighbours: neighbours, loaded: shelf{}}
 	embed := path == "" || binary && !f.Binary
 	for _, holder := range f.attachments() {
 		p.attach(holder, embed, binary)
@@ -73,8 +73,9 @@ func (f *File) json(indent bool) []byte {
 type packer struct {
 	*File
 	Package
-	path   string
-	loaded shelf
+	path       string
+	loaded     shelf
+	neighbours *Neighbours
 }
 
 // attach makes sure that the output finds an image or another named file.
@@ -215,7 +216,7 @@ func (p *packer) placeCopy(holder *jsontree.Value, source string, content files.
 // just this content.
 func (p *packer) available(rel string, content files.Content) bool {
 	path := filepath.Join(p.folder(), rel)
-	if path == filepath.Clean(p.path) || !files.Under(files.Resolve(filepath.Dir(path)), files.Resolve(p.folder())) {
+	if path == filepath.Clean(p.path) || !p.neighbours.leave(path, content) || !files.Under(files.Resolve(filepath.Dir(path)), files.Resolve(p.folder())) {
 		return false
 	}
 	if i := slices.IndexFunc(p.Sidecars, func(e files.Entry) bool { return e.Path == path }); i >= 0 {

@@ -6,12 +6,11 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
-	"slices"
 	"strings"
 	"sync"
-	"time"
 
 	"github.com/taper/taper/internal/files"
+	"github.com/taper/taper/internal/jsontree"
 	"github.com/taper/taper/internal/limits"
 	"github.com/taper/taper/internal/textenc"
 )
@@ -49,59 +48,30 @@ func OwnSidecars(path string) (sidecars []string) {
 	return sidecars
 }
 
-// RemoveUnused removes those of some buffers, all in one folder, that are as
-// Taper wrote them and that no glTF in the folder names. A glTF is known by its
-// content, so that a copy kept as hero.gltf.bak counts.
-func RemoveUnused(sidecars []string) {
-	if len(sidecars) == 0 {
-		return
-	}
-	folder := filepath.Dir(sidecars[0])
-	entries, err := os.ReadDir(folder)
-	if err != nil {
-		return
-	}
-	var named []string
-	for _, entry := range entries {
-		if !isOwnSidecar(entry.Name()) {
-			named = append(named, stampsIn(filepath.Join(folder, entry.Name()))...)
-		}
-	}
-	for _, path := range sidecars {
-		if slices.ContainsFunc(named, func(suffix string) bool { return strings.HasSuffix(path, suffix) }) {
-			continue
-		}
-		if data, err := files.Read(path); err == nil && strings.HasSuffix(path, "."+stamp(files.Content{data})+".bin") {
-			_ = os.Remove(path) // a leftover harms nothing
-		}
-	}
+// LockSidecars keeps other writers from adding or removing the buffers that are
+// named for a path.
+func LockSidecars(path string) *files.Lock {
+	return files.NewLock(filepath.Dir(path), "sidecars "+stem(path))
 }
 
-// scanned remembers stampsIn, so that a batch reads each neighbour once.
-var scanned sync.Map
-
-type scan struct {
-	info   os.FileInfo
-	stamps []string
+// SidecarsOf returns the paths of the files that the glTF at a path names,
+// without reading them. A file that is not sound glTF names none.
+func SidecarsOf(path string) []string {
+	text := jsonAt(path)
+	if !bytes.Contains(text, []byte(`ri"`)) { // of "uri" and "schemaUri"
+		return nil
+	}
+	root, err := jsontree.Parse([]byte(textenc.Legible(string(text))))
+	if err != nil {
+		return nil
+	}
+	return (&File{Root: root, place: Place{Path: path}}).Inputs()[1:]
 }
 
 // stampsIn returns the endings, such as ".3fa2c1d9.bin", that a file mentions.
 func stampsIn(path string) (stamps []string) {
-	info, err := os.Stat(path)
-	if err != nil || !info.Mode().IsRegular() {
-		return nil
-	}
-	if known, ok := scanned.Load(path); ok {
-		if s := known.(scan); os.SameFile(s.info, info) && s.info.ModTime().Equal(info.ModTime()) && s.info.Size() == info.Size() {
-			return s.stamps
-		}
-	}
 	for _, found := range stampPattern().FindAll(jsonAt(path), -1) {
 		stamps = append(stamps, string(found))
-	}
-	// A file changed within the clock's step could change again unnoticed.
-	if time.Since(info.ModTime()) > 50*time.Millisecond {
-		scanned.Store(path, scan{info, stamps})
 	}
 	return stamps
 }
@@ -109,6 +79,9 @@ func stampsIn(path string) (stamps []string) {
 // jsonAt returns the JSON of a .gltf or a GLB. Of any other file it reads only the
 // start, and returns nothing, as it does for a file that cannot be read.
 func jsonAt(path string) []byte {
+	if files.LeadsToStream(path) {
+		return nil
+	}
 	f, err := os.Open(path)
 	if err != nil {
 		return nil

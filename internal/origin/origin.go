@@ -12,11 +12,29 @@ import (
 type Source interface {
 	// Inputs returns the paths of the file, or "" for a stream, and its sidecars.
 	Inputs() []string
+	// Join makes the document one of a batch.
+	Join(*gltf.Neighbours)
+	batch() *member
+}
+
+// A member is the part that all sources share.
+type member struct{ neighbours *gltf.Neighbours }
+
+func (m *member) Join(n *gltf.Neighbours) { m.neighbours = n }
+func (m *member) batch() *member          { return m }
+
+// NeighboursOf returns those of the batch that a document has joined, or nil.
+func NeighboursOf(doc *anim.Document) *gltf.Neighbours {
+	if source, ok := doc.Source.(Source); ok {
+		return source.batch().neighbours
+	}
+	return nil
 }
 
 // GLTF is a .gltf or a GLB.
 type GLTF struct {
 	*gltf.File
+	member
 	// Tracks has, for each clip, one entry for each of its channels.
 	Tracks [][]Track
 }
@@ -39,6 +57,7 @@ type Track struct {
 // BVH is a BVH file. Its joints are the document's nodes, in order.
 type BVH struct {
 	*bvh.File
+	member
 	Path string
 	// Channels are as they were imported.
 	Channels []anim.Channel

@@ -19,6 +19,7 @@ func IsProgress(c anim.Channel) bool {
 // SVG is a drawing. Its travels are the document's nodes, in order.
 type SVG struct {
 	*svg.Document
+	member
 	Path    string
 	Travels []Travel
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/taper/taper/importers"
 	"github.com/taper/taper/internal/clips"
 	"github.com/taper/taper/internal/fault"
+	"github.com/taper/taper/internal/gltf"
 	"github.com/taper/taper/internal/origin"
 	"github.com/taper/taper/internal/settings"
 	"github.com/taper/taper/retime"
@@ -30,6 +31,8 @@ type Task struct {
 	Found bool
 	// Rehearse does all but write, whatever the settings say.
 	Rehearse bool
+	// Neighbours is shared by the tasks of a batch.
+	Neighbours *gltf.Neighbours
 }
 
 // An Outcome is what became of a task.
@@ -37,6 +40,8 @@ type Outcome struct {
 	Task
 	Err     error
 	Skipped bool
+	// Replaced says that the output took the input's place.
+	Replaced bool
 	// Warnings do not name the input.
 	Warnings []string
 	// Clips have no time maps, which can be large; TimeMap has their rows if asked for.
@@ -78,13 +83,18 @@ func Open(path string, stdin io.Reader, options importers.Options) (*anim.Docume
 }
 
 // Run does a task. Errors name their file, and a panic becomes one.
-func (p *Pipeline) Run(task Task) (out Outcome) {
-	out.Task = task
-	var crash error
-	defer func() { out.Err = errors.Join(out.Err, fault.In(Name(task.Input), crash)) }()
-	defer fault.Recover(&crash)
-	out.Err = p.run(&out)
+func (p *Pipeline) Run(task Task) Outcome {
+	out := Outcome{Task: task}
+	p.Fill(&out)
 	return out
+}
+
+// Fill is Run for an outcome that the caller watches as it is written.
+func (p *Pipeline) Fill(out *Outcome) {
+	var crash error
+	defer func() { out.Err = errors.Join(out.Err, fault.In(Name(out.Input), crash)) }()
+	defer fault.Recover(&crash)
+	out.Err = p.run(out)
 }
 
 func (p *Pipeline) run(out *Outcome) error {
@@ -95,7 +105,9 @@ func (p *Pipeline) run(out *Outcome) error {
 	if err != nil {
 		return err
 	}
-	out.Warnings, out.Read = doc.Warnings, doc.Source.(origin.Source).Inputs()
+	source := doc.Source.(origin.Source)
+	source.Join(out.Neighbours)
+	out.Warnings, out.Read = doc.Warnings, source.Inputs()
 	if doc.Format != "svg" && (options.Read.Orient || options.Read.Paths != nil) {
 		out.Warnings = append(out.Warnings, "--path and --orient are for SVG, and have no effect here")
 	}

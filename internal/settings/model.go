@@ -35,7 +35,7 @@ func EncodeModel(m *retime.Model, training any) ([]byte, error) {
 }
 
 func openModel(path string) (*retime.Model, error) {
-	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+	if info, err := os.Stat(path); err == nil && !files.IsPlain(info.Mode()) {
 		return nil, errors.New("that is not a regular file")
 	}
 	data, err := files.Read(path)

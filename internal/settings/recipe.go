@@ -26,6 +26,7 @@ const recipeVersion = 1
 type Recipe struct {
 	own   Layer
 	rules []rule
+	path  string // of its file, if it has one
 }
 
 // The keys that are not settings, at the top, in a rule and in a span.
@@ -42,6 +43,7 @@ func OpenRecipe(path string) (Recipe, error) {
 		return Recipe{}, fault.In(path, err)
 	}
 	recipe, err := ParseRecipeIn(data, filepath.Dir(path))
+	recipe.path = path
 	return recipe, fault.In(path, err)
 }
 

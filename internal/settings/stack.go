@@ -137,3 +137,17 @@ func (r *rule) matchesClip(doc *anim.Document, clip int) bool {
 		return slices.Contains(found, clip)
 	})
 }
+
+// Reads returns the files that the settings came from: the recipe and the models.
+func (s *Stack) Reads() []string {
+	return append(s.Models(), s.Recipe.path)
+}
+
+// Models returns the files of the models that the settings name.
+func (s *Stack) Models() []string {
+	paths := []string{s.Flags.modelPath, s.Recipe.own.modelPath}
+	for _, r := range s.Recipe.rules {
+		paths = append(paths, r.modelPath)
+	}
+	return paths
+}
