@@ -75,7 +75,7 @@ linters:
         engines:
           list-mode: lax
           files:
-            - "${base-path}/internal/{analysis,training,plots,inbetween,raster,figure,settings,clips,bake,origin}/**"
+            - "${base-path}/internal/{analysis,training,plots,inbetween,raster,figure,settings,clips,bake,origin,restframe}/**"
             - "!$test"
           deny:
             - { pkg: github.com/taper/taper/internal/pipeline, desc: what runs whole files is above this }

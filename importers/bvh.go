@@ -45,8 +45,13 @@ func readBVH(in input) (*anim.Document, error) {
 
 func bvhNodes(joints []bvh.Joint) []anim.Node {
 	nodes := make([]anim.Node, len(joints))
+	names := make([]string, len(joints))
 	for i, j := range joints {
-		nodes[i] = anim.NewNode(textenc.Legible(j.Name), j.Parent)
+		names[i] = j.Name
+	}
+	names = textenc.LegibleNames(names)
+	for i, j := range joints {
+		nodes[i] = anim.NewNode(names[i], j.Parent)
 		nodes[i].Translation = j.Offset
 		if j.EndSite && j.Name == "" {
 			nodes[i].Name = nodes[j.Parent].Name + "_End"

@@ -96,10 +96,10 @@ func TestUntidyBVHReadsAsTheCleanOne(t *testing.T) {
 }
 
 func TestBVHNamesComeBackAsTheyWere(t *testing.T) {
-	for _, name := range []string{"Left Upper Arm", "rig:Arm", "#1 arm", "Arm #2", "Hips", "End", "End Site", "MOTION", "a{b}", "腕", "\x98\x72", "\xc4rmel", "3"} {
+	for _, name := range []string{"Left Upper Arm", "rig:Arm", "#1 arm", "Arm #2", "Hips", "End", "End Site", "MOTION", "a{b}", "腕", "\x98\x72", "\x83\x7b", "\x83\x7d\x83\x7b\x83\x7b", "\x83\x7b\x83\x5c", "Bob\x92s", "\xc4rmel", "3"} {
 		text := swapped(tinyBVH, "Arm", name)
 		doc, out := rewritten(t, text)
-		if legible := swapped(name, "\xc4", "Ä", "\x98\x72", "˜r"); len(doc.Nodes) != 3 || doc.Nodes[1].Name != legible || out != text {
+		if legible := swapped(name, "\xc4", "Ä", "\x98\x72", "腕", "\x83\x7b", "ボ", "\x83\x7d", "マ", "\x83\x5c", "ソ", "\x92s", "’s"); len(doc.Nodes) != 3 || doc.Nodes[1].Name != legible || out != text {
 			t.Errorf("%q reads as %+v and is written as\n%s", name, doc.Nodes, out)
 		}
 	}
@@ -162,6 +162,19 @@ func TestSVGSavedElsewhereReadsAsTheCleanOne(t *testing.T) {
 		}
 		if again, _ := rewritten(t, out); again.Nodes[0].Name != "côté-marker" || len(again.Warnings) > 0 {
 			t.Errorf("%s: the output has %q and warns %q", name, again.Nodes[0].Name, again.Warnings)
+		}
+	}
+}
+
+func TestChannelThatIsNeverANumberIsZero(t *testing.T) {
+	want := swapped(tinyBVH, " 45\n", " 0\n", " 90\n", " 0\n")
+	for _, nan := range []string{"nan", "NaN", "-nan", "-nan(ind)", "1.#QNAN", "-1.#IND00", "1.#QNAN0"} {
+		text := swapped(tinyBVH, "30 0\n", "30 "+nan+"\n", " 45\n", " "+nan+"\n", " 90\n", " "+nan+"\n")
+		if doc, out := rewritten(t, text); out != want || len(doc.Warnings) != 1 || !strings.Contains(doc.Warnings[0], `Zrotation of "Arm"`) {
+			t.Errorf("%s: warnings %q, and\n%s", nan, doc.Warnings, out)
+		}
+		if _, err := readText(swapped(text, "22", nan)); err == nil || !strings.Contains(err.Error(), "value 3 of frame 2") {
+			t.Errorf("%s with a gap in another channel: %v", nan, err)
 		}
 	}
 }

@@ -58,6 +58,7 @@ func (j *job) run(clip anim.Clip) (anim.Clip, error) {
 	if err != nil {
 		return clip, err
 	}
+	j.warnOfRestFrame(channels)
 	if clip.Channels, err = j.finish(channels, duration); err != nil {
 		return clip, err
 	}

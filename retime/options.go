@@ -63,7 +63,8 @@ type Options struct {
 
 	// Along is what the shape paces: "time", "pose", "node:NAME" or "each".
 	Along string
-	// Pins land source times on output times. Each is "SRC", "SRC=DST" or "keys".
+	// Pins land source times on output times. Each is "SRC", "SRC=DST" or "keys",
+	// or several with commas between them.
 	Pins []string
 
 	// FPS bakes the clip at this rate. 23.976, 29.97 and 59.94 mean the NTSC rates.
@@ -179,11 +180,11 @@ func (p *plan) parseTimes() (err error) {
 			return fmt.Errorf("--duration %s: %w", p.Duration, err)
 		}
 	}
-	if p.ramp, err = parseRamp(p.Ramp); err != nil {
-		return err
+	if p.ramp, err = parseRamp(moment.Split(p.Ramp)); err != nil {
+		return withCommaDoubt(err, "--ramp", p.Ramp)
 	}
-	p.pins, p.pinKeys, err = parsePins(p.Pins)
-	return err
+	p.pins, p.pinKeys, err = parsePins(moment.Split(p.Pins))
+	return withCommaDoubt(err, "--pin", p.Pins)
 }
 
 func (p *plan) parseShapes() error {

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/taper/taper/internal/keytime"
 	"github.com/taper/taper/internal/moment"
 )
 
@@ -51,3 +52,48 @@ func parseCall(text string) (name string, args []float64, err error) {
 
 // formatSeconds writes a time for a message.
 func formatSeconds(t float64) string { return strconv.FormatFloat(t, 'g', 6, 64) + " s" }
+
+// commaDoubt returns what to say of the first list of a flag that may have a decimal comma, or "".
+func commaDoubt(flag string, lists []string) string {
+	for _, list := range lists {
+		if pointed, doubtful := moment.Pointed(list); doubtful {
+			return fmt.Sprintf("%s %s is read as the list %s; if a comma is a decimal one, write %s",
+				flag, list, strings.ReplaceAll(list, ",", " and "), pointed)
+		}
+	}
+	return ""
+}
+
+// withCommaDoubt adds to any error that a decimal comma may be its cause.
+func withCommaDoubt(err error, flag string, lists []string) error {
+	if doubt := commaDoubt(flag, lists); err != nil && doubt != "" {
+		return fmt.Errorf("%w (%s)", err, doubt)
+	}
+	return err
+}
+
+// frameHint suggests the frame for a bare number, if that lies between two times.
+func frameHint(m moment.Moment, rate, from, to float64) string {
+	frame, changed := m.AsFrame()
+	t, err := frame.Seconds(to, rate)
+	if near := keytime.Slack * to; !changed || err != nil || t < from-near || t > to+near {
+		return ""
+	}
+	return "; a bare number is seconds, so for the frame write " + frame.Text
+}
+
+// trimHint suggests frames for the bare numbers of a trim, if the clip has them.
+func (j *job) trimHint() string {
+	start, startChanged := j.trim[0].AsFrame()
+	end, endChanged := j.trim[1].AsFrame()
+	whole := j.window.duration
+	from, errFrom := start.Seconds(whole, j.rate)
+	to, errTo := end.Seconds(whole, j.rate)
+	if !end.Given() {
+		to = whole
+	}
+	if !startChanged && !endChanged || errFrom != nil || errTo != nil || from > to || to > whole*(1+keytime.Slack) {
+		return ""
+	}
+	return "; a bare number is seconds, so for frames write " + start.Text + ":" + end.Text
+}

@@ -40,6 +40,14 @@ func parsePins(entries []string) (pins []pin, keys bool, err error) {
 
 // pinPoints returns the ends of the spans: the start, the pins and the end.
 func (j *job) pinPoints(channels []anim.Channel, duration float64) ([]point, error) {
+	if doubt := commaDoubt("--pin", j.Pins); doubt != "" {
+		j.warn("%s", doubt)
+	}
+	points, err := j.placePins(channels, duration)
+	return points, withCommaDoubt(err, "--pin", j.Pins)
+}
+
+func (j *job) placePins(channels []anim.Channel, duration float64) ([]point, error) {
 	end := point{duration, j.length()}
 	pins := make([]pin, 0, len(j.pins))
 	for _, p := range j.pins {
@@ -94,7 +102,8 @@ func (j *job) placePin(p pin, end point) (at point, err error) {
 	case at.s == end.s && math.Abs(at.t-end.t) <= near:
 		return end, nil
 	case at.t > end.t+near:
-		return at, fmt.Errorf("it lands past the end of the output, at %s; lengthen that with --duration", formatSeconds(j.lead+end.t))
+		return at, fmt.Errorf("it lands past the end of the output, at %s; lengthen that with --duration%s",
+			formatSeconds(j.lead+end.t), frameHint(p.target, j.outputRate, j.lead, j.lead+end.t))
 	case at.s == 0 || at.s == end.s:
 		return at, fmt.Errorf("the clip's first and last moments stay at the ends of the output; move the end with --duration")
 	case at.t <= 0 || at.t >= end.t:

@@ -59,7 +59,7 @@ func (w *window) cutTime(m moment.Moment) (float64, error) {
 		if w.length() == w.duration {
 			what = "the clip"
 		}
-		return 0, fmt.Errorf("%s is outside %s, which runs from %s to %s", m.Text, what, formatSeconds(w.start), formatSeconds(w.end))
+		return 0, fmt.Errorf("%s is outside %s, which runs from %s to %s%s", m.Text, what, formatSeconds(w.start), formatSeconds(w.end), frameHint(m, w.rate, w.start, w.end))
 	}
 	s := min(max(t, w.start), w.end) - w.start
 	if w.backward {
@@ -82,11 +82,11 @@ func (j *job) frame() (err error) {
 	switch {
 	case err != nil:
 	case w.start > w.duration+near:
-		err = fmt.Errorf("it starts after the clip ends, at %s", formatSeconds(w.duration))
+		err = fmt.Errorf("it starts after the clip ends, at %s%s", formatSeconds(w.duration), j.trimHint())
 	case w.start > w.end+near:
 		err = errors.New("the start is after the end; to play backward, add --reverse")
 	case w.end > w.duration+near:
-		j.warn("--trim %s ends after the clip does, at %s", j.Trim, formatSeconds(w.duration))
+		j.warn("--trim %s ends after the clip does, at %s%s", j.Trim, formatSeconds(w.duration), j.trimHint())
 	}
 	if err != nil {
 		return fmt.Errorf("--trim %s: %w", j.Trim, err)

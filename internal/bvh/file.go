@@ -68,6 +68,8 @@ type File struct {
 	declared int   // the header's count of frames
 	lines    []int // where each line of the motion that is not blank starts
 	frames   int   // how many of those are, or may be, frames
+	// blanks has the text that stands for NaN in each column that holds nothing else.
+	blanks map[int][]byte
 }
 
 // Parse reads the header and finds the rows. ReadRows must follow.
@@ -79,7 +81,11 @@ func Parse(data []byte) (*File, error) {
 	if err := h.read(); err != nil {
 		return nil, err
 	}
-	return f, f.findRows(h.at)
+	if err := f.findRows(h.at); err != nil {
+		return nil, err
+	}
+	f.findBlanks()
+	return f, nil
 }
 
 // withLineFeeds returns text in which every line ends with a line feed. A

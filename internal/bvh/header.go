@@ -85,7 +85,7 @@ func quoted(word []byte) string {
 	if len(word) > most {
 		return strconv.Quote(strings.ToValidUTF8(string(word[:most]), "") + "…")
 	}
-	return strconv.Quote(textenc.Legible(string(word)))
+	return strconv.Quote(textenc.LegibleNames([]string{string(word)})[0])
 }
 
 func (h *header) read() error {
@@ -117,7 +117,7 @@ func (h *header) read() error {
 func (h *header) name() string {
 	line := h.text[h.at:h.lineEnd()]
 	for i, c := range line {
-		if c != '{' {
+		if c != '{' || i > 0 && line[i-1] > 0x80 && h.opensAt(h.at+i+1) {
 			continue
 		}
 		if after := bytes.Fields(line[i+1 : min(len(line), i+64)]); len(after) == 0 || after[0][0] == '{' || is(after[0], "OFFSET") || is(after[0], "CHANNELS") {
@@ -127,6 +127,13 @@ func (h *header) name() string {
 	}
 	h.at += len(line)
 	return string(bytes.Trim(line, " \t\r"))
+}
+
+// opensAt reports whether the next word from a place is an opening brace. If so,
+// a brace just before is the second byte of a character, as in Shift-JIS.
+func (h *header) opensAt(at int) bool {
+	ahead := header{File: h.File, at: at}
+	return is(ahead.word(), "{")
 }
 
 func (h *header) joint(parent, depth int, endSite bool) error {

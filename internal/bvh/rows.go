@@ -79,11 +79,16 @@ func (f *File) Row(frame int, row []float64, words [][]byte) bool {
 			at++
 		}
 		value, end, ok := number.Scan(text, at)
+		word := text[at:end]
+		if !ok {
+			word = f.filled(i, word)
+			value, _, ok = number.Scan(word, 0)
+		}
 		if !ok || math.Abs(value) > math.MaxFloat32 {
 			return false
 		}
 		if words != nil {
-			words[i] = text[at:end]
+			words[i] = word
 		}
 		row[i], at = value, end
 	}
@@ -95,7 +100,11 @@ func (f *File) Row(frame int, row []float64, words [][]byte) bool {
 
 func (f *File) words(line int) [][]byte {
 	text, _, _ := bytes.Cut(f.text[f.lines[line]:], []byte("\n"))
-	return bytes.FieldsFunc(text, func(r rune) bool { return r <= ' ' })
+	words := bytes.FieldsFunc(text, func(r rune) bool { return r <= ' ' })
+	for i := range words {
+		words[i] = f.filled(i, words[i])
+	}
+	return words
 }
 
 // isTrailer tells notes after the motion from a damaged frame.

@@ -53,3 +53,12 @@ func (m Moment) Seconds(duration, rate float64) (float64, error) {
 	}
 	return 0, fmt.Errorf("%s counts frames, but the keys show no frame rate; give --source-fps, or use seconds", m.Text)
 }
+
+// AsFrame returns a whole number that was written without a unit as that frame,
+// and any other moment as it is.
+func (m Moment) AsFrame() (frame Moment, changed bool) {
+	if !m.Given() || strings.Trim(m.Text, "0123456789") != "" {
+		return m, false
+	}
+	return Moment{m.Text + "f", m.Value, "f"}, true
+}

@@ -13,6 +13,7 @@ import (
 
 	"github.com/taper/taper/exporters"
 	"github.com/taper/taper/importers"
+	"github.com/taper/taper/internal/moment"
 	"github.com/taper/taper/retime"
 )
 
@@ -148,6 +149,19 @@ func (s *Setting) displacing(displace func(*Options)) *Setting {
 func last(values []string) string { return values[len(values)-1] }
 
 func splitAll(values []string) []string { return strings.Split(strings.Join(values, ","), ",") }
+
+// splitPlain splits lists of times, but for any that may have a decimal comma:
+// the retime splits those, and says so.
+func splitPlain(lists []string) (entries []string) {
+	for _, list := range lists {
+		if _, doubtful := moment.Pointed(list); doubtful {
+			entries = append(entries, list)
+		} else {
+			entries = append(entries, strings.Split(list, ",")...)
+		}
+	}
+	return entries
+}
 
 func parseNumber(text string) (float64, bool) {
 	x, err := strconv.ParseFloat(strings.TrimSpace(text), 64)

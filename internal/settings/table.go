@@ -35,13 +35,13 @@ var Table = []*Setting{
 		"or sine, quad, cubic, quart, quint, expo or circ with -in, -out or -in-out",
 		func(o *Options) *string { return &o.Retime.Ease }).displacing(clearShapeAndGain),
 	texts("ramp", "Shape", "TIME=RATE,...", "playback rate at source moments, linear between them; the duration follows",
-		func(o *Options, v []string) { o.Retime.Ramp = splitAll(v) }).displacing(clearForRamp),
+		func(o *Options, v []string) { o.Retime.Ramp = splitPlain(v) }).displacing(clearForRamp),
 
 	text("along", "Measure", "WHAT", "what the shape paces: time (default), pose, node:NAME or each; alone, it evens the speed out",
 		func(o *Options) *string { return &o.Retime.Along }).displacing(clearRamp),
 
 	texts("pin", "Pins", "SRC[=DST]", "land this source moment on this output time; 'keys' pins every key; a shape restarts in each span; repeatable",
-		func(o *Options, v []string) { o.Retime.Pins = splitAll(v) }).displacing(clearRamp),
+		func(o *Options, v []string) { o.Retime.Pins = splitPlain(v) }).displacing(clearRamp),
 
 	rate("fps", "Sample", "bake keys at this frame rate", func(o *Options, x float64) { o.Retime.FPS = x }),
 	positive("tolerance", "Sample", "E", "the error allowed at any instant (default 0.001)", func(o *Options) *float64 { return &o.Retime.Tolerance }),

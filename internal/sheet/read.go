@@ -3,11 +3,8 @@ package sheet
 import (
 	"encoding/csv"
 	"errors"
-	"fmt"
 	"io"
-	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/taper/taper/internal/fault"
@@ -18,6 +15,8 @@ import (
 type Row struct {
 	Line  int
 	Cells []string // without the space around them
+
+	delimiter rune
 }
 
 // Read reads a table as spreadsheets save it: in any Unicode encoding or
@@ -42,7 +41,7 @@ func Read(data []byte) (rows []Row, err error) {
 		}
 		if slices.ContainsFunc(cells, func(cell string) bool { return cell != "" }) {
 			line, _ := reader.FieldPos(0)
-			rows = append(rows, Row{line, cells})
+			rows = append(rows, Row{line, cells, reader.Comma})
 		}
 	}
 }
@@ -71,18 +70,6 @@ func (r *Row) Cell(i int) string {
 		return ""
 	}
 	return r.Cells[i]
-}
-
-var typography = strings.NewReplacer(",", ".", "−", "-", "'", "", "=", "", `"`, "")
-
-// Number reads a cell with a decimal point or comma. One with both is refused,
-// since either could be the mark.
-func (r *Row) Number(i int) (float64, error) {
-	x, err := strconv.ParseFloat(typography.Replace(r.Cell(i)), 64)
-	if err != nil || !(math.Abs(x) < 1e30) {
-		return 0, fmt.Errorf("%q is not a number; write digits with at most one decimal mark", r.Cell(i))
-	}
-	return x, nil
 }
 
 // Wrap marks an error with the row's line.

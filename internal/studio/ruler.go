@@ -10,7 +10,9 @@ import (
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/analysis"
 	"github.com/taper/taper/internal/keytime"
+	"github.com/taper/taper/internal/moment"
 	"github.com/taper/taper/internal/pipeline"
+	"github.com/taper/taper/internal/restframe"
 	"github.com/taper/taper/retime"
 )
 
@@ -45,6 +47,7 @@ func (m *motionStudio) measured(r request) (retime.Options, *ruler, error) {
 	if err != nil {
 		return o, nil, err
 	}
+	o.Pins, o.Ramp = moment.Split(o.Pins), moment.Split(o.Ramp)
 	s := subject{r.Clip, o.Along, r.Measure, o.KeepRestFrame && m.doc.Clips[r.Clip].Framed}
 	if s.along == "time" || s.along == "each" {
 		s.along = ""
@@ -61,8 +64,10 @@ func newRuler(doc *anim.Document, s subject) (r *ruler, err error) {
 		return nil, err
 	}
 	source := &doc.Clips[s.clip]
-	if source.Framed && len(r.Covered) > 2 {
-		r.considerRestFrame()
+	if s.restFrame && len(r.Covered) > 2 {
+		r.dropLeap()
+	} else if restframe.Found(doc.Nodes, source) { // in the page's words, in place of the retime's
+		r.Warnings = append(r.Warnings, "Frame 0 is far from the rest. If it is a reference pose, tick Keep rest frame.")
 	}
 	// At an even speed along the measure, output time is progress. Only the map is
 	// wanted, so the frames are few.
@@ -73,7 +78,7 @@ func newRuler(doc *anim.Document, s subject) (r *ruler, err error) {
 	for _, warning := range report.Warnings {
 		if strings.HasPrefix(warning, skipWarning) {
 			r.skipped = warning
-		} else {
+		} else if warning != restframe.Warning {
 			r.Warnings = append(r.Warnings, warning)
 		}
 	}
@@ -99,17 +104,11 @@ func newRuler(doc *anim.Document, s subject) (r *ruler, err error) {
 	return r, nil
 }
 
-// considerRestFrame leaves the leap from a rest frame out of the distances, or
-// points out one that is not known as such.
-func (r *ruler) considerRestFrame() {
-	leap, after := r.Covered[1], r.Covered[min(len(r.Covered)-1, 11)]-r.Covered[1]
-	switch {
-	case r.restFrame:
-		for k := range r.Covered[1:] {
-			r.Covered[k+1] -= leap
-		}
-	case leap > 3*after && len(r.Covered) > 11:
-		r.Warnings = append(r.Warnings, "Frame 0 is far from the rest. If it is a reference pose, tick Keep rest frame.")
+// dropLeap leaves the leap from a rest frame out of the distances.
+func (r *ruler) dropLeap() {
+	leap := r.Covered[1]
+	for k := range r.Covered[1:] {
+		r.Covered[k+1] -= leap
 	}
 }
 
@@ -117,7 +116,7 @@ func (r *ruler) considerRestFrame() {
 func (r *ruler) warnings(report retime.Report, shown []float64) []string {
 	all := slices.Clone(r.Warnings)
 	for _, warning := range report.Warnings {
-		if !slices.Contains(all, warning) && (r.skipped == "" || !strings.HasPrefix(warning, skipWarning)) {
+		if !slices.Contains(all, warning) && warning != restframe.Warning && (r.skipped == "" || !strings.HasPrefix(warning, skipWarning)) {
 			all = append(all, warning)
 		}
 	}

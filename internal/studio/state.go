@@ -4,11 +4,10 @@ import (
 	"errors"
 	"maps"
 	"path/filepath"
-	"regexp"
-	"runtime"
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/taper/taper/internal/clips"
 	"github.com/taper/taper/internal/settings"
@@ -58,10 +57,12 @@ func (m *motionStudio) playable(stack *settings.Stack) (state, error) {
 	return s, err
 }
 
-// clipName returns what picks one clip and no other: its name if that does, or its index.
+// clipName returns what picks one clip and no other: its name if that does and
+// can be typed, or its index.
 func (m *motionStudio) clipName(clip int) string {
-	if found, _ := clips.Select(m.doc, clips.Name(m.doc, clip)); slices.Equal(found, []int{clip}) {
-		return clips.Name(m.doc, clip)
+	name := clips.Name(m.doc, clip)
+	if found, _ := clips.Select(m.doc, name); slices.Equal(found, []int{clip}) && !strings.ContainsFunc(name, unicode.IsControl) {
+		return name
 	}
 	return strconv.Itoa(clip)
 }
@@ -128,47 +129,4 @@ func (m *motionStudio) stack(s state) (*settings.Stack, error) {
 		return nil, err
 	}
 	return stack, m.open(stack.ForFile(m.Input).Read)
-}
-
-// command returns the command line that gives what saving does, and whether that
-// needs the recipe to be saved first.
-func (m *motionStudio) command(s state, stack *settings.Stack) (line string, needsRecipe bool) {
-	flags, ok := stack.Flat(m.Input, nil, -1).Arguments()
-	if needsRecipe = !ok || len(s.edited()) > 1; needsRecipe {
-		flags = []string{"--recipe", undashed(m.RecipeOut)}
-	}
-	for _, dir := range m.Settings.Base.Read.AllowDirs {
-		flags = append(flags, "--allow-dir", undashed(dir))
-	}
-	return commandLine(slices.Concat([]string{"retime", undashed(m.Input)}, flags, []string{"-o", undashed(m.Output)})), needsRecipe
-}
-
-// commandLine returns a call of taper, quoted for this system's shell.
-func commandLine(args []string) string {
-	line := "taper"
-	for _, word := range args {
-		line += " " + quote(word, runtime.GOOS == "windows")
-	}
-	return line
-}
-
-func undashed(path string) string {
-	if strings.HasPrefix(path, "-") {
-		return "./" + path
-	}
-	return path
-}
-
-// quote makes a word literal in a POSIX shell, or in PowerShell.
-func quote(word string, powerShell bool) string {
-	plain := `^[A-Za-z0-9_./:+-][A-Za-z0-9_./:+=,%-]*$`
-	if powerShell {
-		plain = `^(--?[a-z-]+|[A-Za-z][A-Za-z0-9_./\\:-]*)$`
-	}
-	if ok, _ := regexp.MatchString(plain, word); ok { // both patterns are sound
-		return word
-	} else if powerShell {
-		return "'" + strings.NewReplacer("'", "''", "‘", "‘‘", "’", "’’", "‚", "‚‚", "‛", "‛‛").Replace(word) + "'"
-	}
-	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
 }

@@ -3,6 +3,7 @@
 package survey
 
 import (
+	"cmp"
 	"errors"
 	"io"
 	"path/filepath"
@@ -17,6 +18,7 @@ import (
 	"github.com/taper/taper/internal/moment"
 	"github.com/taper/taper/internal/origin"
 	"github.com/taper/taper/internal/pipeline"
+	"github.com/taper/taper/internal/restframe"
 	"github.com/taper/taper/internal/settings"
 	"github.com/taper/taper/internal/training"
 	"github.com/taper/taper/retime"
@@ -79,11 +81,15 @@ func (s *Survey) File(path string, stdin io.Reader) (*Findings, error) {
 
 func (s *Survey) add(found *Findings, doc *anim.Document, index int, options retime.Options) error {
 	if options.KeepRestFrame && doc.Clips[index].Framed && doc.Clips[index].Duration() > 0 {
-		if start, end, _ := strings.Cut(options.Trim, ":"); strings.Trim(start, "0. smf%") == "" {
+		start, end, _ := strings.Cut(options.Trim, ":")
+		from, _ := moment.Parse(start) // one that is left out is 0
+		rate := cmp.Or(options.SourceFPS, doc.Clips[index].FPS)
+		if t, _ := from.Seconds(doc.Clips[index].Duration()*doc.Clips[index].FPS/rate, rate); t*rate < 1 {
 			options.Trim = "1f:" + end
 		}
 		options.KeepRestFrame = false
 	}
+	hasRestFrame := restframe.Found(doc.Nodes, &doc.Clips[index])
 	report, err := retime.ApplyClip(doc, index, options)
 	if err != nil {
 		return err
@@ -96,6 +102,9 @@ func (s *Survey) add(found *Findings, doc *anim.Document, index int, options ret
 	if _, source := report.TimeMap(); source != nil {
 		for k := range m.Times {
 			m.Times[k] += source[0]
+		}
+		if hasRestFrame && source[0]*doc.Clips[index].FPS < 0.999 && !slices.Contains(report.Warnings, restframe.Warning) {
+			report.Warnings = append(report.Warnings, restframe.Warning)
 		}
 	}
 	for _, warning := range append(report.Warnings, m.Warnings...) {

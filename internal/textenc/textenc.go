@@ -3,10 +3,12 @@ package textenc
 
 import (
 	"bytes"
+	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/japanese"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 )
@@ -48,4 +50,35 @@ func Legible(text string) string {
 	}
 	decoded, _ := charmap.Windows1252.NewDecoder().String(text) // every byte has a reading
 	return decoded
+}
+
+// LegibleNames is Legible for the names of one file, but reads them as Shift-JIS
+// if all can be that and some would be nonsense in Windows-1252.
+func LegibleNames(names []string) []string {
+	western, eastern := make([]string, len(names)), make([]string, len(names))
+	possible, likely := true, false
+	for i, name := range names {
+		if western[i], eastern[i] = Legible(name), name; !utf8.ValidString(name) {
+			eastern[i], _ = japanese.ShiftJIS.NewDecoder().String(name) // what has no reading becomes U+FFFD
+			possible, likely = possible && !strings.ContainsRune(eastern[i], utf8.RuneError), likely || looksJapanese(name)
+		}
+	}
+	if possible && likely {
+		return eastern
+	}
+	return western
+}
+
+// looksJapanese looks for the first byte of a kana or a common kanji where Windows-1252
+// would have a rare sign, or a quotation mark, dash or letter with no ASCII letter after it.
+func looksJapanese(name string) bool {
+	for i := 0; i+1 < len(name); i++ {
+		if c := name[i]; c >= 0x81 && c <= 0x9f {
+			usual := strings.IndexByte("\x84\x85\x8a\x8c\x8e\x91\x92\x93\x94\x96\x97\x99\x9a\x9c\x9e\x9f", c) >= 0
+			if next := name[i+1]; !usual || next >= 0x80 || strings.IndexByte("@[\\]^`{|}~", next) >= 0 {
+				return true
+			}
+		}
+	}
+	return false
 }

@@ -51,8 +51,9 @@ func ReadTracks(data []byte, minSpan float64) (examples []Example, err error) {
 	}
 	var names []string
 	tracks, marked, whole := map[string][]point{}, false, true
+	decimals := sheet.FindMarks(rows, layout[time], layout[x], layout[y], layout[z])
 	for i := range rows {
-		p, err := layout.point(&rows[i])
+		p, err := layout.point(&rows[i], decimals)
 		if err != nil {
 			return nil, rows[i].Wrap(err)
 		}
@@ -98,14 +99,34 @@ func findLayout(rows []sheet.Row) (layout, []sheet.Row, error) {
 			}
 		}
 		if l[time] >= 0 && l[x] >= 0 && l[y] >= 0 {
-			return l, slices.DeleteFunc(rows[i+1:], func(r sheet.Row) bool { return slices.Equal(r.Cells, rows[i].Cells) }), nil
+			body := slices.DeleteFunc(rows[i+1:], func(r sheet.Row) bool { return slices.Equal(r.Cells, rows[i].Cells) })
+			return l, body, checkWidths(body, len(rows[i].Cells))
 		}
 		l = layout{trajectory, time, x, y, -1, -1}
-		if _, err := l.point(&rows[i]); err == nil && rows[i].Cell(columns) == "" {
+		if _, err := l.point(&rows[i], nil); err == nil && rows[i].Cell(columns) == "" {
 			return l.withOptions(rows[i:]), rows[i:], nil
 		}
 	}
 	return layout{}, nil, errors.New("no tracked points are found; want the columns trajectory, time, x, y, and optionally z and key")
+}
+
+// checkWidths refuses a row that a thousands comma without quotes has made wider
+// than the header and the row before.
+func checkWidths(rows []sheet.Row, header int) error {
+	for i := 1; i < len(rows); i++ {
+		if width := len(rows[i].Cells); width > header && width != len(rows[i-1].Cells) && rows[i].SplitNumber() != "" && !hasNote(&rows[i]) {
+			return rows[i].Wrap(fmt.Errorf("there are more cells than headings; if %s is one number, write it without the comma", rows[i].SplitNumber()))
+		}
+	}
+	return nil
+}
+
+// hasNote reports whether a row ends in a remark, rather than a number or a mark.
+func hasNote(row *sheet.Row) bool {
+	last := len(row.Cells) - 1
+	_, isMark := marks[strings.ToLower(row.Cells[last])]
+	_, err := row.Number(last, nil)
+	return !isMark && err != nil
 }
 
 func firstWord(heading string) string {
@@ -132,12 +153,12 @@ var marks = map[string]bool{
 	"1": true, "1.0": true, "1,0": true, "true": true, "yes": true, "y": true, "x": true, "k": true, "key": true, "*": true,
 }
 
-func (l layout) point(row *sheet.Row) (p point, err error) {
+func (l layout) point(row *sheet.Row, decimals sheet.Marks) (p point, err error) {
 	for column, into := range []*float64{time: &p.time, x: &p.at[0], y: &p.at[1], z: &p.at[2]} {
 		if into == nil || column == z && row.Cell(l[z]) == "" {
 			continue
 		}
-		if *into, err = row.Number(l[column]); err != nil {
+		if *into, err = row.Number(l[column], decimals); err != nil {
 			return p, fmt.Errorf("%s: %w", headings[column][0], err)
 		}
 	}

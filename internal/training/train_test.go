@@ -119,7 +119,8 @@ func TestTracksAsSpreadsheetsSaveThem(t *testing.T) {
 		header + "\na,0,1,2\na,0,3,2":          "line 3: the trajectory is in two places",
 		header + "\na,0,1,2\na,1,2,2\nA,2,3,2": `line 4: the trajectory "A" has only this point`,
 		header + "\na,0,1,2,maybe":             `line 2: key: "maybe" is no mark`,
-		header + "\na,0,\"1,234.5\",2":         "at most one decimal mark",
+		header + "\na,0,990,2,\na,1,1,010,2,":  "if 1,010 is one number",
+		header + "\na,0,\"1,23.4.5\",2":        "at most one decimal mark",
 		"name,colour\nball,red\nbox,green\n":   "want the columns",
 	} {
 		if _, err := ReadTracks([]byte(text), 0); err == nil || !strings.Contains(err.Error(), want) {
