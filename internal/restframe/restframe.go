@@ -19,7 +19,7 @@ const following = 10
 
 // Found reports whether a framed clip leaps from frame 0 by a visible part of the
 // skeleton's size, and three times as far as in the next ten frames together. From a
-// pose with hardly a joint turned, three times as far as in any one of them is enough.
+// pose with most joints unturned, three times as far as in any one of them is enough.
 func Found(nodes []anim.Node, clip *anim.Clip) bool {
 	steps := min(int(math.Round(clip.Duration()*clip.FPS))-1, following)
 	if !clip.Framed || steps < 1 {
@@ -44,20 +44,22 @@ func Found(nodes []anim.Node, clip *anim.Clip) bool {
 		leap > 0.1*size && leap > 3*slices.Max(moves[2:]) && startsUnturned(clip)
 }
 
-// startsUnturned reports whether frame 0 turns the joints of a figure by less than
-// 5° on average, and frame 1 by over twice as much as that does.
+// startsUnturned reports whether frame 0 turns most joints of a figure by less than
+// 5°, and frame 1 turns more of them.
 func startsUnturned(clip *anim.Clip) bool {
-	var turns [2]float64
-	joints := 0.0
+	var joints int
+	var turned [2]int
 	for i := range clip.Channels {
 		if c := &clip.Channels[i]; c.Property == anim.Rotation && len(c.Times) > 1 {
 			joints++
-			for k := range turns {
-				turns[k] += 2 * math.Acos(min(1, math.Abs(float64(c.Value(k)[3]))))
+			for k := range turned {
+				if math.Abs(float64(c.Value(k)[3])) < math.Cos(5*math.Pi/360) {
+					turned[k]++
+				}
 			}
 		}
 	}
-	return joints >= fewestJoints && turns[0]/joints < 5*math.Pi/180 && turns[1] > 2*turns[0]
+	return joints >= fewestJoints && 2*turned[0] < joints && turned[1] > turned[0]
 }
 
 // fewestJoints tells a figure from a prop, which may well snap into action.

@@ -41,7 +41,9 @@ func (l *Layer) displaces(set func(*Options)) bool {
 func (l *Layer) Members(keep func(*Setting) bool) map[string]any {
 	members := map[string]any{}
 	for s, values := range l.values {
-		if keep(s) {
+		if keep(s) && (s.Name == "pin" || s.Name == "ramp") {
+			members[s.Name] = splitPlain(values)
+		} else if keep(s) {
 			members[s.Name] = s.member(values)
 		}
 	}

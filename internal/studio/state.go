@@ -10,6 +10,7 @@ import (
 	"unicode"
 
 	"github.com/taper/taper/internal/clips"
+	"github.com/taper/taper/internal/moment"
 	"github.com/taper/taper/internal/settings"
 )
 
@@ -32,6 +33,9 @@ func (m *motionStudio) stateOf(stack *settings.Stack) (s state, err error) {
 	s.File = stack.Flat(m.Input, nil, -1).Members(func(s *settings.Setting) bool { return s.WholeFile && s.Name != "clip" })
 	for i := range m.doc.Clips {
 		s.Clips = append(s.Clips, stack.Flat(m.Input, m.doc, i).Members(func(s *settings.Setting) bool { return !s.WholeFile && slices.Contains(chosen, i) }))
+		if pins, ok := s.Clips[i]["pin"].([]string); ok {
+			s.Clips[i]["pin"] = moment.Split(pins) // the page shows each, so a comma leaves no doubt
+		}
 	}
 	return s, err
 }

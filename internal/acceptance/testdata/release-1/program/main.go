@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"log"
+	"sort"
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/exporters"
@@ -82,7 +83,9 @@ func retimes() {
 		doc := must(importers.Open("bounce.gltf", importers.Options{}))
 		report := must(retime.Apply(doc, o))[0]
 		output, source := report.TimeMap()
-		fmt.Printf("%v %s %.2f %.2f %v: %.2f shows %.2f\n", o.Validate(), report.Name, report.SourceDuration, report.Duration, report.FPS, output[7], source[7])
+		k := sort.SearchFloat64s(output, 0.7)
+		shown := source[k-1] + (source[k]-source[k-1])*(0.7-output[k-1])/(output[k]-output[k-1])
+		fmt.Printf("%v %s %.2f %.2f %v: 0.7 shows %.2f\n", o.Validate(), report.Name, report.SourceDuration, report.Duration, report.FPS, shown)
 	}
 	fmt.Printf("%v %.3f\n", len(retime.Eases()) > 0, retime.DefaultModel().Curve(0.2))
 }
