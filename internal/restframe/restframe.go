@@ -45,7 +45,7 @@ func Found(nodes []anim.Node, clip *anim.Clip) bool {
 }
 
 // startsUnturned reports whether frame 0 turns most joints of a figure by less than
-// 5°, and frame 1 turns more of them.
+// 10°, and frame 1 turns more of them.
 func startsUnturned(clip *anim.Clip) bool {
 	var joints int
 	var turned [2]int
@@ -53,7 +53,7 @@ func startsUnturned(clip *anim.Clip) bool {
 		if c := &clip.Channels[i]; c.Property == anim.Rotation && len(c.Times) > 1 {
 			joints++
 			for k := range turned {
-				if math.Abs(float64(c.Value(k)[3])) < math.Cos(5*math.Pi/360) {
+				if math.Abs(float64(c.Value(k)[3])) < math.Cos(10*math.Pi/360) {
 					turned[k]++
 				}
 			}
