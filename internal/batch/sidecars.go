@@ -67,7 +67,7 @@ func CheckSidecars(jobs []Job, reserved pipeline.Reserved) error {
 	}
 	for i, sidecars := range sidecarsOf(jobs) {
 		if n := slices.IndexFunc(sidecars, func(path string) bool { return replaced.Label(path) != "" }); n >= 0 {
-			return fmt.Errorf("%s: that is a sidecar of %s, and would be lost; choose another name", replaced.Label(sidecars[n]), jobs[i].Input)
+			return fmt.Errorf("%s: that is an input (a sidecar of %s), and would be lost; choose another name", replaced.Label(sidecars[n]), jobs[i].Input)
 		}
 	}
 	return nil
