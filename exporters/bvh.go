@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/bake"
@@ -12,7 +13,6 @@ import (
 	"github.com/taper/taper/internal/geom"
 	"github.com/taper/taper/internal/number"
 	"github.com/taper/taper/internal/origin"
-	"github.com/taper/taper/internal/parallel"
 	"github.com/taper/taper/skeleton"
 )
 
@@ -52,23 +52,25 @@ func (e *export) patchBVH(source *origin.BVH) error {
 		}
 	}
 
-	const block = 256
-	e.content = make(files.Content, 1+parallel.BlockCount(frames, block))
-	e.content[0] = bvh.Header(source.Joints, frames, rate)
-	misses := make([][]float64, len(e.content)-1)
-	parallel.Blocks(frames, block, 4*frames*source.Width, func(b, from, to int) {
+	var mutex sync.Mutex
+	misses := make([]float64, len(feeds))
+	rows, err := inBlocks(frames, source.Width, func(out []byte, from, to int) []byte {
 		w := newRowWriter(source.File, feeds)
-		out := make([]byte, 0, (to-from)*source.Width*8)
 		for frame := from; frame < to; frame++ {
 			out = w.appendRow(out, frame)
 		}
-		e.content[1+b], misses[b] = out, w.misses
-	})
-	for i := range feeds {
-		worst := 0.0
-		for _, block := range misses {
-			worst = max(worst, block[i])
+		mutex.Lock()
+		defer mutex.Unlock()
+		for i, miss := range w.misses {
+			misses[i] = max(misses[i], miss)
 		}
+		return out
+	})
+	if err != nil {
+		return err
+	}
+	e.content = append(files.Content{bvh.Header(source.Joints, frames, rate)}, rows...)
+	for i, worst := range misses {
 		if worst > 1e-3 {
 			e.warn("%s has too few axes to follow the shortest arc between frames, and misses it by up to %.2g°", e.doc.ChannelLabel(&channels[i]), worst*180/math.Pi)
 		}

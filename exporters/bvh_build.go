@@ -17,7 +17,6 @@ import (
 	"github.com/taper/taper/internal/geom"
 	"github.com/taper/taper/internal/limits"
 	"github.com/taper/taper/internal/number"
-	"github.com/taper/taper/internal/parallel"
 	"github.com/taper/taper/skeleton"
 )
 
@@ -48,6 +47,10 @@ func (e *export) buildBVH() error {
 	if err := limits.CheckNumbers(6 * float64(len(fig)) * float64(len(t.frames))); err != nil {
 		return err
 	}
+	const perJoint = 32 + 24 // a turn and a position
+	if err := limits.CheckMemory(perJoint * float64(len(fig)) * float64(len(t.frames))); err != nil {
+		return tooManyFrames(len(t.frames), err)
+	}
 	e.warnOfScale(doc.Nodes, fig, &t.Clip)
 	body, space := fig.Measure(doc.Nodes, &t.Clip)
 	size := cmp.Or(body, space.Size())
@@ -60,8 +63,7 @@ func (e *export) buildBVH() error {
 		}
 	}
 
-	e.content = files.Content{bvh.Header(joints, len(t.frames), cmp.Or(t.FPS, framerate.Default))}
-	e.content = append(e.content, inBlocks(len(t.frames), 3*len(columns), func(out []byte, from, to int) []byte {
+	rows, err := inBlocks(len(t.frames), 3*len(columns), func(out []byte, from, to int) []byte {
 		for frame := from; frame < to; frame++ {
 			for _, c := range columns {
 				places := decimals
@@ -75,18 +77,9 @@ func (e *export) buildBVH() error {
 			out[len(out)-1] = '\n'
 		}
 		return out
-	})...)
-	return nil
-}
-
-// inBlocks writes rows of some count of numbers, on several cores.
-func inBlocks(rows, width int, write func(out []byte, from, to int) []byte) files.Content {
-	const block = 256
-	content := make(files.Content, parallel.BlockCount(rows, block))
-	parallel.Blocks(rows, block, 4*rows*width, func(b, from, to int) {
-		content[b] = write(make([]byte, 0, (to-from)*width*10), from, to)
 	})
-	return content
+	e.content = append(files.Content{bvh.Header(joints, len(t.frames), cmp.Or(t.FPS, framerate.Default))}, rows...)
+	return err
 }
 
 // A triple is three columns of the motion, with a value for each frame.

@@ -43,7 +43,7 @@ func (e *export) encodeCSV() error {
 		}
 		_, space := figure.Of(doc, &t.Clip).Measure(doc.Nodes, &t.Clip)
 		decimals := lengthDecimals(space.Size())
-		e.content = append(e.content, inBlocks(len(t.frames), width, func(out []byte, from, to int) []byte {
+		text, err := inBlocks(len(t.frames), width, func(out []byte, from, to int) []byte {
 			rig := skeleton.NewRig(doc.Nodes, &t.Clip)
 			for _, time := range t.frames[from:to] {
 				rig.Pose(time)
@@ -59,7 +59,11 @@ func (e *export) encodeCSV() error {
 				out = append(out, '\n')
 			}
 			return out
-		})...)
+		})
+		if err != nil {
+			return err
+		}
+		e.content = append(e.content, text...)
 	}
 	return nil
 }

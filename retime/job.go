@@ -9,7 +9,6 @@ import (
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/bake"
 	"github.com/taper/taper/internal/framerate"
-	"github.com/taper/taper/internal/keytime"
 	"github.com/taper/taper/internal/parallel"
 )
 
@@ -152,8 +151,8 @@ func (j *job) retime(channels []anim.Channel) (out []anim.Channel, duration floa
 	}
 	var frames []float64
 	if j.baking() {
-		if err := bake.Check(channels, duration, j.outputRate); err != nil {
-			return nil, 0, fmt.Errorf("%s at %s fps %w", formatSeconds(duration), framerate.Format(j.outputRate), err)
+		if err := j.checkFrames(channels, duration); err != nil {
+			return nil, 0, err
 		}
 		frames = framerate.Times(duration, j.outputRate)
 	}
@@ -235,13 +234,13 @@ func (j *job) mapper(channels []anim.Channel) (mapFor func(*measure) (*timeMap, 
 // sample turns a map into keys: on the frames, if there are any, or else
 // wherever the budgets need them.
 func (j *job) sample(channels []anim.Channel, budgets []float64, m *timeMap, pinned, frames []float64) []anim.Channel {
+	m.mirrored = j.backward && (j.join.interpolation != anim.Step || j.holdsFrames())
 	if frames != nil {
 		return j.sampleFrames(channels, budgets, m, pinned, frames)
 	}
 	if j.length() == 0 {
 		m = newTimeMap([]span{{shape: even{}}}) // the one pose stays at 0, and finish holds it
 	}
-	m.mirrored = j.backward && j.join.interpolation != anim.Step
 	if len(pinned) > 0 {
 		channels = slices.Clone(channels)
 		for i := range channels {
@@ -253,38 +252,4 @@ func (j *job) sample(channels []anim.Channel, budgets []float64, m *timeMap, pin
 		return resampleReduced(channels, budgets, m, pinned)
 	}
 	return resample(channels, budgets, m)
-}
-
-func (j *job) sampleFrames(channels []anim.Channel, budgets []float64, m *timeMap, pinned, frames []float64) []anim.Channel {
-	moments := make([]float64, len(frames))
-	parallel.Blocks(len(frames), 4096, 5*len(frames), func(_, from, to int) {
-		for k := from; k < to; k++ {
-			moments[k] = m.source(frames[k])
-		}
-	})
-	// Where a map is slow, a small step in source time is a large one in the output.
-	snap := 1e-12 * j.length()
-	if m.even {
-		snap = 0.25 * keytime.Slack * j.length()
-	}
-	out := bake.Channels(channels, bake.Frames{Times: frames, Moments: moments, Snap: snap, StepSnap: 0.25 * keytime.Slack * j.end})
-
-	pinnedFrames := map[float64]bool{}
-	for _, s := range pinned {
-		if k, _ := slices.BinarySearch(moments, s-1e-9*j.length()); k < len(moments) {
-			pinnedFrames[moments[k]] = true
-		}
-	}
-	parallel.For(len(out), len(out)*len(frames), func(i int) {
-		c := &out[i]
-		if j.holdsFrames() {
-			c.Interpolation = anim.Step
-		}
-		if len(channels[i].Times) == 1 {
-			c.Times, c.SourceTimes, c.Values = c.Times[:1], c.SourceTimes[:1], c.Values[:c.Width]
-		} else if j.Reduce && !j.Bake {
-			*c = reduce(*c, budgets[i], func(s float64) bool { return !pinnedFrames[s] })
-		}
-	})
-	return out
 }

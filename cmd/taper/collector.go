@@ -5,6 +5,8 @@ import (
 	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
+
+	"github.com/taper/taper/internal/limits"
 )
 
 // Go collects garbage whenever the heap doubles, from 4 MB. That is too often
@@ -25,6 +27,9 @@ func paceCollector() {
 
 func pace(live uint64) {
 	debug.SetGCPercent(max(leastPercent, int(100*leastGarbage/max(live, goSmallest))))
+	if live > leastGarbage && os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(limits.Memory()) // garbage must not take the room that estimates count on
+	}
 	runtime.AddCleanup(new(*int), func(struct{}) {
 		sample := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
 		metrics.Read(sample)

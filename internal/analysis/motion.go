@@ -86,7 +86,8 @@ func Measure(doc *anim.Document, clip int, along string) (*Motion, error) {
 		}
 	}
 	const numbersPerFrame = 50 // what a frame costs in memory, through to its span
-	if err := limits.CheckNumbers(framerate.Count(c.Duration(), m.FPS) * float64(numbersPerFrame+3*len(nodes)+len(c.Channels))); err != nil {
+	frames := framerate.Count(c.Duration(), m.FPS)
+	if err := cmp.Or(limits.CheckNumbers(frames*float64(numbersPerFrame+3*len(nodes)+len(c.Channels))), limits.CheckMemory(8*numbersPerFrame*frames)); err != nil {
 		return nil, fmt.Errorf("%s: measuring each frame %w", doc.ClipLabel(clip), err)
 	}
 	m.Times = framerate.Times(c.Duration(), m.FPS)

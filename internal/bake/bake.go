@@ -2,6 +2,9 @@
 package bake
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/framerate"
 	"github.com/taper/taper/internal/geom"
@@ -19,6 +22,9 @@ type Frames struct {
 	// moment within StepSnap before a STEP key does too, so that the rounding of
 	// key times cannot make a switch a frame late.
 	Snap, StepSnap float64
+	// Earliest, if set, returns for each key of a STEP channel the time before
+	// which no frame may show it. A moment alone cannot say, where time stands still.
+	Earliest func(c *anim.Channel) []float64
 }
 
 // A place is a frame's position among a channel's keys.
@@ -27,13 +33,17 @@ type place struct {
 	exact bool
 }
 
-// Check refuses a bake that would pass the limit on numbers.
-func Check(channels []anim.Channel, duration, rate float64) error {
+// Check refuses a bake that would pass the limit on numbers, or whose values
+// would not fit in memory some number of times over.
+func Check(channels []anim.Channel, duration, rate, copies float64) error {
 	width := 1
 	for i := range channels {
 		width += channels[i].Width
 	}
-	return limits.CheckNumbers(framerate.Count(duration, rate) * float64(width))
+	const perFrame, perGroup = 40, 8 // bytes of times and moments, and of places
+	frames := framerate.Count(duration, rate)
+	bytes := 4*copies*float64(width) + float64(perFrame+perGroup*len(Groups(channels)))
+	return cmp.Or(limits.CheckNumbers(frames*float64(width)), limits.CheckMemory(frames*bytes))
 }
 
 // Clip returns a clip's channels with a key on each of its frames, at the
@@ -44,7 +54,10 @@ func Clip(clip *anim.Clip) (channels []anim.Channel, times []float64, rate float
 		rate = framerate.Default
 	}
 	duration := clip.Duration()
-	if err := Check(clip.Channels, duration, rate); err != nil {
+	// Channels that may be on the frames already are not made again.
+	frames := framerate.Count(duration, rate)
+	unbaked := slices.DeleteFunc(slices.Clone(clip.Channels), func(c anim.Channel) bool { return float64(len(c.Times)) == frames })
+	if err := Check(unbaked, duration, rate, 1); err != nil {
 		return nil, nil, 0, err
 	}
 	var pool keytime.Pool
@@ -59,7 +72,7 @@ func Clip(clip *anim.Clip) (channels []anim.Channel, times []float64, rate float
 			members[n] = clip.Channels[i]
 		}
 		if !ready || first.Interpolation == anim.Cubic {
-			members = Channels(members, Frames{times, times, snap, snap})
+			members = Channels(members, Frames{Times: times, Moments: times, Snap: snap, StepSnap: snap})
 		}
 		sources := first.SourceTimes
 		if !ready {
@@ -123,6 +136,14 @@ func locate(c *anim.Channel, frames Frames) []place {
 			places[i] = place{int32(k), true}
 		default:
 			places[i] = place{int32(k), step || s-c.Times[k] <= frames.Snap}
+		}
+	}
+	if step && frames.Earliest != nil {
+		earliest := frames.Earliest(c)
+		for i, t := range frames.Times {
+			for p := &places[i]; p.key > 0 && t < earliest[p.key]; {
+				p.key--
+			}
 		}
 	}
 	return places

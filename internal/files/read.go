@@ -4,6 +4,7 @@ package files
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -31,6 +32,9 @@ func Read(path string) ([]byte, error) {
 	case info.Size() > limits.FileBytes:
 		return nil, limits.ErrFileBytes
 	}
+	if err := limits.CheckMemory(float64(info.Size())); err != nil {
+		return nil, fmt.Errorf("reading it %w", err)
+	}
 	// Most of the cost is in faulting the new pages in, which the cores can share.
 	const block = 2 << 20
 	data := pages.Make[byte](int(info.Size()))
@@ -50,13 +54,58 @@ func Read(path string) ([]byte, error) {
 	return data, nil
 }
 
-// ReadAll returns the content of a stream.
+// ReadAll returns the content of a stream. It reads in parts that it joins at the
+// end, and stops as soon as the whole would pass a limit.
 func ReadAll(r io.Reader) ([]byte, error) {
-	data, err := io.ReadAll(io.LimitReader(r, limits.FileBytes+1))
-	if int64(len(data)) > limits.FileBytes {
+	const smallest, largest = 64 << 10, 32 << 20
+	size := remaining(r) + 1 // so that the first part finds the end
+	if size-1 > limits.FileBytes {
 		return nil, limits.ErrFileBytes
+	} else if err := limits.CheckMemory(float64(size)); err != nil {
+		return nil, fmt.Errorf("reading it %w", err)
 	}
-	return data, err
+	var parts Content
+	for total := int64(0); ; size = min(total, largest) {
+		part := pages.Make[byte](int(max(size, smallest)))
+		n, err := fill(r, part)
+		parts, total = append(parts, part[:n:n]), total+int64(n)
+		switch {
+		case total > limits.FileBytes:
+			return nil, limits.ErrFileBytes
+		case err == io.EOF:
+			return parts.Bytes(), nil
+		case err != nil:
+			return nil, err
+		}
+		if limits.CheckMemory(float64(total+2*min(total, largest))) != nil {
+			return nil, fmt.Errorf("the stream runs past %s, more than memory can take in; a named file needs half as much, and may have up to 2 GiB", limits.Size(float64(total)))
+		}
+	}
+}
+
+// fill reads until a part is full. Unlike io.ReadFull, it leaves the end of a
+// stream distinct from a reader's own io.ErrUnexpectedEOF.
+func fill(r io.Reader, part []byte) (n int, err error) {
+	for n < len(part) && err == nil {
+		var more int
+		more, err = r.Read(part[n:])
+		n += more
+	}
+	return n, err
+}
+
+// remaining returns the bytes left in a stream that is a regular file, or else 0.
+func remaining(r io.Reader) int64 {
+	f, ok := r.(*os.File)
+	if !ok {
+		return 0
+	}
+	info, err := f.Stat()
+	if err != nil || !info.Mode().IsRegular() {
+		return 0
+	}
+	at, _ := f.Seek(0, io.SeekCurrent) // 0 if it fails
+	return max(info.Size()-at, 0)
 }
 
 // ErrOutside reports a sidecar that is not under any allowed folder.

@@ -73,7 +73,7 @@ func (s *Sheet) Film(o Options) (*Film, error) {
 			err = fmt.Errorf("--motion needs --clip: %w", err)
 		}
 	}
-	if err = cmp.Or(err, f.frame()); err != nil {
+	if err = cmp.Or(err, f.frame(), s.checkPaces()); err != nil {
 		return nil, err
 	}
 	for i, cel := range s.Cels {
@@ -239,10 +239,7 @@ func (f *Film) checkSize() error {
 		}
 		points += float64(most + 4*len(l.ids))
 	}
-	if err := limits.CheckNumbers(2 * points * float64(f.Frames())); err != nil {
-		return fmt.Errorf("a film of %d frames %w", f.Frames(), err)
-	}
-	return nil
+	return f.sheet.tooLong(limits.CheckNumbers(2 * points * float64(f.Frames())))
 }
 
 // Frames returns the number of frames.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/taper/taper/internal/curve"
+	"github.com/taper/taper/internal/limits"
 )
 
 // A Lightbox shows a film's frames as SVG pictures that have just the shape of its canvas.
@@ -14,6 +15,9 @@ func (f *Film) Lightbox() (Lightbox, error) {
 	canvas := f.Canvas
 	canvas.Pixels = 2000 // browsers round an image's size to whole pixels
 	p, err := f.newPage(canvas, true)
+	if err == nil && f.Frames() > slipFrames {
+		err = f.sheet.tooLong(checkSlip(f.Frames(), p.overlaidBytes(f.onionFrames(1), false)))
+	}
 	return Lightbox{p}, err
 }
 
@@ -22,22 +26,26 @@ func (b Lightbox) Shot(frame int) []byte { return b.page.still(frame).Bytes() }
 
 // Overlay returns a frame without the camera, over faint copies of every Nth frame
 // and the last, or for 0 of none.
-func (b Lightbox) Overlay(frame, every int) []byte {
+func (b Lightbox) Overlay(frame, every int) ([]byte, error) {
 	p := b.page
 	var others []int
 	if every > 0 {
 		others = p.onionFrames(min(every, p.Frames()))
 	}
+	const sent = 2 // it is copied again on its way to the page
+	if err := limits.CheckMemory(sent * copies * p.overlaidBytes(others, false)); err != nil {
+		return nil, p.sheet.tooLong(advise(err, "overlay fewer frames"))
+	}
 	opacity := rounded(min(max(4/float64(len(others)+1), 0.12), 0.3)) // the more, the fainter
 	return p.fill(func() []byte { return []byte("<" + p.tag("g") + ">") }, func(out []byte, l *Layer) []byte {
 		for _, other := range others {
-			if other != frame && (len(l.keys) > 1 || len(l.controls) > 0) {
+			if other != frame && l.moves() {
 				out = fmt.Appendf(out, `<%s opacity="%s">`, p.tag("g"), opacity)
 				out = append(p.appendStrokes(out, l, other, false), "</"+p.tag("g")+">"...)
 			}
 		}
 		return p.appendStrokes(out, l, frame, false)
-	}).Bytes()
+	}).Bytes(), nil
 }
 
 // Framed returns the corners of the camera's rectangle at a frame, or nil without a camera.

@@ -8,16 +8,13 @@ import (
 	"math"
 	"path/filepath"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 	"sync"
 
 	"github.com/taper/taper/internal/files"
-	"github.com/taper/taper/internal/limits"
 	"github.com/taper/taper/internal/parallel"
 	"github.com/taper/taper/internal/raster"
-	"github.com/taper/taper/internal/svg"
 )
 
 // An Output says what to make of a film.
@@ -80,10 +77,16 @@ func (f *Film) Render(o Output) (entries []files.Entry, warnings []string, err e
 	} else if sequence == nil && o.format() == "svg" {
 		count, picture = 1, func(int) files.Content { return p.animated() }
 	}
-	if size := float64(count) * float64(files.Content(p.parts).Len()); size > limits.FileBytes {
-		return nil, nil, fmt.Errorf("the background, repeated in %d frames, is %w", count, limits.ErrFileBytes)
+	var size image.Point
+	if o.format() != "svg" {
+		if size, err = raster.Size(canvas, o.Width); err != nil {
+			return nil, nil, err
+		}
 	}
-	contents, warnings, err := encode(o, canvas, f.FPS, count, picture)
+	if err := p.checkOutput(o, size, frames, sequence != nil); err != nil {
+		return nil, nil, err
+	}
+	contents, warnings, err := encode(o, size, f.FPS, count, picture)
 	for i, content := range contents {
 		path := o.Path
 		if sequence != nil {
@@ -96,16 +99,12 @@ func (f *Film) Render(o Output) (entries []files.Entry, warnings []string, err e
 }
 
 // encode turns SVG pictures into the contents of files.
-func encode(o Output, canvas svg.Canvas, fps float64, count int, picture func(int) files.Content) (contents []files.Content, warnings []string, err error) {
+func encode(o Output, size image.Point, fps float64, count int, picture func(int) files.Content) (contents []files.Content, warnings []string, err error) {
 	contents, failures := make([]files.Content, count), make([]error, count)
 	const heavy = 1 << 30
 	if o.format() == "svg" {
 		parallel.For(count, heavy, func(i int) { contents[i] = picture(i) })
 		return contents, nil, nil
-	}
-	size, err := raster.Size(canvas, o.Width)
-	if err != nil {
-		return nil, nil, err
 	}
 	var once sync.Once
 	draw := func(i int) *image.RGBA {
@@ -115,9 +114,6 @@ func encode(o Output, canvas svg.Canvas, fps float64, count int, picture func(in
 		return img
 	}
 	if o.format() == "gif" {
-		if err := limits.CheckNumbers(float64(size.X) * float64(size.Y) * float64(count)); err != nil {
-			return nil, nil, fmt.Errorf("a GIF of %d frames at %d×%d %w; lower --width", count, size.X, size.Y, err)
-		}
 		data, err := raster.GIF(count, fps, draw)
 		return []files.Content{{data}}, warnings, cmp.Or(append(failures, err)...)
 	}
@@ -139,12 +135,12 @@ func (f *Film) onionFrames(every int) (frames []int) {
 // lie on each other, the earlier are fainter.
 func (p *page) onion(frames []int, spread float64) files.Content {
 	return p.fill(func() []byte { return []byte("<" + p.tag("g") + ">") }, func(out []byte, l *Layer) []byte {
-		shown := frames
-		if spread == 0 && len(l.keys) == 1 && len(l.controls) == 0 {
-			shown = frames[len(frames)-1:] // it is held
+		first := 0
+		if spread == 0 && !l.moves() {
+			first = len(frames) - 1
 		}
-		for _, frame := range shown {
-			i := slices.Index(frames, frame)
+		for i := first; i < len(frames); i++ {
+			frame := frames[i]
 			out = fmt.Appendf(out, `<%s data-frame="%d"`, p.tag("g"), frame)
 			if spread != 0 {
 				out = fmt.Appendf(out, ` transform="translate(%s)"`, spaced(spread*float64(i)))

@@ -163,6 +163,9 @@ func (p *Pipeline) retime(doc *anim.Document, file settings.Options, out *Outcom
 			out.Warnings = append(out.Warnings, fmt.Sprintf("%s: %s", doc.ClipLabel(clip), warning))
 		}
 		if p.TimeMap {
+			if err := checkTimeMap(out.Input, report); err != nil {
+				return err
+			}
 			out.TimeMap = appendTimeMap(out.TimeMap, out.Input, report)
 		}
 		if p.Plot != "" && out.Plot == nil {

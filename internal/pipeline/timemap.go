@@ -2,14 +2,26 @@ package pipeline
 
 import (
 	"cmp"
+	"fmt"
 	"strconv"
 
+	"github.com/taper/taper/internal/limits"
 	"github.com/taper/taper/internal/sheet"
 	"github.com/taper/taper/retime"
 )
 
 // TimeMapHeader is the first line of a time map.
 const TimeMapHeader = "file,clip,output_time,source_time\n"
+
+// checkTimeMap refuses a map whose row for each baked frame could not be held.
+func checkTimeMap(file string, clip retime.Report) error {
+	const times, points, copies = 20, 120, 4 // bytes for each row; the text is copied as it grows
+	frames, row := clip.Duration*clip.FPS, float64(len(file)+len(clip.Name)+times)
+	if err := cmp.Or(limits.CheckFile(frames*row), limits.CheckMemory(frames*(points+copies*row))); err != nil {
+		return fmt.Errorf("--time-map: a row for each of %.0f frames %w", frames, err)
+	}
+	return nil
+}
 
 // appendTimeMap appends a clip's map as CSV. An unnamed clip goes by its index.
 func appendTimeMap(rows []byte, file string, clip retime.Report) []byte {

@@ -99,8 +99,8 @@ func (d *drawingStudio) view(r viewRequest) (any, error) {
 	var picture []byte
 	if r.Camera {
 		picture = s.lightbox.Shot(frame)
-	} else {
-		picture = s.lightbox.Overlay(frame, r.Every)
+	} else if picture, err = s.lightbox.Overlay(frame, r.Every); err != nil {
+		return nil, err
 	}
 	corner, size := film.Canvas.Corner, film.Canvas.Size
 	return map[string]any{

@@ -1,0 +1,79 @@
+package retime
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/bake"
+	"github.com/taper/taper/internal/framerate"
+	"github.com/taper/taper/internal/keytime"
+	"github.com/taper/taper/internal/parallel"
+)
+
+// checkFrames refuses frames that memory could not hold beside the file made of
+// them, before any time is spent on them.
+func (j *job) checkFrames(channels []anim.Channel, duration float64) error {
+	copies := 2.0
+	if j.lead > 0 {
+		copies++ // a rest frame is put in front of a copy
+	}
+	if err := bake.Check(channels, duration, j.outputRate, copies); err != nil {
+		return fmt.Errorf("%s at %s fps %w; lower --fps, or shorten the clip", formatSeconds(duration), framerate.Format(j.outputRate), err)
+	}
+	return nil
+}
+
+func (j *job) sampleFrames(channels []anim.Channel, budgets []float64, m *timeMap, pinned, frames []float64) []anim.Channel {
+	moments := make([]float64, len(frames))
+	parallel.Blocks(len(frames), 4096, 5*len(frames), func(_, from, to int) {
+		for k := from; k < to; k++ {
+			moments[k] = m.source(frames[k])
+		}
+	})
+	// Where a map is slow, a small step in source time is a large one in the output.
+	snap := 1e-12 * j.length()
+	if m.even {
+		snap = 0.25 * keytime.Slack * j.length()
+	}
+	shown := bake.Frames{Times: frames, Moments: moments, Snap: snap, StepSnap: 0.25 * keytime.Slack * j.end}
+	if !m.even {
+		shown.Earliest = func(c *anim.Channel) []float64 { return earliestSwitches(c, m, shown.StepSnap, 1/j.outputRate) }
+	}
+	out := bake.Channels(channels, shown)
+
+	pinnedFrames := map[float64]bool{}
+	for _, s := range pinned {
+		if k, _ := slices.BinarySearch(moments, s-1e-9*j.length()); k < len(moments) {
+			pinnedFrames[moments[k]] = true
+		}
+	}
+	parallel.For(len(out), len(out)*len(frames), func(i int) {
+		c := &out[i]
+		if j.holdsFrames() {
+			c.Interpolation = anim.Step
+		}
+		if len(channels[i].Times) == 1 {
+			c.Times, c.SourceTimes, c.Values = c.Times[:1], c.SourceTimes[:1], c.Values[:c.Width]
+		} else if j.Reduce && !j.Bake {
+			*c = reduce(*c, budgets[i], func(s float64) bool { return !pinnedFrames[s] })
+		}
+	})
+	return out
+}
+
+// earliestSwitches returns the first output time at which a frame may show each
+// key of a STEP channel: where it switches without baking, less what the rounding
+// of its source time explains. Where the map holds or crawls, that rounding would
+// span whole frames, and explains nothing.
+func earliestSwitches(c *anim.Channel, m *timeMap, rounding, frame float64) []float64 {
+	times := mapKeys(c, m)
+	most := max(1e-3*frame, 4*rounding*m.end().t/m.end().s)
+	for k, t := range times {
+		if times[k] = m.arrival(c.Times[k] - rounding); t-times[k] > most {
+			times[k] = t
+		}
+		times[k] -= m.leeway()
+	}
+	return times
+}
