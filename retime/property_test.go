@@ -2,6 +2,7 @@ package retime
 
 import (
 	"cmp"
+	"flag"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -96,32 +97,99 @@ func errorAt(out, source *anim.Channel, t, duration float64, sourceTime func(flo
 	return min(best, at(lo))
 }
 
+// referenceTime returns the source time that an output time shows. Rounding can
+// put that on the wrong side of a key for as long as the map holds or crawls there,
+// which matters to STEP: end-(end-key) need not be key, and a quintic's progress is
+// 1 in float64 before its end. So next to a key the shape's speed decides: a map that
+// holds is on the key, and one that moves has just left it or is yet to reach it.
+func referenceTime(timing *timing, keys []float64, t float64) float64 {
+	m, w := timing.m, &timing.window
+	s := w.sourceTime(m.source(t))
+	k := slices.IndexFunc(keys, func(key float64) bool { return math.Abs(key-s) <= 1e-15*w.end })
+	if k < 0 {
+		return s
+	}
+	i := slices.IndexFunc(m.spans, func(sp span) bool { return sp.from.t < t && t < sp.to.t })
+	if i < 0 {
+		return keys[k]
+	}
+	sp := &m.spans[i]
+	progress, speed := sp.shape.at((t - sp.from.t) / (sp.to.t - sp.from.t))
+	if speed == 0 {
+		return keys[k]
+	} else if progress < 0.5 == w.backward {
+		return math.Nextafter(keys[k], math.Inf(-1))
+	}
+	return math.Nextafter(keys[k], math.Inf(1))
+}
+
+var seeds = flag.Uint64("seeds", 1200, "how many random retimes to hold to the promise of faithfulness")
+
 func TestOutputIsFaithfulAtEveryInstant(t *testing.T) {
-	for seed := range uint64(1200) {
-		r := rand.New(rand.NewPCG(seed, 1))
-		doc, o := randomDocument(r), randomOptions(r)
-		clip, report := retimed(t, doc, o)
-		sourceTime := func(t float64) float64 { return report.timing.window.sourceTime(report.timing.m.source(t)) }
-		for i := range clip.Channels {
-			out, source := &clip.Channels[i], &doc.Clips[0].Channels[i]
-			if len(out.Times) > 1 && out.Interpolation != source.Interpolation {
-				t.Fatalf("seed %d: %s became %s", seed, source.Interpolation, out.Interpolation)
+	for seed := range *seeds {
+		checkFaithful(t, seed, 0)
+	}
+}
+
+func TestBakedOutputIsFaithfulOnEveryFrame(t *testing.T) {
+	for seed := range *seeds {
+		checkFaithful(t, seed, []float64{10, 24, 60}[seed%3])
+	}
+}
+
+func TestOutputIsFaithfulWhereTheMapRestsOnAKey(t *testing.T) {
+	for _, seed := range []uint64{2169, 2440, 4179, 6856, 11045, 11802, 14357} {
+		checkFaithful(t, seed, 0)
+		checkFaithful(t, seed, 240)
+	}
+}
+
+// checkFaithful holds a random retime to the promise: at random instants, or with
+// a rate on every frame.
+func checkFaithful(t *testing.T, seed uint64, fps float64) {
+	t.Helper()
+	r := rand.New(rand.NewPCG(seed, 1))
+	doc, o := randomDocument(r), randomOptions(r)
+	o.FPS = fps
+	clip, report := retimed(t, doc, o)
+	for i := range clip.Channels {
+		out, source := &clip.Channels[i], &doc.Clips[0].Channels[i]
+		sourceTime := func(t float64) float64 { return referenceTime(report.timing, source.Times, t) }
+		kind := source.Interpolation
+		if fps > 0 && kind == anim.Cubic {
+			kind = anim.Linear
+		}
+		if len(out.Times) > 1 && out.Interpolation != kind {
+			t.Fatalf("seed %d: %s became %s", seed, source.Interpolation, out.Interpolation)
+		}
+		for k, time := range out.Times {
+			if fps == 0 && float64(float32(time)) != time || out.Property == anim.Rotation && !geom.IsUnit(out.Value(k)) {
+				t.Fatalf("seed %d, channel %d: key %d at %v with %v cannot be stored", seed, i, k, time, out.Value(k))
 			}
-			for k, time := range out.Times {
-				if float64(float32(time)) != time || out.Property == anim.Rotation && !geom.IsUnit(out.Value(k)) {
-					t.Fatalf("seed %d, channel %d: key %d at %v with %v cannot be stored", seed, i, k, time, out.Value(k))
-				}
+		}
+		allowed := promised(source, cmp.Or(o.Tolerance, DefaultTolerance))
+		instants := report.timing.frames
+		for fps == 0 && len(instants) < 150 {
+			instants = append(instants, r.Float64()*report.Duration)
+		}
+		for _, at := range instants {
+			if difference(source, valueAt(out, at), valueAt(source, sourceTime(at))) <= allowed {
+				continue
 			}
-			allowed := promised(source, cmp.Or(o.Tolerance, DefaultTolerance))
-			for range 150 {
-				at := r.Float64() * report.Duration
-				if difference(source, valueAt(out, at), valueAt(source, sourceTime(at))) <= allowed {
-					continue
-				}
-				if e := errorAt(out, source, at, report.Duration, sourceTime); !(e <= allowed) {
-					t.Fatalf("seed %d, %+v: %s %s is off by %g at %v s, allowed %g", seed, o, source.Interpolation, source.Property, e, at, allowed)
-				}
+			if e := errorAt(out, source, at, report.Duration, sourceTime); !(e <= allowed) {
+				t.Fatalf("seed %d, %+v: %s %s is off by %g at %v s, allowed %g", seed, o, source.Interpolation, source.Property, e, at, allowed)
 			}
+		}
+	}
+}
+
+func TestAReversedBakedStepWaitsOutAHold(t *testing.T) {
+	doc := document(scalar(anim.Step, []float64{0, 1, 2}, 1, 2, 2))
+	for _, interp := range []string{"", "step"} {
+		// The map rests, either side of 1 s, on the source's key at 1 s, where the value is 2.
+		clip, _ := retimed(t, doc, Options{Reverse: true, Pins: []string{"keys"}, Profile: []float64{0, 0, 0, 1, 0, 0, 0}, FPS: 10, Interp: interp})
+		for at, want := range map[float64]float64{0.55: 2, 0.95: 2, 1.05: 2, 1.15: 2, 1.55: 1, 2: 1} {
+			near(t, fmt.Sprintf("with %q, the value at %v s", interp, at), valueAt(&clip.Channels[0], at)[0], want, 0)
 		}
 	}
 }
