@@ -7,7 +7,7 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 version=v9.8.7
 
-go run ./internal/cmd/release -o "$work/dist" "$version"
+go run ./internal/dev/release -o "$work/dist" "$version"
 cd "$work"
 (cd dist && sha256sum --check --quiet SHA256SUMS && [[ $(wc -l <SHA256SUMS) == 7 ]])
 

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/taper/taper/internal/keytime"
-	"github.com/taper/taper/internal/limits"
+	"github.com/taper/taper/internal/base/limits"
+	"github.com/taper/taper/internal/maths/keytime"
 )
 
 // CheckClip reports the first way in which a clip, or the nodes that it drives,

@@ -3,7 +3,7 @@ package anim
 import (
 	"sort"
 
-	"github.com/taper/taper/internal/geom"
+	"github.com/taper/taper/internal/maths/geom"
 )
 
 // A Cursor plays a channel. It remembers its place, so times that rise cost

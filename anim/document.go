@@ -10,7 +10,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/taper/taper/internal/keytime"
+	"github.com/taper/taper/internal/maths/keytime"
 )
 
 // A Document is the animation of one file.

@@ -7,12 +7,12 @@ import (
 	"sync"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/bake"
-	"github.com/taper/taper/internal/bvh"
-	"github.com/taper/taper/internal/files"
-	"github.com/taper/taper/internal/geom"
-	"github.com/taper/taper/internal/number"
-	"github.com/taper/taper/internal/origin"
+	"github.com/taper/taper/internal/base/files"
+	"github.com/taper/taper/internal/format/bvh"
+	"github.com/taper/taper/internal/format/number"
+	"github.com/taper/taper/internal/format/origin"
+	"github.com/taper/taper/internal/maths/geom"
+	"github.com/taper/taper/internal/motion/bake"
 	"github.com/taper/taper/skeleton"
 )
 

@@ -10,13 +10,13 @@ import (
 	"unicode"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/bvh"
-	"github.com/taper/taper/internal/figure"
-	"github.com/taper/taper/internal/files"
-	"github.com/taper/taper/internal/framerate"
-	"github.com/taper/taper/internal/geom"
-	"github.com/taper/taper/internal/limits"
-	"github.com/taper/taper/internal/number"
+	"github.com/taper/taper/internal/base/files"
+	"github.com/taper/taper/internal/base/limits"
+	"github.com/taper/taper/internal/format/bvh"
+	"github.com/taper/taper/internal/format/number"
+	"github.com/taper/taper/internal/maths/framerate"
+	"github.com/taper/taper/internal/maths/geom"
+	"github.com/taper/taper/internal/motion/figure"
 	"github.com/taper/taper/skeleton"
 )
 

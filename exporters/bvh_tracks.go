@@ -5,9 +5,9 @@ import (
 	"sync"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/figure"
-	"github.com/taper/taper/internal/geom"
-	"github.com/taper/taper/internal/parallel"
+	"github.com/taper/taper/internal/base/parallel"
+	"github.com/taper/taper/internal/maths/geom"
+	"github.com/taper/taper/internal/motion/figure"
 	"github.com/taper/taper/skeleton"
 )
 

@@ -8,11 +8,11 @@ import (
 	"strings"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/bake"
-	"github.com/taper/taper/internal/clips"
-	"github.com/taper/taper/internal/figure"
-	"github.com/taper/taper/internal/number"
-	"github.com/taper/taper/internal/origin"
+	"github.com/taper/taper/internal/format/number"
+	"github.com/taper/taper/internal/format/origin"
+	"github.com/taper/taper/internal/motion/bake"
+	"github.com/taper/taper/internal/motion/clips"
+	"github.com/taper/taper/internal/motion/figure"
 )
 
 // patches reports whether the output is the source file with new timing, rather

@@ -4,11 +4,11 @@ import (
 	"errors"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/figure"
-	"github.com/taper/taper/internal/files"
-	"github.com/taper/taper/internal/limits"
-	"github.com/taper/taper/internal/number"
-	"github.com/taper/taper/internal/sheet"
+	"github.com/taper/taper/internal/base/files"
+	"github.com/taper/taper/internal/base/limits"
+	"github.com/taper/taper/internal/format/number"
+	"github.com/taper/taper/internal/format/sheet"
+	"github.com/taper/taper/internal/motion/figure"
 	"github.com/taper/taper/skeleton"
 )
 

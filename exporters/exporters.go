@@ -12,10 +12,10 @@ import (
 	"strings"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/fault"
-	"github.com/taper/taper/internal/files"
-	"github.com/taper/taper/internal/gltf"
-	"github.com/taper/taper/internal/origin"
+	"github.com/taper/taper/internal/base/fault"
+	"github.com/taper/taper/internal/base/files"
+	"github.com/taper/taper/internal/format/gltf"
+	"github.com/taper/taper/internal/format/origin"
 )
 
 // A Result says what was written.

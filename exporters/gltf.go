@@ -7,12 +7,12 @@ import (
 	"slices"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/files"
-	"github.com/taper/taper/internal/gltf"
-	"github.com/taper/taper/internal/jsontree"
-	"github.com/taper/taper/internal/keytime"
-	"github.com/taper/taper/internal/limits"
-	"github.com/taper/taper/internal/origin"
+	"github.com/taper/taper/internal/base/files"
+	"github.com/taper/taper/internal/base/limits"
+	"github.com/taper/taper/internal/format/gltf"
+	"github.com/taper/taper/internal/format/jsontree"
+	"github.com/taper/taper/internal/format/origin"
+	"github.com/taper/taper/internal/maths/keytime"
 )
 
 func (e *export) encodeGLTF() (err error) {

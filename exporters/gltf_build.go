@@ -4,11 +4,11 @@ import (
 	"cmp"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/figure"
-	"github.com/taper/taper/internal/geom"
-	"github.com/taper/taper/internal/gltf"
-	"github.com/taper/taper/internal/jsontree"
-	"github.com/taper/taper/internal/keytime"
+	"github.com/taper/taper/internal/format/gltf"
+	"github.com/taper/taper/internal/format/jsontree"
+	"github.com/taper/taper/internal/maths/geom"
+	"github.com/taper/taper/internal/maths/keytime"
+	"github.com/taper/taper/internal/motion/figure"
 	"github.com/taper/taper/skeleton"
 )
 

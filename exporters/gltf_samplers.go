@@ -3,9 +3,9 @@ package exporters
 import (
 	"bytes"
 
-	"github.com/taper/taper/internal/gltf"
-	"github.com/taper/taper/internal/jsontree"
-	"github.com/taper/taper/internal/keytime"
+	"github.com/taper/taper/internal/format/gltf"
+	"github.com/taper/taper/internal/format/jsontree"
+	"github.com/taper/taper/internal/maths/keytime"
 )
 
 // A samplerWriter gathers new accessors, shares those that are equal, and points

@@ -6,10 +6,10 @@ import (
 	"math"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/figure"
-	"github.com/taper/taper/internal/geom"
-	"github.com/taper/taper/internal/gltf"
-	"github.com/taper/taper/internal/jsontree"
+	"github.com/taper/taper/internal/format/gltf"
+	"github.com/taper/taper/internal/format/jsontree"
+	"github.com/taper/taper/internal/maths/geom"
+	"github.com/taper/taper/internal/motion/figure"
 	"github.com/taper/taper/skeleton"
 )
 

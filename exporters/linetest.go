@@ -11,10 +11,10 @@ import (
 	"strconv"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/figure"
-	"github.com/taper/taper/internal/files"
-	"github.com/taper/taper/internal/number"
-	"github.com/taper/taper/internal/sheet"
+	"github.com/taper/taper/internal/base/files"
+	"github.com/taper/taper/internal/format/number"
+	"github.com/taper/taper/internal/format/sheet"
+	"github.com/taper/taper/internal/motion/figure"
 )
 
 // A lineTest is an SVG in which a polyline plays each stroke of a figure.

@@ -5,10 +5,10 @@ import (
 	"math"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/figure"
-	"github.com/taper/taper/internal/framerate"
-	"github.com/taper/taper/internal/geom"
-	"github.com/taper/taper/internal/parallel"
+	"github.com/taper/taper/internal/base/parallel"
+	"github.com/taper/taper/internal/maths/framerate"
+	"github.com/taper/taper/internal/maths/geom"
+	"github.com/taper/taper/internal/motion/figure"
 	"github.com/taper/taper/skeleton"
 )
 

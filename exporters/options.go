@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/taper/taper/internal/suggest"
+	"github.com/taper/taper/internal/base/suggest"
 )
 
 // Options say how to write. The zero value follows the file's name.

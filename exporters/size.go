@@ -3,9 +3,9 @@ package exporters
 import (
 	"fmt"
 
-	"github.com/taper/taper/internal/files"
-	"github.com/taper/taper/internal/limits"
-	"github.com/taper/taper/internal/parallel"
+	"github.com/taper/taper/internal/base/files"
+	"github.com/taper/taper/internal/base/limits"
+	"github.com/taper/taper/internal/base/parallel"
 )
 
 // rowsInBlock is how many rows of text one core writes at a time.

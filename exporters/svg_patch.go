@@ -9,12 +9,12 @@ import (
 	"strings"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/curve"
-	"github.com/taper/taper/internal/files"
-	"github.com/taper/taper/internal/keytime"
-	"github.com/taper/taper/internal/number"
-	"github.com/taper/taper/internal/origin"
-	"github.com/taper/taper/internal/svg"
+	"github.com/taper/taper/internal/base/files"
+	"github.com/taper/taper/internal/format/number"
+	"github.com/taper/taper/internal/format/origin"
+	"github.com/taper/taper/internal/format/svg"
+	"github.com/taper/taper/internal/maths/curve"
+	"github.com/taper/taper/internal/maths/keytime"
 )
 
 // patchSVG writes the source's drawing with the document's motion.

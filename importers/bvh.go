@@ -6,14 +6,14 @@ import (
 	"slices"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/bvh"
-	"github.com/taper/taper/internal/framerate"
-	"github.com/taper/taper/internal/geom"
-	"github.com/taper/taper/internal/limits"
-	"github.com/taper/taper/internal/origin"
-	"github.com/taper/taper/internal/pages"
-	"github.com/taper/taper/internal/parallel"
-	"github.com/taper/taper/internal/textenc"
+	"github.com/taper/taper/internal/base/limits"
+	"github.com/taper/taper/internal/base/pages"
+	"github.com/taper/taper/internal/base/parallel"
+	"github.com/taper/taper/internal/format/bvh"
+	"github.com/taper/taper/internal/format/origin"
+	"github.com/taper/taper/internal/format/textenc"
+	"github.com/taper/taper/internal/maths/framerate"
+	"github.com/taper/taper/internal/maths/geom"
 	"github.com/taper/taper/skeleton"
 )
 

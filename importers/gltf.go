@@ -5,10 +5,10 @@ import (
 	"path/filepath"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/geom"
-	"github.com/taper/taper/internal/gltf"
-	"github.com/taper/taper/internal/jsontree"
-	"github.com/taper/taper/internal/origin"
+	"github.com/taper/taper/internal/format/gltf"
+	"github.com/taper/taper/internal/format/jsontree"
+	"github.com/taper/taper/internal/format/origin"
+	"github.com/taper/taper/internal/maths/geom"
 )
 
 // timedExtensions hold times of their own that refer to animations.

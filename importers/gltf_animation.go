@@ -11,13 +11,13 @@ import (
 	"strings"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/framerate"
-	"github.com/taper/taper/internal/geom"
-	"github.com/taper/taper/internal/gltf"
-	"github.com/taper/taper/internal/jsontree"
-	"github.com/taper/taper/internal/keytime"
-	"github.com/taper/taper/internal/limits"
-	"github.com/taper/taper/internal/origin"
+	"github.com/taper/taper/internal/base/limits"
+	"github.com/taper/taper/internal/format/gltf"
+	"github.com/taper/taper/internal/format/jsontree"
+	"github.com/taper/taper/internal/format/origin"
+	"github.com/taper/taper/internal/maths/framerate"
+	"github.com/taper/taper/internal/maths/geom"
+	"github.com/taper/taper/internal/maths/keytime"
 )
 
 // An animationReader reads each accessor once, however many samplers share it.

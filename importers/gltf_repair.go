@@ -6,10 +6,10 @@ import (
 	"slices"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/geom"
-	"github.com/taper/taper/internal/keytime"
-	"github.com/taper/taper/internal/origin"
-	"github.com/taper/taper/internal/parallel"
+	"github.com/taper/taper/internal/base/parallel"
+	"github.com/taper/taper/internal/format/origin"
+	"github.com/taper/taper/internal/maths/geom"
+	"github.com/taper/taper/internal/maths/keytime"
 )
 
 // A flaw is something that exporters get wrong and that has one clear meaning.

@@ -8,10 +8,10 @@ import (
 	"strings"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/fault"
-	"github.com/taper/taper/internal/files"
-	"github.com/taper/taper/internal/sniff"
-	"github.com/taper/taper/internal/textenc"
+	"github.com/taper/taper/internal/base/fault"
+	"github.com/taper/taper/internal/base/files"
+	"github.com/taper/taper/internal/format/sniff"
+	"github.com/taper/taper/internal/format/textenc"
 )
 
 // Options say how to read. The zero value suits most files.

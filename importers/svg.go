@@ -8,9 +8,9 @@ import (
 	"strconv"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/origin"
-	"github.com/taper/taper/internal/suggest"
-	"github.com/taper/taper/internal/svg"
+	"github.com/taper/taper/internal/base/suggest"
+	"github.com/taper/taper/internal/format/origin"
+	"github.com/taper/taper/internal/format/svg"
 )
 
 // travelTime is how long a bare path takes, in seconds.

@@ -8,12 +8,12 @@ import (
 	"sort"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/curve"
-	"github.com/taper/taper/internal/geom"
-	"github.com/taper/taper/internal/limits"
-	"github.com/taper/taper/internal/origin"
-	"github.com/taper/taper/internal/parallel"
-	"github.com/taper/taper/internal/svg"
+	"github.com/taper/taper/internal/base/limits"
+	"github.com/taper/taper/internal/base/parallel"
+	"github.com/taper/taper/internal/format/origin"
+	"github.com/taper/taper/internal/format/svg"
+	"github.com/taper/taper/internal/maths/curve"
+	"github.com/taper/taper/internal/maths/geom"
 )
 
 const defaultCurveTolerance = 1e-4

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/geom"
+	"github.com/taper/taper/internal/maths/geom"
 )
 
 // A keyFitter turns a value that is smooth piece by piece into keys. Values of

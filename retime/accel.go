@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/taper/taper/internal/solve"
+	"github.com/taper/taper/internal/maths/solve"
 )
 
 // mostGain keeps the floored speed well inside float64. Gains far below it have

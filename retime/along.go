@@ -6,9 +6,9 @@ import (
 	"strings"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/clips"
-	"github.com/taper/taper/internal/geom"
-	"github.com/taper/taper/internal/suggest"
+	"github.com/taper/taper/internal/base/suggest"
+	"github.com/taper/taper/internal/maths/geom"
+	"github.com/taper/taper/internal/motion/clips"
 	"github.com/taper/taper/skeleton"
 )
 

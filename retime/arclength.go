@@ -5,9 +5,9 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/taper/taper/internal/keytime"
-	"github.com/taper/taper/internal/parallel"
-	"github.com/taper/taper/internal/solve"
+	"github.com/taper/taper/internal/base/parallel"
+	"github.com/taper/taper/internal/maths/keytime"
+	"github.com/taper/taper/internal/maths/solve"
 )
 
 // A measure is a table of the progress made by each source time, and its

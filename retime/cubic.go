@@ -6,9 +6,9 @@ import (
 	"sync"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/geom"
-	"github.com/taper/taper/internal/parallel"
-	"github.com/taper/taper/internal/solve"
+	"github.com/taper/taper/internal/base/parallel"
+	"github.com/taper/taper/internal/maths/geom"
+	"github.com/taper/taper/internal/maths/solve"
 )
 
 // resampleCubic retimes, in place, CUBICSPLINE channels that share their keys,

@@ -5,7 +5,7 @@ import (
 	"sort"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/keytime"
+	"github.com/taper/taper/internal/maths/keytime"
 )
 
 // The functions here change a channel's keys without changing its curve. A key

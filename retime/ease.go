@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/taper/taper/internal/solve"
-	"github.com/taper/taper/internal/suggest"
+	"github.com/taper/taper/internal/base/suggest"
+	"github.com/taper/taper/internal/maths/solve"
 )
 
 var cssEases = map[string]bezier{

@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/clips"
-	"github.com/taper/taper/internal/keytime"
+	"github.com/taper/taper/internal/maths/keytime"
+	"github.com/taper/taper/internal/motion/clips"
 )
 
 func TestExactRetimesMoveKeys(t *testing.T) {

@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/bake"
-	"github.com/taper/taper/internal/keytime"
-	"github.com/taper/taper/internal/limits"
+	"github.com/taper/taper/internal/base/limits"
+	"github.com/taper/taper/internal/maths/keytime"
+	"github.com/taper/taper/internal/motion/bake"
 )
 
 // finish makes sampled channels into a whole clip: one that lasts its duration,

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/geom"
+	"github.com/taper/taper/internal/maths/geom"
 )
 
 func scalar(kind anim.Interpolation, times []float64, values ...float32) anim.Channel {

@@ -5,10 +5,10 @@ import (
 	"slices"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/bake"
-	"github.com/taper/taper/internal/framerate"
-	"github.com/taper/taper/internal/keytime"
-	"github.com/taper/taper/internal/parallel"
+	"github.com/taper/taper/internal/base/parallel"
+	"github.com/taper/taper/internal/maths/framerate"
+	"github.com/taper/taper/internal/maths/keytime"
+	"github.com/taper/taper/internal/motion/bake"
 )
 
 // checkFrames refuses frames that memory could not hold beside the file made of

@@ -9,9 +9,9 @@ import (
 	"gonum.org/v1/gonum/interp"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/geom"
-	"github.com/taper/taper/internal/keytime"
-	"github.com/taper/taper/internal/suggest"
+	"github.com/taper/taper/internal/base/suggest"
+	"github.com/taper/taper/internal/maths/geom"
+	"github.com/taper/taper/internal/maths/keytime"
 )
 
 // A joiner is a way to join keys. The zero value leaves them as they are.

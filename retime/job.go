@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/bake"
-	"github.com/taper/taper/internal/framerate"
-	"github.com/taper/taper/internal/parallel"
+	"github.com/taper/taper/internal/base/parallel"
+	"github.com/taper/taper/internal/maths/framerate"
+	"github.com/taper/taper/internal/motion/bake"
 )
 
 // A job is the retiming of one clip: cut, join, build the map, sample.

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/parallel"
+	"github.com/taper/taper/internal/base/parallel"
 )
 
 // An addition is a new key, and the source key that it follows.

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/geom"
-	"github.com/taper/taper/internal/parallel"
+	"github.com/taper/taper/internal/base/parallel"
+	"github.com/taper/taper/internal/maths/geom"
 )
 
 // Between two keys a LINEAR channel moves at one speed, along a line or an arc.

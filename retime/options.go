@@ -6,7 +6,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/taper/taper/internal/moment"
+	"github.com/taper/taper/internal/maths/moment"
 )
 
 // DefaultTolerance is the tolerance of Options that give none.

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/clips"
+	"github.com/taper/taper/internal/motion/clips"
 )
 
 // paceShare is the part of a measured path by which resampling may lag or lead.

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/geom"
+	"github.com/taper/taper/internal/maths/geom"
 )
 
 // paperSolver is the method of Bartels and Hardtke, as a second opinion: it

@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/taper/taper/internal/keytime"
-	"github.com/taper/taper/internal/moment"
+	"github.com/taper/taper/internal/maths/keytime"
+	"github.com/taper/taper/internal/maths/moment"
 )
 
 func parseTrim(text string) (ends [2]moment.Moment, err error) {

@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/keytime"
-	"github.com/taper/taper/internal/moment"
+	"github.com/taper/taper/internal/maths/keytime"
+	"github.com/taper/taper/internal/maths/moment"
 )
 
 // A pin lands a source moment on an output time.

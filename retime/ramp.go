@@ -9,7 +9,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/taper/taper/internal/moment"
+	"github.com/taper/taper/internal/maths/moment"
 )
 
 // A rampPoint is a playback rate at a source moment.

@@ -5,10 +5,10 @@ import (
 	"slices"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/geom"
-	"github.com/taper/taper/internal/keytime"
-	"github.com/taper/taper/internal/parallel"
-	"github.com/taper/taper/internal/solve"
+	"github.com/taper/taper/internal/base/parallel"
+	"github.com/taper/taper/internal/maths/geom"
+	"github.com/taper/taper/internal/maths/keytime"
+	"github.com/taper/taper/internal/maths/solve"
 )
 
 // fineShare is the part of the budget spent on following a curved map before

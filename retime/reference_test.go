@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/geom"
+	"github.com/taper/taper/internal/maths/geom"
 )
 
 // The expected values in this file were worked out independently, with SciPy.

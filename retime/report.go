@@ -3,7 +3,7 @@ package retime
 import (
 	"slices"
 
-	"github.com/taper/taper/internal/keytime"
+	"github.com/taper/taper/internal/maths/keytime"
 )
 
 // A Report says what happened to one clip.

@@ -4,9 +4,9 @@ import (
 	"slices"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/bake"
-	"github.com/taper/taper/internal/keytime"
-	"github.com/taper/taper/internal/parallel"
+	"github.com/taper/taper/internal/base/parallel"
+	"github.com/taper/taper/internal/maths/keytime"
+	"github.com/taper/taper/internal/motion/bake"
 )
 
 // resample plays channels through a map and returns keys that stay within each

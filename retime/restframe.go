@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/restframe"
+	"github.com/taper/taper/internal/motion/restframe"
 )
 
 // warnOfRestFrame warns if the sampled channels blend a reference pose in.

@@ -11,7 +11,7 @@ import (
 	"slices"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/clips"
+	"github.com/taper/taper/internal/motion/clips"
 )
 
 // Apply retimes the clips that the options select, and reports on each. If it

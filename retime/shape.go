@@ -3,7 +3,7 @@ package retime
 import (
 	"sort"
 
-	"github.com/taper/taper/internal/solve"
+	"github.com/taper/taper/internal/maths/solve"
 )
 
 // A shape paces a span.

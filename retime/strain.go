@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/geom"
-	"github.com/taper/taper/internal/parallel"
+	"github.com/taper/taper/internal/base/parallel"
+	"github.com/taper/taper/internal/maths/geom"
 )
 
 // Between dense keys the map is nearly straight, and a cubic segment needs only

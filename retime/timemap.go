@@ -6,7 +6,7 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/taper/taper/internal/keytime"
+	"github.com/taper/taper/internal/maths/keytime"
 )
 
 // A point is on the time map: output time t shows source time s. Inside the

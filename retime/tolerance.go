@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/geom"
+	"github.com/taper/taper/internal/maths/geom"
 )
 
 // An extent is the size of a channel's values.

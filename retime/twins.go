@@ -2,7 +2,7 @@ package retime
 
 import (
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/keytime"
+	"github.com/taper/taper/internal/maths/keytime"
 )
 
 // onceEach applies a step to the channels, but only once to those that hold the

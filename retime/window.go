@@ -7,8 +7,8 @@ import (
 	"sort"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/keytime"
-	"github.com/taper/taper/internal/moment"
+	"github.com/taper/taper/internal/maths/keytime"
+	"github.com/taper/taper/internal/maths/moment"
 )
 
 // A window is the part of a source clip that is kept, and the way it is played.

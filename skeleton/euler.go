@@ -3,7 +3,7 @@ package skeleton
 import (
 	"math"
 
-	"github.com/taper/taper/internal/geom"
+	"github.com/taper/taper/internal/maths/geom"
 )
 
 const halfRadiansPerDegree = math.Pi / 360

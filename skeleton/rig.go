@@ -5,7 +5,7 @@ package skeleton
 
 import (
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/geom"
+	"github.com/taper/taper/internal/maths/geom"
 )
 
 // A Rig poses a document's nodes by one clip. It is not safe for concurrent

@@ -3,7 +3,7 @@ package skeleton
 import (
 	"math"
 
-	"github.com/taper/taper/internal/curve"
+	"github.com/taper/taper/internal/maths/curve"
 )
 
 // A Strip is the 2-D skeleton of Burtnyk and Wein: a core polyline with a

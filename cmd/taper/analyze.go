@@ -8,13 +8,13 @@ import (
 	"strings"
 
 	"github.com/taper/taper/internal/analysis"
-	"github.com/taper/taper/internal/fault"
-	"github.com/taper/taper/internal/framerate"
-	"github.com/taper/taper/internal/number"
-	"github.com/taper/taper/internal/pipeline"
-	"github.com/taper/taper/internal/plots"
-	"github.com/taper/taper/internal/settings"
-	"github.com/taper/taper/internal/survey"
+	"github.com/taper/taper/internal/analysis/plots"
+	"github.com/taper/taper/internal/base/fault"
+	"github.com/taper/taper/internal/format/number"
+	"github.com/taper/taper/internal/maths/framerate"
+	"github.com/taper/taper/internal/run/pipeline"
+	"github.com/taper/taper/internal/run/settings"
+	"github.com/taper/taper/internal/run/survey"
 )
 
 // surveyFlags are the flags of the commands that find spans in clips.

@@ -6,7 +6,7 @@ import (
 	"runtime/debug"
 	"runtime/metrics"
 
-	"github.com/taper/taper/internal/limits"
+	"github.com/taper/taper/internal/base/limits"
 )
 
 // Go collects garbage whenever the heap doubles, from 4 MB. That is too often

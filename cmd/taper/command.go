@@ -7,8 +7,8 @@ import (
 	"strconv"
 
 	"github.com/taper/taper/exporters"
-	"github.com/taper/taper/internal/files"
-	"github.com/taper/taper/internal/settings"
+	"github.com/taper/taper/internal/base/files"
+	"github.com/taper/taper/internal/run/settings"
 )
 
 // A command is one of taper's verbs. Its help is made from these fields.

@@ -10,9 +10,9 @@ import (
 	"sync"
 	"unicode"
 
-	"github.com/taper/taper/internal/fault"
-	"github.com/taper/taper/internal/files"
-	"github.com/taper/taper/internal/pipeline"
+	"github.com/taper/taper/internal/base/fault"
+	"github.com/taper/taper/internal/base/files"
+	"github.com/taper/taper/internal/run/pipeline"
 )
 
 // A console sends results to standard output and all else to standard error.

@@ -5,11 +5,11 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/taper/taper/internal/batch"
-	"github.com/taper/taper/internal/pipeline"
-	"github.com/taper/taper/internal/settings"
-	"github.com/taper/taper/internal/survey"
-	"github.com/taper/taper/internal/training"
+	"github.com/taper/taper/internal/analysis/training"
+	"github.com/taper/taper/internal/run/batch"
+	"github.com/taper/taper/internal/run/pipeline"
+	"github.com/taper/taper/internal/run/settings"
+	"github.com/taper/taper/internal/run/survey"
 )
 
 type fitCall struct {

@@ -9,12 +9,12 @@ import (
 	"strings"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/fault"
-	"github.com/taper/taper/internal/files"
-	"github.com/taper/taper/internal/framerate"
+	"github.com/taper/taper/internal/base/fault"
+	"github.com/taper/taper/internal/base/files"
 	"github.com/taper/taper/internal/inbetween"
-	"github.com/taper/taper/internal/pipeline"
-	"github.com/taper/taper/internal/settings"
+	"github.com/taper/taper/internal/maths/framerate"
+	"github.com/taper/taper/internal/run/pipeline"
+	"github.com/taper/taper/internal/run/settings"
 	"github.com/taper/taper/retime"
 )
 

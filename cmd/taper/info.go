@@ -6,9 +6,9 @@ import (
 	"strings"
 	"text/tabwriter"
 
-	"github.com/taper/taper/internal/framerate"
-	"github.com/taper/taper/internal/pipeline"
-	"github.com/taper/taper/internal/settings"
+	"github.com/taper/taper/internal/maths/framerate"
+	"github.com/taper/taper/internal/run/pipeline"
+	"github.com/taper/taper/internal/run/settings"
 )
 
 func infoCommand() *command {

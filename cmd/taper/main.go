@@ -11,9 +11,9 @@ import (
 	"slices"
 	"syscall"
 
-	"github.com/taper/taper/internal/fault"
-	"github.com/taper/taper/internal/files"
-	"github.com/taper/taper/internal/suggest"
+	"github.com/taper/taper/internal/base/fault"
+	"github.com/taper/taper/internal/base/files"
+	"github.com/taper/taper/internal/base/suggest"
 )
 
 const (

@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/taper/taper/internal/suggest"
+	"github.com/taper/taper/internal/base/suggest"
 )
 
 // A parser reads the flags of one command line.

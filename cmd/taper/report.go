@@ -3,8 +3,8 @@ package main
 import (
 	"fmt"
 
-	"github.com/taper/taper/internal/framerate"
-	"github.com/taper/taper/internal/pipeline"
+	"github.com/taper/taper/internal/maths/framerate"
+	"github.com/taper/taper/internal/run/pipeline"
 )
 
 // A reporter tells the user what became of each file.

@@ -6,12 +6,12 @@ import (
 	"runtime"
 	"slices"
 
-	"github.com/taper/taper/internal/batch"
-	"github.com/taper/taper/internal/fault"
-	"github.com/taper/taper/internal/files"
-	"github.com/taper/taper/internal/pipeline"
-	"github.com/taper/taper/internal/plots"
-	"github.com/taper/taper/internal/settings"
+	"github.com/taper/taper/internal/analysis/plots"
+	"github.com/taper/taper/internal/base/fault"
+	"github.com/taper/taper/internal/base/files"
+	"github.com/taper/taper/internal/run/batch"
+	"github.com/taper/taper/internal/run/pipeline"
+	"github.com/taper/taper/internal/run/settings"
 )
 
 // A retimeCall is the command line of taper retime.

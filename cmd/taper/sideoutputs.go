@@ -7,9 +7,9 @@ import (
 	"os"
 	"slices"
 
-	"github.com/taper/taper/internal/fault"
-	"github.com/taper/taper/internal/files"
-	"github.com/taper/taper/internal/pipeline"
+	"github.com/taper/taper/internal/base/fault"
+	"github.com/taper/taper/internal/base/files"
+	"github.com/taper/taper/internal/run/pipeline"
 )
 
 // sideOutputs gather the time map and the plot of a retime. What they say of a

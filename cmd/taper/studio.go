@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"github.com/taper/taper/exporters"
-	"github.com/taper/taper/internal/pipeline"
-	"github.com/taper/taper/internal/settings"
+	"github.com/taper/taper/internal/run/pipeline"
+	"github.com/taper/taper/internal/run/settings"
 	"github.com/taper/taper/internal/studio"
 )
 

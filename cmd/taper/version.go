@@ -5,7 +5,7 @@ import (
 	"runtime/debug"
 	"strings"
 
-	"github.com/taper/taper/internal/files"
+	"github.com/taper/taper/internal/base/files"
 )
 
 // version is stamped in by a release build.

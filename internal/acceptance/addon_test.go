@@ -14,7 +14,7 @@ func TestTheBlenderAddOnGivesTheCommandLinesPoses(t *testing.T) {
 	t.Parallel()
 	blender, dir := needTool(t, "blender"), t.TempDir()
 	watchProduct()
-	pack := exec.Command("go", "run", "./internal/cmd/release", "-only", "blender", "-o", dir, "v1.2.3")
+	pack := exec.Command("go", "run", "./internal/dev/release", "-only", "blender", "-o", dir, "v1.2.3")
 	pack.Dir = moduleRoot
 	use := exec.CommandContext(t.Context(), blender, "--background", "--factory-startup", "--python-use-system-env", "--python-exit-code", "1", "--python", filepath.Join("judges", "addon.py"),
 		"--", filepath.Join(dir, "taper-blender-1.2.3.zip"), binary, must(filepath.Abs(fixture(""))), dir)

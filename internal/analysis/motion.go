@@ -10,11 +10,11 @@ import (
 	"strings"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/clips"
-	"github.com/taper/taper/internal/framerate"
-	"github.com/taper/taper/internal/geom"
-	"github.com/taper/taper/internal/limits"
-	"github.com/taper/taper/internal/parallel"
+	"github.com/taper/taper/internal/base/limits"
+	"github.com/taper/taper/internal/base/parallel"
+	"github.com/taper/taper/internal/maths/framerate"
+	"github.com/taper/taper/internal/maths/geom"
+	"github.com/taper/taper/internal/motion/clips"
 	"github.com/taper/taper/skeleton"
 )
 

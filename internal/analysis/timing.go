@@ -3,7 +3,7 @@ package analysis
 import (
 	"math"
 
-	"github.com/taper/taper/internal/number"
+	"github.com/taper/taper/internal/format/number"
 	"github.com/taper/taper/retime"
 )
 

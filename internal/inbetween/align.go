@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/taper/taper/internal/curve"
+	"github.com/taper/taper/internal/maths/curve"
 )
 
 // Strokes match from their first points, but an artist cannot choose where a

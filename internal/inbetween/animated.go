@@ -5,10 +5,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/taper/taper/internal/curve"
-	"github.com/taper/taper/internal/files"
-	"github.com/taper/taper/internal/parallel"
-	"github.com/taper/taper/internal/svg"
+	"github.com/taper/taper/internal/base/files"
+	"github.com/taper/taper/internal/base/parallel"
+	"github.com/taper/taper/internal/format/svg"
+	"github.com/taper/taper/internal/maths/curve"
 )
 
 // animated returns the whole film as one SVG that loops. It has each frame's

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/taper/taper/internal/curve"
-	"github.com/taper/taper/internal/number"
+	"github.com/taper/taper/internal/format/number"
+	"github.com/taper/taper/internal/maths/curve"
 )
 
 // A shot is what the camera frames.

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/curve"
+	"github.com/taper/taper/internal/maths/curve"
 	"github.com/taper/taper/retime"
 	"github.com/taper/taper/skeleton"
 )

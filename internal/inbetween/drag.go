@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/taper/taper/internal/curve"
-	"github.com/taper/taper/internal/number"
-	"github.com/taper/taper/internal/svg"
+	"github.com/taper/taper/internal/format/number"
+	"github.com/taper/taper/internal/format/svg"
+	"github.com/taper/taper/internal/maths/curve"
 	"github.com/taper/taper/skeleton"
 )
 

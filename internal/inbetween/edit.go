@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/taper/taper/internal/svg"
+	"github.com/taper/taper/internal/format/svg"
 )
 
 // An edit returns a new sheet, whose file is the old one's but for the groups that

@@ -8,11 +8,11 @@ import (
 	"slices"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/clips"
-	"github.com/taper/taper/internal/curve"
-	"github.com/taper/taper/internal/limits"
-	"github.com/taper/taper/internal/parallel"
-	"github.com/taper/taper/internal/svg"
+	"github.com/taper/taper/internal/base/limits"
+	"github.com/taper/taper/internal/base/parallel"
+	"github.com/taper/taper/internal/format/svg"
+	"github.com/taper/taper/internal/maths/curve"
+	"github.com/taper/taper/internal/motion/clips"
 	"github.com/taper/taper/retime"
 	"github.com/taper/taper/skeleton"
 )

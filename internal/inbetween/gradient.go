@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/taper/taper/internal/curve"
-	"github.com/taper/taper/internal/svg"
+	"github.com/taper/taper/internal/format/svg"
+	"github.com/taper/taper/internal/maths/curve"
 )
 
 // Editors lay a gradient out in the coordinates of its shape, which strokes leave

@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/curve"
-	"github.com/taper/taper/internal/svg"
+	"github.com/taper/taper/internal/format/svg"
+	"github.com/taper/taper/internal/maths/curve"
 	"github.com/taper/taper/retime"
 )
 

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/taper/taper/internal/curve"
-	"github.com/taper/taper/internal/suggest"
+	"github.com/taper/taper/internal/base/suggest"
+	"github.com/taper/taper/internal/maths/curve"
 	"github.com/taper/taper/skeleton"
 )
 

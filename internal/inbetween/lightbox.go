@@ -3,8 +3,8 @@ package inbetween
 import (
 	"fmt"
 
-	"github.com/taper/taper/internal/curve"
-	"github.com/taper/taper/internal/limits"
+	"github.com/taper/taper/internal/base/limits"
+	"github.com/taper/taper/internal/maths/curve"
 )
 
 // A Lightbox shows a film's frames as SVG pictures that have just the shape of its canvas.

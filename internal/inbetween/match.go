@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/taper/taper/internal/curve"
-	"github.com/taper/taper/internal/svg"
+	"github.com/taper/taper/internal/format/svg"
+	"github.com/taper/taper/internal/maths/curve"
 )
 
 // A Stroke is one shape of a drawing, in the root's user units.

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/taper/taper/internal/curve"
+	"github.com/taper/taper/internal/maths/curve"
 )
 
 func TestUnlikeShapesTakeTheDirectWay(t *testing.T) {

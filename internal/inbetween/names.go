@@ -7,8 +7,8 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/taper/taper/internal/suggest"
-	"github.com/taper/taper/internal/svg"
+	"github.com/taper/taper/internal/base/suggest"
+	"github.com/taper/taper/internal/format/svg"
 )
 
 var patterns = sync.OnceValues(func() (name, escape *regexp.Regexp) {

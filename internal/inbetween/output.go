@@ -12,9 +12,9 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/taper/taper/internal/files"
-	"github.com/taper/taper/internal/parallel"
-	"github.com/taper/taper/internal/raster"
+	"github.com/taper/taper/internal/base/files"
+	"github.com/taper/taper/internal/base/parallel"
+	"github.com/taper/taper/internal/inbetween/raster"
 )
 
 // An Output says what to make of a film.

@@ -7,9 +7,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/taper/taper/internal/curve"
-	"github.com/taper/taper/internal/files"
-	"github.com/taper/taper/internal/svg"
+	"github.com/taper/taper/internal/base/files"
+	"github.com/taper/taper/internal/format/svg"
+	"github.com/taper/taper/internal/maths/curve"
 )
 
 // A page is the sheet's own text without its named groups, with a gap for the

@@ -5,8 +5,8 @@ import (
 	"encoding/hex"
 	"math"
 
-	"github.com/taper/taper/internal/number"
-	"github.com/taper/taper/internal/svg"
+	"github.com/taper/taper/internal/format/number"
+	"github.com/taper/taper/internal/format/svg"
 )
 
 // paintAttributes spell a paint, escaped for XML. Those with their usual value

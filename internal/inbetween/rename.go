@@ -9,7 +9,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/taper/taper/internal/svg"
+	"github.com/taper/taper/internal/format/svg"
 )
 
 var renamePatterns = sync.OnceValues(func() (frame, link *regexp.Regexp) {

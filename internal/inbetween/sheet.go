@@ -11,10 +11,10 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/taper/taper/internal/fault"
-	"github.com/taper/taper/internal/files"
-	"github.com/taper/taper/internal/sniff"
-	"github.com/taper/taper/internal/svg"
+	"github.com/taper/taper/internal/base/fault"
+	"github.com/taper/taper/internal/base/files"
+	"github.com/taper/taper/internal/format/sniff"
+	"github.com/taper/taper/internal/format/svg"
 )
 
 // CameraCel is the name of the cel whose keys are the camera's rectangles.

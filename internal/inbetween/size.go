@@ -8,10 +8,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/taper/taper/internal/files"
-	"github.com/taper/taper/internal/limits"
-	"github.com/taper/taper/internal/raster"
-	"github.com/taper/taper/internal/svg"
+	"github.com/taper/taper/internal/base/files"
+	"github.com/taper/taper/internal/base/limits"
+	"github.com/taper/taper/internal/format/svg"
+	"github.com/taper/taper/internal/inbetween/raster"
 )
 
 // To draw more frames than this, six hours of film, into more SVG than this, is

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/taper/taper/internal/curve"
-	"github.com/taper/taper/internal/svg"
+	"github.com/taper/taper/internal/format/svg"
+	"github.com/taper/taper/internal/maths/curve"
 	"github.com/taper/taper/skeleton"
 )
 

@@ -10,7 +10,7 @@ import (
 	"unicode/utf16"
 	"unicode/utf8"
 
-	"github.com/taper/taper/internal/settings"
+	"github.com/taper/taper/internal/run/settings"
 )
 
 // command returns the command line that gives what saving does, and whether that

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/taper/taper/internal/settings"
+	"github.com/taper/taper/internal/run/settings"
 )
 
 func TestCopiedCommandCarriesAwkwardNames(t *testing.T) {

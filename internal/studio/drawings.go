@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/fault"
-	"github.com/taper/taper/internal/files"
+	"github.com/taper/taper/internal/base/fault"
+	"github.com/taper/taper/internal/base/files"
 	"github.com/taper/taper/internal/inbetween"
 	"github.com/taper/taper/retime"
 )

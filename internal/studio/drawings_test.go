@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/taper/taper/internal/inbetween"
-	"github.com/taper/taper/internal/settings"
+	"github.com/taper/taper/internal/run/settings"
 )
 
 func TestNamedGroupsChooseThePageForDrawings(t *testing.T) {

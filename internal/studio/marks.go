@@ -8,9 +8,9 @@ import (
 	"strings"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/framerate"
-	"github.com/taper/taper/internal/keytime"
-	"github.com/taper/taper/internal/moment"
+	"github.com/taper/taper/internal/maths/framerate"
+	"github.com/taper/taper/internal/maths/keytime"
+	"github.com/taper/taper/internal/maths/moment"
 	"github.com/taper/taper/retime"
 )
 

@@ -11,10 +11,10 @@ import (
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/exporters"
 	"github.com/taper/taper/importers"
-	"github.com/taper/taper/internal/clips"
-	"github.com/taper/taper/internal/files"
-	"github.com/taper/taper/internal/origin"
-	"github.com/taper/taper/internal/pipeline"
+	"github.com/taper/taper/internal/base/files"
+	"github.com/taper/taper/internal/format/origin"
+	"github.com/taper/taper/internal/motion/clips"
+	"github.com/taper/taper/internal/run/pipeline"
 	"github.com/taper/taper/retime"
 )
 

@@ -8,10 +8,10 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/taper/taper/internal/files"
+	"github.com/taper/taper/internal/base/files"
 	"github.com/taper/taper/internal/inbetween"
-	"github.com/taper/taper/internal/pipeline"
-	"github.com/taper/taper/internal/settings"
+	"github.com/taper/taper/internal/run/pipeline"
+	"github.com/taper/taper/internal/run/settings"
 )
 
 // A Config is the command line of taper studio.

@@ -8,10 +8,10 @@ import (
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/analysis"
-	"github.com/taper/taper/internal/figure"
-	"github.com/taper/taper/internal/framerate"
-	"github.com/taper/taper/internal/number"
-	"github.com/taper/taper/internal/pipeline"
+	"github.com/taper/taper/internal/format/number"
+	"github.com/taper/taper/internal/maths/framerate"
+	"github.com/taper/taper/internal/motion/figure"
+	"github.com/taper/taper/internal/run/pipeline"
 	"github.com/taper/taper/retime"
 )
 

@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/taper/taper/importers"
-	"github.com/taper/taper/internal/settings"
+	"github.com/taper/taper/internal/run/settings"
 	"github.com/taper/taper/retime"
 )
 

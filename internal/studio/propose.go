@@ -6,9 +6,9 @@ import (
 	"strings"
 
 	"github.com/taper/taper/internal/analysis"
-	"github.com/taper/taper/internal/clips"
-	"github.com/taper/taper/internal/moment"
-	"github.com/taper/taper/internal/sheet"
+	"github.com/taper/taper/internal/format/sheet"
+	"github.com/taper/taper/internal/maths/moment"
+	"github.com/taper/taper/internal/motion/clips"
 )
 
 // mostProposed keeps the pins of a long capture few enough to correct by eye.

@@ -9,10 +9,10 @@ import (
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/analysis"
-	"github.com/taper/taper/internal/keytime"
-	"github.com/taper/taper/internal/moment"
-	"github.com/taper/taper/internal/pipeline"
-	"github.com/taper/taper/internal/restframe"
+	"github.com/taper/taper/internal/maths/keytime"
+	"github.com/taper/taper/internal/maths/moment"
+	"github.com/taper/taper/internal/motion/restframe"
+	"github.com/taper/taper/internal/run/pipeline"
 	"github.com/taper/taper/retime"
 )
 

@@ -9,11 +9,11 @@ import (
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/analysis"
-	"github.com/taper/taper/internal/clips"
-	"github.com/taper/taper/internal/figure"
-	"github.com/taper/taper/internal/framerate"
-	"github.com/taper/taper/internal/gltf"
-	"github.com/taper/taper/internal/parallel"
+	"github.com/taper/taper/internal/base/parallel"
+	"github.com/taper/taper/internal/format/gltf"
+	"github.com/taper/taper/internal/maths/framerate"
+	"github.com/taper/taper/internal/motion/clips"
+	"github.com/taper/taper/internal/motion/figure"
 	"github.com/taper/taper/skeleton"
 )
 

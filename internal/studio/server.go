@@ -19,7 +19,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/taper/taper/internal/fault"
+	"github.com/taper/taper/internal/base/fault"
 )
 
 //go:embed page

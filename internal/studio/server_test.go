@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/taper/taper/internal/settings"
+	"github.com/taper/taper/internal/run/settings"
 )
 
 func TestTheServerAnswersOnlyItsOwnPage(t *testing.T) {

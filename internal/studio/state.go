@@ -9,9 +9,9 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/taper/taper/internal/clips"
-	"github.com/taper/taper/internal/moment"
-	"github.com/taper/taper/internal/settings"
+	"github.com/taper/taper/internal/maths/moment"
+	"github.com/taper/taper/internal/motion/clips"
+	"github.com/taper/taper/internal/run/settings"
 )
 
 var errChanged = errors.New("the file has changed; start the studio again")

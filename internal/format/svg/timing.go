@@ -1,0 +1,170 @@
+package svg
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/taper/taper/internal/maths/solve"
+)
+
+// A Leg takes a motion from one share of its path to another, between two
+// shares of its duration. Legs follow each other in time, and each takes some. The
+// first may start before 0, and the last end after 1.
+type Leg struct {
+	Start, End, From, To float64
+	// Spline is the leg's four keySplines numbers, or nil for constant speed.
+	Spline []float64
+}
+
+// At returns the share of the path reached at a share of the duration.
+func (l *Leg) At(time float64) float64 {
+	u := min(max((time-l.Start)/(l.End-l.Start), 0), 1)
+	if s := l.Spline; s != nil && u > 0 && u < 1 {
+		u, _ = solve.Ease(s[0], s[1], s[2], s[3], u)
+	}
+	return l.From + u*(l.To-l.From)
+}
+
+// When is the inverse of At, for a share of the path inside the leg.
+func (l *Leg) When(share float64) float64 {
+	u := (share - l.From) / (l.To - l.From)
+	if s := l.Spline; s != nil {
+		u, _ = solve.Ease(s[1], s[0], s[3], s[2], u)
+	}
+	return l.Start + u*(l.End-l.Start)
+}
+
+// longest is a time past which a clock value is a slip.
+const longest = 1e12
+
+// clock reads a SMIL clock value, such as 2, 2s, 250ms or 01:30, in seconds.
+func clock(text string) (seconds float64, ok bool) {
+	s := scanner{text: text}
+	for {
+		x, ok := s.number()
+		if seconds = 60*seconds + x; !ok {
+			return 0, false
+		} else if !s.accept(':') {
+			break
+		}
+	}
+	unit := map[string]float64{"": 1, "s": 1, "ms": 0.001, "min": 60, "h": 3600}[s.word()]
+	return seconds * unit, unit != 0 && s.done() && math.Abs(seconds*unit) < longest
+}
+
+// Repeats reports whether the motion plays more or less than one cycle.
+func (m *Motion) Repeats() bool {
+	return m.Element != nil && (cmp.Or(m.Element.Get("repeatCount"), "1") != "1" || m.Element.Get("repeatDur") != "")
+}
+
+func (m *Motion) readSchedule() {
+	e := m.Element
+	begin, timed := clock(strings.TrimSuffix(cmp.Or(e.Get("begin"), "0"), ";"))
+	// What began before 0 is cut there, unless it is over by then or repeats only so often.
+	if m.Cued = !timed || begin < 0 && !m.Loops() && (m.Repeats() || begin < -0.999999*m.Duration); m.Cued {
+		e.Warn("begin=%q cannot be retimed, and is kept; the motion is retimed as if it began at 0", e.Get("begin"))
+	} else {
+		m.Begin = begin
+	}
+	for _, name := range []string{"end", "repeatDur", "min", "max"} {
+		if value := e.Get(name); value != "" && value != "indefinite" {
+			e.Warn("%s=%q cannot be retimed, and is kept", name, value)
+		}
+	}
+}
+
+// shares reads a list of numbers from 0 to 1, in groups of some size.
+func (e *Element) shares(name string, size int) (list []float64, err error) {
+	for i, item := range items(e.Get(name)) {
+		group, ok := parseNumbers(item)
+		if !ok || len(group) != size || slices.Min(group) < 0 || slices.Max(group) > 1 {
+			return nil, e.Errorf("entry %d of %s is %q; want %d from 0 to 1, then a semicolon", i+1, name, strings.TrimSpace(item), size)
+		}
+		list = append(list, group...)
+	}
+	return list, nil
+}
+
+func (m *Motion) readLegs() error {
+	e := m.Element
+	mode := cmp.Or(e.Get("calcMode"), "paced")
+	if !slices.Contains([]string{"paced", "linear", "discrete", "spline"}, mode) {
+		return e.Errorf("calcMode=%q is not paced, linear, discrete or spline", mode)
+	}
+	times, errTimes := e.shares("keyTimes", 1)
+	points, errPoints := e.shares("keyPoints", 1)
+	splines, errSplines := e.shares("keySplines", 4)
+	if mode != "spline" {
+		splines, errSplines = nil, nil
+	}
+	if mode == "paced" && (m.Listed || points == nil) {
+		m.Legs = []Leg{{End: 1, To: 1}}
+		return nil
+	}
+	if points == nil {
+		points = m.impliedPoints(mode, times, len(splines)/4)
+	}
+	if mode == "discrete" {
+		// Each value holds until the next time, and the last until the end.
+		if points = append(points, 1); times != nil {
+			times = append(times, 1)
+		}
+	}
+	for i := len(times); i < len(points) && e.Get("keyTimes") == ""; i++ {
+		times = append(times, float64(i)/float64(len(points)-1))
+	}
+	switch {
+	case cmp.Or(errTimes, errPoints, errSplines) != nil:
+		return cmp.Or(errTimes, errPoints, errSplines)
+	case len(times) != len(points) || len(times) < 2:
+		return e.Errorf("its keyTimes do not pair up with its keyPoints or values, so no browser plays it")
+	case !slices.IsSorted(times) || times[0] != 0 || times[len(times)-1] != 1:
+		return e.Errorf("keyTimes must rise from 0 to 1, or no browser plays it")
+	case mode == "spline" && len(splines) != 4*(len(times)-1):
+		return e.Errorf("%d keyTimes need %d keySplines, but it has %d", len(times), len(times)-1, len(splines)/4)
+	}
+	var final float64
+	for i := range len(times) - 1 {
+		leg := Leg{Start: times[i], End: times[i+1], From: points[i], To: points[i+1]}
+		if mode == "discrete" {
+			leg.To = leg.From
+		} else if mode == "spline" && (splines[4*i] != splines[4*i+1] || splines[4*i+2] != splines[4*i+3]) {
+			leg.Spline = splines[4*i : 4*i+4]
+		}
+		if leg.End > leg.Start {
+			m.Legs = append(m.Legs, leg)
+		}
+		final = leg.To
+	}
+	// A jump at the very end shows once the motion is frozen, so it gets an instant.
+	if last := &m.Legs[len(m.Legs)-1]; last.To != final {
+		last.End -= min(1e-8, (last.End-last.Start)/2)
+		m.Legs = append(m.Legs, Leg{Start: last.End, End: 1, From: final, To: final})
+	}
+	return nil
+}
+
+// impliedPoints stands in for missing keyPoints. The specification puts one on
+// each vertex. Most browsers do so for values but take a path as one stretch,
+// and so does Taper, unless the lists show that the vertices were meant.
+func (m *Motion) impliedPoints(mode string, times []float64, splines int) []float64 {
+	vertices := []float64{0}
+	for i := range m.Path {
+		if !m.Path[i].Partial {
+			vertices = append(vertices, m.Before[i+1]/cmp.Or(m.Length(), 1))
+		}
+	}
+	if m.Listed || len(vertices) == 2 && len(times) <= 2 {
+		return vertices
+	}
+	if mode == "discrete" && times == nil || len(times) == len(vertices) || splines == len(vertices)-1 {
+		m.Element.Warn("browsers differ on a path with calcMode=%q and no keyPoints; its vertices are taken as the keyPoints", mode)
+		return vertices
+	}
+	if times == nil {
+		return []float64{0, 1}
+	}
+	return slices.Clone(times)
+}

@@ -1,0 +1,134 @@
+package svg
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/taper/taper/internal/maths/curve"
+)
+
+var degrees = map[string]float64{"": 1, "deg": 1, "rad": 180 / math.Pi, "grad": 0.9, "turn": 360}
+
+// transform returns an element's own transform, in either SVG's or CSS's spelling.
+func (p *Place) transform() (curve.Matrix, error) {
+	text := p.Style("transform")
+	if text == "" || text == "none" {
+		return curve.Identity, nil
+	}
+	m, start, ok := p.transformList(text)
+	if !ok {
+		return m, p.Errorf("broken or 3-D transform at offset %d of %q", start, text[:min(len(text), start+40)])
+	}
+	if box := p.Style("transform-box"); box != "" && box != "view-box" {
+		p.Warn("transform-box: %s is not followed; the transform is about the view box", box)
+	}
+	origin := p.transformOrigin()
+	return curve.Translation(origin).Times(m).Times(curve.Translation(origin.Scale(-1))), nil
+}
+
+// transformList multiplies the steps in some text, up to the offset of any that is broken.
+func (p *Place) transformList(text string) (m curve.Matrix, offset int, ok bool) {
+	m = curve.Identity
+	for s := (scanner{text: text}); !s.done(); s.accept(',') {
+		offset = s.at
+		step, ok := p.transformStep(&s)
+		if !ok {
+			return m, offset, false
+		}
+		m = m.Times(step)
+	}
+	return m, len(text), true
+}
+
+func (p *Place) transformStep(s *scanner) (curve.Matrix, bool) {
+	name := strings.ToLower(s.word())
+	ok := s.accept('(')
+	var v []float64
+	for ; ok && !s.accept(')'); s.accept(',') {
+		var x float64
+		switch {
+		case name == "translatey" || name == "translate" && len(v) == 1:
+			x, ok = p.scanLength(s, p.Viewport.Y)
+		case name == "translatex" || name == "translate":
+			x, ok = p.scanLength(s, p.Viewport.X)
+		default:
+			x, ok = s.number()
+			unit := degrees[strings.ToLower(s.word())]
+			x, ok = x*unit, ok && unit != 0
+		}
+		v = append(v, x)
+	}
+	count := len(v)
+	v = append(v, 0, 0, 0)
+	turn := v[0] * math.Pi / 180
+	switch {
+	case !ok || count == 0:
+	case name == "matrix" && count == 6:
+		return curve.Matrix(v), true
+	case name == "rotate" && (count == 1 || count == 3):
+		centre := pointOf(v[1:])
+		return curve.Translation(centre).Times(curve.Rotation(turn)).Times(curve.Translation(centre.Scale(-1))), true
+	case name == "translate" && count <= 2, name == "translatex" && count == 1:
+		return curve.Translation(pointOf(v)), true
+	case name == "scale" && count <= 2:
+		return curve.Scaling(v[0], v[count-1]), true
+	case name == "skew" && count <= 2, name == "skewx" && count == 1:
+		return curve.Matrix{1, math.Tan(v[1] * math.Pi / 180), math.Tan(turn), 1}, true
+	case count == 1:
+		m, known := map[string]curve.Matrix{
+			"translatey": {1, 0, 0, 1, 0, v[0]}, "scalex": {v[0], 0, 0, 1}, "scaley": {1, 0, 0, v[0]}, "skewy": {1, math.Tan(turn), 0, 1},
+		}[name]
+		return m, known
+	}
+	return curve.Identity, false
+}
+
+var edges = strings.NewReplacer("left", "0%", "top", "0%", "center", "50%", "right", "100%", "bottom", "100%")
+
+func (p *Place) transformOrigin() (origin curve.Point) {
+	words := strings.Fields(p.Style("transform-origin"))
+	if len(words) == 0 {
+		return origin
+	}
+	if words = append(words, "center"); words[0] == "top" || words[0] == "bottom" || words[1] == "left" || words[1] == "right" {
+		slices.Reverse(words[:2])
+	}
+	origin.X, _ = p.Length(edges.Replace(words[0]), p.Viewport.X)
+	origin.Y, _ = p.Length(edges.Replace(words[1]), p.Viewport.Y)
+	return origin
+}
+
+// ViewBox returns the corner and the size of an element's viewBox, if it has one.
+func (e *Element) ViewBox() (corner, size curve.Point, ok bool) {
+	box, ok := parseNumbers(e.Get("viewBox"))
+	if !ok || len(box) != 4 || box[2] <= 0 || box[3] <= 0 {
+		return corner, size, false
+	}
+	return pointOf(box), pointOf(box[2:]), true
+}
+
+// fit returns the transform from an element's viewBox to a viewport of some
+// size, and the size that percentages inside it are of.
+func (e *Element) fit(viewport curve.Point) (curve.Matrix, curve.Point) {
+	corner, size, ok := e.ViewBox()
+	if !ok {
+		return curve.Identity, viewport
+	}
+	aspect := e.Get("preserveAspectRatio")
+	x, y := viewport.X/size.X, viewport.Y/size.Y
+	if uniform := !strings.Contains(aspect, "none"); uniform && strings.Contains(aspect, "slice") {
+		x, y = max(x, y), max(x, y)
+	} else if uniform {
+		x, y = min(x, y), min(x, y)
+	}
+	share := func(axis string) float64 {
+		if strings.Contains(aspect, axis+"Min") {
+			return 0
+		} else if strings.Contains(aspect, axis+"Max") {
+			return 1
+		}
+		return 0.5
+	}
+	return curve.Matrix{x, 0, 0, y, share("x")*(viewport.X-x*size.X) - x*corner.X, share("Y")*(viewport.Y-y*size.Y) - y*corner.Y}, size
+}

@@ -1,0 +1,147 @@
+package raster
+
+import (
+	"math"
+	"slices"
+
+	"git.sr.ht/~sbinet/gg"
+
+	"github.com/taper/taper/internal/format/svg"
+	"github.com/taper/taper/internal/maths/curve"
+)
+
+// The library's own stroker has no mitres, and frays on the short segments that
+// skeletons make. So a stroke is filled here as the union of simple polygons: one
+// for each segment, joint and end, all wound the same way.
+
+const mitreLimit = 4
+
+type stroker struct {
+	*gg.Context
+	paint  *svg.Paint
+	radius float64
+}
+
+func strokePath(c *gg.Context, path curve.Path, paint *svg.Paint, scale float64) {
+	s := stroker{c, paint, min(paint.Width*scale/2, reach)}
+	c.ClearPath()
+	for _, run := range path.Subpaths() {
+		line := slices.Compact(polyline(run))
+		if dashes := dashed(line, paint.Dashes, scale); dashes != nil {
+			for _, dash := range dashes {
+				s.line(slices.Compact(dash), false)
+			}
+		} else {
+			s.line(line, run[len(run)-1].Closes)
+		}
+	}
+	c.SetFillRuleWinding()
+	c.FillPreserve()
+}
+
+// polyline follows a subpath to a twentieth of a pixel, within reach.
+func polyline(run curve.Path) (line []curve.Point) {
+	for i := range run {
+		pieces := min(run[i].Pieces(0.05), 500)
+		for k := float64(min(i, 1)); k <= pieces; k++ {
+			p := run[i].At(k / pieces)
+			line = append(line, curve.Point{X: min(max(p.X, -reach), reach), Y: min(max(p.Y, -reach), reach)})
+		}
+	}
+	return line
+}
+
+// dashed returns the dashes of a line, or nil if it looks solid.
+func dashed(line []curve.Point, pattern []float64, scale float64) (dashes [][]curve.Point) {
+	if len(pattern) == 0 || slices.Max(pattern)*scale < 0.25 {
+		return nil
+	}
+	dash, step, left := []curve.Point{line[0]}, 0, pattern[0]*scale
+	for i := 1; i < len(line); i++ {
+		at, to := line[i-1], line[i]
+		for distance := to.Sub(at).Len(); distance > left; distance = to.Sub(at).Len() {
+			if at = at.Toward(to, left/distance); step%2 == 0 {
+				dashes = append(dashes, append(dash, at))
+			}
+			dash, step = []curve.Point{at}, step+1
+			left = pattern[step%len(pattern)] * scale
+		}
+		dash, left = append(dash, to), left-to.Sub(at).Len()
+	}
+	if step%2 == 0 {
+		dashes = append(dashes, dash)
+	}
+	return dashes
+}
+
+func (s stroker) polygon(points ...curve.Point) {
+	if points[1].Sub(points[0]).Cross(points[2].Sub(points[1])) < 0 {
+		slices.Reverse(points)
+	}
+	s.NewSubPath()
+	for _, p := range points {
+		s.LineTo(p.X, p.Y)
+	}
+	s.ClosePath()
+}
+
+// fan fills the sector around a point from one spoke through an angle.
+func (s stroker) fan(centre, spoke curve.Point, angle float64) {
+	pieces := math.Ceil(math.Abs(angle) * math.Sqrt(max(s.radius, 1)) * 1.5)
+	points := []curve.Point{centre}
+	for k := 0.0; k <= pieces && pieces > 0; k++ {
+		points = append(points, centre.Add(curve.Rotation(angle*k/pieces).Turn(spoke)))
+	}
+	if len(points) > 2 {
+		s.polygon(points...)
+	}
+}
+
+func (s stroker) line(points []curve.Point, closed bool) {
+	normal := func(i int) curve.Point {
+		if len(points) == 1 {
+			return curve.Point{Y: s.radius}
+		}
+		along := points[i+1].Sub(points[i])
+		return curve.Point{X: -along.Y, Y: along.X}.Scale(s.radius / along.Len())
+	}
+	last := len(points) - 1
+	for i := range last {
+		n := normal(i)
+		if s.polygon(points[i].Add(n), points[i].Sub(n), points[i+1].Sub(n), points[i+1].Add(n)); i > 0 {
+			s.join(points[i], normal(i-1), n)
+		}
+	}
+	if closed && last > 0 {
+		s.join(points[0], normal(last-1), normal(0))
+		return
+	}
+	s.end(points[0], normal(0))
+	s.end(points[last], normal(last-1).Scale(-1))
+}
+
+// join fills the wedge outside a corner, between the normals on either side.
+func (s stroker) join(at, before, after curve.Point) {
+	turn := math.Atan2(before.Cross(after), before.Dot(after))
+	if turn > 0 {
+		before, after = before.Scale(-1), after.Scale(-1)
+	}
+	switch half := math.Cos(turn / 2); {
+	case s.paint.Join == "round":
+		s.fan(at, before, turn)
+	case s.paint.Join == "bevel" || half*mitreLimit < 1:
+		s.polygon(at, at.Add(before), at.Add(after))
+	default:
+		s.polygon(at, at.Add(before), at.Add(before.Add(after).Scale(0.5/(half*half))), at.Add(after))
+	}
+}
+
+// end caps a line on the side that its normal turns toward.
+func (s stroker) end(at, normal curve.Point) {
+	switch out := (curve.Point{X: -normal.Y, Y: normal.X}); s.paint.Cap {
+	case "round":
+		s.fan(at, normal, math.Pi)
+	case "square":
+		s.polygon(at.Add(normal), at.Add(normal).Add(out), at.Sub(normal).Add(out), at.Sub(normal))
+	}
+}

@@ -1,0 +1,187 @@
+// Package pipeline takes one file through reading, retiming and writing.
+package pipeline
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/taper/taper/anim"
+	"github.com/taper/taper/exporters"
+	"github.com/taper/taper/importers"
+	"github.com/taper/taper/internal/base/fault"
+	"github.com/taper/taper/internal/format/gltf"
+	"github.com/taper/taper/internal/format/origin"
+	"github.com/taper/taper/internal/motion/clips"
+	"github.com/taper/taper/internal/run/settings"
+	"github.com/taper/taper/retime"
+)
+
+// Stream is the path that means standard input or output.
+const Stream = "-"
+
+// A Task is one file to retime.
+type Task struct {
+	Input, Output string
+	// KeepFormat writes the format that the input turns out to be, if no other is
+	// asked for, whatever the output's name says.
+	KeepFormat bool
+	// Found says that the input came from a folder or a glob, and was not named.
+	Found bool
+	// Rehearse does all but write, whatever the settings say.
+	Rehearse bool
+	// Neighbours is shared by the tasks of a batch.
+	Neighbours *gltf.Neighbours
+}
+
+// An Outcome is what became of a task.
+type Outcome struct {
+	Task
+	Err     error
+	Skipped bool
+	// Replaced says that the output took the input's place.
+	Replaced bool
+	// Warnings do not name the input.
+	Warnings []string
+	// Clips have no time maps, which can be large; TimeMap has their rows if asked for.
+	Clips   []retime.Report
+	TimeMap []byte
+	// Plot is the before-and-after sheet, if one was asked for and there is a clip.
+	Plot []byte
+	// Read and Written are the files on each side, sidecars included.
+	Read, Written []string
+}
+
+// A Pipeline runs tasks. It is safe for concurrent use.
+type Pipeline struct {
+	Settings *settings.Stack
+	Stdin    io.Reader
+	Stdout   io.Writer
+	Reserved Reserved
+	// TimeMap asks for the rows of the time map.
+	TimeMap bool
+	// Plot asks for a sheet of the first clip retimed, in a format from plots.FormatOf.
+	Plot string
+}
+
+// Name returns what to call an input in a message.
+func Name(input string) string {
+	if input == Stream {
+		return "standard input"
+	}
+	return input
+}
+
+// Open reads a file, or a stream if the path is Stream.
+func Open(path string, stdin io.Reader, options importers.Options) (*anim.Document, error) {
+	if path != Stream {
+		return importers.Open(path, options)
+	}
+	doc, err := importers.Read(stdin, options)
+	return doc, fault.In(Name(path), err)
+}
+
+// Run does a task. Errors name their file, and a panic becomes one.
+func (p *Pipeline) Run(task Task) Outcome {
+	out := Outcome{Task: task}
+	p.Fill(&out)
+	return out
+}
+
+// Fill is Run for an outcome that the caller watches as it is written.
+func (p *Pipeline) Fill(out *Outcome) {
+	var crash error
+	defer func() { out.Err = errors.Join(out.Err, fault.In(Name(out.Input), crash)) }()
+	defer fault.Recover(&crash)
+	out.Err = p.run(out)
+}
+
+func (p *Pipeline) run(out *Outcome) error {
+	options := p.Settings.ForFile(out.Input)
+	options.Write.DryRun = options.Write.DryRun || out.Rehearse
+	options.Read.Tolerance = curveTolerance(options.Retime)
+	doc, err := Open(out.Input, p.Stdin, options.Read)
+	if err != nil {
+		return err
+	}
+	source := doc.Source.(origin.Source)
+	source.Join(out.Neighbours)
+	out.Warnings, out.Read = doc.Warnings, source.Inputs()
+	if doc.Format != "svg" && (options.Read.Orient || options.Read.Paths != nil) {
+		out.Warnings = append(out.Warnings, "--path and --orient are for SVG, and have no effect here")
+	}
+	if out.Found && out.Input == out.Output && options.Read.Paths == nil && isArtwork(doc) {
+		out.Skipped, out.Warnings = true, []string{"it has no motion, so it is left as it is; to put markers on its paths, name the file or give --path"}
+		return nil
+	}
+	if err := p.Reserved.Check(out.Read, "an input"); err != nil {
+		return err
+	}
+	if options.Write.Format == "" && !out.KeepFormat {
+		options.Write.Format = exporters.FormatOf(out.Output)
+	}
+	options.Write.Format = cmp.Or(options.Write.Format, doc.Format)
+	if err := p.retime(doc, options, out); err != nil {
+		return fault.In(Name(out.Input), err)
+	}
+
+	var result exporters.Result
+	if out.Output == Stream {
+		result, err = exporters.Write(p.Stdout, doc, options.Write)
+		err = fault.In("standard output", err)
+	} else {
+		result, err = exporters.Save(doc, out.Output, options.Write)
+	}
+	out.Warnings, out.Written = append(out.Warnings, result.Warnings...), result.Files
+	return err
+}
+
+func (p *Pipeline) retime(doc *anim.Document, file settings.Options, out *Outcome) error {
+	selected, err := clips.ForFormat(doc, file.Write.Format, file.Retime.Clips...)
+	if err != nil {
+		return err
+	}
+	keys := 0
+	var source *anim.Document // kept only for a plot, as it holds on to the old keys
+	if p.Plot != "" {
+		source = WithOwnClips(doc)
+	}
+	for _, clip := range selected {
+		options := p.Settings.ForClip(out.Input, doc, clip).Retime
+		options.Bake = file.Write.Format == "bvh" || file.Write.Format == "csv"
+		var report retime.Report
+		if doc.Format == "svg" {
+			report, err = retimeDrawing(doc, options, file.Write.Format)
+		} else {
+			report, err = retime.ApplyClip(doc, clip, options)
+		}
+		if err != nil {
+			return err
+		}
+		for _, warning := range report.Warnings {
+			out.Warnings = append(out.Warnings, fmt.Sprintf("%s: %s", doc.ClipLabel(clip), warning))
+		}
+		if p.TimeMap {
+			if err := checkTimeMap(out.Input, report); err != nil {
+				return err
+			}
+			out.TimeMap = appendTimeMap(out.TimeMap, out.Input, report)
+		}
+		if p.Plot != "" && out.Plot == nil {
+			if out.Plot, err = p.plot(out.Input, source, doc, options, report); err != nil {
+				return fmt.Errorf("--plot: %w", err)
+			}
+		}
+		out.Clips, keys = append(out.Clips, withoutMap(report)), keys+report.Keys
+	}
+	if p.Plot != "" && len(selected) == 0 {
+		out.Warnings = append(out.Warnings, "there is no clip to plot, so no plot is written")
+	} else if p.Plot != "" && len(selected) > 1 {
+		out.Warnings = append(out.Warnings, fmt.Sprintf("the plot shows only %s, the first of %d; choose another with --clip", doc.ClipLabel(selected[0]), len(selected)))
+	}
+	if keys == 0 {
+		out.Warnings = append(out.Warnings, "there is no animation to retime; the rest is written as it is")
+	}
+	return nil
+}

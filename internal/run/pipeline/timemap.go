@@ -1,0 +1,43 @@
+package pipeline
+
+import (
+	"cmp"
+	"fmt"
+	"strconv"
+
+	"github.com/taper/taper/internal/base/limits"
+	"github.com/taper/taper/internal/format/sheet"
+	"github.com/taper/taper/retime"
+)
+
+// TimeMapHeader is the first line of a time map.
+const TimeMapHeader = "file,clip,output_time,source_time\n"
+
+// checkTimeMap refuses a map whose row for each baked frame could not be held.
+func checkTimeMap(file string, clip retime.Report) error {
+	const times, points, copies = 20, 120, 4 // bytes for each row; the text is copied as it grows
+	frames, row := clip.Duration*clip.FPS, float64(len(file)+len(clip.Name)+times)
+	if err := cmp.Or(limits.CheckFile(frames*row), limits.CheckMemory(frames*(points+copies*row))); err != nil {
+		return fmt.Errorf("--time-map: a row for each of %.0f frames %w", frames, err)
+	}
+	return nil
+}
+
+// appendTimeMap appends a clip's map as CSV. An unnamed clip goes by its index.
+func appendTimeMap(rows []byte, file string, clip retime.Report) []byte {
+	label := append(sheet.AppendText(nil, file), ',')
+	label = append(sheet.AppendText(label, cmp.Or(clip.Name, strconv.Itoa(clip.Clip))), ',')
+	output, source := clip.TimeMap()
+	for i := range output {
+		rows = append(sheet.AppendTime(append(rows, label...), output[i]), ',')
+		rows = append(sheet.AppendTime(rows, source[i]), '\n')
+	}
+	return rows
+}
+
+func withoutMap(r retime.Report) retime.Report {
+	return retime.Report{
+		Clip: r.Clip, Name: r.Name, FPS: r.FPS, Warnings: r.Warnings,
+		SourceDuration: r.SourceDuration, Duration: r.Duration, SourceKeys: r.SourceKeys, Keys: r.Keys,
+	}
+}

@@ -1,0 +1,153 @@
+package settings
+
+import (
+	"fmt"
+	"maps"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/bmatcuk/doublestar/v4"
+
+	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/base/files"
+	"github.com/taper/taper/internal/motion/clips"
+	"github.com/taper/taper/retime"
+)
+
+// A Stack is all the settings of a run: a recipe's own, then those of its rules
+// that match, in order, then the flags. Each wins over those before.
+type Stack struct {
+	Recipe Recipe
+	Flags  Layer
+	// Base holds what only the command line can say.
+	Base Options
+}
+
+// ForFile returns the options for reading and writing a file.
+func (s *Stack) ForFile(file string) Options { return s.ForClip(file, nil, -1) }
+
+// ForClip returns the options for one clip of a file.
+func (s *Stack) ForClip(file string, doc *anim.Document, clip int) Options {
+	o := s.Base
+	for _, l := range s.layers(file, doc, clip) {
+		l.Over(&o)
+	}
+	o.dropIdleGain()
+	return o
+}
+
+// layers returns those that reach a clip, the lowest first.
+func (s *Stack) layers(file string, doc *anim.Document, clip int) []*Layer {
+	layers := []*Layer{&s.Recipe.own}
+	for i := range s.Recipe.rules {
+		if r := &s.Recipe.rules[i]; r.matchesFile(file) && r.matchesClip(doc, clip) {
+			layers = append(layers, &r.Layer)
+		}
+	}
+	return append(layers, &s.Flags)
+}
+
+// Fingerprint returns a digest of all the settings that can reach a file. It is
+// stored by --update, so a setting that is not given must leave it unchanged.
+func (s *Stack) Fingerprint(file string) string {
+	text := fmt.Appendf(nil, "%q\n", s.Base.Write.Format)
+	// Without rules for clips, it is the outcome that counts, however it is spelt.
+	if !slices.ContainsFunc(s.Recipe.rules, func(r rule) bool { return r.clips != nil && r.matchesFile(file) }) {
+		flat := s.Flat(file, nil, -1)
+		maps.DeleteFunc(flat.values, func(s *Setting, values []string) bool {
+			return s.Kind == Toggle && s.member(values) == false || s.Name == "tolerance" && s.member(values) == retime.DefaultTolerance
+		})
+		return files.Content{flat.appendTo(text)}.Digest()
+	}
+	text = s.Recipe.own.appendTo(text)
+	for _, r := range s.Recipe.rules {
+		if r.matchesFile(file) {
+			text = r.appendTo(fmt.Appendf(text, "rule %q\n", r.clips))
+		}
+	}
+	return files.Content{s.Flags.appendTo(append(text, "flags\n"...))}.Digest()
+}
+
+func (l *Layer) appendTo(text []byte) []byte {
+	for _, s := range Table {
+		if values := l.values[s]; values != nil && s.Name != "model" { // its content counts, not its place
+			text = fmt.Appendf(text, "%s %#v\n", s.Name, s.member(values))
+		}
+	}
+	if l.model != nil {
+		text = fmt.Appendln(text, *l.model)
+	}
+	for _, s := range l.spans {
+		text = fmt.Appendf(text, "span %v %v %v %v %q", s.Time, s.Distance, s.Profile, s.AccelGain, s.Ease)
+		if s.Accel != nil {
+			text = fmt.Appendf(text, " %v", *s.Accel)
+		}
+	}
+	return text
+}
+
+// Any reports whether a test holds of the options that any one rule gives, or
+// that no rule does.
+func (s *Stack) Any(test func(*Options) bool) bool {
+	return slices.ContainsFunc(append([]rule{{}}, s.Recipe.rules...), func(r rule) bool {
+		o := s.Base
+		for _, layer := range []*Layer{&s.Recipe.own, &r.Layer, &s.Flags} {
+			layer.Over(&o)
+		}
+		return test(&o)
+	})
+}
+
+// Validate reports what is wrong with the settings whatever the file.
+func (s *Stack) Validate() (err error) {
+	accel := s.Any(func(o *Options) bool {
+		return len(o.Retime.Accel) > 0 || len(o.Retime.Spans) > 0 && o.Retime.AccelGain == 0
+	})
+	s.Any(func(o *Options) bool {
+		if accel {
+			o.dropIdleGain()
+		}
+		err = o.Validate()
+		return err != nil
+	})
+	return err
+}
+
+// A rule is a layer for the files and clips that it names, or for all.
+type rule struct {
+	Layer
+	files, clips []string
+}
+
+// matchesFile tries each glob on the end of the path, so that "walk*.bvh" and
+// "hero/**" mean the same wherever the tree is.
+func (r *rule) matchesFile(file string) bool {
+	file = path.Clean(filepath.ToSlash(file))
+	return r.files == nil || slices.ContainsFunc(r.files, func(glob string) bool {
+		glob = strings.TrimPrefix(glob, "./")
+		return doublestar.MatchUnvalidated(glob, file) || doublestar.MatchUnvalidated("**/"+glob, strings.TrimLeft(file, "/"))
+	})
+}
+
+func (r *rule) matchesClip(doc *anim.Document, clip int) bool {
+	return r.clips == nil || doc != nil && slices.ContainsFunc(r.clips, func(pattern string) bool {
+		found, _ := clips.Select(doc, pattern) // a rule need not match in every file
+		return slices.Contains(found, clip)
+	})
+}
+
+// Reads returns the files that the settings came from: the recipe and the models.
+func (s *Stack) Reads() []string {
+	return append(s.Models(), s.Recipe.path)
+}
+
+// Models returns the files of the models that the settings name.
+func (s *Stack) Models() []string {
+	paths := []string{s.Flags.modelPath, s.Recipe.own.modelPath}
+	for _, r := range s.Recipe.rules {
+		paths = append(paths, r.modelPath)
+	}
+	return paths
+}

@@ -1,0 +1,82 @@
+package settings
+
+import (
+	"github.com/taper/taper/internal/maths/framerate"
+)
+
+// Table lists every setting, in the order in which the steps apply.
+var Table = []*Setting{
+	rate("source-fps", "Read", "the source's frame rate: replaces a wrong BVH header, and gives frame numbers a meaning in glTF",
+		func(o *Options, x float64) { o.Read.SourceFPS, o.Retime.SourceFPS = x, x }).wholeFile(),
+	texts("clip", "Read", "NAME", "retime only this clip: a name, a glob or an index from 0; repeatable",
+		func(o *Options, v []string) { o.Retime.Clips, o.Write.Clips = v, v }).wholeFile(),
+	texts("path", "Read", "ID", "SVG: follow this shape, by id or Inkscape label; repeatable",
+		func(o *Options, v []string) { o.Read.Paths = v }).wholeFile(),
+	toggle("orient", "Read", "SVG: turn to face along the path", func(o *Options) *bool { return &o.Read.Orient }).wholeFile(),
+	toggle("keep-rest-frame", "Read", "BVH: frame 0 is a reference pose; copy it and retime the rest", func(o *Options) *bool { return &o.Retime.KeepRestFrame }),
+
+	text("trim", "Cut", "A:B", "keep this part; either side may be left out", func(o *Options) *string { return &o.Retime.Trim }),
+	toggle("start-at-zero", "Cut", "drop the wait before the first key", func(o *Options) *bool { return &o.Retime.StartAtZero }),
+	toggle("reverse", "Cut", "play backward", func(o *Options) *bool { return &o.Retime.Reverse }),
+
+	text("interp", "Curve", "KIND", "join the keys anew: linear, step, smoothstep, catmull-rom, catmull-rom(S) or akima; with --fps, step holds each frame",
+		func(o *Options) *string { return &o.Retime.Interp }),
+
+	positive("speed", "Length", "X", "play X times as fast", func(o *Options) *float64 { return &o.Retime.Speed }).displacing(clearLength),
+	text("duration", "Length", "TIME", "make it last this long", func(o *Options) *string { return &o.Retime.Duration }).displacing(clearLength),
+
+	numbers("profile", "Shape", "V0,V1,...", "relative speeds, spread evenly over the output and joined by a B-spline",
+		func(o *Options) *[]float64 { return &o.Retime.Profile }).displacing(clearShapeAndGain),
+	numbers("accel", "Shape", "A[,A...]", "a hand-animated ease, from -0.4 (slowing) to 0.4 (speeding up); one value, or one for each span",
+		func(o *Options) *[]float64 { return &o.Retime.Accel }).displacing(clearShape),
+	positive("accel-gain", "Shape", "G", "strengthen --accel (default 1)", func(o *Options) *float64 { return &o.Retime.AccelGain }),
+	text("model", "Shape", "FILE", "shape --accel by this model, from taper fit, in place of the built-in one", func(*Options) *string { return new(string) }),
+	text("ease", "Shape", "NAME", "linear, ease, ease-in, ease-out, ease-in-out, smoothstep, cubic-bezier(a,b,c,d), trapezoid(t1,t2), "+
+		"or sine, quad, cubic, quart, quint, expo or circ with -in, -out or -in-out",
+		func(o *Options) *string { return &o.Retime.Ease }).displacing(clearShapeAndGain),
+	texts("ramp", "Shape", "TIME=RATE,...", "playback rate at source moments, linear between them; the duration follows",
+		func(o *Options, v []string) { o.Retime.Ramp = splitPlain(v) }).displacing(clearForRamp),
+
+	text("along", "Measure", "WHAT", "what the shape paces: time (default), pose, node:NAME or each; alone, it evens the speed out",
+		func(o *Options) *string { return &o.Retime.Along }).displacing(clearRamp),
+
+	texts("pin", "Pins", "SRC[=DST]", "land this source moment on this output time; 'keys' pins every key; a shape restarts in each span; repeatable",
+		func(o *Options, v []string) { o.Retime.Pins = splitPlain(v) }).displacing(clearRamp),
+
+	rate("fps", "Sample", "bake keys at this frame rate", func(o *Options, x float64) { o.Retime.FPS = x }),
+	positive("tolerance", "Sample", "E", "the error allowed at any instant (default 0.001)", func(o *Options) *float64 { return &o.Retime.Tolerance }),
+	toggle("reduce", "Sample", "also drop keys that the tolerance does not need", func(o *Options) *bool { return &o.Retime.Reduce }),
+
+	text("view", "Write", "SIDE", "the view of an SVG line test: front (default), side or top", func(o *Options) *string { return &o.Write.View }).wholeFile(),
+	toggle("stick-figure", "Write", "give a bare skeleton a mesh of bones when converting to glTF", func(o *Options) *bool { return &o.Write.StickFigure }).wholeFile(),
+	positive("unit-scale", "Write", "X", "multiply lengths by X when converting; 0.01 turns centimetres into metres",
+		func(o *Options) *float64 { return &o.Write.UnitScale }).wholeFile(),
+	text("source-up", "Write", "AXIS", "the source's up axis when converting: y (default) or z", func(o *Options) *string { return &o.Write.SourceUp }).wholeFile(),
+}
+
+func rate(name, group, help string, set func(*Options, float64)) *Setting {
+	return &Setting{Name: name, Group: group, Value: "N", Help: help, Kind: Rate, set: func(o *Options, values []string) error {
+		x, err := framerate.Parse(last(values))
+		set(o, x)
+		return err
+	}}
+}
+
+func clearLength(o *Options) { o.Retime.Speed, o.Retime.Duration = 0, "" }
+
+func clearRamp(o *Options) { o.Retime.Ramp = nil }
+
+func clearShape(o *Options) {
+	r := &o.Retime
+	r.Profile, r.Accel, r.Ease, r.Ramp, r.Spans = nil, nil, "", nil, nil
+}
+
+func clearShapeAndGain(o *Options) {
+	clearShape(o)
+	o.Retime.AccelGain = 0
+}
+
+func clearForRamp(o *Options) {
+	clearShapeAndGain(o)
+	o.Retime.Along, o.Retime.Pins = "", nil
+}
