@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"github.com/taper/taper/internal/base/limits"
-	"github.com/taper/taper/internal/maths/keytime"
+	"github.com/taper/taper/internal/maths/timebase"
 )
 
 // CheckClip reports the first way in which a clip, or the nodes that it drives,
@@ -19,7 +19,7 @@ func (d *Document) CheckClip(clip int) error {
 	for i := range d.Clips[clip].Channels {
 		c := &d.Clips[clip].Channels[i]
 		err := c.check(len(d.Nodes))
-		if err == nil && !keytime.Same(c.Times, checked) {
+		if err == nil && !timebase.Same(c.Times, checked) {
 			checked, err = c.Times, checkTimes(c.Times)
 		}
 		if err != nil {

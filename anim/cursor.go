@@ -3,7 +3,7 @@ package anim
 import (
 	"sort"
 
-	"github.com/taper/taper/internal/maths/geom"
+	"github.com/taper/taper/internal/maths/space"
 )
 
 // A Cursor plays a channel. It remembers its place, so times that rise cost
@@ -11,7 +11,7 @@ import (
 type Cursor struct {
 	channel *Channel
 	key     int
-	arc     geom.Arc
+	arc     space.Arc
 	arcKey  int // the key that arc starts at, plus one
 }
 
@@ -55,7 +55,7 @@ func (r *Cursor) At(t float64, dst []float64) {
 	case c.Interpolation == Cubic:
 		c.hermite(k, u, dst, nil)
 	case c.Property == Rotation:
-		*(*geom.Quat)(dst) = r.arcAt(k).At(u)
+		*(*space.Quat)(dst) = r.arcAt(k).At(u)
 		return
 	default:
 		b := c.Value(k + 1)
@@ -64,7 +64,7 @@ func (r *Cursor) At(t float64, dst []float64) {
 		}
 	}
 	if c.Property == Rotation {
-		*(*geom.Quat)(dst) = geom.QuatOf(dst).Unit()
+		*(*space.Quat)(dst) = space.QuatOf(dst).Unit()
 	}
 }
 
@@ -85,7 +85,7 @@ func (r *Cursor) Slope(key int, fraction float64, value, slope []float64) {
 		c.hermite(key, fraction, value, slope)
 	case c.Property == Rotation:
 		arc := r.arcAt(key)
-		*(*geom.Quat)(value), *(*geom.Quat)(slope) = arc.At(fraction), arc.Slope(fraction).Scale(perSecond)
+		*(*space.Quat)(value), *(*space.Quat)(slope) = arc.At(fraction), arc.Slope(fraction).Scale(perSecond)
 	default:
 		b := c.Value(key + 1)
 		for i, a := range c.Value(key) {
@@ -95,10 +95,10 @@ func (r *Cursor) Slope(key int, fraction float64, value, slope []float64) {
 	}
 }
 
-func (r *Cursor) arcAt(key int) *geom.Arc {
+func (r *Cursor) arcAt(key int) *space.Arc {
 	if r.arcKey != key+1 {
 		v := r.channel.Values[4*key:]
-		r.arc, r.arcKey = geom.NewArc(geom.QuatOf(v), geom.QuatOf(v[4:])), key+1
+		r.arc, r.arcKey = space.NewArc(space.QuatOf(v), space.QuatOf(v[4:])), key+1
 	}
 	return &r.arc
 }

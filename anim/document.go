@@ -10,7 +10,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/taper/taper/internal/maths/keytime"
+	"github.com/taper/taper/internal/maths/timebase"
 )
 
 // A Document is the animation of one file.
@@ -86,7 +86,7 @@ func (c *Clip) KeyTimes() []float64 {
 	var all, last []float64
 	lists := 0
 	for i := range c.Channels {
-		if times := c.Channels[i].Times; !keytime.Same(times, last) {
+		if times := c.Channels[i].Times; !timebase.Same(times, last) {
 			all, last = append(all, times...), times
 			lists++
 		}

@@ -10,8 +10,8 @@ import (
 	"github.com/taper/taper/internal/base/files"
 	"github.com/taper/taper/internal/format/bvh"
 	"github.com/taper/taper/internal/format/number"
-	"github.com/taper/taper/internal/format/origin"
-	"github.com/taper/taper/internal/maths/geom"
+	"github.com/taper/taper/internal/format/original"
+	"github.com/taper/taper/internal/maths/space"
 	"github.com/taper/taper/internal/motion/bake"
 	"github.com/taper/taper/skeleton"
 )
@@ -20,7 +20,7 @@ import (
 const angleDecimals = 5
 
 func (e *export) encodeBVH() error {
-	source, ok := e.doc.Source.(*origin.BVH)
+	source, ok := e.doc.Source.(*original.BVH)
 	if !ok {
 		return e.buildBVH()
 	}
@@ -28,7 +28,7 @@ func (e *export) encodeBVH() error {
 }
 
 // patchBVH writes new frames under the source's hierarchy.
-func (e *export) patchBVH(source *origin.BVH) error {
+func (e *export) patchBVH(source *original.BVH) error {
 	sameTarget := func(a, b anim.Channel) bool { return a.Node == b.Node && a.Property == b.Property }
 	if len(e.doc.Clips) != 1 || !slices.EqualFunc(e.doc.Clips[0].Channels, source.Channels, sameTarget) {
 		return errors.New("clips or channels were added or removed, and the original file cannot be patched with that")
@@ -44,7 +44,7 @@ func (e *export) patchBVH(source *origin.BVH) error {
 	feeds := make([]bvhFeed, len(channels))
 	for i := range channels {
 		c := &channels[i]
-		kind := slices.Index(origin.BVHProperties[:], c.Property)
+		kind := slices.Index(original.BVHProperties[:], c.Property)
 		feeds[i] = bvhFeed{channel: c, original: &source.Channels[i], moments: c.Times}
 		feeds[i].columns, feeds[i].axes = source.Joints[c.Node].Columns(bvh.Kind(kind))
 		if c.SourceTimes != nil {
@@ -138,7 +138,7 @@ func (w *rowWriter) appendRow(out []byte, frame int) []byte {
 					w.words[column], w.values[column] = nil, float64(v)
 				}
 			}
-		} else if q, p := geom.QuatOf(value), geom.QuatOf(original); q != p && q != p.Scale(-1) {
+		} else if q, p := space.QuatOf(value), space.QuatOf(original); q != p && q != p.Scale(-1) {
 			w.misses[i] = max(w.misses[i], w.solve(fd, q, nearest, at))
 		}
 	}
@@ -161,7 +161,7 @@ func (w *rowWriter) appendRow(out []byte, frame int) []byte {
 }
 
 // solve finds the angles of a rotation that lies at a fractional source frame.
-func (w *rowWriter) solve(fd *bvhFeed, q geom.Quat, nearest *sourceRow, at float64) (miss float64) {
+func (w *rowWriter) solve(fd *bvhFeed, q space.Quat, nearest *sourceRow, at float64) (miss float64) {
 	offset := at - float64(nearest.frame)
 	other := nearest
 	if offset != 0 {

@@ -14,8 +14,8 @@ import (
 	"github.com/taper/taper/internal/base/limits"
 	"github.com/taper/taper/internal/format/bvh"
 	"github.com/taper/taper/internal/format/number"
-	"github.com/taper/taper/internal/maths/framerate"
-	"github.com/taper/taper/internal/maths/geom"
+	"github.com/taper/taper/internal/maths/space"
+	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/internal/motion/figure"
 	"github.com/taper/taper/skeleton"
 )
@@ -78,13 +78,13 @@ func (e *export) buildBVH() error {
 		}
 		return out
 	})
-	e.content = append(files.Content{bvh.Header(joints, len(t.frames), cmp.Or(t.FPS, framerate.Default))}, rows...)
+	e.content = append(files.Content{bvh.Header(joints, len(t.frames), cmp.Or(t.FPS, timebase.DefaultRate))}, rows...)
 	return err
 }
 
 // A triple is three columns of the motion, with a value for each frame.
 type triple struct {
-	values func(frame int) geom.Vec
+	values func(frame int) space.Vec
 	angles bool
 }
 
@@ -93,7 +93,7 @@ type triple struct {
 func layOutBVH(nodes []anim.Node, fig figure.Figure, tracks []jointTrack) (joints []bvh.Joint, columns []triple) {
 	top := -1
 	if slices.ContainsFunc(fig[1:], func(j figure.Joint) bool { return j.Parent < 0 }) {
-		still := func(int) geom.Vec { return geom.Vec{} }
+		still := func(int) space.Vec { return space.Vec{} }
 		top, joints, columns = 0, []bvh.Joint{{Name: commonRoot, Parent: -1, Channels: newChannels}}, []triple{{values: still}, {values: still}}
 	}
 	// A figure with End Sites of its own gets no others, so that a BVH comes back as it was.

@@ -9,7 +9,7 @@ import (
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/format/number"
-	"github.com/taper/taper/internal/format/origin"
+	"github.com/taper/taper/internal/format/original"
 	"github.com/taper/taper/internal/motion/bake"
 	"github.com/taper/taper/internal/motion/clips"
 	"github.com/taper/taper/internal/motion/figure"
@@ -19,9 +19,9 @@ import (
 // than a conversion.
 func (e *export) patches() bool {
 	switch e.doc.Source.(type) {
-	case *origin.GLTF:
+	case *original.GLTF:
 		return e.isGLTF()
-	case *origin.BVH:
+	case *original.BVH:
 		return e.Format == "bvh"
 	}
 	return e.Format == "svg" && e.doc.Format == "svg"
@@ -106,7 +106,7 @@ func (e *export) take(index int, space basis) (t take, err error) {
 			kept = append(kept, c)
 		case c.Property == anim.Weights:
 			morphs = append(morphs, e.doc.ChannelLabel(&c))
-		case !origin.IsProgress(c):
+		case !original.IsProgress(c):
 			others = append(others, e.doc.ChannelLabel(&c))
 		}
 	}

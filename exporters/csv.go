@@ -6,8 +6,8 @@ import (
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/files"
 	"github.com/taper/taper/internal/base/limits"
+	"github.com/taper/taper/internal/format/csv"
 	"github.com/taper/taper/internal/format/number"
-	"github.com/taper/taper/internal/format/sheet"
 	"github.com/taper/taper/internal/motion/figure"
 	"github.com/taper/taper/skeleton"
 )
@@ -39,7 +39,7 @@ func (e *export) encodeCSV() error {
 		t := &takes[i]
 		var label []byte
 		if several {
-			label = append(sheet.AppendText(nil, name), ',')
+			label = append(csv.AppendText(nil, name), ',')
 		}
 		_, space := figure.Of(doc, &t.Clip).Measure(doc.Nodes, &t.Clip)
 		decimals := lengthDecimals(space.Size())
@@ -47,7 +47,7 @@ func (e *export) encodeCSV() error {
 			rig := skeleton.NewRig(doc.Nodes, &t.Clip)
 			for _, time := range t.frames[from:to] {
 				rig.Pose(time)
-				out = sheet.AppendTime(append(out, label...), time)
+				out = csv.AppendTime(append(out, label...), time)
 				for node := range doc.Nodes {
 					for _, x := range rig.Position(node) {
 						out = number.AppendFixed(append(out, ','), x, decimals)
@@ -79,7 +79,7 @@ func csvHeader(nodes []anim.Node, several bool) []byte {
 	}
 	for _, name := range distinct(names) {
 		for _, column := range csvColumns {
-			out = sheet.AppendText(append(out, ','), name+column)
+			out = csv.AppendText(append(out, ','), name+column)
 		}
 	}
 	return append(out, '\n')

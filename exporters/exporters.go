@@ -15,7 +15,7 @@ import (
 	"github.com/taper/taper/internal/base/fault"
 	"github.com/taper/taper/internal/base/files"
 	"github.com/taper/taper/internal/format/gltf"
-	"github.com/taper/taper/internal/format/origin"
+	"github.com/taper/taper/internal/format/original"
 )
 
 // A Result says what was written.
@@ -50,7 +50,7 @@ func Save(doc *anim.Document, path string, options Options) (result Result, err 
 		}
 	}
 	var inputs []string
-	if source, ok := doc.Source.(origin.Source); ok && files.Exists(path) {
+	if source, ok := doc.Source.(original.Source); ok && files.Exists(path) {
 		inputs = source.Inputs()
 	}
 	replaces := slices.IndexFunc(inputs, func(input string) bool { return files.Same(input, path) })
@@ -60,7 +60,7 @@ func Save(doc *anim.Document, path string, options Options) (result Result, err 
 		return Result{}, fmt.Errorf("%s: this is a sidecar of the input, %s; choose another name", path, inputs[0])
 	}
 	// One writer's buffer must not be removed by another before its JSON is in place.
-	if source, ok := doc.Source.(*origin.GLTF); !options.DryRun && (options.Format == "gltf" || ok && len(source.Inputs()) > 1) {
+	if source, ok := doc.Source.(*original.GLTF); !options.DryRun && (options.Format == "gltf" || ok && len(source.Inputs()) > 1) {
 		defer gltf.LockSidecars(path).Release()
 	}
 	// Another writer may take a sidecar's name between choosing it and using it.
@@ -90,7 +90,7 @@ func save(doc *anim.Document, path string, options Options, inputs []string, inP
 	if err := files.Write(inPlace, append(e.sidecars, files.Entry{Path: path, Content: e.content})...); err != nil {
 		return Result{}, err
 	}
-	neighbours := origin.NeighboursOf(doc)
+	neighbours := original.NeighboursOf(doc)
 	neighbours.Wrote(e.Files)
 	neighbours.RemoveUnused(stale)
 	for i := 1; inPlace && i < len(inputs); i++ {

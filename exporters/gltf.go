@@ -11,13 +11,13 @@ import (
 	"github.com/taper/taper/internal/base/limits"
 	"github.com/taper/taper/internal/format/gltf"
 	"github.com/taper/taper/internal/format/jsontree"
-	"github.com/taper/taper/internal/format/origin"
-	"github.com/taper/taper/internal/maths/keytime"
+	"github.com/taper/taper/internal/format/original"
+	"github.com/taper/taper/internal/maths/timebase"
 )
 
 func (e *export) encodeGLTF() (err error) {
 	var f *gltf.File
-	if source, ok := e.doc.Source.(*origin.GLTF); ok {
+	if source, ok := e.doc.Source.(*original.GLTF); ok {
 		f, err = patchGLTF(source, e.doc)
 	} else {
 		f, err = e.buildGLTF()
@@ -25,7 +25,7 @@ func (e *export) encodeGLTF() (err error) {
 	if err != nil {
 		return err
 	}
-	packed := f.Pack(e.Format == "glb", e.path, origin.NeighboursOf(e.doc))
+	packed := f.Pack(e.Format == "glb", e.path, original.NeighboursOf(e.doc))
 	if int64(packed.Content.Len()) > limits.FileBytes {
 		return fmt.Errorf("the output would be %w", limits.ErrFileBytes)
 	}
@@ -38,7 +38,7 @@ func (e *export) encodeGLTF() (err error) {
 }
 
 // patchGLTF returns the source file with the clips that changed written anew.
-func patchGLTF(source *origin.GLTF, doc *anim.Document) (*gltf.File, error) {
+func patchGLTF(source *original.GLTF, doc *anim.Document) (*gltf.File, error) {
 	if len(doc.Clips) != len(source.Tracks) {
 		return nil, errors.New("clips were added or removed, and the original file cannot be patched with that")
 	}
@@ -56,14 +56,14 @@ func patchGLTF(source *origin.GLTF, doc *anim.Document) (*gltf.File, error) {
 	return w.file, nil
 }
 
-func untouched(c anim.Channel, t origin.Track) bool {
+func untouched(c anim.Channel, t original.Track) bool {
 	return c.SourceTimes == nil && c.Interpolation == t.Channel.Interpolation &&
-		keytime.Same(c.Times, t.Channel.Times) && keytime.Same(c.Values, t.Channel.Values)
+		timebase.Same(c.Times, t.Channel.Times) && timebase.Same(c.Values, t.Channel.Values)
 }
 
-func equal[T comparable](a, b []T) bool { return keytime.Same(a, b) || slices.Equal(a, b) }
+func equal[T comparable](a, b []T) bool { return timebase.Same(a, b) || slices.Equal(a, b) }
 
-func (w *samplerWriter) patchClip(animation *jsontree.Value, channels []anim.Channel, tracks []origin.Track) {
+func (w *samplerWriter) patchClip(animation *jsontree.Value, channels []anim.Channel, tracks []original.Track) {
 	written := map[int]*anim.Channel{}
 	pristine := animation.Get("samplers").Clone()
 	for i := range tracks {
@@ -83,7 +83,7 @@ func (w *samplerWriter) patchClip(animation *jsontree.Value, channels []anim.Cha
 }
 
 // patchSampler keeps each accessor that is still right, and replaces the others.
-func (w *samplerWriter) patchSampler(sampler *jsontree.Value, c *anim.Channel, t *origin.Track) {
+func (w *samplerWriter) patchSampler(sampler *jsontree.Value, c *anim.Channel, t *original.Track) {
 	if stated := sampler.Get("interpolation").Text(); stated != string(c.Interpolation) && (stated != "" || c.Interpolation != anim.Linear) {
 		sampler.Set("interpolation", string(c.Interpolation))
 	}
@@ -91,7 +91,7 @@ func (w *samplerWriter) patchSampler(sampler *jsontree.Value, c *anim.Channel, t
 	if !t.InputSound || !equal(keys.times, t.Channel.Times) {
 		w.setInput(sampler, keys, t.Input.Index)
 	}
-	values := keytime.Pick(c.Values, c.Stride(), keys.kept)
+	values := timebase.Pick(c.Values, c.Stride(), keys.kept)
 	if t.OutputSound && equal(values, t.Channel.Values) {
 		if right, _ := t.Output.Bounded(values); right {
 			return

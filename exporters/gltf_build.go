@@ -6,8 +6,8 @@ import (
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/format/gltf"
 	"github.com/taper/taper/internal/format/jsontree"
-	"github.com/taper/taper/internal/maths/geom"
-	"github.com/taper/taper/internal/maths/keytime"
+	"github.com/taper/taper/internal/maths/space"
+	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/internal/motion/figure"
 	"github.com/taper/taper/skeleton"
 )
@@ -101,11 +101,11 @@ func addSkin(f *gltf.File, nodes []anim.Node, roots []int) []int {
 
 // appendInverse appends the inverse of a transform, column by column. One that
 // flattens space has none, and only its translation is undone.
-func appendInverse(out []float32, m geom.Affine) []float32 {
+func appendInverse(out []float32, m space.Affine) []float32 {
 	x, y, z, origin := m.Column(0), m.Column(1), m.Column(2), m.Column(3)
-	rows := [3]geom.Vec{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}
+	rows := [3]space.Vec{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}
 	if volume := x.Dot(y.Cross(z)); volume != 0 {
-		rows = [3]geom.Vec{y.Cross(z).Scale(1 / volume), z.Cross(x).Scale(1 / volume), x.Cross(y).Scale(1 / volume)}
+		rows = [3]space.Vec{y.Cross(z).Scale(1 / volume), z.Cross(x).Scale(1 / volume), x.Cross(y).Scale(1 / volume)}
 	}
 	for column := range 3 {
 		out = append(out, float32(rows[0][column]), float32(rows[1][column]), float32(rows[2][column]), 0)
@@ -122,7 +122,7 @@ func (w *samplerWriter) addClip(clip *anim.Clip) {
 	for i := range clip.Channels {
 		c, sampler := &clip.Channels[i], jsontree.NewObject()
 		keys := w.settle(c.Times)
-		values := keytime.Pick(c.Values, c.Stride(), keys.kept)
+		values := timebase.Pick(c.Values, c.Stride(), keys.kept)
 		w.setInput(sampler, keys, -1)
 		if c.Interpolation == anim.Cubic && len(keys.times) == 1 {
 			values = values[c.Width : 2*c.Width] // a spline needs two keys

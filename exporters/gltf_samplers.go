@@ -5,7 +5,7 @@ import (
 
 	"github.com/taper/taper/internal/format/gltf"
 	"github.com/taper/taper/internal/format/jsontree"
-	"github.com/taper/taper/internal/maths/keytime"
+	"github.com/taper/taper/internal/maths/timebase"
 )
 
 // A samplerWriter gathers new accessors, shares those that are equal, and points
@@ -16,8 +16,8 @@ type samplerWriter struct {
 	holders  []holder
 	released []int
 
-	pool    keytime.Pool
-	keys    map[keytime.ID]*storedTimes
+	pool    timebase.Pool
+	keys    map[timebase.ID]*storedTimes
 	outputs map[int][]int // the arrays that replace each accessor
 }
 
@@ -31,26 +31,26 @@ type holder struct {
 // storedTimes are key times as float32 holds them.
 type storedTimes struct {
 	times []float64
-	kept  []int // as keytime.Settle returns it
+	kept  []int // as timebase.Settle returns it
 	array int   // -1 until a sampler needs it
 }
 
 func newSamplerWriter(f *gltf.File) *samplerWriter {
-	return &samplerWriter{file: f, keys: map[keytime.ID]*storedTimes{}, outputs: map[int][]int{}}
+	return &samplerWriter{file: f, keys: map[timebase.ID]*storedTimes{}, outputs: map[int][]int{}}
 }
 
 func (w *samplerWriter) settle(times []float64) *storedTimes {
 	times = w.pool.Share(times)
-	keys := w.keys[keytime.IDOf(times)]
+	keys := w.keys[timebase.IDOf(times)]
 	if keys == nil {
 		keys = &storedTimes{times: times, array: -1}
 		for _, t := range times {
-			if keytime.Round(t) != t {
-				keys.times, keys.kept = keytime.Settle(times, 0)
+			if timebase.Round(t) != t {
+				keys.times, keys.kept = timebase.Settle(times, 0)
 				break
 			}
 		}
-		w.keys[keytime.IDOf(times)] = keys
+		w.keys[timebase.IDOf(times)] = keys
 	}
 	return keys
 }

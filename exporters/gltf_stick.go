@@ -8,7 +8,7 @@ import (
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/format/gltf"
 	"github.com/taper/taper/internal/format/jsontree"
-	"github.com/taper/taper/internal/maths/geom"
+	"github.com/taper/taper/internal/maths/space"
 	"github.com/taper/taper/internal/motion/figure"
 	"github.com/taper/taper/skeleton"
 )
@@ -25,7 +25,7 @@ func addStickFigure(f *gltf.File, nodes []anim.Node, fig figure.Figure, size flo
 	rest := skeleton.NewRig(nodes, nil)
 	var sides [3]solid
 	for _, j := range fig {
-		s, tip := &sides[j.Side], geom.Vec(rest.Position(j.Node))
+		s, tip := &sides[j.Side], space.Vec(rest.Position(j.Node))
 		if !j.Bone {
 			if j.Leaf {
 				s.bead(tip, markerRadius*size, j.Node)
@@ -33,7 +33,7 @@ func addStickFigure(f *gltf.File, nodes []anim.Node, fig figure.Figure, size flo
 			continue
 		}
 		parent := fig[j.Parent].Node
-		base := geom.Vec(rest.Position(parent))
+		base := space.Vec(rest.Position(parent))
 		if length := tip.Sub(base).Len(); length > 1e-6*size {
 			radius := min(max(0.12*length, 0.003*size), 0.025*size)
 			s.spindle(base, tip, 0.2, radius, parent, j.Node)
@@ -56,7 +56,7 @@ func addStickFigure(f *gltf.File, nodes []anim.Node, fig figure.Figure, size flo
 func addMarkers(f *gltf.File, fig figure.Figure, size float64) {
 	var s solid
 	r := markerRadius * size
-	s.spindle(geom.Vec{-r}, geom.Vec{2 * r}, 1.0/3, r, 0, 0)
+	s.spindle(space.Vec{-r}, space.Vec{2 * r}, 1.0/3, r, 0, 0)
 	mesh := jsontree.NewObject().Set("name", "Marker")
 	mesh.Append("primitives", s.primitive(f, figure.Right, false))
 	index := f.Root.Append("meshes", mesh)
@@ -73,21 +73,21 @@ type solid struct {
 }
 
 type corner struct {
-	at    geom.Vec
+	at    space.Vec
 	joint int
 }
 
 // spindle adds an octahedron from base to tip, widest at a share of the way.
-func (s *solid) spindle(base, tip geom.Vec, widest, radius float64, baseJoint, tipJoint int) {
+func (s *solid) spindle(base, tip space.Vec, widest, radius float64, baseJoint, tipJoint int) {
 	axis := tip.Sub(base)
-	along, other := axis.Scale(1/axis.Len()), geom.Vec{0, 0, 1}
+	along, other := axis.Scale(1/axis.Len()), space.Vec{0, 0, 1}
 	if math.Abs(along[2]) > 0.9 {
-		other = geom.Vec{1, 0, 0}
+		other = space.Vec{1, 0, 0}
 	}
 	u := along.Cross(other)
 	u = u.Scale(radius / u.Len())
 	v, centre := along.Cross(u), base.Add(axis.Scale(widest))
-	ring := [4]geom.Vec{centre.Add(u), centre.Add(v), centre.Sub(u), centre.Sub(v)}
+	ring := [4]space.Vec{centre.Add(u), centre.Add(v), centre.Sub(u), centre.Sub(v)}
 	for i := range ring {
 		a, b := corner{ring[i], baseJoint}, corner{ring[(i+1)%4], baseJoint}
 		s.triangle(a, b, corner{tip, tipJoint})
@@ -95,15 +95,15 @@ func (s *solid) spindle(base, tip geom.Vec, widest, radius float64, baseJoint, t
 	}
 }
 
-func (s *solid) bead(centre geom.Vec, radius float64, joint int) {
-	s.spindle(centre.Sub(geom.Vec{0, radius}), centre.Add(geom.Vec{0, radius}), 0.5, radius, joint, joint)
+func (s *solid) bead(centre space.Vec, radius float64, joint int) {
+	s.spindle(centre.Sub(space.Vec{0, radius}), centre.Add(space.Vec{0, radius}), 0.5, radius, joint, joint)
 }
 
 func (s *solid) triangle(corners ...corner) {
 	for _, c := range corners {
 		x, y, z := float32(c.at[0]), float32(c.at[1]), float32(c.at[2])
 		s.positions = append(s.positions, x, y, z)
-		s.box.Add(geom.Vec{float64(x), float64(y), float64(z)})
+		s.box.Add(space.Vec{float64(x), float64(y), float64(z)})
 		s.joints = binary.LittleEndian.AppendUint64(s.joints, uint64(c.joint)) // one joint of four
 		s.weights = append(s.weights, 1, 0, 0, 0)
 	}

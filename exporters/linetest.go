@@ -12,8 +12,8 @@ import (
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/files"
+	"github.com/taper/taper/internal/format/csv"
 	"github.com/taper/taper/internal/format/number"
-	"github.com/taper/taper/internal/format/sheet"
 	"github.com/taper/taper/internal/motion/figure"
 )
 
@@ -124,7 +124,7 @@ func (l *lineTest) animate(joints, keys []int) {
 }
 
 func (l *lineTest) loop() string {
-	return fmt.Sprintf(`dur="%ss" repeatCount="indefinite"`, sheet.AppendTime(nil, l.duration()))
+	return fmt.Sprintf(`dur="%ss" repeatCount="indefinite"`, csv.AppendTime(nil, l.duration()))
 }
 
 // points appends where some joints are in some samples.

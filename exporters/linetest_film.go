@@ -6,8 +6,8 @@ import (
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/parallel"
-	"github.com/taper/taper/internal/maths/framerate"
-	"github.com/taper/taper/internal/maths/geom"
+	"github.com/taper/taper/internal/maths/space"
+	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/internal/motion/figure"
 	"github.com/taper/taper/skeleton"
 )
@@ -44,7 +44,7 @@ func (f *film) duration() float64 { return f.times[len(f.times)-1] }
 
 func shoot(nodes []anim.Node, fig figure.Figure, t *take, view figure.View) *film {
 	rate := min(sampleRate(t.FPS), mostSamples/float64(len(fig))/t.duration)
-	f := &film{times: framerate.Times(t.duration, rate), tracks: make([][][2]float64, len(fig))}
+	f := &film{times: timebase.FrameTimes(t.duration, rate), tracks: make([][][2]float64, len(fig))}
 	for i := range f.tracks {
 		f.tracks[i] = make([][2]float64, len(f.times))
 	}
@@ -71,7 +71,7 @@ func shoot(nodes []anim.Node, fig figure.Figure, t *take, view figure.View) *fil
 // sampleRate returns a rate from 48 to 96 whose samples line up with the frames.
 func sampleRate(fps float64) float64 {
 	const least = 48
-	if fps = cmp.Or(fps, framerate.Default); fps < least {
+	if fps = cmp.Or(fps, timebase.DefaultRate); fps < least {
 		return fps * math.Ceil(least/fps)
 	}
 	return fps / math.Floor(fps/least)
@@ -83,13 +83,13 @@ func (f *film) frame(hasFloor bool) {
 	for _, s := range f.strokes {
 		for _, j := range s.joints {
 			for _, p := range f.tracks[j] {
-				box.Add(geom.Vec{p[0], p[1]})
+				box.Add(space.Vec{p[0], p[1]})
 			}
 		}
 	}
 	// The floor is at height 0 if that is a little below the figure, and else at its lowest point.
 	if gap := -box.Max[1]; hasFloor && gap > 0 && gap < 0.25*(box.Max[1]-box.Min[1]) {
-		box.Add(geom.Vec{box.Min[0]})
+		box.Add(space.Vec{box.Min[0]})
 	}
 	size := box.Max.Sub(box.Min)
 	if f.scale = min((pageWidth-2*pageMargin)/size[0], (pageHeight-2*pageMargin)/size[1]); box.Size() <= 1e-7*box.Max.Len() {
@@ -130,7 +130,7 @@ func (f *film) isStill(s *stroke) bool {
 	for _, j := range s.joints {
 		track := f.tracks[j]
 		for _, p := range track {
-			if geom.Distance(p[:], track[0][:]) > f.tolerance {
+			if space.Distance(p[:], track[0][:]) > f.tolerance {
 				return false
 			}
 		}

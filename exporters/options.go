@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/taper/taper/internal/base/suggest"
+	"github.com/taper/taper/internal/base/lookup"
 )
 
 // Options say how to write. The zero value follows the file's name.
@@ -56,7 +56,7 @@ func (o Options) Validate() error {
 		choices     []string
 	}{{"format", o.Format, formats}, {"view", o.View, []string{"front", "side", "top"}}, {"source-up", o.SourceUp, []string{"y", "z"}}} {
 		if field.value != "" && !slices.Contains(field.choices, field.value) {
-			return fmt.Errorf("--%s %s: no such choice; %s", field.flag, field.value, suggest.Hint(field.value, field.choices))
+			return fmt.Errorf("--%s %s: no such choice; %s", field.flag, field.value, lookup.Hint(field.value, field.choices))
 		}
 	}
 	if !(o.UnitScale >= 0) || math.IsInf(o.UnitScale, 0) {

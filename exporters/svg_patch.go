@@ -11,18 +11,18 @@ import (
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/files"
 	"github.com/taper/taper/internal/format/number"
-	"github.com/taper/taper/internal/format/origin"
+	"github.com/taper/taper/internal/format/original"
 	"github.com/taper/taper/internal/format/svg"
-	"github.com/taper/taper/internal/maths/curve"
-	"github.com/taper/taper/internal/maths/keytime"
+	"github.com/taper/taper/internal/maths/plane"
+	"github.com/taper/taper/internal/maths/timebase"
 )
 
 // patchSVG writes the source's drawing with the document's motion.
 func (e *export) patchSVG() error {
-	source, ok := e.doc.Source.(*origin.SVG)
-	if !ok || len(e.doc.Clips) != 1 || slices.ContainsFunc(source.Travels, func(t origin.Travel) bool {
+	source, ok := e.doc.Source.(*original.SVG)
+	if !ok || len(e.doc.Clips) != 1 || slices.ContainsFunc(source.Travels, func(t original.Travel) bool {
 		channels := e.doc.Clips[0].Channels
-		return t.Channel >= len(channels) || channels[t.Channel].Target != origin.ProgressTarget+t.Name
+		return t.Channel >= len(channels) || channels[t.Channel].Target != original.ProgressTarget+t.Name
 	}) {
 		return errors.New("clips or channels were added or removed, and the original file cannot be patched with that")
 	}
@@ -44,7 +44,7 @@ func (e *export) patchSVG() error {
 }
 
 // retimeMotion changes the timing of an animateMotion, and nothing else about it.
-func retimeMotion(editor *svg.Editor, t *origin.Travel, s schedule) {
+func retimeMotion(editor *svg.Editor, t *original.Travel, s schedule) {
 	e := t.Element
 	if t.Listed {
 		// Browsers agree on what keyPoints mean only along a path.
@@ -71,7 +71,7 @@ func retimeMotion(editor *svg.Editor, t *origin.Travel, s schedule) {
 }
 
 // marker returns a dot, or an arrowhead if it turns, that travels a bare path.
-func marker(source *origin.SVG, t *origin.Travel, s schedule) string {
+func marker(source *original.SVG, t *original.Travel, s schedule) string {
 	size := source.Root.Place().Diagonal() / 60
 	if _, _, boxed := source.Root.ViewBox(); !boxed && source.Root.Get("width") == "" {
 		low, high := t.Path.Bounds()
@@ -95,7 +95,7 @@ func marker(source *origin.SVG, t *origin.Travel, s schedule) string {
 }
 
 // pathData writes a path to about the precision of float32, in which browsers hold it.
-func pathData(path curve.Path) string {
+func pathData(path plane.Path) string {
 	low, high := path.Bounds()
 	digits := math.Ceil(math.Log10(max(high.Sub(low).Len(), 1e-9)))
 	return string(svg.AppendPath(nil, path, int(min(max(8-digits, 4), 9))))
@@ -115,7 +115,7 @@ func clockValue(seconds float64) string {
 // newSchedule writes a channel of progress. An element stands at its own place
 // before its motion begins, and after it ends unless frozen; a channel holds
 // instead, so the two ends need care under a reversal or a trim.
-func newSchedule(t *origin.Travel, c *anim.Channel, clipEnd float64) (s schedule) {
+func newSchedule(t *original.Travel, c *anim.Channel, clipEnd float64) (s schedule) {
 	times, values := polyline(c)
 	frozen := t.Element == nil || t.Element.Get("fill") == "freeze" || t.Repeats()
 	first, last, near := t.Begin, t.Begin+t.Duration, 1e-6*(t.Begin+t.Duration)
@@ -154,7 +154,7 @@ func polyline(c *anim.Channel) (times, values []float64) {
 		switch {
 		case k > 0 && c.Interpolation == anim.Step && value != values[len(values)-1]:
 			times, values = append(times, t), append(values, values[len(values)-1])
-		case k > 0 && c.Interpolation == anim.Cubic && t-c.Times[k-1] > keytime.Slack*t: // a jump needs no curve
+		case k > 0 && c.Interpolation == anim.Cubic && t-c.Times[k-1] > timebase.Slack*t: // a jump needs no curve
 			times, values = appendChords(times, values, c, k-1)
 		}
 		times, values = append(times, t), append(values, value)

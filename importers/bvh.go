@@ -6,14 +6,14 @@ import (
 	"slices"
 
 	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/base/hugemem"
 	"github.com/taper/taper/internal/base/limits"
-	"github.com/taper/taper/internal/base/pages"
 	"github.com/taper/taper/internal/base/parallel"
 	"github.com/taper/taper/internal/format/bvh"
-	"github.com/taper/taper/internal/format/origin"
+	"github.com/taper/taper/internal/format/original"
 	"github.com/taper/taper/internal/format/textenc"
-	"github.com/taper/taper/internal/maths/framerate"
-	"github.com/taper/taper/internal/maths/geom"
+	"github.com/taper/taper/internal/maths/space"
+	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/skeleton"
 )
 
@@ -30,7 +30,7 @@ func readBVH(in input) (*anim.Document, error) {
 	if f.Rate == 0 && f.Frames() > 1 && !(in.SourceFPS > 0) {
 		return nil, errors.New("the Frame Time is not a usable time above 0; give the frame rate with --source-fps")
 	}
-	f.Rate = cmp.Or(f.Rate, framerate.Exact(in.SourceFPS), framerate.Default)
+	f.Rate = cmp.Or(f.Rate, timebase.ExactRate(in.SourceFPS), timebase.DefaultRate)
 	times := make([]float64, f.Frames())
 	for k := range times {
 		times[k] = float64(k) / f.Rate
@@ -39,7 +39,7 @@ func readBVH(in input) (*anim.Document, error) {
 		channels[i].Times = times
 	}
 	doc.Clips = []anim.Clip{{Name: in.clipName(), FPS: f.Rate, Framed: true, Channels: channels}}
-	doc.Warnings, doc.Source = f.Warnings, &origin.BVH{File: f, Path: in.path, Channels: slices.Clone(channels)}
+	doc.Warnings, doc.Source = f.Warnings, &original.BVH{File: f, Path: in.path, Channels: slices.Clone(channels)}
 	return doc, nil
 }
 
@@ -74,7 +74,7 @@ func bvhChannels(f *bvh.File, nodes []anim.Node) ([]anim.Channel, error) {
 	var feeds []feed
 	width := 0
 	for i := range f.Joints {
-		for kind, property := range origin.BVHProperties {
+		for kind, property := range original.BVHProperties {
 			columns, axes := f.Joints[i].Columns(bvh.Kind(kind))
 			if columns == nil {
 				continue
@@ -96,7 +96,7 @@ func bvhChannels(f *bvh.File, nodes []anim.Node) ([]anim.Channel, error) {
 	for i := range channels {
 		lengths[i] = f.Frames() * channels[i].Width
 	}
-	for i, values := range pages.Split(lengths) {
+	for i, values := range hugemem.Split(lengths) {
 		feeds[i].values = values
 	}
 	err := f.ReadRows(func() func(int, []float64) {
@@ -112,7 +112,7 @@ func bvhChannels(f *bvh.File, nodes []anim.Node) ([]anim.Channel, error) {
 	}
 	parallel.For(len(feeds), width*f.Frames(), func(i int) {
 		if channels[i].Values = feeds[i].values[:f.Frames()*channels[i].Width]; feeds[i].rotation {
-			geom.Align(channels[i].Values)
+			space.Align(channels[i].Values)
 		}
 	})
 	return channels, nil
@@ -123,7 +123,7 @@ func (fd *feed) read(frame int, row, angles []float64) {
 		for n, column := range fd.columns {
 			angles[n] = row[column]
 		}
-		geom.Quat(skeleton.Order(fd.axes).Quaternion(angles)).Store(fd.values[4*frame:])
+		space.Quat(skeleton.Order(fd.axes).Quaternion(angles)).Store(fd.values[4*frame:])
 		return
 	}
 	v := fd.rest

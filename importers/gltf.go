@@ -7,8 +7,8 @@ import (
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/format/gltf"
 	"github.com/taper/taper/internal/format/jsontree"
-	"github.com/taper/taper/internal/format/origin"
-	"github.com/taper/taper/internal/maths/geom"
+	"github.com/taper/taper/internal/format/original"
+	"github.com/taper/taper/internal/maths/space"
 )
 
 // timedExtensions hold times of their own that refer to animations.
@@ -20,7 +20,7 @@ func readGLTF(in input) (*anim.Document, error) {
 	if err != nil {
 		return nil, err
 	}
-	source := &origin.GLTF{File: f}
+	source := &original.GLTF{File: f}
 	doc := &anim.Document{Format: "gltf", Source: source, Warnings: f.Warnings}
 	if f.Binary {
 		doc.Format = "glb"
@@ -89,14 +89,14 @@ func readTransform(node *anim.Node, entry *jsontree.Value) error {
 			}
 		}
 	}
-	node.Rotation = geom.Quat(node.Rotation).Unit()
-	var m geom.Affine
+	node.Rotation = space.Quat(node.Rotation).Unit()
+	var m space.Affine
 	for i, v := range matrix {
 		if i%4 < 3 {
 			m[i%4][i/4] = v
 		}
 	}
-	if matrix != ([16]float64{}) && m != geom.Identity {
+	if matrix != ([16]float64{}) && m != space.Identity {
 		node.Translation, node.Rotation, node.Scale = m.Decompose()
 	}
 	return nil

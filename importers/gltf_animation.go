@@ -14,10 +14,9 @@ import (
 	"github.com/taper/taper/internal/base/limits"
 	"github.com/taper/taper/internal/format/gltf"
 	"github.com/taper/taper/internal/format/jsontree"
-	"github.com/taper/taper/internal/format/origin"
-	"github.com/taper/taper/internal/maths/framerate"
-	"github.com/taper/taper/internal/maths/geom"
-	"github.com/taper/taper/internal/maths/keytime"
+	"github.com/taper/taper/internal/format/original"
+	"github.com/taper/taper/internal/maths/space"
+	"github.com/taper/taper/internal/maths/timebase"
 )
 
 // An animationReader reads each accessor once, however many samplers share it.
@@ -26,7 +25,7 @@ type animationReader struct {
 	doc    *anim.Document
 	times  map[int]keyTimes
 	values map[int][]float32
-	pool   keytime.Pool
+	pool   timebase.Pool
 }
 
 type keyTimes struct {
@@ -36,10 +35,10 @@ type keyTimes struct {
 
 // readAnimations adds the clips to a document. It describes them all before it
 // reads any, so that nothing is allocated for a file past the limits.
-func readAnimations(f *gltf.File, doc *anim.Document) ([][]origin.Track, error) {
+func readAnimations(f *gltf.File, doc *anim.Document) ([][]original.Track, error) {
 	r := animationReader{file: f, doc: doc, times: map[int]keyTimes{}, values: map[int][]float32{}}
 	animations := f.List("animations")
-	all, numbers := make([][]origin.Track, len(animations)), 0.0
+	all, numbers := make([][]original.Track, len(animations)), 0.0
 	var accessors []gltf.Accessor
 	doc.Clips = make([]anim.Clip, len(animations))
 	for i, animation := range animations {
@@ -64,11 +63,11 @@ func readAnimations(f *gltf.File, doc *anim.Document) ([][]origin.Track, error) 
 	return all, nil
 }
 
-func (r *animationReader) describeClip(animation *jsontree.Value) (tracks []origin.Track, err error) {
+func (r *animationReader) describeClip(animation *jsontree.Value) (tracks []original.Track, err error) {
 	samplers := animation.Get("samplers").Items()
 	used := make([]bool, len(samplers))
 	for link, entry := range animation.Get("channels").Items() {
-		t := origin.Track{Link: link, Sampler: entry.Int("sampler", -1)}
+		t := original.Track{Link: link, Sampler: entry.Int("sampler", -1)}
 		if t.Channel, err = r.describeTarget(entry.Get("target")); err != nil {
 			return nil, fmt.Errorf("channel %d: %w", link, err)
 		}
@@ -80,7 +79,7 @@ func (r *animationReader) describeClip(animation *jsontree.Value) (tracks []orig
 	for i := range samplers {
 		if !used[i] {
 			c := anim.Channel{Node: -1, Property: anim.Other, Target: fmt.Sprintf("unused sampler %d", i)}
-			tracks = append(tracks, origin.Track{Channel: c, Link: -1, Sampler: i})
+			tracks = append(tracks, original.Track{Channel: c, Link: -1, Sampler: i})
 		}
 	}
 	for i := range tracks {
@@ -91,7 +90,7 @@ func (r *animationReader) describeClip(animation *jsontree.Value) (tracks []orig
 	return tracks, nil
 }
 
-func (r *animationReader) blame(t *origin.Track, err error) error {
+func (r *animationReader) blame(t *original.Track, err error) error {
 	if t.Link < 0 {
 		return fmt.Errorf("%s: %w", t.Channel.Target, err)
 	}
@@ -130,7 +129,7 @@ var switches = []string{"visible", "selectable", "hoverable", "doubleSided"}
 // for. Without it, a few bytes could ask for gigabytes of zeros.
 const widestUnstored = 1024
 
-func (r *animationReader) describeSampler(t *origin.Track, sampler *jsontree.Value) (err error) {
+func (r *animationReader) describeSampler(t *original.Track, sampler *jsontree.Value) (err error) {
 	if t.Input, err = r.file.Accessor(sampler.Int("input", -1)); err != nil {
 		return fmt.Errorf("key times: %w", err)
 	}
@@ -177,7 +176,7 @@ func (r *animationReader) targets(c *anim.Channel) int {
 	return len(mesh.Get("primitives").At(0).Get("targets").Items())
 }
 
-func (r *animationReader) readClip(clip *anim.Clip, tracks []origin.Track) error {
+func (r *animationReader) readClip(clip *anim.Clip, tracks []original.Track) error {
 	for i := range tracks {
 		if err := r.readTrack(&tracks[i]); err != nil {
 			return r.blame(&tracks[i], err)
@@ -191,15 +190,15 @@ func (r *animationReader) readClip(clip *anim.Clip, tracks []origin.Track) error
 	for i := range tracks {
 		c := &tracks[i].Channel
 		c.Times = r.pool.Share(c.Times)
-		if clip.Channels[i] = *c; i == 0 || !keytime.Same(c.Times, lists[len(lists)-1]) {
+		if clip.Channels[i] = *c; i == 0 || !timebase.Same(c.Times, lists[len(lists)-1]) {
 			lists = append(lists, c.Times)
 		}
 	}
-	clip.FPS = framerate.Detect(lists)
+	clip.FPS = timebase.DetectRate(lists)
 	return nil
 }
 
-func (r *animationReader) readTrack(t *origin.Track) (err error) {
+func (r *animationReader) readTrack(t *original.Track) (err error) {
 	keys, ok := r.times[t.Input.Index]
 	if !ok {
 		if keys, err = r.readTimes(t.Input); err != nil {
@@ -239,7 +238,7 @@ func (r *animationReader) readTimes(a gltf.Accessor) (keyTimes, error) {
 
 func allUnit(c *anim.Channel) bool {
 	for k := range c.Times {
-		if !geom.IsUnit(c.Value(k)) {
+		if !space.IsUnit(c.Value(k)) {
 			return false
 		}
 	}
@@ -247,7 +246,7 @@ func allUnit(c *anim.Channel) bool {
 }
 
 // tabulate replaces whole numbers that float32 would round by indices into a table.
-func (r *animationReader) tabulate(t *origin.Track) error {
+func (r *animationReader) tabulate(t *original.Track) error {
 	data, err := r.file.Bytes(t.Output)
 	indices := map[uint32]float32{}
 	t.Channel.Values = make([]float32, len(data)/4)

@@ -7,9 +7,9 @@ import (
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/parallel"
-	"github.com/taper/taper/internal/format/origin"
-	"github.com/taper/taper/internal/maths/geom"
-	"github.com/taper/taper/internal/maths/keytime"
+	"github.com/taper/taper/internal/format/original"
+	"github.com/taper/taper/internal/maths/space"
+	"github.com/taper/taper/internal/maths/timebase"
 )
 
 // A flaw is something that exporters get wrong and that has one clear meaning.
@@ -34,7 +34,7 @@ var repairs = []struct {
 
 // repair mends a clip's tracks, warns once of each kind of flaw, and refuses
 // what has no clear meaning.
-func (r *animationReader) repair(clip *anim.Clip, tracks []origin.Track) error {
+func (r *animationReader) repair(clip *anim.Clip, tracks []original.Track) error {
 	first, work := 0.0, 0
 	verdicts := map[*float64]bool{} // whether each list of times rises
 	for i := range tracks {
@@ -97,7 +97,7 @@ func (r *animationReader) repair(clip *anim.Clip, tracks []origin.Track) error {
 // rounding error, but not go back.
 func judgeTimes(times []float64) (rises bool, err error) {
 	rises = true
-	latest, slack := math.Inf(-1), keytime.Slack*max(math.Abs(times[0]), math.Abs(times[len(times)-1]))
+	latest, slack := math.Inf(-1), timebase.Slack*max(math.Abs(times[0]), math.Abs(times[len(times)-1]))
 	for k, t := range times {
 		switch {
 		case !(math.Abs(t) <= 1e30):
@@ -113,7 +113,7 @@ func judgeTimes(times []float64) (rises bool, err error) {
 	return rises, nil
 }
 
-func mendTimes(t *origin.Track, shift float64) {
+func mendTimes(t *original.Track, shift float64) {
 	c := &t.Channel
 	times, latest := make([]float64, len(c.Times)), 0.0
 	for k, time := range c.Times {
@@ -121,8 +121,8 @@ func mendTimes(t *origin.Track, shift float64) {
 		times[k] = latest
 	}
 	var kept []int
-	c.Times, kept = keytime.Settle(times, latest)
-	c.Values = keytime.Pick(c.Values, c.Stride(), kept)
+	c.Times, kept = timebase.Settle(times, latest)
+	c.Values = timebase.Pick(c.Values, c.Stride(), kept)
 	t.InputSound, t.OutputSound = false, t.OutputSound && kept == nil
 }
 
@@ -131,7 +131,7 @@ const visiblyLoose = 0.00769
 
 // mendValues normalises rotations, and reports whether that is worth a warning.
 // Normalising the keys of a cubic would change its curve, so the resampler does it.
-func mendValues(t *origin.Track) (loose bool, err error) {
+func mendValues(t *original.Track) (loose bool, err error) {
 	c := &t.Channel
 	if c.Property == anim.Rotation && c.Interpolation != anim.Cubic && allUnit(c) {
 		return false, nil
@@ -142,10 +142,10 @@ func mendValues(t *origin.Track) (loose bool, err error) {
 		}
 	}
 	for k := 0; k < len(c.Times) && c.Property == anim.Rotation; k++ {
-		if geom.IsUnit(c.Value(k)) {
+		if space.IsUnit(c.Value(k)) {
 			continue
 		}
-		q := geom.QuatOf(c.Value(k))
+		q := space.QuatOf(c.Value(k))
 		if q.Len() < 1e-12 {
 			return false, fmt.Errorf("the rotation of key %d is all zeros, which is no rotation; export it again", k)
 		}
@@ -155,7 +155,7 @@ func mendValues(t *origin.Track) (loose bool, err error) {
 	if c.Property == anim.Rotation && c.Interpolation != anim.Cubic {
 		c.Values = slices.Clone(c.Values)
 		for k := range c.Times {
-			geom.QuatOf(c.Value(k)).Unit().Store(c.Value(k))
+			space.QuatOf(c.Value(k)).Unit().Store(c.Value(k))
 		}
 	}
 	return loose, nil

@@ -10,7 +10,7 @@ import (
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/fault"
 	"github.com/taper/taper/internal/base/files"
-	"github.com/taper/taper/internal/format/sniff"
+	"github.com/taper/taper/internal/format"
 	"github.com/taper/taper/internal/format/textenc"
 )
 
@@ -58,12 +58,12 @@ func Read(r io.Reader, options Options) (*anim.Document, error) {
 }
 
 func (in input) decode() (*anim.Document, error) {
-	switch format, err := sniff.Of(in.data); format {
-	case sniff.GLTF:
+	switch found, err := format.Sniff(in.data); found {
+	case format.GLTF:
 		return readGLTF(in)
-	case sniff.BVH:
+	case format.BVH:
 		return readBVH(in)
-	case sniff.SVG:
+	case format.SVG:
 		return readSVG(in)
 	default:
 		return nil, err

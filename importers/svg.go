@@ -8,8 +8,8 @@ import (
 	"strconv"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/base/suggest"
-	"github.com/taper/taper/internal/format/origin"
+	"github.com/taper/taper/internal/base/lookup"
+	"github.com/taper/taper/internal/format/original"
 	"github.com/taper/taper/internal/format/svg"
 )
 
@@ -28,7 +28,7 @@ func readSVG(in input) (*anim.Document, error) {
 	if err := f.find(in.Paths); err != nil {
 		return nil, err
 	}
-	source := &origin.SVG{Document: drawing, Path: in.path, Travels: f.travels}
+	source := &original.SVG{Document: drawing, Path: in.path, Travels: f.travels}
 	var motions []*svg.Motion
 	for i := range source.Travels {
 		t := &source.Travels[i]
@@ -52,7 +52,7 @@ func readSVG(in input) (*anim.Document, error) {
 type motionFinder struct {
 	drawing *svg.Document
 	drawn   []*svg.Place
-	travels []origin.Travel
+	travels []original.Travel
 	names   map[string]int
 }
 
@@ -150,7 +150,7 @@ func (f *motionFinder) shapeListedAs(name string, others []string) ([]*svg.Place
 			others = append(others, listed)
 		}
 	}
-	return nil, fmt.Errorf("no path %q; %s", name, suggest.Hint(name, others))
+	return nil, fmt.Errorf("no path %q; %s", name, lookup.Hint(name, others))
 }
 
 func (f *motionFinder) addMotions(elements []*svg.Element) error {
@@ -175,7 +175,7 @@ func (f *motionFinder) addMotions(elements []*svg.Element) error {
 				e.Warn("another motion moves the same element; SVG output keeps them together, but in other formats each is a node of its own")
 			}
 			moved[target] = true
-			f.travels = append(f.travels, origin.Travel{Name: f.nameOf(m.Target), Motion: m})
+			f.travels = append(f.travels, original.Travel{Name: f.nameOf(m.Target), Motion: m})
 		}
 	}
 	return nil
@@ -189,7 +189,7 @@ func (f *motionFinder) addShapes(places []*svg.Place) error {
 		}
 		name, m := f.nameOf(p), svg.Travel(p.Element, path.Transformed(p.Matrix), travelTime)
 		if m.Length() != 0 {
-			f.travels = append(f.travels, origin.Travel{Name: name, Motion: m})
+			f.travels = append(f.travels, original.Travel{Name: name, Motion: m})
 		}
 	}
 	return nil
@@ -218,7 +218,7 @@ func (f *motionFinder) nameOf(p *svg.Place) string {
 }
 
 // warnOfOtherTiming names what will fall out of step with the retimed motions.
-func warnOfOtherTiming(source *origin.SVG) {
+func warnOfOtherTiming(source *original.SVG) {
 	var others []*svg.Element
 	source.Root.Walk(func(e *svg.Element) {
 		if slices.Contains([]string{"animate", "animateTransform", "animateColor", "set", "discard"}, e.Name) {

@@ -10,17 +10,17 @@ import (
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/limits"
 	"github.com/taper/taper/internal/base/parallel"
-	"github.com/taper/taper/internal/format/origin"
+	"github.com/taper/taper/internal/format/original"
 	"github.com/taper/taper/internal/format/svg"
-	"github.com/taper/taper/internal/maths/curve"
-	"github.com/taper/taper/internal/maths/geom"
+	"github.com/taper/taper/internal/maths/plane"
+	"github.com/taper/taper/internal/maths/space"
 )
 
 const defaultCurveTolerance = 1e-4
 
 // animateTravels gives each travel a node, a translation, a rotation if it turns,
 // and a channel of its distance along its path, from which SVG is written.
-func animateTravels(doc *anim.Document, travels []origin.Travel, tolerance float64) error {
+func animateTravels(doc *anim.Document, travels []original.Travel, tolerance float64) error {
 	if !(tolerance > 0) {
 		tolerance = defaultCurveTolerance
 	}
@@ -51,7 +51,7 @@ func animateTravels(doc *anim.Document, travels []origin.Travel, tolerance float
 			}
 		}
 		if rotation := &channels[i][1]; rotation.Property == anim.Rotation {
-			node.Rotation = geom.QuatOf(rotation.Value(0))
+			node.Rotation = space.QuatOf(rotation.Value(0))
 		}
 		doc.Nodes, doc.Clips[0].Channels = append(doc.Nodes, node), append(doc.Clips[0].Channels, channels[i]...)
 		travels[i].Channel = len(doc.Clips[0].Channels) - 1
@@ -61,24 +61,24 @@ func animateTravels(doc *anim.Document, travels []origin.Travel, tolerance float
 
 // A traveller is a travel as a node.
 type traveller struct {
-	*origin.Travel
+	*original.Travel
 	node, parent int
 	// into takes the root's units to the parent's, as that stands before it moves.
-	into curve.Matrix
+	into plane.Matrix
 }
 
 func turns(m *svg.Motion) bool { return m.Follows || m.Turn != 0 }
 
-func newTraveller(t *origin.Travel, node int, all []origin.Travel, carriers map[*svg.Element]int) traveller {
-	r := traveller{t, node, -1, curve.Identity}
+func newTraveller(t *original.Travel, node int, all []original.Travel, carriers map[*svg.Element]int) traveller {
+	r := traveller{t, node, -1, plane.Identity}
 	if t.Target == nil {
 		return r
 	}
 	if p := t.Target.Outer.Within(func(p *svg.Place) bool { return carriers[p.Element] > 0 }); p != nil {
 		r.parent = carriers[p.Element] - 1
 		carrier := all[r.parent]
-		if r.into = curve.Translation(carrier.Frame.Apply(carrier.Target.Own.Origin()).Scale(-1)); turns(carrier.Motion) {
-			r.into = curve.Rotation(-carrier.Frame.Turn(curve.Point{X: 1}).Angle()).Times(r.into)
+		if r.into = plane.Translation(carrier.Frame.Apply(carrier.Target.Own.Origin()).Scale(-1)); turns(carrier.Motion) {
+			r.into = plane.Rotation(-carrier.Frame.Turn(plane.Point{X: 1}).Angle()).Times(r.into)
 		}
 	}
 	return r
@@ -130,35 +130,35 @@ func (r *traveller) channels(tolerance float64) []anim.Channel {
 	// A float32 key cannot be closer than this to a curve so far from the origin.
 	floor := 1e-7 * max(high.X, high.Y, -low.X, -low.Y, r.Distance())
 	reach := max(tolerance*min(1, high.Sub(low).Len()/2), floor, 1e-30)
-	pose := func(s stint, time float64) (curve.Point, float64) {
+	pose := func(s stint, time float64) (plane.Point, float64) {
 		at, angle := r.Pose(s.segment, s.leg.At(time)*r.Length())
-		return r.into.Apply(at), angle + r.into.Turn(curve.Point{X: 1}).Angle()
+		return r.into.Apply(at), angle + r.into.Turn(plane.Point{X: 1}).Angle()
 	}
-	fit := func(c anim.Channel, stints []stint, cubic bool, tolerance float64, value func(stint, float64) geom.Quat) anim.Channel {
+	fit := func(c anim.Channel, stints []stint, cubic bool, tolerance float64, value func(stint, float64) space.Quat) anim.Channel {
 		f := newKeyFitter(c, cubic, tolerance, r.Begin, r.Duration)
 		for _, s := range stints {
-			f.cover(s.start, s.end, func(time float64) geom.Quat { return value(s, time) })
+			f.cover(s.start, s.end, func(time float64) space.Quat { return value(s, time) })
 		}
 		return f.channel
 	}
 
 	// SVG's y runs down the page, so y and the angle change sign.
-	channels := []anim.Channel{fit(anim.Channel{Node: r.node, Property: anim.Translation, Width: 3}, stints, !straight, reach, func(s stint, time float64) geom.Quat {
+	channels := []anim.Channel{fit(anim.Channel{Node: r.node, Property: anim.Translation, Width: 3}, stints, !straight, reach, func(s stint, time float64) space.Quat {
 		at, _ := pose(s, time)
-		return geom.Quat{at.X, 0 - at.Y}
+		return space.Quat{at.X, 0 - at.Y}
 	})}
 	if turns(r.Motion) {
-		channels = append(channels, fit(anim.Channel{Node: r.node, Property: anim.Rotation, Width: 4}, stints, !straight, max(tolerance/2, 1e-7), func(s stint, time float64) geom.Quat {
+		channels = append(channels, fit(anim.Channel{Node: r.node, Property: anim.Rotation, Width: 4}, stints, !straight, max(tolerance/2, 1e-7), func(s stint, time float64) space.Quat {
 			_, angle := pose(s, time)
-			return geom.AxisAngle(2, 0-angle)
+			return space.AxisAngle(2, 0-angle)
 		}))
 	}
 	legs := make([]stint, len(r.Legs))
 	for i := range legs {
 		legs[i] = stint{start: max(r.Legs[i].Start, 0), end: min(r.Legs[i].End, 1), leg: &r.Legs[i]}
 	}
-	progress := anim.Channel{Node: -1, Property: anim.Other, Target: origin.ProgressTarget + r.Name, Width: 1}
-	return append(channels, fit(progress, legs, false, reach, func(s stint, time float64) geom.Quat {
-		return geom.Quat{s.leg.At(time) * r.Distance()}
+	progress := anim.Channel{Node: -1, Property: anim.Other, Target: original.ProgressTarget + r.Name, Width: 1}
+	return append(channels, fit(progress, legs, false, reach, func(s stint, time float64) space.Quat {
+		return space.Quat{s.leg.At(time) * r.Distance()}
 	}))
 }

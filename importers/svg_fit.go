@@ -4,19 +4,19 @@ import (
 	"math"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/maths/geom"
+	"github.com/taper/taper/internal/maths/space"
 )
 
 // A keyFitter turns a value that is smooth piece by piece into keys. Values of
-// any width up to four are held as a geom.Quat, and times as shares of a duration.
+// any width up to four are held as a space.Quat, and times as shares of a duration.
 type keyFitter struct {
 	channel         anim.Channel
 	tolerance       float64
 	begin, duration float64
 	// instant is the share that a jump takes: far within the slack of any trim.
 	instant float64
-	at      float64   // the time of the last key
-	last    geom.Quat // and its value
+	at      float64    // the time of the last key
+	last    space.Quat // and its value
 }
 
 func newKeyFitter(c anim.Channel, cubic bool, tolerance, begin, duration float64) *keyFitter {
@@ -27,19 +27,19 @@ func newKeyFitter(c anim.Channel, cubic bool, tolerance, begin, duration float64
 }
 
 // A piece is a cubic Hermite segment, with tangents per unit of its own width.
-type piece struct{ from, leave, arrive, to geom.Quat }
+type piece struct{ from, leave, arrive, to space.Quat }
 
-func (p *piece) at(u float64) geom.Quat {
+func (p *piece) at(u float64) space.Quat {
 	return p.from.Add(p.to.Add(p.from.Scale(-1)).Scale(u * u * (3 - 2*u))).Add(p.leave.Scale(u * (1 - u) * (1 - u))).Add(p.arrive.Scale(-u * u * (1 - u)))
 }
 
-func gap(a, b geom.Quat) float64 { return geom.Distance(a[:], b[:]) }
+func gap(a, b space.Quat) float64 { return space.Distance(a[:], b[:]) }
 
 // cover adds keys from one time to another, after a jump if the value starts elsewhere.
-func (f *keyFitter) cover(start, end float64, value func(time float64) geom.Quat) {
+func (f *keyFitter) cover(start, end float64, value func(time float64) space.Quat) {
 	if f.channel.Property == anim.Rotation {
 		raw := value
-		value = func(time float64) geom.Quat { return raw(time).Near(f.last) }
+		value = func(time float64) space.Quat { return raw(time).Near(f.last) }
 	}
 	first := value(start)
 	switch {
@@ -77,8 +77,8 @@ func (f *keyFitter) cover(start, end float64, value func(time float64) geom.Quat
 
 // try returns the segment from the last key to a time, and how far it strays. A
 // cubic is put through four points, which needs no derivative and so minds no cusp.
-func (f *keyFitter) try(stop float64, value func(float64) geom.Quat) (p piece, miss float64) {
-	sample := func(u float64) geom.Quat { return value(f.at + u*(stop-f.at)) }
+func (f *keyFitter) try(stop float64, value func(float64) space.Quat) (p piece, miss float64) {
+	sample := func(u float64) space.Quat { return value(f.at + u*(stop-f.at)) }
 	p.from, p.to = f.last, value(stop)
 	change := p.to.Add(p.from.Scale(-1))
 	if p.leave, p.arrive = change, change; f.channel.Interpolation == anim.Cubic {
@@ -96,13 +96,13 @@ func (f *keyFitter) try(stop float64, value func(float64) geom.Quat) (p piece, m
 // emit ends a segment with a key.
 func (f *keyFitter) emit(time float64, p piece) {
 	c := &f.channel
-	parts := []geom.Quat{p.to}
+	parts := []space.Quat{p.to}
 	if c.Interpolation == anim.Cubic && len(c.Times) == 0 {
-		parts = []geom.Quat{{}, p.to, {}}
+		parts = []space.Quat{{}, p.to, {}}
 	} else if c.Interpolation == anim.Cubic {
 		perSecond := 1 / ((time - f.at) * f.duration)
 		c.Values = c.Values[:len(c.Values)-c.Width]
-		parts = []geom.Quat{p.leave.Scale(perSecond), p.arrive.Scale(perSecond), p.to, {}}
+		parts = []space.Quat{p.leave.Scale(perSecond), p.arrive.Scale(perSecond), p.to, {}}
 	}
 	for _, part := range parts {
 		for _, v := range part[:c.Width] {

@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/base/suggest"
-	"github.com/taper/taper/internal/maths/geom"
+	"github.com/taper/taper/internal/base/lookup"
+	"github.com/taper/taper/internal/maths/space"
 	"github.com/taper/taper/internal/motion/clips"
 	"github.com/taper/taper/skeleton"
 )
@@ -21,7 +21,7 @@ func (p *plan) parseAlong() error {
 		p.along, p.alongNode = kind, node
 	case !named && (kind == "time" || kind == "pose" || kind == "each"):
 		p.along = kind
-	case !named && len(suggest.Near(kind, []string{"time", "pose", "each", "node"})) == 0:
+	case !named && len(lookup.Near(kind, []string{"time", "pose", "each", "node"})) == 0:
 		return fmt.Errorf("--along %s: want time, pose, node:NAME or each; did you mean node:%[1]s?", p.Along)
 	default:
 		return fmt.Errorf("--along %s: want time, pose, node:NAME or each", strings.TrimSuffix(p.Along, ":"))
@@ -95,7 +95,7 @@ func originMeasure(nodes []anim.Node, clip *anim.Clip, measured []int, length fl
 		return nil
 	}
 	return withLength(newMeasure(keys, 20*len(measured), func() gauge {
-		rig, before := skeleton.NewRig(nodes, clip, measured...), make([]geom.Vec, len(measured))
+		rig, before := skeleton.NewRig(nodes, clip, measured...), make([]space.Vec, len(measured))
 		return func(from, to float64) (sum float64) {
 			rig.Pose(from)
 			for i, node := range measured {
@@ -113,11 +113,11 @@ func originMeasure(nodes []anim.Node, clip *anim.Clip, measured []int, length fl
 // originsMove tells motion from the jitter of a joint that turns about itself.
 func originsMove(rig *skeleton.Rig, nodes []anim.Node, measured []int, keys []float64) bool {
 	rig.Pose(0)
-	starts, sizes := make([]geom.Vec, len(measured)), make([]float64, len(measured))
+	starts, sizes := make([]space.Vec, len(measured)), make([]float64, len(measured))
 	for i, node := range measured {
 		starts[i] = rig.Position(node)
 		for ; node >= 0; node = nodes[node].Parent {
-			sizes[i] = max(sizes[i], geom.Vec(rig.Position(node)).Len())
+			sizes[i] = max(sizes[i], space.Vec(rig.Position(node)).Len())
 		}
 	}
 	for k := 1; k < len(keys); k++ {

@@ -6,8 +6,8 @@ import (
 	"sort"
 
 	"github.com/taper/taper/internal/base/parallel"
-	"github.com/taper/taper/internal/maths/keytime"
 	"github.com/taper/taper/internal/maths/solve"
+	"github.com/taper/taper/internal/maths/timebase"
 )
 
 // A measure is a table of the progress made by each source time, and its
@@ -55,7 +55,7 @@ func newMeasure(keys []float64, work int, newGauge func() gauge) *measure {
 	parallel.Blocks(len(drafts), block, work, func(_, from, to int) {
 		g := newGauge()
 		for i := from; i < to; i++ {
-			if d := &drafts[i]; d.end-d.start > keytime.Slack*duration {
+			if d := &drafts[i]; d.end-d.start > timebase.Slack*duration {
 				*d = sampleCell(g, d.start, d.end)
 			}
 		}
@@ -126,7 +126,7 @@ func sampleCell(g gauge, start, end float64) draft {
 
 func refine(done []draft, g gauge, d draft, total, duration float64) []draft {
 	allowed := min(wholePrecision*total, ownPrecision*d.cell.length()+1e-4*wholePrecision*total)
-	if !(d.doubt > allowed) || d.end-d.start <= keytime.Slack*duration {
+	if !(d.doubt > allowed) || d.end-d.start <= timebase.Slack*duration {
 		return append(done, d)
 	}
 	middle := (d.start + d.end) / 2

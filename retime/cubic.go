@@ -7,8 +7,8 @@ import (
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/parallel"
-	"github.com/taper/taper/internal/maths/geom"
 	"github.com/taper/taper/internal/maths/solve"
+	"github.com/taper/taper/internal/maths/space"
 )
 
 // resampleCubic retimes, in place, CUBICSPLINE channels that share their keys,
@@ -20,7 +20,7 @@ func resampleCubic(channels []*anim.Channel, times, budgets []float64, m *timeMa
 		c := channels[i]
 		exact := m.even
 		for k := 0; exact && c.Property == anim.Rotation && k < len(times); k++ {
-			exact = geom.IsUnit(c.Value(k))
+			exact = space.IsUnit(c.Value(k))
 		}
 		if exact {
 			out[i] = scaleCubic(*c, times, m)
@@ -177,13 +177,13 @@ func (f *fitter) fits(a point, passed []point, b point) bool {
 // end finds the value at p and its tangent on the side of another point.
 func (f *fitter) end(p, other point, own bool, value, tangent []float64) {
 	k, u := f.cursor.Seek(p.s)
-	stored := u == 0 && f.source.Property == anim.Rotation && geom.IsUnit(f.source.Value(k))
+	stored := u == 0 && f.source.Property == anim.Rotation && space.IsUnit(f.source.Value(k))
 	if u == 0 && k > 0 && other.s < p.s {
 		k, u = k-1, 1
 	}
 	f.cursor.Slope(k, u, value, tangent)
 	if f.source.Property == anim.Rotation {
-		q, dq := (*geom.Quat)(value), (*geom.Quat)(tangent)
+		q, dq := (*space.Quat)(value), (*space.Quat)(tangent)
 		if length := q.Len(); !stored && length > 0 {
 			*dq = dq.Scale(1 / length)
 		}

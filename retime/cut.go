@@ -5,7 +5,7 @@ import (
 	"sort"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/maths/keytime"
+	"github.com/taper/taper/internal/maths/timebase"
 )
 
 // The functions here change a channel's keys without changing its curve. A key
@@ -137,7 +137,7 @@ func heldUntil(c anim.Channel, t float64) anim.Channel {
 
 // shareTimes makes channels with equal times share one slice of them.
 func shareTimes(channels []anim.Channel) {
-	var pool keytime.Pool
+	var pool timebase.Pool
 	for i := range channels {
 		channels[i].Times = pool.Share(channels[i].Times)
 	}

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/taper/taper/internal/base/suggest"
+	"github.com/taper/taper/internal/base/lookup"
 	"github.com/taper/taper/internal/maths/solve"
 )
 
@@ -80,7 +80,7 @@ func newEase(name string, args []float64) (shape, error) {
 	case slowStarts[family] != nil && slices.Contains(directions, direction):
 		s = &mirrored{slowStarts[family], direction}
 	default:
-		return nil, fmt.Errorf("no such ease; %s", suggest.Hint(inOurOrder(name), append(Eases(), "cubic-bezier", "trapezoid")))
+		return nil, fmt.Errorf("no such ease; %s", lookup.Hint(inOurOrder(name), append(Eases(), "cubic-bezier", "trapezoid")))
 	}
 	if args != nil {
 		return nil, fmt.Errorf("%s takes no numbers", name)

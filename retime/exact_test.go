@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/maths/keytime"
+	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/internal/motion/clips"
 )
 
@@ -45,7 +45,7 @@ func TestChannelsShareTimesAndConstantsGainNoKeys(t *testing.T) {
 	times := []float64{0, 1, 2}
 	doc := document(scalar(anim.Linear, times, 0, 1, 2), scalar(anim.Linear, times, 0, 1.1, 2.2), scalar(anim.Linear, times, 5, 5, 5))
 	clip, _ := retimed(t, doc, Options{Ease: "sine-in-out"})
-	if !keytime.Same(clip.Channels[0].Times, clip.Channels[1].Times) || len(clip.Channels[0].Times) < 10 {
+	if !timebase.Same(clip.Channels[0].Times, clip.Channels[1].Times) || len(clip.Channels[0].Times) < 10 {
 		t.Error("two channels that need about the same keys do not share them")
 	}
 	sameKeys(t, clip.Channels[2], times, 5, 5, 5)

@@ -7,7 +7,7 @@ import (
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/limits"
-	"github.com/taper/taper/internal/maths/keytime"
+	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/internal/motion/bake"
 )
 
@@ -71,7 +71,7 @@ func (j *job) traceToFile(channels []anim.Channel) {
 		var traced []float64
 		var through *anim.Channel
 		for _, i := range group {
-			if c := &j.source.Channels[i]; through == nil || !keytime.Same(c.SourceTimes, through.SourceTimes) {
+			if c := &j.source.Channels[i]; through == nil || !timebase.Same(c.SourceTimes, through.SourceTimes) {
 				traced, through = bake.SourceTimes(c, sources), c
 			}
 			channels[i].SourceTimes = traced

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/maths/geom"
+	"github.com/taper/taper/internal/maths/space"
 )
 
 func scalar(kind anim.Interpolation, times []float64, values ...float32) anim.Channel {
@@ -22,7 +22,7 @@ func travel(node int, kind anim.Interpolation, times []float64, values ...float3
 func spin(node int, times []float64, degrees ...float64) anim.Channel {
 	c := anim.Channel{Node: node, Property: anim.Rotation, Interpolation: anim.Linear, Width: 4, Times: times, Values: make([]float32, 4*len(times))}
 	for k, d := range degrees {
-		geom.AxisAngle(2, d*math.Pi/180).Store(c.Value(k))
+		space.AxisAngle(2, d*math.Pi/180).Store(c.Value(k))
 	}
 	return c
 }

@@ -6,8 +6,7 @@ import (
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/parallel"
-	"github.com/taper/taper/internal/maths/framerate"
-	"github.com/taper/taper/internal/maths/keytime"
+	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/internal/motion/bake"
 )
 
@@ -19,7 +18,7 @@ func (j *job) checkFrames(channels []anim.Channel, duration float64) error {
 		copies++ // a rest frame is put in front of a copy
 	}
 	if err := bake.Check(channels, duration, j.outputRate, copies); err != nil {
-		return fmt.Errorf("%s at %s fps %w; lower --fps, or shorten the clip", formatSeconds(duration), framerate.Format(j.outputRate), err)
+		return fmt.Errorf("%s at %s fps %w; lower --fps, or shorten the clip", formatSeconds(duration), timebase.FormatRate(j.outputRate), err)
 	}
 	return nil
 }
@@ -34,9 +33,9 @@ func (j *job) sampleFrames(channels []anim.Channel, budgets []float64, m *timeMa
 	// Where a map is slow, a small step in source time is a large one in the output.
 	snap := 1e-12 * j.length()
 	if m.even {
-		snap = 0.25 * keytime.Slack * j.length()
+		snap = 0.25 * timebase.Slack * j.length()
 	}
-	shown := bake.Frames{Times: frames, Moments: moments, Snap: snap, StepSnap: 0.25 * keytime.Slack * j.end}
+	shown := bake.Frames{Times: frames, Moments: moments, Snap: snap, StepSnap: 0.25 * timebase.Slack * j.end}
 	if !m.even {
 		shown.Earliest = func(c *anim.Channel) []float64 { return earliestSwitches(c, m, shown.StepSnap, 1/j.outputRate) }
 	}

@@ -9,9 +9,9 @@ import (
 	"gonum.org/v1/gonum/interp"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/base/suggest"
-	"github.com/taper/taper/internal/maths/geom"
-	"github.com/taper/taper/internal/maths/keytime"
+	"github.com/taper/taper/internal/base/lookup"
+	"github.com/taper/taper/internal/maths/space"
+	"github.com/taper/taper/internal/maths/timebase"
 )
 
 // A joiner is a way to join keys. The zero value leaves them as they are.
@@ -40,7 +40,7 @@ func parseInterp(text string) (j joiner, err error) {
 	case name == "akima" && args == nil:
 		j = joiner{anim.Cubic, akima}
 	default:
-		err = errors.New("no such kind; " + suggest.Hint(name, []string{"linear", "step", "smoothstep", "catmull-rom", "akima"}))
+		err = errors.New("no such kind; " + lookup.Hint(name, []string{"linear", "step", "smoothstep", "catmull-rom", "akima"}))
 	}
 	if err != nil {
 		return j, fmt.Errorf("--interp %s: %w", text, err)
@@ -75,8 +75,8 @@ func bare(c anim.Channel) anim.Channel {
 		values := make([]float32, 0, len(c.Times)*c.Width)
 		for k := range c.Times {
 			values = append(values, c.Value(k)...)
-			if c.Property == anim.Rotation && !geom.IsUnit(values[4*k:]) {
-				geom.QuatOf(values[4*k:]).Unit().Store(values[4*k:])
+			if c.Property == anim.Rotation && !space.IsUnit(values[4*k:]) {
+				space.QuatOf(values[4*k:]).Unit().Store(values[4*k:])
 			}
 		}
 		c.Values = values
@@ -100,8 +100,8 @@ func (j joiner) join(c anim.Channel) anim.Channel {
 			continue
 		}
 		// A flip carries over to later keys, so that a half turn keeps its direction.
-		q := geom.QuatOf(c.Value(k))
-		if k > 0 && q.Dot(geom.QuatOf(c.Value(k-1))) < 0 {
+		q := space.QuatOf(c.Value(k))
+		if k > 0 && q.Dot(space.QuatOf(c.Value(k-1))) < 0 {
 			sign = -sign
 		}
 		// The lengths of a cubic's keys shape its curve, as those of a line's do not.
@@ -114,7 +114,7 @@ func (j joiner) join(c anim.Channel) anim.Channel {
 		return out
 	}
 	// A jump has no slope to pass on, so the runs on either side are joined apart.
-	instant := keytime.Slack * c.Times[n-1]
+	instant := timebase.Slack * c.Times[n-1]
 	values, slopes := make([]float64, n), make([]float64, n)
 	for from, to := 0, 1; from < n; from, to = to, to+1 {
 		for to < n && c.Times[to]-c.Times[to-1] > instant {

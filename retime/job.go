@@ -8,7 +8,7 @@ import (
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/parallel"
-	"github.com/taper/taper/internal/maths/framerate"
+	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/internal/motion/bake"
 )
 
@@ -36,11 +36,11 @@ func (j *job) baking() bool { return j.FPS > 0 || j.Bake }
 // run returns the retimed clip and leaves the source as it is.
 func (j *job) run(clip anim.Clip) (anim.Clip, error) {
 	j.report = Report{Name: clip.Name, Warnings: slices.Clone(clip.Warnings)}
-	source := atRate(clip, framerate.Exact(j.SourceFPS))
+	source := atRate(clip, timebase.ExactRate(j.SourceFPS))
 	j.window = window{source: &source, duration: source.Duration(), rate: source.FPS}
-	if j.outputRate = cmp.Or(framerate.Exact(j.FPS), source.FPS); j.baking() && j.outputRate == 0 {
-		j.outputRate = framerate.Default
-		j.warn("the keys show no frame rate, so frames are at %d fps; choose another with --fps", framerate.Default)
+	if j.outputRate = cmp.Or(timebase.ExactRate(j.FPS), source.FPS); j.baking() && j.outputRate == 0 {
+		j.outputRate = timebase.DefaultRate
+		j.warn("the keys show no frame rate, so frames are at %d fps; choose another with --fps", timebase.DefaultRate)
 	}
 	if j.Reduce && j.Bake {
 		j.warn("--reduce has no effect here, since the output holds every frame")
@@ -154,7 +154,7 @@ func (j *job) retime(channels []anim.Channel) (out []anim.Channel, duration floa
 		if err := j.checkFrames(channels, duration); err != nil {
 			return nil, 0, err
 		}
-		frames = framerate.Times(duration, j.outputRate)
+		frames = timebase.FrameTimes(duration, j.outputRate)
 	}
 	budgets := make([]float64, len(channels))
 	parallel.For(len(channels), j.report.SourceKeys, func(i int) { budgets[i] = budgetOf(&j.source.Channels[i], j.Tolerance) })

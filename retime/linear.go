@@ -6,7 +6,7 @@ import (
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/parallel"
-	"github.com/taper/taper/internal/maths/geom"
+	"github.com/taper/taper/internal/maths/space"
 )
 
 // Between two keys a LINEAR channel moves at one speed, along a line or an arc.
@@ -75,14 +75,14 @@ func findNeeds(channels []*anim.Channel, plain *layout, budgets []float64, m *ti
 // return 0 in place of one that is surely below enough.
 func keyDistance(c *anim.Channel, k int, enough float64) float64 {
 	a, b := c.Value(k), c.Value(k+1)
-	chord := geom.Distance(a, b)
+	chord := space.Distance(a, b)
 	if c.Property != anim.Rotation {
 		return chord
 	}
 	if math.Pi*chord <= enough {
 		return 0
 	}
-	return geom.QuatOf(a).Angle(geom.QuatOf(b))
+	return space.QuatOf(a).Angle(space.QuatOf(b))
 }
 
 // leastNeeds returns the least of some channels' needs after each key.

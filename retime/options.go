@@ -6,7 +6,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/taper/taper/internal/maths/moment"
+	"github.com/taper/taper/internal/maths/timebase"
 )
 
 // DefaultTolerance is the tolerance of Options that give none.
@@ -96,8 +96,8 @@ type Span struct {
 // A plan is Options, checked and parsed.
 type plan struct {
 	Options
-	trim      [2]moment.Moment
-	duration  moment.Moment
+	trim      [2]timebase.Moment
+	duration  timebase.Moment
 	join      joiner
 	shapes    []shape // none, one for all spans, or one for each
 	perSpan   bool
@@ -173,17 +173,17 @@ func (p *plan) parseTimes() (err error) {
 		}
 	}
 	if p.Duration != "" {
-		if p.duration, err = moment.Parse(p.Duration); err == nil && p.duration.Value == 0 {
+		if p.duration, err = timebase.ParseMoment(p.Duration); err == nil && p.duration.Value == 0 {
 			err = errors.New("want a time above 0")
 		}
 		if err != nil {
 			return fmt.Errorf("--duration %s: %w", p.Duration, err)
 		}
 	}
-	if p.ramp, err = parseRamp(moment.Split(p.Ramp)); err != nil {
+	if p.ramp, err = parseRamp(timebase.SplitMoments(p.Ramp)); err != nil {
 		return withCommaDoubt(err, "--ramp", p.Ramp)
 	}
-	p.pins, p.pinKeys, err = parsePins(moment.Split(p.Pins))
+	p.pins, p.pinKeys, err = parsePins(timebase.SplitMoments(p.Pins))
 	return withCommaDoubt(err, "--pin", p.Pins)
 }
 

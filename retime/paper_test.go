@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/maths/geom"
+	"github.com/taper/taper/internal/maths/space"
 )
 
 // paperSolver is the method of Bartels and Hardtke, as a second opinion: it
@@ -21,7 +21,7 @@ func paperSolver(curve *anim.Channel, profile shape, frames, stepsPerFrame int) 
 			key, u := cursor.Seek(min(s, end*(1-1e-12)))
 			cursor.Slope(key, u, value, slope)
 			_, speed := profile.at(alpha)
-			return k * speed / geom.Vec(slope).Len()
+			return k * speed / space.Vec(slope).Len()
 		}
 		s, h := 0.0, 1/float64(frames*stepsPerFrame)
 		for step := range frames * stepsPerFrame {

@@ -6,11 +6,10 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/taper/taper/internal/maths/keytime"
-	"github.com/taper/taper/internal/maths/moment"
+	"github.com/taper/taper/internal/maths/timebase"
 )
 
-func parseTrim(text string) (ends [2]moment.Moment, err error) {
+func parseTrim(text string) (ends [2]timebase.Moment, err error) {
 	sides := strings.Split(text, ":")
 	if len(sides) != 2 {
 		return ends, errors.New("want START:END, such as 0.5s:2s, 12f: or :50%")
@@ -19,7 +18,7 @@ func parseTrim(text string) (ends [2]moment.Moment, err error) {
 		if strings.TrimSpace(side) == "" {
 			continue
 		}
-		if ends[i], err = moment.Parse(side); err != nil {
+		if ends[i], err = timebase.ParseMoment(side); err != nil {
 			return ends, err
 		}
 	}
@@ -56,7 +55,7 @@ func formatSeconds(t float64) string { return strconv.FormatFloat(t, 'g', 6, 64)
 // commaDoubt returns what to say of the first list of a flag that may have a decimal comma, or "".
 func commaDoubt(flag string, lists []string) string {
 	for _, list := range lists {
-		if pointed, doubtful := moment.Pointed(list); doubtful {
+		if pointed, doubtful := timebase.Pointed(list); doubtful {
 			return fmt.Sprintf("%s %s is read as the list %s; if a comma is a decimal one, write %s",
 				flag, list, strings.ReplaceAll(list, ",", " and "), pointed)
 		}
@@ -73,10 +72,10 @@ func withCommaDoubt(err error, flag string, lists []string) error {
 }
 
 // frameHint suggests the frame for a bare number, if that lies between two times.
-func frameHint(m moment.Moment, rate, from, to float64) string {
+func frameHint(m timebase.Moment, rate, from, to float64) string {
 	frame, changed := m.AsFrame()
 	t, err := frame.Seconds(to, rate)
-	if near := keytime.Slack * to; !changed || err != nil || t < from-near || t > to+near {
+	if near := timebase.Slack * to; !changed || err != nil || t < from-near || t > to+near {
 		return ""
 	}
 	return "; a bare number is seconds, so for the frame write " + frame.Text
@@ -92,7 +91,7 @@ func (j *job) trimHint() string {
 	if !end.Given() {
 		to = whole
 	}
-	if !startChanged && !endChanged || errFrom != nil || errTo != nil || from > to || to > whole*(1+keytime.Slack) {
+	if !startChanged && !endChanged || errFrom != nil || errTo != nil || from > to || to > whole*(1+timebase.Slack) {
 		return ""
 	}
 	return "; a bare number is seconds, so for frames write " + start.Text + ":" + end.Text

@@ -8,14 +8,13 @@ import (
 	"strings"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/maths/keytime"
-	"github.com/taper/taper/internal/maths/moment"
+	"github.com/taper/taper/internal/maths/timebase"
 )
 
 // A pin lands a source moment on an output time.
 type pin struct {
 	text           string
-	source, target moment.Moment
+	source, target timebase.Moment
 	point          point
 }
 
@@ -27,8 +26,8 @@ func parsePins(entries []string) (pins []pin, keys bool, err error) {
 		}
 		p := pin{text: text}
 		source, target, aimed := strings.Cut(text, "=")
-		if p.source, err = moment.Parse(source); err == nil && aimed {
-			p.target, err = moment.Parse(target)
+		if p.source, err = timebase.ParseMoment(source); err == nil && aimed {
+			p.target, err = timebase.ParseMoment(target)
 		}
 		if err != nil {
 			return nil, false, fmt.Errorf("--pin %s: %w; a pin is SRC, SRC=DST or keys", text, err)
@@ -95,7 +94,7 @@ func (j *job) placePin(p pin, end point) (at point, err error) {
 		}
 		at.t -= j.lead
 	}
-	near := keytime.Slack * end.t
+	near := timebase.Slack * end.t
 	switch {
 	case at.s == 0 && math.Abs(at.t) <= near:
 		return point{}, nil
@@ -115,7 +114,7 @@ func (j *job) placePin(p pin, end point) (at point, err error) {
 // keyPins pins each key that has no pin yet where an even retime puts it. Keys
 // an instant apart, as exporters' rounding and jumps leave them, count as one.
 func keyPins(channels []anim.Channel, given []pin, end point) (pins []pin) {
-	near, last := keytime.Slack*end.s, 0.0
+	near, last := timebase.Slack*end.s, 0.0
 	for _, s := range (&anim.Clip{Channels: channels}).KeyTimes() {
 		if s-last <= near || end.s-s <= near || slices.ContainsFunc(given, func(p pin) bool { return math.Abs(p.point.s-s) <= near }) {
 			continue

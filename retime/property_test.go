@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/maths/geom"
+	"github.com/taper/taper/internal/maths/space"
 )
 
 func pick[T any](r *rand.Rand, choices ...T) T { return choices[r.IntN(len(choices))] }
@@ -32,7 +32,7 @@ func randomChannel(r *rand.Rand, node int, property anim.Property) anim.Channel 
 			for i := range key {
 				key[i] *= float32(0.3 / size)
 			}
-			geom.QuatOf(c.Value(k)).Add(geom.NoRotation.Scale(0.5)).Unit().Store(c.Value(k))
+			space.QuatOf(c.Value(k)).Add(space.NoRotation.Scale(0.5)).Unit().Store(c.Value(k))
 		}
 		if k > 0 && r.IntN(4) == 0 {
 			copy(c.Value(k), c.Value(k-1))
@@ -163,7 +163,7 @@ func checkFaithful(t *testing.T, seed uint64, fps float64) {
 			t.Fatalf("seed %d: %s became %s", seed, source.Interpolation, out.Interpolation)
 		}
 		for k, time := range out.Times {
-			if fps == 0 && float64(float32(time)) != time || out.Property == anim.Rotation && !geom.IsUnit(out.Value(k)) {
+			if fps == 0 && float64(float32(time)) != time || out.Property == anim.Rotation && !space.IsUnit(out.Value(k)) {
 				t.Fatalf("seed %d, channel %d: key %d at %v with %v cannot be stored", seed, i, k, time, out.Value(k))
 			}
 		}

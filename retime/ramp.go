@@ -9,13 +9,13 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/taper/taper/internal/maths/moment"
+	"github.com/taper/taper/internal/maths/timebase"
 )
 
 // A rampPoint is a playback rate at a source moment.
 type rampPoint struct {
 	text string
-	at   moment.Moment
+	at   timebase.Moment
 	s    float64 // at, in the cut clip
 	rate float64
 }
@@ -29,7 +29,7 @@ func parseRamp(entries []string) (points []rampPoint, err error) {
 		at, rate, ok := strings.Cut(text, "=")
 		if !ok {
 			err = errors.New("want TIME=RATE, as in 1s=1,2s=0.25")
-		} else if p.at, err = moment.Parse(at); err == nil {
+		} else if p.at, err = timebase.ParseMoment(at); err == nil {
 			if p.rate, err = strconv.ParseFloat(strings.TrimSpace(rate), 64); err != nil || !(p.rate >= slowestRate && p.rate <= fastestRate) {
 				err = errors.New("want a rate above 0, where 1 is the source's speed")
 			}

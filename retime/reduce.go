@@ -6,9 +6,9 @@ import (
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/parallel"
-	"github.com/taper/taper/internal/maths/geom"
-	"github.com/taper/taper/internal/maths/keytime"
 	"github.com/taper/taper/internal/maths/solve"
+	"github.com/taper/taper/internal/maths/space"
+	"github.com/taper/taper/internal/maths/timebase"
 )
 
 // fineShare is the part of the budget spent on following a curved map before
@@ -57,8 +57,8 @@ func reduce(c anim.Channel, budget float64, droppable func(s float64) bool) anim
 		}
 	}
 	if len(kept) <= last {
-		c.Values = keytime.Pick(c.Values, c.Width, kept)
-		c.Times, c.SourceTimes = keytime.Pick(c.Times, 1, kept), keytime.Pick(c.SourceTimes, 1, kept)
+		c.Values = timebase.Pick(c.Values, c.Width, kept)
+		c.Times, c.SourceTimes = timebase.Pick(c.Times, 1, kept), timebase.Pick(c.SourceTimes, 1, kept)
 	}
 	return c
 }
@@ -107,16 +107,16 @@ const widestTurn = math.Pi - 0.01
 
 func (r *reducer) spansArc(a, b int, width float64) bool {
 	c := r.channel
-	arc := geom.NewArc(geom.QuatOf(c.Value(a)), geom.QuatOf(c.Value(b)))
+	arc := space.NewArc(space.QuatOf(c.Value(a)), space.QuatOf(c.Value(b)))
 	if arc.Turn() > widestTurn {
 		return false
 	}
 	allowed := math.Sin(min(r.budget, 1) / 2)
 	for k := a + 1; k < b; k++ {
-		q := geom.QuatOf(c.Value(k))
+		q := space.QuatOf(c.Value(k))
 		d := arc.At((c.Times[k] - c.Times[a]) / width).Inverse().Mul(q)
 		// Two arcs bulge apart between keys, by at most the secant of a quarter of the turn.
-		closest := min(math.Abs(q.Dot(geom.QuatOf(c.Value(k-1)))), math.Abs(q.Dot(geom.QuatOf(c.Value(k+1)))))
+		closest := min(math.Abs(q.Dot(space.QuatOf(c.Value(k-1)))), math.Abs(q.Dot(space.QuatOf(c.Value(k+1)))))
 		if d[0]*d[0]+d[1]*d[1]+d[2]*d[2] > allowed*allowed*(1+closest)/2 {
 			return false
 		}

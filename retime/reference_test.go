@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/maths/geom"
+	"github.com/taper/taper/internal/maths/space"
 )
 
 // The expected values in this file were worked out independently, with SciPy.
@@ -74,7 +74,7 @@ func TestArcLengthOfReferenceCurve(t *testing.T) {
 	near(t, "length", originMeasure(doc.Nodes, &doc.Clips[0], []int{0}, 1).total(), 368.243143, 1e-5)
 	clip, _ := retimed(t, doc, Options{Along: "node:root"})
 	for i, want := range [][]float64{{1.9253003, 36.7421097}, {35.3910134, 74.4394378}, {125.6263619, 59.0455389}, {213.1719627, 30.5940365}, {265.3063292, 12.34417}} {
-		near(t, fmt.Sprint("miss at ", referenceAlphas[i]), geom.Distance(want, valueAt(&clip.Channels[0], referenceAlphas[i])), 0, 1e-3)
+		near(t, fmt.Sprint("miss at ", referenceAlphas[i]), space.Distance(want, valueAt(&clip.Channels[0], referenceAlphas[i])), 0, 1e-3)
 	}
 }
 

@@ -3,7 +3,7 @@ package retime
 import (
 	"slices"
 
-	"github.com/taper/taper/internal/maths/keytime"
+	"github.com/taper/taper/internal/maths/timebase"
 )
 
 // A Report says what happened to one clip.
@@ -50,7 +50,7 @@ func (r Report) TimeMap() (output, source []float64) {
 	slices.SortFunc(stops, comparePoints)
 	stops = slices.Compact(stops)
 
-	tolerance := 0.5 * keytime.Slack * min(end.s, end.t)
+	tolerance := 0.5 * timebase.Slack * min(end.s, end.t)
 	points, line := []point{{}}, []point(nil)
 	for i := 1; i < len(stops); i++ {
 		if tolerance > 0 {

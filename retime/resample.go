@@ -5,7 +5,7 @@ import (
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/parallel"
-	"github.com/taper/taper/internal/maths/keytime"
+	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/internal/motion/bake"
 )
 
@@ -65,11 +65,11 @@ func mapKeys(c *anim.Channel, m *timeMap) []float64 {
 func settle(channels []anim.Channel, duration float64) {
 	for _, group := range bake.Groups(channels) {
 		first := &channels[group[0]]
-		times, kept := keytime.Settle(first.Times, duration)
-		sources := keytime.Pick(first.SourceTimes, 1, kept)
+		times, kept := timebase.Settle(first.Times, duration)
+		sources := timebase.Pick(first.SourceTimes, 1, kept)
 		for _, i := range group {
 			c := &channels[i]
-			c.Times, c.SourceTimes, c.Values = times, sources, keytime.Pick(c.Values, c.Stride(), kept)
+			c.Times, c.SourceTimes, c.Values = times, sources, timebase.Pick(c.Values, c.Stride(), kept)
 		}
 	}
 }

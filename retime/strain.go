@@ -5,7 +5,7 @@ import (
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/parallel"
-	"github.com/taper/taper/internal/maths/geom"
+	"github.com/taper/taper/internal/maths/space"
 )
 
 // Between dense keys the map is nearly straight, and a cubic segment needs only
@@ -58,5 +58,5 @@ func (s strain) bearable(c *anim.Channel, k int, budget float64) bool {
 		return speed*s.amount <= budget
 	}
 	// So slow a curve stays 3/4 long, where a distance d is an angle below 4.3 d.
-	return speed <= 0.5 && 4.3*speed*s.amount <= budget && geom.IsUnit(c.Value(k)) && geom.IsUnit(c.Value(k+1))
+	return speed <= 0.5 && 4.3*speed*s.amount <= budget && space.IsUnit(c.Value(k)) && space.IsUnit(c.Value(k+1))
 }

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/taper/taper/internal/maths/keytime"
+	"github.com/taper/taper/internal/maths/timebase"
 )
 
 // A point is on the time map: output time t shows source time s. Inside the
@@ -76,10 +76,10 @@ func (sp *span) appendKnots(knots []point) []point {
 func (m *timeMap) end() point { return m.spans[len(m.spans)-1].to }
 
 // instant is the stretch of output time within which anything counts as a jump.
-func (m *timeMap) instant() float64 { return 0.3 * keytime.Slack * m.end().t }
+func (m *timeMap) instant() float64 { return 0.3 * timebase.Slack * m.end().t }
 
 // leeway is how early or late keys may show a moment, to spare keys where the map is steep.
-func (m *timeMap) leeway() float64 { return 0.2 * keytime.Slack * m.end().t }
+func (m *timeMap) leeway() float64 { return 0.2 * timebase.Slack * m.end().t }
 
 func (m *timeMap) measured() bool {
 	return slices.ContainsFunc(m.spans, func(sp span) bool { return sp.measure != nil })

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/maths/geom"
+	"github.com/taper/taper/internal/maths/space"
 )
 
 // An extent is the size of a channel's values.
@@ -64,9 +64,9 @@ func budgetOf(c *anim.Channel, tolerance float64) float64 {
 // difference returns the angle or the distance between two values of a channel.
 func difference(c *anim.Channel, a, b []float64) float64 {
 	if c.Property == anim.Rotation {
-		return geom.QuatOf(a).Angle(geom.QuatOf(b))
+		return space.QuatOf(a).Angle(space.QuatOf(b))
 	}
-	return geom.Distance(a, b)
+	return space.Distance(a, b)
 }
 
 // changes reports whether a channel strays from its value at one time by more

@@ -2,7 +2,7 @@ package retime
 
 import (
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/maths/keytime"
+	"github.com/taper/taper/internal/maths/timebase"
 )
 
 // onceEach applies a step to the channels, but only once to those that hold the
@@ -10,7 +10,7 @@ import (
 // Budgets may be nil. The step gets copies, and returns as many channels.
 func onceEach(channels []anim.Channel, budgets []float64, step func([]anim.Channel, []float64) []anim.Channel) []anim.Channel {
 	type identity struct {
-		times         keytime.ID
+		times         timebase.ID
 		values        *float32
 		width         int
 		property      anim.Property
@@ -21,7 +21,7 @@ func onceEach(channels []anim.Channel, budgets []float64, step func([]anim.Chann
 	var allowed []float64
 	seen, twin := map[identity]int{}, make([]int, len(channels))
 	for i, c := range channels {
-		id := identity{times: keytime.IDOf(c.Times), values: &c.Values[0], width: c.Width, property: c.Property, interpolation: c.Interpolation}
+		id := identity{times: timebase.IDOf(c.Times), values: &c.Values[0], width: c.Width, property: c.Property, interpolation: c.Interpolation}
 		if budgets != nil {
 			id.budget = budgets[i]
 		}

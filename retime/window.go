@@ -7,8 +7,7 @@ import (
 	"sort"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/maths/keytime"
-	"github.com/taper/taper/internal/maths/moment"
+	"github.com/taper/taper/internal/maths/timebase"
 )
 
 // A window is the part of a source clip that is kept, and the way it is played.
@@ -33,9 +32,9 @@ func (w *window) sourceTime(s float64) float64 {
 
 // resolve returns a source moment in seconds. One that differs from a key's time
 // only by float32 rounding means that key.
-func (w *window) resolve(m moment.Moment) (float64, error) {
+func (w *window) resolve(m timebase.Moment) (float64, error) {
 	t, err := m.Seconds(w.duration, w.rate)
-	best, nearest := t, 0.25*keytime.Slack*t
+	best, nearest := t, 0.25*timebase.Slack*t
 	for i := range w.source.Channels {
 		times := w.source.Channels[i].Times
 		at := sort.SearchFloat64s(times, t)
@@ -49,12 +48,12 @@ func (w *window) resolve(m moment.Moment) (float64, error) {
 }
 
 // cutTime returns a source moment as a time of the cut clip.
-func (w *window) cutTime(m moment.Moment) (float64, error) {
+func (w *window) cutTime(m timebase.Moment) (float64, error) {
 	t, err := w.resolve(m)
 	if err != nil {
 		return 0, err
 	}
-	if near := keytime.Slack * w.duration; t < w.start-near || t > w.end+near {
+	if near := timebase.Slack * w.duration; t < w.start-near || t > w.end+near {
 		what := "the part that is kept"
 		if w.length() == w.duration {
 			what = "the clip"
@@ -78,7 +77,7 @@ func (j *job) frame() (err error) {
 	if j.trim[1].Given() && err == nil {
 		w.end, err = w.resolve(j.trim[1])
 	}
-	near := keytime.Slack * w.duration
+	near := timebase.Slack * w.duration
 	switch {
 	case err != nil:
 	case w.start > w.duration+near:
@@ -104,7 +103,7 @@ func (j *job) frame() (err error) {
 	if j.KeepRestFrame && !w.source.Framed {
 		j.warn("--keep-rest-frame is for BVH, and has no effect here")
 	} else if j.KeepRestFrame && w.end > 0 {
-		second, _ := w.resolve(moment.Moment{Value: 1, Unit: "f"})
+		second, _ := w.resolve(timebase.Moment{Value: 1, Unit: "f"})
 		w.start, j.lead = max(w.start, second), 1/j.outputRate
 	}
 	w.start = min(w.start, w.end)

@@ -3,7 +3,7 @@ package skeleton
 import (
 	"math"
 
-	"github.com/taper/taper/internal/maths/geom"
+	"github.com/taper/taper/internal/maths/space"
 )
 
 const halfRadiansPerDegree = math.Pi / 360
@@ -41,8 +41,8 @@ func (o Order) Nearest(q [4]float64, angles []float64) (miss float64) {
 	// choice to make: solve for three that can hold q and keep the others.
 	for first := 0; first+3 <= len(o); first++ {
 		if three := o[first : first+3]; three[0] != three[1] && three[1] != three[2] {
-			before := geom.Quat(o[:first].Quaternion(angles))
-			after := geom.Quat(o[first+3:].Quaternion(angles[first+3:]))
+			before := space.Quat(o[:first].Quaternion(angles))
+			after := space.Quat(o[first+3:].Quaternion(angles[first+3:]))
 			three.solve(before.Inverse().Mul(q).Mul(after.Inverse()), angles[first:])
 			return 0
 		}
@@ -51,8 +51,8 @@ func (o Order) Nearest(q [4]float64, angles []float64) (miss float64) {
 	for range 32 {
 		moved := 0.0
 		for i, axis := range o {
-			before := geom.Quat(o[:i].Quaternion(angles))
-			after := geom.Quat(o[i+1:].Quaternion(angles[i+1:]))
+			before := space.Quat(o[:i].Quaternion(angles))
+			after := space.Quat(o[i+1:].Quaternion(angles[i+1:]))
 			own := before.Inverse().Mul(q).Mul(after.Inverse())
 			best := nearTurn(math.Atan2(own[axis], own[3])/halfRadiansPerDegree, angles[i])
 			moved, angles[i] = moved+math.Abs(best-angles[i]), best
@@ -61,13 +61,13 @@ func (o Order) Nearest(q [4]float64, angles []float64) (miss float64) {
 			break
 		}
 	}
-	return geom.Quat(q).Angle(o.Quaternion(angles))
+	return space.Quat(q).Angle(o.Quaternion(angles))
 }
 
 // solve handles all twelve orders of three axes by one route: a quaternion's
 // components give the half sum and half difference of the outer angles. It is
 // stable at gimbal lock, where one of the two is free.
-func (o Order) solve(q geom.Quat, angles []float64) {
+func (o Order) solve(q space.Quat, angles []float64) {
 	i, j := o[0], o[1]
 	k := 3 - i - j
 	parity := 1.0

@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/taper/taper/internal/maths/geom"
+	"github.com/taper/taper/internal/maths/space"
 )
 
 func allOrders() (orders []Order) {
@@ -19,8 +19,8 @@ func allOrders() (orders []Order) {
 
 func TestFirstAxisIsOutermost(t *testing.T) {
 	// Rx(90) takes y to z, and Rz(90) leaves z alone; the other order would give -x.
-	got := geom.Quat(Order{2, 0}.Quaternion([]float64{90, 90})).Rotate(geom.Vec{0, 1, 0})
-	if got.Sub(geom.Vec{0, 0, 1}).Len() > 1e-12 {
+	got := space.Quat(Order{2, 0}.Quaternion([]float64{90, 90})).Rotate(space.Vec{0, 1, 0})
+	if got.Sub(space.Vec{0, 0, 1}).Len() > 1e-12 {
 		t.Errorf("y went to %v, want z", got)
 	}
 }
@@ -35,7 +35,7 @@ func TestNearestRecoversBranchAndTurns(t *testing.T) {
 				got[i] = want[i] + random.Float64()*40 - 20
 			}
 			miss := o.Nearest(o.Quaternion(want), got)
-			if geom.Distance(got, want) > 1e-6 || miss > 1e-8 {
+			if space.Distance(got, want) > 1e-6 || miss > 1e-8 {
 				t.Fatalf("order %v: got %v (miss %g), want %v", o, got, miss, want)
 			}
 		}
@@ -52,7 +52,7 @@ func TestNearestKeepsAnglesAtGimbalLock(t *testing.T) {
 			want := []float64{33, middle, -71}
 			got := []float64{33, middle + 1, -71}
 			o.Nearest(o.Quaternion(want), got)
-			if geom.Distance(got, want) > 1e-5 {
+			if space.Distance(got, want) > 1e-5 {
 				t.Errorf("order %v: got %v, want %v", o, got, want)
 			}
 		}
@@ -62,7 +62,7 @@ func TestNearestKeepsAnglesAtGimbalLock(t *testing.T) {
 func TestNearestWithOddAxisLists(t *testing.T) {
 	q := Order{2, 0, 1}.Quaternion([]float64{10, 20, 30})
 	four, angles := Order{0, 0, 1, 2}, []float64{5, 0, 0, 0}
-	if four.Nearest(q, angles); geom.Quat(q).Angle(four.Quaternion(angles)) > 1e-9 || angles[0] != 5 {
+	if four.Nearest(q, angles); space.Quat(q).Angle(four.Quaternion(angles)) > 1e-9 || angles[0] != 5 {
 		t.Errorf("four axes gave %v", angles)
 	}
 	aboutX := Order{0}.Quaternion([]float64{30})

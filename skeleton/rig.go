@@ -5,7 +5,7 @@ package skeleton
 
 import (
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/maths/geom"
+	"github.com/taper/taper/internal/maths/space"
 )
 
 // A Rig poses a document's nodes by one clip. It is not safe for concurrent
@@ -19,10 +19,10 @@ type Rig struct {
 type joint struct {
 	parent      int // a place in joints, or -1
 	moves       bool
-	translation geom.Vec
-	rotation    geom.Quat
-	scale       geom.Vec
-	world       geom.Affine
+	translation space.Vec
+	rotation    space.Quat
+	scale       space.Vec
+	world       space.Affine
 }
 
 type driver struct {
@@ -93,7 +93,7 @@ func (r *Rig) connect(c *anim.Channel) {
 }
 
 func (r *Rig) place(j *joint) {
-	j.world = geom.Compose(j.translation, j.rotation, j.scale)
+	j.world = space.Compose(j.translation, j.rotation, j.scale)
 	if j.parent >= 0 {
 		j.world.SetProduct(&r.joints[j.parent].world, &j.world)
 	}
@@ -121,7 +121,7 @@ func (r *Rig) Position(node int) [3]float64 { return r.joints[r.slot[node]].worl
 // Rotation returns a node's world rotation in the current pose, as a unit
 // quaternion: the product of its own and its ancestors', scale aside.
 func (r *Rig) Rotation(node int) [4]float64 {
-	q := geom.NoRotation
+	q := space.NoRotation
 	for i := r.slot[node]; i >= 0; i = r.joints[i].parent {
 		q = r.joints[i].rotation.Mul(q)
 	}

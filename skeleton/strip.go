@@ -3,7 +3,7 @@ package skeleton
 import (
 	"math"
 
-	"github.com/taper/taper/internal/maths/curve"
+	"github.com/taper/taper/internal/maths/plane"
 )
 
 // A Strip is the 2-D skeleton of Burtnyk and Wein: a core polyline with a
@@ -12,17 +12,17 @@ import (
 // 0 on the core, +1 on Plus and -1 on Minus. All three have one length, of 2 or more.
 type Strip struct{ Core, Plus, Minus [][2]float64 }
 
-func point(p [2]float64) curve.Point { return curve.Point{X: p[0], Y: p[1]} }
+func point(p [2]float64) plane.Point { return plane.Point{X: p[0], Y: p[1]} }
 
 // NewStrip gives a core mitred boundaries at a distance from it. Plus is on the
 // side toward which the x axis turns into the y axis, unless the distance is
 // negative. No bone may be without length.
 func NewStrip(core [][2]float64, distance float64) Strip {
 	s := Strip{Core: core}
-	normal := func(bone int) curve.Point {
+	normal := func(bone int) plane.Point {
 		bone = min(max(bone, 0), len(core)-2)
 		along := point(core[bone+1]).Sub(point(core[bone]))
-		return curve.Point{X: -along.Y, Y: along.X}.Scale(1 / along.Len())
+		return plane.Point{X: -along.Y, Y: along.X}.Scale(1 / along.Len())
 	}
 	for i, joint := range core {
 		a, b := normal(i-1), normal(i)
@@ -34,7 +34,7 @@ func NewStrip(core [][2]float64, distance float64) Strip {
 }
 
 // patch returns the corners on one side of a bone: two on the core, then two on the boundary.
-func (s Strip) patch(bone int, side float64) (p1, p2, p3, p4 curve.Point) {
+func (s Strip) patch(bone int, side float64) (p1, p2, p3, p4 plane.Point) {
 	edge := s.Plus
 	if side < 0 {
 		edge = s.Minus
@@ -69,7 +69,7 @@ func (s Strip) Locate(at [2]float64) (l, w float64, inside bool) {
 
 // invert finds the line across a patch that passes through p. With P5 and P6 at u
 // along the core and the boundary, (p - P5) × (P6 - P5) = 0 is a quadratic in u.
-func (s Strip) invert(bone int, side float64, p curve.Point) (u, v float64, ok bool) {
+func (s Strip) invert(bone int, side float64, p plane.Point) (u, v float64, ok bool) {
 	p1, p2, p3, p4 := s.patch(bone, side)
 	offset, along, across := p.Sub(p1), p2.Sub(p1), p3.Sub(p1)
 	twist := p4.Sub(p2).Sub(across)
@@ -88,7 +88,7 @@ func (s Strip) invert(bone int, side float64, p curve.Point) (u, v float64, ok b
 		}
 	}
 	// Where a boundary touches the core, the line across has no length.
-	for u, joint := range [...]curve.Point{p1, p2} {
+	for u, joint := range [...]plane.Point{p1, p2} {
 		if p == joint {
 			return float64(u), 0, true
 		}

@@ -11,14 +11,14 @@ import (
 	"github.com/taper/taper/internal/analysis/plots"
 	"github.com/taper/taper/internal/base/fault"
 	"github.com/taper/taper/internal/format/number"
-	"github.com/taper/taper/internal/maths/framerate"
+	"github.com/taper/taper/internal/maths/timebase"
+	"github.com/taper/taper/internal/run/analyze"
 	"github.com/taper/taper/internal/run/pipeline"
 	"github.com/taper/taper/internal/run/settings"
-	"github.com/taper/taper/internal/run/survey"
 )
 
 // surveyFlags are the flags of the commands that find spans in clips.
-func surveyFlags(s *survey.Survey) []flag {
+func surveyFlags(s *analyze.Survey) []flag {
 	flags := reworded(settingFlags(&s.Stack.Flags, "source-fps", "clip", "path", "keep-rest-frame", "trim"), map[string]string{
 		"clip":            "use only this clip: a name, a glob or an index from 0; repeatable",
 		"keep-rest-frame": "BVH: frame 0 is a reference pose; leave it out",
@@ -36,7 +36,7 @@ func surveyFlags(s *survey.Survey) []flag {
 }
 
 type analyzeCall struct {
-	survey       survey.Survey
+	survey       analyze.Survey
 	plot, recipe string
 	json         bool
 }
@@ -98,7 +98,7 @@ func (a *analyzeCall) run(c *console, args []string) (err error) {
 }
 
 // save writes the plot and the recipe, which are of one clip.
-func (a *analyzeCall) save(c *console, name string, clips []survey.Clip, format string) error {
+func (a *analyzeCall) save(c *console, name string, clips []analyze.Clip, format string) error {
 	if len(clips) == 0 {
 		return fault.In(name, errors.New("there is no animation to plot or to take timing from"))
 	}
@@ -125,7 +125,7 @@ func (a *analyzeCall) save(c *console, name string, clips []survey.Clip, format 
 	return err
 }
 
-func printSpans(c *console, name string, clips []survey.Clip) error {
+func printSpans(c *console, name string, clips []analyze.Clip) error {
 	if len(clips) == 0 {
 		c.result("%s: no clips", name)
 	}
@@ -134,7 +134,7 @@ func printSpans(c *console, name string, clips []survey.Clip) error {
 			c.write("\n")
 		}
 		c.result("%s: %s: %s at %s fps; %s covers %.4g %s in %s", name, clip.Label, seconds(clip.Duration()),
-			framerate.Format(clip.FPS), clip.Subject, clip.Length(), clip.Unit, counted(len(clip.Spans), "span"))
+			timebase.FormatRate(clip.FPS), clip.Subject, clip.Length(), clip.Unit, counted(len(clip.Spans), "span"))
 		var b strings.Builder
 		for n, s := range clip.Spans {
 			if n == 0 {
@@ -155,7 +155,7 @@ func printSpans(c *console, name string, clips []survey.Clip) error {
 }
 
 // analysisJSON is the output of analyze --json.
-func analysisJSON(found *survey.Findings) any {
+func analysisJSON(found *analyze.Findings) any {
 	type span struct {
 		Start        float64 `json:"start"`
 		End          float64 `json:"end"`

@@ -6,14 +6,14 @@ import (
 	"strings"
 
 	"github.com/taper/taper/internal/analysis/training"
+	"github.com/taper/taper/internal/run/analyze"
 	"github.com/taper/taper/internal/run/batch"
 	"github.com/taper/taper/internal/run/pipeline"
 	"github.com/taper/taper/internal/run/settings"
-	"github.com/taper/taper/internal/run/survey"
 )
 
 type fitCall struct {
-	survey survey.Survey
+	survey analyze.Survey
 	output string
 	json   bool
 }

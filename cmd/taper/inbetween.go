@@ -12,7 +12,7 @@ import (
 	"github.com/taper/taper/internal/base/fault"
 	"github.com/taper/taper/internal/base/files"
 	"github.com/taper/taper/internal/inbetween"
-	"github.com/taper/taper/internal/maths/framerate"
+	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/internal/run/pipeline"
 	"github.com/taper/taper/internal/run/settings"
 	"github.com/taper/taper/retime"
@@ -110,7 +110,7 @@ func (b *inbetweenCall) run(c *console, args []string) (err error) {
 		err = b.write(c, entries, append(b.stack.Reads(), args[0], motionFile))
 	}
 	if err == nil && !b.quiet {
-		c.result("%s: %s, frames %d to %d at %s fps", b.output.Path, counted(len(film.Layers), "cel"), film.First, film.Last, framerate.Format(film.FPS))
+		c.result("%s: %s, frames %d to %d at %s fps", b.output.Path, counted(len(film.Layers), "cel"), film.First, film.Last, timebase.FormatRate(film.FPS))
 	}
 	return err
 }
@@ -119,7 +119,7 @@ func (b *inbetweenCall) options(path string, sheet *inbetween.Sheet) (o inbetwee
 	whole := b.stack.ForFile(path).Retime
 	o = inbetween.Options{
 		Timing: func(cels *anim.Document, cel int) retime.Options { return b.stack.ForClip(path, cels, cel).Retime },
-		Cels:   whole.Clips, Rigid: b.rigid, FPS: framerate.Exact(whole.FPS),
+		Cels:   whole.Clips, Rigid: b.rigid, FPS: timebase.ExactRate(whole.FPS),
 	}
 	if b.motion == "" {
 		return o, "", nil

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"text/tabwriter"
 
-	"github.com/taper/taper/internal/maths/framerate"
+	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/internal/run/pipeline"
 	"github.com/taper/taper/internal/run/settings"
 )
@@ -46,7 +46,7 @@ func printSummary(c *console, name string, s *pipeline.Summary) error {
 	for i, clip := range s.Clips {
 		rate := "-"
 		if clip.FPS > 0 {
-			rate = framerate.Format(clip.FPS)
+			rate = timebase.FormatRate(clip.FPS)
 		}
 		fmt.Fprintf(&b, "%d\t%s\t%s\t%s\t%d\t%d\n", i, shown(clip.Name), seconds(clip.Duration), rate, clip.Channels, clip.Keys)
 	}

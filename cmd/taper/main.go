@@ -13,7 +13,7 @@ import (
 
 	"github.com/taper/taper/internal/base/fault"
 	"github.com/taper/taper/internal/base/files"
-	"github.com/taper/taper/internal/base/suggest"
+	"github.com/taper/taper/internal/base/lookup"
 )
 
 const (
@@ -89,5 +89,5 @@ func dispatch(c *console, args []string) (err error) {
 	if files.Exists(name) {
 		return wrongCallf("%s is a file, and a command must come first; try taper info %[1]s, or taper help", name)
 	}
-	return wrongCallf("no command %q; %s", name, suggest.Hint(name, commandNames(all)))
+	return wrongCallf("no command %q; %s", name, lookup.Hint(name, commandNames(all)))
 }

@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/taper/taper/internal/base/suggest"
+	"github.com/taper/taper/internal/base/lookup"
 )
 
 // A parser reads the flags of one command line.
@@ -97,8 +97,8 @@ func (cmd *command) execute(c *console, args []string) error {
 		if letters := unknown.GetSpecifiedShortnames(); letters != "" {
 			name, dashes = letters, "-"
 		}
-		if len(suggest.Near("--"+name, names)) > 0 {
-			return wrongCallf("no flag %s%s; %s", dashes, name, suggest.Hint("--"+name, names))
+		if len(lookup.Near("--"+name, names)) > 0 {
+			return wrongCallf("no flag %s%s; %s", dashes, name, lookup.Hint("--"+name, names))
 		}
 		return wrongCallf("no flag %s%s; taper help %s lists them", dashes, name, cmd.name)
 	}

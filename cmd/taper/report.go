@@ -3,7 +3,7 @@ package main
 import (
 	"fmt"
 
-	"github.com/taper/taper/internal/maths/framerate"
+	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/internal/run/pipeline"
 )
 
@@ -70,7 +70,7 @@ func (r *reporter) file(out *pipeline.Outcome) {
 		}
 		baked := ""
 		if clip.FPS > 0 {
-			baked = " at " + framerate.Format(clip.FPS) + " fps"
+			baked = " at " + timebase.FormatRate(clip.FPS) + " fps"
 		}
 		r.result("%s: clip %s: %s -> %s, %d -> %s%s", name, label,
 			seconds(clip.SourceDuration), seconds(clip.Duration), clip.SourceKeys, counted(clip.Keys, "key"), baked)

@@ -12,8 +12,8 @@ import (
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/limits"
 	"github.com/taper/taper/internal/base/parallel"
-	"github.com/taper/taper/internal/maths/framerate"
-	"github.com/taper/taper/internal/maths/geom"
+	"github.com/taper/taper/internal/maths/space"
+	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/internal/motion/clips"
 	"github.com/taper/taper/skeleton"
 )
@@ -65,7 +65,7 @@ func Measure(doc *anim.Document, clip int, along string) (*Motion, error) {
 		return nil, err
 	}
 	c := &doc.Clips[clip]
-	m := &Motion{FPS: cmp.Or(c.FPS, framerate.Default), Unit: "units", Subject: wholePose, Node: -1}
+	m := &Motion{FPS: cmp.Or(c.FPS, timebase.DefaultRate), Unit: "units", Subject: wholePose, Node: -1}
 	if doc.Format == "gltf" || doc.Format == "glb" {
 		m.Unit = "m"
 	}
@@ -86,11 +86,11 @@ func Measure(doc *anim.Document, clip int, along string) (*Motion, error) {
 		}
 	}
 	const numbersPerFrame = 50 // what a frame costs in memory, through to its span
-	frames := framerate.Count(c.Duration(), m.FPS)
+	frames := timebase.FrameCount(c.Duration(), m.FPS)
 	if err := cmp.Or(limits.CheckNumbers(frames*float64(numbersPerFrame+3*len(nodes)+len(c.Channels))), limits.CheckMemory(8*numbersPerFrame*frames)); err != nil {
 		return nil, fmt.Errorf("%s: measuring each frame %w", doc.ClipLabel(clip), err)
 	}
-	m.Times = framerate.Times(c.Duration(), m.FPS)
+	m.Times = timebase.FrameTimes(c.Duration(), m.FPS)
 	m.Covered = make([]float64, len(m.Times))
 	follow := func(jumps []float64) bool {
 		m.followOrigins(doc.Nodes, c, nodes, jumps)
@@ -125,13 +125,13 @@ func (m *Motion) followOrigins(all []anim.Node, clip *anim.Clip, nodes []int, ju
 	}
 	travels := make([][]float64, parallel.BlockCount(len(m.Times), block))
 	parallel.Blocks(len(m.Times), block, 20*len(m.Times)*len(nodes), func(b, from, to int) {
-		rig, last := skeleton.NewRig(all, clip, nodes...), make([]geom.Vec, len(nodes))
+		rig, last := skeleton.NewRig(all, clip, nodes...), make([]space.Vec, len(nodes))
 		travels[b] = make([]float64, len(nodes))
 		for k := max(from-1, 0); k < to; k++ {
 			m.walk(k, jumps, func(moment float64, moved bool) {
 				rig.Pose(moment)
 				for i, node := range nodes {
-					at := geom.Vec(rig.Position(node))
+					at := space.Vec(rig.Position(node))
 					if step := at.Sub(last[i]).Len(); moved && k >= from && !(step <= noise*at.Len()/4) {
 						m.Covered[k], travels[b][i] = m.Covered[k]+step, travels[b][i]+step
 					}
@@ -168,9 +168,9 @@ func (m *Motion) followChannels(doc *anim.Document, clip *anim.Clip, jumps []flo
 		for k := range m.Times {
 			m.walk(k, jumps, func(moment float64, moved bool) {
 				cursor.At(moment, value)
-				step := geom.Distance(last, value)
+				step := space.Distance(last, value)
 				if rotation && moved {
-					step = geom.QuatOf(last).Angle(geom.QuatOf(value))
+					step = space.QuatOf(last).Angle(space.QuatOf(value))
 				}
 				if moved && step > noise*max(slices.Max(value), -slices.Min(value)) {
 					m.Covered[k], m.Unit, m.Subject, moves = m.Covered[k]+step, unit, subject, true

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/taper/taper/internal/maths/curve"
+	"github.com/taper/taper/internal/maths/plane"
 )
 
 // Strokes match from their first points, but an artist cannot choose where a
@@ -20,8 +20,8 @@ const spots = 72
 
 // ring returns evenly spaced points around a closed subpath, less their mean, and
 // twice the signed area within them.
-func ring(r *curve.Ruler) (points [spots]curve.Point, area float64) {
-	var mean curve.Point
+func ring(r *plane.Ruler) (points [spots]plane.Point, area float64) {
+	var mean plane.Point
 	for i := range points {
 		points[i] = r.At(r.Length() * float64(i) / spots)
 		mean = mean.Add(points[i].Scale(1.0 / spots))
@@ -37,16 +37,16 @@ func ring(r *curve.Ruler) (points [spots]curve.Point, area float64) {
 
 // aligned returns a closed subpath with the direction and the start that take it
 // most directly to another.
-func aligned(loop, other curve.Path) curve.Path {
-	target, otherArea := ring(curve.NewRuler(other))
-	if _, area := ring(curve.NewRuler(loop)); area*otherArea < 0 {
+func aligned(loop, other plane.Path) plane.Path {
+	target, otherArea := ring(plane.NewRuler(other))
+	if _, area := ring(plane.NewRuler(loop)); area*otherArea < 0 {
 		loop = slices.Clone(loop)
 		slices.Reverse(loop)
 		for i := range loop {
 			slices.Reverse(loop[i].P[:])
 		}
 	}
-	r := curve.NewRuler(loop)
+	r := plane.NewRuler(loop)
 	points, _ := ring(r)
 	start, best := 0.0, math.Inf(-1)
 	for shift := range spots {
@@ -60,7 +60,7 @@ func aligned(loop, other curve.Path) curve.Path {
 	}
 	i := r.Segment(start)
 	u := r.Parameter(i, start)
-	out := slices.Concat(curve.Path{loop[i].Part(u, 1)}, loop[i+1:], loop[:i], curve.Path{loop[i].Part(0, u)})
+	out := slices.Concat(plane.Path{loop[i].Part(u, 1)}, loop[i+1:], loop[:i], plane.Path{loop[i].Part(0, u)})
 	for k := range out {
 		out[k].Starts, out[k].Closes = k == 0, k == len(out)-1
 	}

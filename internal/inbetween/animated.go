@@ -8,7 +8,7 @@ import (
 	"github.com/taper/taper/internal/base/files"
 	"github.com/taper/taper/internal/base/parallel"
 	"github.com/taper/taper/internal/format/svg"
-	"github.com/taper/taper/internal/maths/curve"
+	"github.com/taper/taper/internal/maths/plane"
 )
 
 // animated returns the whole film as one SVG that loops. It has each frame's
@@ -102,14 +102,14 @@ func (p *page) animatedStroke(l *Layer, index int, cues []cue) (out []byte) {
 
 // openAnimated appends a path's opening tag, and the animations that take it through some cues.
 func (p *page) openAnimated(out []byte, id string, tweens [][]*tween, index int, cues []cue, paints []svg.Paint) []byte {
-	var path curve.Path
+	var path plane.Path
 	var opening, shapes []byte
 	decimals, moves, times := p.decimals(), false, make([]float64, len(cues))
 	for k, c := range cues {
 		if t := tweens[c.interval][index]; t != nil {
 			path = t.at(path[:0], c.share, c.pose)
 		} else {
-			path = append(path[:0], curve.Segment{Straight: true, Starts: true})
+			path = append(path[:0], plane.Segment{Straight: true, Starts: true})
 		}
 		start := len(shapes) + 1
 		if times[k], shapes = c.time, svg.AppendPath(append(shapes, ';'), path, decimals); k == 0 {

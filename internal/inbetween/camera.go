@@ -5,12 +5,12 @@ import (
 	"math"
 
 	"github.com/taper/taper/internal/format/number"
-	"github.com/taper/taper/internal/maths/curve"
+	"github.com/taper/taper/internal/maths/plane"
 )
 
 // A shot is what the camera frames.
 type shot struct {
-	centre, size curve.Point
+	centre, size plane.Point
 	tilt         float64 // radians
 }
 
@@ -48,9 +48,9 @@ func (g *Group) shot() (s shot, err error) {
 	if err = cmp.Or(p.Err, err); err != nil {
 		return s, err
 	}
-	var corner, across, down curve.Point
+	var corner, across, down plane.Point
 	if low, high := path.Bounds(); p.Name == "rect" {
-		corner, across, down = low, curve.Point{X: high.X - low.X}, curve.Point{Y: high.Y - low.Y}
+		corner, across, down = low, plane.Point{X: high.X - low.X}, plane.Point{Y: high.Y - low.Y}
 	} else if len(path) == 3 || len(path) == 4 {
 		corner, across, down = path[0].P[0], path[0].P[3].Sub(path[0].P[0]), path[1].P[3].Sub(path[1].P[0])
 	}
@@ -65,7 +65,7 @@ func (g *Group) shot() (s shot, err error) {
 		}
 		s.tilt = math.Remainder(across.Angle(), math.Pi)
 	}
-	s.size = curve.Point{X: across.Len(), Y: down.Len()}
+	s.size = plane.Point{X: across.Len(), Y: down.Len()}
 	return s, nil
 }
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/maths/curve"
+	"github.com/taper/taper/internal/maths/plane"
 	"github.com/taper/taper/retime"
 	"github.com/taper/taper/skeleton"
 )
@@ -33,7 +33,7 @@ func (g *Group) polylines() (lines [][][2]float64, width float64, err error) {
 	return lines, width, nil
 }
 
-func pointOf(p [2]float64) curve.Point { return curve.Point{X: p[0], Y: p[1]} }
+func pointOf(p [2]float64) plane.Point { return plane.Point{X: p[0], Y: p[1]} }
 
 // handedness is positive if Plus is on the side that NewStrip gives it.
 func handedness(s skeleton.Strip) float64 {

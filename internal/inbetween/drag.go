@@ -9,7 +9,7 @@ import (
 
 	"github.com/taper/taper/internal/format/number"
 	"github.com/taper/taper/internal/format/svg"
-	"github.com/taper/taper/internal/maths/curve"
+	"github.com/taper/taper/internal/maths/plane"
 	"github.com/taper/taper/skeleton"
 )
 
@@ -173,7 +173,7 @@ func alike(a, b [][][2]float64, within float64) bool {
 // of a size. A shape of a kind that cannot hold them becomes a path.
 func writeLines(editor *svg.Editor, p *svg.Place, lines [][][2]float64, size float64) {
 	into, decimals := p.Matrix.Inverse(), int(min(max(math.Ceil(5.3-math.Log10(size/p.Matrix.Stretch()+1e-9)), 0), 9))
-	spell := func(at curve.Point) string {
+	spell := func(at plane.Point) string {
 		return string(number.AppendFixed(append(number.AppendFixed(nil, at.X, decimals), ','), at.Y, decimals))
 	}
 	var pairs, runs []string

@@ -11,7 +11,7 @@ import (
 	"github.com/taper/taper/internal/base/limits"
 	"github.com/taper/taper/internal/base/parallel"
 	"github.com/taper/taper/internal/format/svg"
-	"github.com/taper/taper/internal/maths/curve"
+	"github.com/taper/taper/internal/maths/plane"
 	"github.com/taper/taper/internal/motion/clips"
 	"github.com/taper/taper/retime"
 	"github.com/taper/taper/skeleton"
@@ -99,7 +99,7 @@ func (f *Film) frame() error {
 	if f.Canvas, stated = f.sheet.Doc.Canvas(); stated {
 		return nil
 	}
-	var all curve.Path
+	var all plane.Path
 	for _, p := range f.sheet.drawn {
 		if path, err := p.Outline(); err == nil {
 			all = append(all, path.Transformed(p.Matrix)...)
@@ -110,7 +110,7 @@ func (f *Film) frame() error {
 	if !(margin > 0 && margin < 1e15) {
 		return errors.New("the drawing has no size; give the <svg> a viewBox")
 	}
-	f.Canvas.Corner, f.Canvas.Size = low.Sub(curve.Point{X: margin, Y: margin}), high.Sub(low).Add(curve.Point{X: 2 * margin, Y: 2 * margin})
+	f.Canvas.Corner, f.Canvas.Size = low.Sub(plane.Point{X: margin, Y: margin}), high.Sub(low).Add(plane.Point{X: 2 * margin, Y: 2 * margin})
 	f.Canvas.Pixels = f.Canvas.Size.X
 	return nil
 }

@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/taper/taper/internal/format/svg"
-	"github.com/taper/taper/internal/maths/curve"
+	"github.com/taper/taper/internal/maths/plane"
 )
 
 // Editors lay a gradient out in the coordinates of its shape, which strokes leave
@@ -13,7 +13,7 @@ import (
 // box: the same picture at the key, and one that goes along between keys.
 
 // carry gives an ink of the shape at a place, whose outline is path, a gradient that follows it.
-func (f *Film) carry(l *Layer, ink *svg.Ink, p *svg.Place, path curve.Path) {
+func (f *Film) carry(l *Layer, ink *svg.Ink, p *svg.Place, path plane.Path) {
 	if ink.Server == "" {
 		return
 	}
@@ -56,12 +56,12 @@ func (f *Film) gradientID() (id string) {
 }
 
 // boxOf returns the transform from the unit square to the tight box around a path.
-func boxOf(path curve.Path) curve.Matrix {
+func boxOf(path plane.Path) plane.Matrix {
 	low, high := path.Bounds()
 	if size := high.Sub(low).Len(); size > 0 {
 		low, high = path.Evened(1e-4 * size).Bounds()
 	}
-	return curve.Translation(low).Times(curve.Scaling(high.X-low.X, high.Y-low.Y))
+	return plane.Translation(low).Times(plane.Scaling(high.X-low.X, high.Y-low.Y))
 }
 
-func matrixText(m curve.Matrix) string { return "matrix(" + strings.Trim(fmt.Sprint(m), "[]") + ")" }
+func matrixText(m plane.Matrix) string { return "matrix(" + strings.Trim(fmt.Sprint(m), "[]") + ")" }

@@ -9,7 +9,7 @@ import (
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/format/svg"
-	"github.com/taper/taper/internal/maths/curve"
+	"github.com/taper/taper/internal/maths/plane"
 	"github.com/taper/taper/retime"
 )
 
@@ -47,8 +47,8 @@ func strokesAt(f *Film, frame int) (strokes []Stroke) {
 	return strokes
 }
 
-func vertices(s Stroke) []curve.Point {
-	points := []curve.Point{s.Path[0].P[0]}
+func vertices(s Stroke) []plane.Point {
+	points := []plane.Point{s.Path[0].P[0]}
 	for _, segment := range s.Path {
 		points = append(points, segment.P[3])
 	}
@@ -58,8 +58,8 @@ func vertices(s Stroke) []curve.Point {
 func passesThrough(t *testing.T, s Stroke, within float64, coordinates ...float64) {
 	t.Helper()
 	for i := 0; i < len(coordinates); i += 2 {
-		want := curve.Point{X: coordinates[i], Y: coordinates[i+1]}
-		if !slices.ContainsFunc(vertices(s), func(p curve.Point) bool { return p.Sub(want).Len() <= within }) {
+		want := plane.Point{X: coordinates[i], Y: coordinates[i+1]}
+		if !slices.ContainsFunc(vertices(s), func(p plane.Point) bool { return p.Sub(want).Len() <= within }) {
 			t.Errorf("no point at %v among %.6g", want, vertices(s))
 		}
 	}
@@ -113,7 +113,7 @@ func TestARigidTurnTurnsTheDrawingRigidly(t *testing.T) {
 		for frame, degrees := range map[int]float64{4: 70, 10: 150} {
 			for i, s := range strokesAt(f, frame) {
 				for k, p := range vertices(strokesAt(f, 0)[i]) {
-					if want := curve.Rotation(degrees * math.Pi / 180).Apply(p); vertices(s)[k].Sub(want).Len() > 1e-9 {
+					if want := plane.Rotation(degrees * math.Pi / 180).Apply(p); vertices(s)[k].Sub(want).Len() > 1e-9 {
 						t.Fatalf("frame %d: %v, want %v", frame, vertices(s)[k], want)
 					}
 				}

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/taper/taper/internal/base/suggest"
-	"github.com/taper/taper/internal/maths/curve"
+	"github.com/taper/taper/internal/base/lookup"
+	"github.com/taper/taper/internal/maths/plane"
 	"github.com/taper/taper/skeleton"
 )
 
@@ -22,10 +22,10 @@ func (j joints) count() int { return len(j) / perJoint }
 
 // frame returns the transform from a joint's own frame, whose x axis halves the
 // bend. It widens as a mitre does, so that a bending limb keeps its thickness.
-func (j joints) frame(joint int, at curve.Point) curve.Matrix {
+func (j joints) frame(joint int, at plane.Point) plane.Matrix {
 	before, after := j[perJoint*max(joint, 1)], j[perJoint*min(joint+1, j.count()-1)]
 	mitre := 1 / max(math.Cos((after-before)/2), 0.3)
-	return curve.Translation(at).Times(curve.Rotation((before + after) / 2)).Times(curve.Scaling(1, mitre))
+	return plane.Translation(at).Times(plane.Rotation((before + after) / 2)).Times(plane.Scaling(1, mitre))
 }
 
 // jointed describes a strip by its bones. Each joint bends by less than a half
@@ -51,14 +51,14 @@ func jointed(s skeleton.Strip, earlier joints, follows bool) joints {
 }
 
 func (j joints) strip() (s skeleton.Strip) {
-	at := curve.Point{X: j[0], Y: j[1]}
+	at := plane.Point{X: j[0], Y: j[1]}
 	for i := range j.count() {
 		own := j[perJoint*i:]
 		if i > 0 {
-			at = at.Add(curve.Rotation(own[0]).Turn(curve.Point{X: own[1]}))
+			at = at.Add(plane.Rotation(own[0]).Turn(plane.Point{X: own[1]}))
 		}
 		frame := j.frame(i, at)
-		plus, minus := frame.Apply(curve.Point{X: own[2], Y: own[3]}), frame.Apply(curve.Point{X: own[4], Y: own[5]})
+		plus, minus := frame.Apply(plane.Point{X: own[2], Y: own[3]}), frame.Apply(plane.Point{X: own[4], Y: own[5]})
 		s.Core, s.Plus, s.Minus = append(s.Core, [2]float64{at.X, at.Y}), append(s.Plus, [2]float64{plus.X, plus.Y}), append(s.Minus, [2]float64{minus.X, minus.Y})
 	}
 	return s
@@ -96,7 +96,7 @@ func (s *Sheet) MotionOf(name string) (*Cel, error) {
 	case name == "" && len(names) > 1:
 		return nil, fmt.Errorf("%d cels have skeletons; name one of %s", len(names), strings.Join(names, ", "))
 	case !slices.Contains(names, name):
-		return nil, fmt.Errorf("no cel %q has a skeleton; %s", name, suggest.Hint(name, names))
+		return nil, fmt.Errorf("no cel %q has a skeleton; %s", name, lookup.Hint(name, names))
 	}
 	return s.Cel(name), nil
 }

@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/taper/taper/internal/base/limits"
-	"github.com/taper/taper/internal/maths/curve"
+	"github.com/taper/taper/internal/maths/plane"
 )
 
 // A Lightbox shows a film's frames as SVG pictures that have just the shape of its canvas.
@@ -55,7 +55,7 @@ func (f *Film) Framed(frame int) (corners [][2]float64) {
 	}
 	s := f.camera.shotAt(frame)
 	for _, side := range [][2]float64{{-0.5, -0.5}, {0.5, -0.5}, {0.5, 0.5}, {-0.5, 0.5}} {
-		at := s.centre.Add(curve.Rotation(s.tilt).Turn(curve.Point{X: side[0] * s.size.X, Y: side[1] * s.size.Y}))
+		at := s.centre.Add(plane.Rotation(s.tilt).Turn(plane.Point{X: side[0] * s.size.X, Y: side[1] * s.size.Y}))
 		corners = append(corners, [2]float64{at.X, at.Y})
 	}
 	return corners

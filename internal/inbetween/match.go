@@ -5,14 +5,14 @@ import (
 	"slices"
 
 	"github.com/taper/taper/internal/format/svg"
-	"github.com/taper/taper/internal/maths/curve"
+	"github.com/taper/taper/internal/maths/plane"
 )
 
 // A Stroke is one shape of a drawing, in the root's user units.
 type Stroke struct {
 	// ID is the one that it has in the first key, or "".
 	ID   string
-	Path curve.Path
+	Path plane.Path
 	svg.Paint
 
 	element string // the name of the one that drew it
@@ -47,14 +47,14 @@ func (f *Film) read(l *Layer, g *Group) (strokes []Stroke, err error) {
 }
 
 // shrunk returns a path with all its points at its middle.
-func shrunk(path curve.Path) curve.Path {
+func shrunk(path plane.Path) plane.Path {
 	low, high := path.Bounds()
-	return path.Transformed(curve.Translation(low.Toward(high, 0.5)).Times(curve.Scaling(0, 0)))
+	return path.Transformed(plane.Translation(low.Toward(high, 0.5)).Times(plane.Scaling(0, 0)))
 }
 
 // matchRuns cuts subpaths of two strokes into as many segments each. With as many
 // already, they match point for point.
-func matchRuns(a, b curve.Path, strokes [2]*Stroke) (curve.Path, curve.Path) {
+func matchRuns(a, b plane.Path, strokes [2]*Stroke) (plane.Path, plane.Path) {
 	from, to := strokes[0].element, strokes[1].element
 	switch unlike := from != to && a[len(a)-1].Closes && b[len(b)-1].Closes; {
 	case unlike && hasNoChosenStart(from):
@@ -69,8 +69,8 @@ func matchRuns(a, b curve.Path, strokes [2]*Stroke) (curve.Path, curve.Path) {
 
 // matchByLength gives each subpath a point at the share of its length at which
 // the other has one, so both keep their corners.
-func matchByLength(a, b curve.Path) (curve.Path, curve.Path) {
-	rulers, shares := [2]*curve.Ruler{curve.NewRuler(a), curve.NewRuler(b)}, []float64{0, 1}
+func matchByLength(a, b plane.Path) (plane.Path, plane.Path) {
+	rulers, shares := [2]*plane.Ruler{plane.NewRuler(a), plane.NewRuler(b)}, []float64{0, 1}
 	for _, r := range rulers {
 		for _, distance := range r.Before {
 			shares = append(shares, distance/cmp.Or(r.Length(), 1))
@@ -78,7 +78,7 @@ func matchByLength(a, b curve.Path) (curve.Path, curve.Path) {
 	}
 	slices.Sort(shares)
 	shares = slices.CompactFunc(shares, func(x, y float64) bool { return max(x-y, y-x) < 1e-9 })
-	var cut [2]curve.Path
+	var cut [2]plane.Path
 	for side, r := range rulers {
 		for k := 1; k < len(shares); k++ {
 			from, to := shares[k-1]*r.Length(), shares[k]*r.Length()

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/taper/taper/internal/maths/curve"
+	"github.com/taper/taper/internal/maths/plane"
 )
 
 func TestUnlikeShapesTakeTheDirectWay(t *testing.T) {
@@ -18,7 +18,7 @@ func TestUnlikeShapesTakeTheDirectWay(t *testing.T) {
 	} {
 		for _, body := range []string{key(1, circle) + key(3, square), key(1, square) + key(3, circle)} {
 			s := strokesAt(filmOf(t, body, Options{}), 2)[0]
-			r := curve.NewRuler(s.Path)
+			r := plane.NewRuler(s.Path)
 			for i := range 100 {
 				// Half way, a corner is at the mean of 50 and 50√2.
 				if radius := r.At(r.Length() * float64(i) / 100).Len(); radius < 49 || radius > 25*(1+math.Sqrt2)+0.1 {

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/taper/taper/internal/base/suggest"
+	"github.com/taper/taper/internal/base/lookup"
 	"github.com/taper/taper/internal/format/svg"
 )
 
@@ -54,7 +54,7 @@ func misnamed(e *svg.Element) (name, cel, meant string) {
 		case m == nil:
 		case slices.Contains([]string{"key", "keys", "kye", "keyframe"}, strings.ToLower(m[2])): // too short to judge by distance
 			return name, m[1], m[1] + ".key." + m[3]
-		case len(suggest.Near(m[2], []string{"skeleton"})) > 0 && len(m[2]) > 3:
+		case len(lookup.Near(m[2], []string{"skeleton"})) > 0 && len(m[2]) > 3:
 			return name, m[1], m[1] + ".skeleton." + m[3]
 		}
 	}

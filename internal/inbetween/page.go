@@ -9,7 +9,7 @@ import (
 
 	"github.com/taper/taper/internal/base/files"
 	"github.com/taper/taper/internal/format/svg"
-	"github.com/taper/taper/internal/maths/curve"
+	"github.com/taper/taper/internal/maths/plane"
 )
 
 // A page is the sheet's own text without its named groups, with a gap for the
@@ -114,7 +114,7 @@ func (p *page) fill(camera func() []byte, layer func(out []byte, l *Layer) []byt
 // openLayer starts a group in which coordinates are the root's, and no paint is inherited.
 func (p *page) openLayer(l *Layer) []byte {
 	out := fmt.Appendf(nil, `<%s data-cel="%s"`, p.tag("g"), svg.Escape(l.Name))
-	if m := l.before.Outer.Matrix; m != curve.Identity {
+	if m := l.before.Outer.Matrix; m != plane.Identity {
 		out = fmt.Appendf(out, ` transform="%s"`, matrixText(m.Inverse()))
 	}
 	for _, a := range paintAttributes {

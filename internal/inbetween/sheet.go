@@ -13,7 +13,7 @@ import (
 
 	"github.com/taper/taper/internal/base/fault"
 	"github.com/taper/taper/internal/base/files"
-	"github.com/taper/taper/internal/format/sniff"
+	"github.com/taper/taper/internal/format"
 	"github.com/taper/taper/internal/format/svg"
 )
 
@@ -83,10 +83,10 @@ var ErrNoKeys = errors.New("there are no key drawings; name a group or layer CEL
 
 // Parse reads key drawings.
 func Parse(data []byte) (*Sheet, error) {
-	if format, err := sniff.Of(data); err != nil && !errors.Is(err, sniff.ErrUnknown) {
+	if found, err := format.Sniff(data); err != nil && !errors.Is(err, format.ErrUnknown) {
 		return nil, err
-	} else if format != sniff.SVG {
-		return nil, fmt.Errorf("this is %s, and key drawings must be SVG", cmp.Or(format, "another kind of file"))
+	} else if found != format.SVG {
+		return nil, fmt.Errorf("this is %s, and key drawings must be SVG", cmp.Or(found, "another kind of file"))
 	}
 	doc, err := svg.Parse(data)
 	if err != nil {

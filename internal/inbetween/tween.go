@@ -5,29 +5,29 @@ import (
 	"slices"
 
 	"github.com/taper/taper/internal/format/svg"
-	"github.com/taper/taper/internal/maths/curve"
+	"github.com/taper/taper/internal/maths/plane"
 	"github.com/taper/taper/skeleton"
 )
 
 // A tie is a point as a key has it: l and w in a skeleton, or outside them all, its place.
 type tie struct {
 	strip int // or -1
-	at    curve.Point
+	at    plane.Point
 }
 
 // A pose is a cel's skeletons at one frame.
 type pose []skeleton.Strip
 
-func (p pose) tie(at curve.Point) tie {
+func (p pose) tie(at plane.Point) tie {
 	for i, s := range p {
 		if l, w, inside := s.Locate([2]float64{at.X, at.Y}); inside {
-			return tie{i, curve.Point{X: l, Y: w}}
+			return tie{i, plane.Point{X: l, Y: w}}
 		}
 	}
 	return tie{-1, at}
 }
 
-func (p pose) place(t tie) curve.Point {
+func (p pose) place(t tie) plane.Point {
 	if t.strip < 0 {
 		return t.at
 	}
@@ -36,7 +36,7 @@ func (p pose) place(t tie) curve.Point {
 
 // between returns a point on its way from one key to the next: in its skeleton's
 // coordinates if both have it in the same one, and otherwise in the plane.
-func (p pose) between(a, b tie, u float64) curve.Point {
+func (p pose) between(a, b tie, u float64) plane.Point {
 	if a.strip == b.strip {
 		return p.place(tie{a.strip, a.at.Toward(b.at, u)})
 	}
@@ -71,7 +71,7 @@ type tween struct {
 // A run is a subpath between two keys. If a skeleton holds any of it, it is a fine
 // polyline of ties; otherwise it stays as curves.
 type run struct {
-	curves [2]curve.Path
+	curves [2]plane.Path
 	ties   [][2]tie
 }
 
@@ -79,7 +79,7 @@ type run struct {
 // its key. Curves are followed to within slack. It reports whether all subpaths paired up.
 func newTween(strokes [2]*Stroke, poses [2]pose, slack float64) (t *tween, paired bool) {
 	t = &tween{}
-	var runs [2][]curve.Path
+	var runs [2][]plane.Path
 	for side, s := range strokes {
 		if s != nil {
 			t.paints[side], runs[side] = s.Paint, s.Path.Subpaths()
@@ -92,9 +92,9 @@ func newTween(strokes [2]*Stroke, poses [2]pose, slack float64) (t *tween, paire
 		poses := poses
 		switch {
 		case i >= len(runs[0]):
-			r.curves, poses[0] = [2]curve.Path{shrunk(runs[1][i]), runs[1][i]}, poses[1]
+			r.curves, poses[0] = [2]plane.Path{shrunk(runs[1][i]), runs[1][i]}, poses[1]
 		case i >= len(runs[1]):
-			r.curves, poses[1] = [2]curve.Path{runs[0][i], shrunk(runs[0][i])}, poses[0]
+			r.curves, poses[1] = [2]plane.Path{runs[0][i], shrunk(runs[0][i])}, poses[0]
 		default:
 			r.curves[0], r.curves[1] = matchRuns(runs[0][i], runs[1][i], strokes)
 		}
@@ -114,7 +114,7 @@ const mostCuts = 2000
 func (r *run) bind(poses [2]pose, slack float64) {
 	grain := min(poses[0].grain(), poses[1].grain())
 	for i := range r.curves[0] {
-		ends := [2]*curve.Segment{&r.curves[0][i], &r.curves[1][i]}
+		ends := [2]*plane.Segment{&r.curves[0][i], &r.curves[1][i]}
 		at := func(u float64) [2]tie { return [2]tie{poses[0].tie(ends[0].At(u)), poses[1].tie(ends[1].At(u))} }
 		cuts := 1.0
 		for _, s := range ends {
@@ -170,22 +170,22 @@ func (t *tween) points() (count int) {
 }
 
 // at appends the stroke's path at a share of the way, under a pose.
-func (t *tween) at(path curve.Path, u float64, p pose) curve.Path {
+func (t *tween) at(path plane.Path, u float64, p pose) plane.Path {
 	for _, r := range t.runs {
 		start := len(path)
 		for i := 0; r.ties == nil && i < len(r.curves[0]); i++ {
 			a, b := &r.curves[0][i], &r.curves[1][i]
-			s := curve.Segment{Straight: a.Straight && b.Straight}
+			s := plane.Segment{Straight: a.Straight && b.Straight}
 			for k := range s.P {
 				s.P[k] = a.P[k].Toward(b.P[k], u)
 			}
 			path = append(path, s)
 		}
-		var last curve.Point
+		var last plane.Point
 		for i, pair := range r.ties {
 			next := p.between(pair[0], pair[1], u)
 			if i > 0 {
-				path = append(path, curve.Line(last, next))
+				path = append(path, plane.Line(last, next))
 			}
 			last = next
 		}

@@ -8,9 +8,7 @@ import (
 	"strings"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/maths/framerate"
-	"github.com/taper/taper/internal/maths/keytime"
-	"github.com/taper/taper/internal/maths/moment"
+	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/retime"
 )
 
@@ -50,7 +48,7 @@ func (p *preview) mark(source *anim.Clip, o retime.Options) {
 		if !aimed {
 			pin.Output = lead + along*(p.Duration-lead)
 		}
-		if strings.TrimSpace(entry) != "keys" && along > keytime.Slack && along < 1-keytime.Slack {
+		if strings.TrimSpace(entry) != "keys" && along > timebase.Slack && along < 1-timebase.Slack {
 			p.Pins = append(p.Pins, pin)
 		}
 	}
@@ -74,7 +72,7 @@ func (p *preview) sharePins(spans []retime.Span, lead float64) []mark {
 	if whole == 0 {
 		return pins
 	}
-	times := framerate.Times(p.Duration, p.FPS)
+	times := timebase.FrameTimes(p.Duration, p.FPS)
 	times = times[:min(len(times), len(p.Source))]
 	for _, s := range spans[:len(spans)-1] {
 		passed += s.Time
@@ -86,7 +84,7 @@ func (p *preview) sharePins(spans []retime.Span, lead float64) []mark {
 
 // seconds reads a TIME, or gives 0.
 func seconds(text string, duration, fps float64) float64 {
-	at, err := moment.Parse(text)
+	at, err := timebase.ParseMoment(text)
 	if err != nil {
 		return 0
 	}

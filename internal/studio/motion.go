@@ -12,7 +12,7 @@ import (
 	"github.com/taper/taper/exporters"
 	"github.com/taper/taper/importers"
 	"github.com/taper/taper/internal/base/files"
-	"github.com/taper/taper/internal/format/origin"
+	"github.com/taper/taper/internal/format/original"
 	"github.com/taper/taper/internal/motion/clips"
 	"github.com/taper/taper/internal/run/pipeline"
 	"github.com/taper/taper/retime"
@@ -39,7 +39,7 @@ func openMotion(c Config) (*Server, error) {
 	if !slices.ContainsFunc(m.doc.Clips, func(c anim.Clip) bool { return c.Keys() > 0 }) {
 		return nil, fmt.Errorf("%s: there is no animation to retime", c.Input)
 	}
-	if err := checkWrites(map[string]string{"-o": c.Output, "--recipe-out": c.RecipeOut}, m.doc.Source.(origin.Source).Inputs()); err != nil {
+	if err := checkWrites(map[string]string{"-o": c.Output, "--recipe-out": c.RecipeOut}, m.doc.Source.(original.Source).Inputs()); err != nil {
 		return nil, err
 	}
 	var err error

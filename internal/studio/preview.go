@@ -9,7 +9,7 @@ import (
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/analysis"
 	"github.com/taper/taper/internal/format/number"
-	"github.com/taper/taper/internal/maths/framerate"
+	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/internal/motion/figure"
 	"github.com/taper/taper/internal/run/pipeline"
 	"github.com/taper/taper/retime"
@@ -131,7 +131,7 @@ func (p *preview) retime(m *motionStudio, r *ruler, fig figure.Figure, o retime.
 // checkFrames refuses a length that would take the server's memory to preview.
 func checkFrames(r *ruler, o retime.Options) error {
 	report := retimeEnds(&r.standIn.Clips[0], r.FPS, retime.Options{Trim: o.Trim, Speed: o.Speed, Duration: o.Duration, Ramp: o.Ramp})
-	if framerate.Count(report.Duration, max(o.FPS, r.FPS)) > mostFrames {
+	if timebase.FrameCount(report.Duration, max(o.FPS, r.FPS)) > mostFrames {
 		return fmt.Errorf("more than %d frames are too many to preview; shorten the clip, or lower the rate", mostFrames)
 	}
 	return nil

@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/taper/taper/internal/analysis"
-	"github.com/taper/taper/internal/format/sheet"
-	"github.com/taper/taper/internal/maths/moment"
+	"github.com/taper/taper/internal/format/csv"
+	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/internal/motion/clips"
 )
 
@@ -49,7 +49,7 @@ func (m *motionStudio) tracks(r request) (any, error) {
 	keys := map[int]bool{0: true, len(ruler.Times) - 1: true}
 	for _, pin := range o.Pins {
 		source, _, _ := strings.Cut(pin, "=")
-		if at, err := moment.Parse(source); err == nil {
+		if at, err := timebase.ParseMoment(source); err == nil {
 			t, _ := at.Seconds(ruler.Duration(), ruler.FPS) // there is a rate
 			keys[int(math.Round(t*ruler.FPS))] = true
 		}
@@ -60,9 +60,9 @@ func (m *motionStudio) tracks(r request) (any, error) {
 		if !ruler.IsPose() && ruler.Trail != nil {
 			at = ruler.Trail[k]
 		}
-		csv = sheet.AppendText(csv, clips.Name(m.doc, r.Clip)+": "+ruler.Subject)
+		csv = csv.AppendText(csv, clips.Name(m.doc, r.Clip)+": "+ruler.Subject)
 		for _, x := range append([]float64{t}, at[:]...) {
-			csv = sheet.AppendTime(append(csv, ','), x)
+			csv = csv.AppendTime(append(csv, ','), x)
 		}
 		if keys[k] {
 			key = ",1\n"

@@ -9,8 +9,7 @@ import (
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/analysis"
-	"github.com/taper/taper/internal/maths/keytime"
-	"github.com/taper/taper/internal/maths/moment"
+	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/internal/motion/restframe"
 	"github.com/taper/taper/internal/run/pipeline"
 	"github.com/taper/taper/retime"
@@ -47,7 +46,7 @@ func (m *motionStudio) measured(r request) (retime.Options, *ruler, error) {
 	if err != nil {
 		return o, nil, err
 	}
-	o.Pins, o.Ramp = moment.Split(o.Pins), moment.Split(o.Ramp)
+	o.Pins, o.Ramp = timebase.SplitMoments(o.Pins), timebase.SplitMoments(o.Ramp)
 	s := subject{r.Clip, o.Along, r.Measure, o.KeepRestFrame && m.doc.Clips[r.Clip].Framed}
 	if s.along == "time" || s.along == "each" {
 		s.along = ""
@@ -97,7 +96,7 @@ func newRuler(doc *anim.Document, s subject) (r *ruler, err error) {
 		Clips: []anim.Clip{{Name: source.Name, FPS: source.FPS, Framed: source.Framed, Channels: []anim.Channel{line}}},
 	}
 	for k := 1; k < len(moments) && r.skipped != ""; k++ {
-		if progress[k]-progress[k-1] <= 2*keytime.Slack*report.Duration && moments[k]-moments[k-1] > 1e-4*report.Duration {
+		if progress[k]-progress[k-1] <= 2*timebase.Slack*report.Duration && moments[k]-moments[k-1] > 1e-4*report.Duration {
 			r.pauses = append(r.pauses, [2]float64{moments[k-1], moments[k]})
 		}
 	}

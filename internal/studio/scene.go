@@ -11,7 +11,7 @@ import (
 	"github.com/taper/taper/internal/analysis"
 	"github.com/taper/taper/internal/base/parallel"
 	"github.com/taper/taper/internal/format/gltf"
-	"github.com/taper/taper/internal/maths/framerate"
+	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/internal/motion/clips"
 	"github.com/taper/taper/internal/motion/figure"
 	"github.com/taper/taper/skeleton"
@@ -79,7 +79,7 @@ func (m *motionStudio) scene(r request) (any, error) {
 // film samples each frame, or several times in each if the clip is short, so that
 // slow motion still follows its arcs.
 func (m *motionStudio) film(fig figure.Figure, clip *anim.Clip) *film {
-	steps := max(1, framerate.Count(clip.Duration(), cmp.Or(clip.FPS, framerate.Default))-1)
+	steps := max(1, timebase.FrameCount(clip.Duration(), cmp.Or(clip.FPS, timebase.DefaultRate))-1)
 	steps = min(steps*math.Ceil(1000/steps), math.Ceil(mostPoseNumbers/float64(7*len(fig)+1)), 1e5)
 	f := &film{Count: int(steps) + 1, Duration: clip.Duration()}
 	var lone []int

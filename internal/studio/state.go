@@ -9,7 +9,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/taper/taper/internal/maths/moment"
+	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/internal/motion/clips"
 	"github.com/taper/taper/internal/run/settings"
 )
@@ -34,7 +34,7 @@ func (m *motionStudio) stateOf(stack *settings.Stack) (s state, err error) {
 	for i := range m.doc.Clips {
 		s.Clips = append(s.Clips, stack.Flat(m.Input, m.doc, i).Members(func(s *settings.Setting) bool { return !s.WholeFile && slices.Contains(chosen, i) }))
 		if pins, ok := s.Clips[i]["pin"].([]string); ok {
-			s.Clips[i]["pin"] = moment.Split(pins) // the page shows each, so a comma leaves no doubt
+			s.Clips[i]["pin"] = timebase.SplitMoments(pins) // the page shows each, so a comma leaves no doubt
 		}
 	}
 	return s, err

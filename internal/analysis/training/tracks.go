@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/taper/taper/internal/analysis"
-	"github.com/taper/taper/internal/format/sheet"
-	"github.com/taper/taper/internal/maths/geom"
+	"github.com/taper/taper/internal/format/csv"
+	"github.com/taper/taper/internal/maths/space"
 )
 
 // The columns of tracked points, in the order that they have without a header.
@@ -33,15 +33,15 @@ const FilmRate = 24
 
 type point struct {
 	time float64
-	at   geom.Vec
+	at   space.Vec
 	key  bool
-	row  *sheet.Row
+	row  *csv.Row
 }
 
 // ReadTracks returns the spans of tracked points in CSV. If any point has a key
 // mark, the marks give the key frames; otherwise they are found.
 func ReadTracks(data []byte, minSpan float64) (examples []Example, err error) {
-	rows, err := sheet.Read(data)
+	rows, err := csv.Read(data)
 	if err != nil {
 		return nil, err
 	}
@@ -51,7 +51,7 @@ func ReadTracks(data []byte, minSpan float64) (examples []Example, err error) {
 	}
 	var names []string
 	tracks, marked, whole := map[string][]point{}, false, true
-	decimals := sheet.FindMarks(rows, layout[time], layout[x], layout[y], layout[z])
+	decimals := csv.FindMarks(rows, layout[time], layout[x], layout[y], layout[z])
 	for i := range rows {
 		p, err := layout.point(&rows[i], decimals)
 		if err != nil {
@@ -87,7 +87,7 @@ func ReadTracks(data []byte, minSpan float64) (examples []Example, err error) {
 type layout [columns]int
 
 // findLayout reads the header, below any title, and returns the rows after it.
-func findLayout(rows []sheet.Row) (layout, []sheet.Row, error) {
+func findLayout(rows []csv.Row) (layout, []csv.Row, error) {
 	for i := range rows[:min(len(rows), 20)] {
 		var l layout
 		for column, names := range headings {
@@ -99,7 +99,7 @@ func findLayout(rows []sheet.Row) (layout, []sheet.Row, error) {
 			}
 		}
 		if l[time] >= 0 && l[x] >= 0 && l[y] >= 0 {
-			body := slices.DeleteFunc(rows[i+1:], func(r sheet.Row) bool { return slices.Equal(r.Cells, rows[i].Cells) })
+			body := slices.DeleteFunc(rows[i+1:], func(r csv.Row) bool { return slices.Equal(r.Cells, rows[i].Cells) })
 			return l, body, checkWidths(body, len(rows[i].Cells))
 		}
 		l = layout{trajectory, time, x, y, -1, -1}
@@ -112,7 +112,7 @@ func findLayout(rows []sheet.Row) (layout, []sheet.Row, error) {
 
 // checkWidths refuses a row that a thousands comma without quotes has made wider
 // than the header and the row before.
-func checkWidths(rows []sheet.Row, header int) error {
+func checkWidths(rows []csv.Row, header int) error {
 	for i := 1; i < len(rows); i++ {
 		if width := len(rows[i].Cells); width > header && width != len(rows[i-1].Cells) && rows[i].SplitNumber() != "" && !hasNote(&rows[i]) {
 			return rows[i].Wrap(fmt.Errorf("there are more cells than headings; if %s is one number, write it without the comma", rows[i].SplitNumber()))
@@ -122,7 +122,7 @@ func checkWidths(rows []sheet.Row, header int) error {
 }
 
 // hasNote reports whether a row ends in a remark, rather than a number or a mark.
-func hasNote(row *sheet.Row) bool {
+func hasNote(row *csv.Row) bool {
 	last := len(row.Cells) - 1
 	_, isMark := marks[strings.ToLower(row.Cells[last])]
 	_, err := row.Number(last, nil)
@@ -136,8 +136,8 @@ func firstWord(heading string) string {
 
 // withOptions adds z and key to a layout without a header. A fifth and last column
 // is the key marks if it could be.
-func (l layout) withOptions(rows []sheet.Row) layout {
-	if slices.ContainsFunc(rows, func(r sheet.Row) bool {
+func (l layout) withOptions(rows []csv.Row) layout {
+	if slices.ContainsFunc(rows, func(r csv.Row) bool {
 		_, isMark := marks[strings.ToLower(r.Cell(z))]
 		return !isMark || r.Cell(key) != ""
 	}) {
@@ -153,7 +153,7 @@ var marks = map[string]bool{
 	"1": true, "1.0": true, "1,0": true, "true": true, "yes": true, "y": true, "x": true, "k": true, "key": true, "*": true,
 }
 
-func (l layout) point(row *sheet.Row, decimals sheet.Marks) (p point, err error) {
+func (l layout) point(row *csv.Row, decimals csv.Marks) (p point, err error) {
 	for column, into := range []*float64{time: &p.time, x: &p.at[0], y: &p.at[1], z: &p.at[2]} {
 		if into == nil || column == z && row.Cell(l[z]) == "" {
 			continue

@@ -9,8 +9,8 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/taper/taper/internal/base/hugemem"
 	"github.com/taper/taper/internal/base/limits"
-	"github.com/taper/taper/internal/base/pages"
 	"github.com/taper/taper/internal/base/parallel"
 )
 
@@ -37,7 +37,7 @@ func Read(path string) ([]byte, error) {
 	}
 	// Most of the cost is in faulting the new pages in, which the cores can share.
 	const block = 2 << 20
-	data := pages.Make[byte](int(info.Size()))
+	data := hugemem.Make[byte](int(info.Size()))
 	failures := make([]error, parallel.BlockCount(len(data), block))
 	parallel.Blocks(len(data), block, len(data), func(b, from, to int) {
 		if _, err := f.ReadAt(data[from:to], int64(from)); errors.Is(err, io.EOF) {
@@ -66,7 +66,7 @@ func ReadAll(r io.Reader) ([]byte, error) {
 	}
 	var parts Content
 	for total := int64(0); ; size = min(total, largest) {
-		part := pages.Make[byte](int(max(size, smallest)))
+		part := hugemem.Make[byte](int(max(size, smallest)))
 		n, err := fill(r, part)
 		parts, total = append(parts, part[:n:n]), total+int64(n)
 		switch {

@@ -12,7 +12,7 @@ import (
 	"github.com/taper/taper/internal/base/limits"
 	"github.com/taper/taper/internal/format/number"
 	"github.com/taper/taper/internal/format/textenc"
-	"github.com/taper/taper/internal/maths/framerate"
+	"github.com/taper/taper/internal/maths/timebase"
 )
 
 // A header reads the hierarchy word by word; only names care about lines.
@@ -247,7 +247,7 @@ func rateOf(step float64) float64 {
 	decimals := max(0, len(digits)-2)
 	power, _ := strconv.Atoi(exponent)
 	unit := math.Pow10(power - decimals) // of the last digit
-	rate, _ := framerate.Standard(1/step, func(rate float64) bool {
+	rate, _ := timebase.StandardRate(1/step, func(rate float64) bool {
 		excess := 1/rate - step
 		if decimals < 3 {
 			return math.Abs(excess) <= 1e-15*step

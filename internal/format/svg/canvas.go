@@ -1,10 +1,10 @@
 package svg
 
-import "github.com/taper/taper/internal/maths/curve"
+import "github.com/taper/taper/internal/maths/plane"
 
 // A Canvas is the part of the root's user space that a drawing shows.
 type Canvas struct {
-	Corner, Size curve.Point
+	Corner, Size plane.Point
 	// Pixels is its width on a screen.
 	Pixels float64
 }

@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/taper/taper/internal/maths/curve"
+	"github.com/taper/taper/internal/maths/plane"
 )
 
 func FuzzPathData(f *testing.F) {
@@ -15,7 +15,7 @@ func FuzzPathData(f *testing.F) {
 		if err != nil || len(path) == 0 {
 			return
 		}
-		ruler, chords := curve.NewRuler(path), 0.0
+		ruler, chords := plane.NewRuler(path), 0.0
 		for i := range path {
 			chords += path[i].P[3].Sub(path[i].P[0]).Len()
 			if i > 0 && !path[i].Starts && path[i].P[0] != path[i-1].P[3] {

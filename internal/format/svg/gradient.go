@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"strings"
 
-	"github.com/taper/taper/internal/maths/curve"
+	"github.com/taper/taper/internal/maths/plane"
 )
 
 // A Gradient is a paint server as it lies on one shape.
@@ -13,7 +13,7 @@ type Gradient struct {
 	// Geometry is its points and radius, as attributes, in its own coordinates.
 	Geometry []Measure
 	// Matrix takes those to the shape's coordinates, or if Boxed, to its bounding box's.
-	Matrix curve.Matrix
+	Matrix plane.Matrix
 	Boxed  bool
 }
 

@@ -4,7 +4,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/taper/taper/internal/maths/curve"
+	"github.com/taper/taper/internal/maths/plane"
 )
 
 // pixels gives the user units in each absolute unit.
@@ -61,6 +61,6 @@ func (m *measurer) length(name string, whole, absent float64) float64 {
 }
 
 // pair reads a horizontal and a vertical length.
-func (m *measurer) pair(x, y string, absent curve.Point) curve.Point {
-	return curve.Point{X: m.length(x, m.Viewport.X, absent.X), Y: m.length(y, m.Viewport.Y, absent.Y)}
+func (m *measurer) pair(x, y string, absent plane.Point) plane.Point {
+	return plane.Point{X: m.length(x, m.Viewport.X, absent.X), Y: m.length(y, m.Viewport.Y, absent.Y)}
 }

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/taper/taper/internal/maths/curve"
+	"github.com/taper/taper/internal/maths/plane"
 )
 
 // A Motion is travel along a path: an animateMotion, or a shape to be travelled.
@@ -16,8 +16,8 @@ type Motion struct {
 	Element, Guide *Element
 	Target         *Place
 	// Ruler is the path, in the coordinates that Frame takes to the root's.
-	*curve.Ruler
-	Frame curve.Matrix
+	*plane.Ruler
+	Frame plane.Matrix
 	// Listed says that the path was given as values, or from and to.
 	Listed bool
 
@@ -33,8 +33,8 @@ type Motion struct {
 }
 
 // Travel returns the motion along a path, in the root's units, at constant speed.
-func Travel(guide *Element, path curve.Path, duration float64) *Motion {
-	return &Motion{Guide: guide, Ruler: curve.NewRuler(path), Frame: curve.Identity, Duration: duration, Legs: []Leg{{End: 1, To: 1}}}
+func Travel(guide *Element, path plane.Path, duration float64) *Motion {
+	return &Motion{Guide: guide, Ruler: plane.NewRuler(path), Frame: plane.Identity, Duration: duration, Legs: []Leg{{End: 1, To: 1}}}
 }
 
 // Target returns the element that an animation element drives, or nil.
@@ -51,7 +51,7 @@ func ReadMotion(e *Element, target *Place) (*Motion, error) {
 	if target.Err != nil {
 		return nil, target.Err
 	}
-	m := &Motion{Element: e, Target: target, Frame: curve.Identity}
+	m := &Motion{Element: e, Target: target, Frame: plane.Identity}
 	if target.Outer != nil {
 		m.Frame = target.Outer.Matrix
 	}
@@ -59,7 +59,7 @@ func ReadMotion(e *Element, target *Place) (*Motion, error) {
 	if err != nil {
 		return nil, err
 	}
-	m.Ruler = curve.NewRuler(path)
+	m.Ruler = plane.NewRuler(path)
 	var timed bool
 	switch m.Duration, timed = clock(e.Get("dur")); {
 	case e.FromEntity:
@@ -76,7 +76,7 @@ func ReadMotion(e *Element, target *Place) (*Motion, error) {
 }
 
 // readPath takes the first of mpath, path, values, and from with to or by.
-func (m *Motion) readPath() (curve.Path, error) {
+func (m *Motion) readPath() (plane.Path, error) {
 	e := m.Element
 	if i := slices.IndexFunc(e.Children, func(c *Element) bool { return c.Name == "mpath" }); i >= 0 {
 		if guide := e.Children[i].Linked(); guide != nil && guide.IsShape() {
@@ -97,13 +97,13 @@ func (m *Motion) readPath() (curve.Path, error) {
 	if pairs == nil && end != "" {
 		pairs = []string{cmp.Or(e.Get("from"), "0,0"), end}
 	}
-	var pen curve.Pen
+	var pen plane.Pen
 	for i, pair := range pairs {
 		s := scanner{text: pair}
 		x, okX := m.Target.scanLength(&s, m.Target.Viewport.X)
 		s.accept(',')
 		y, okY := m.Target.scanLength(&s, m.Target.Viewport.Y)
-		switch p := (curve.Point{X: x, Y: y}); {
+		switch p := (plane.Point{X: x, Y: y}); {
 		case !okX || !okY || !s.done():
 			return nil, e.Errorf("%q is not a point; want x,y", strings.TrimSpace(pair))
 		case i == 0:
@@ -139,16 +139,16 @@ func (m *Motion) readTurn() error {
 
 // Pose returns, in the root's units, where the traveller's origin is and the
 // angle of its x axis, at a distance along the path that falls on some segment.
-func (m *Motion) Pose(segment int, distance float64) (at curve.Point, angle float64) {
+func (m *Motion) Pose(segment int, distance float64) (at plane.Point, angle float64) {
 	s, u := &m.Path[segment], m.Parameter(segment, distance)
-	place := m.Frame.Times(curve.Translation(s.At(u)))
+	place := m.Frame.Times(plane.Translation(s.At(u)))
 	if m.Follows {
-		place = place.Times(curve.Rotation(m.Turn + s.Heading(u).Angle()))
+		place = place.Times(plane.Rotation(m.Turn + s.Heading(u).Angle()))
 	} else if m.Turn != 0 {
-		place = place.Times(curve.Rotation(m.Turn))
+		place = place.Times(plane.Rotation(m.Turn))
 	}
 	if at = place.Origin(); m.Target != nil {
 		at = place.Apply(m.Target.Own.Origin())
 	}
-	return at, place.Turn(curve.Point{X: 1}).Angle()
+	return at, place.Turn(plane.Point{X: 1}).Angle()
 }

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/taper/taper/internal/format/number"
-	"github.com/taper/taper/internal/maths/curve"
+	"github.com/taper/taper/internal/maths/plane"
 )
 
 // arguments gives the count of numbers that each path command takes.
@@ -14,13 +14,13 @@ var arguments = map[byte]int{'m': 2, 'l': 2, 'h': 1, 'v': 1, 'c': 6, 's': 4, 'q'
 
 type pathReader struct {
 	scanner
-	pen      curve.Pen
-	control  curve.Point // the last one, for s and t to mirror
+	pen      plane.Pen
+	control  plane.Point // the last one, for s and t to mirror
 	previous byte
 }
 
 // parsePath reads path data. An error gives its offset, from 0.
-func parsePath(data string) (curve.Path, error) {
+func parsePath(data string) (plane.Path, error) {
 	r := pathReader{scanner: scanner{text: data}}
 	for command := byte(0); !r.done() && data != "none"; r.accept(',') {
 		_, isCommand := arguments[r.peek()|0x20]
@@ -75,12 +75,12 @@ func (r *pathReader) command(command byte) error {
 
 func (r *pathReader) draw(kind byte, relative bool, v []float64) {
 	pen := &r.pen
-	var origin curve.Point
+	var origin plane.Point
 	if relative {
 		origin = pen.At
 	}
-	point := func(i int) curve.Point { return origin.Add(pointOf(v[i:])) }
-	mirrored := func(after string) curve.Point {
+	point := func(i int) plane.Point { return origin.Add(pointOf(v[i:])) }
+	mirrored := func(after string) plane.Point {
 		if strings.IndexByte(after, r.previous) < 0 {
 			return pen.At
 		}
@@ -92,9 +92,9 @@ func (r *pathReader) draw(kind byte, relative bool, v []float64) {
 	case 'l':
 		pen.Line(point(0))
 	case 'h':
-		pen.Line(curve.Point{X: origin.X + v[0], Y: pen.At.Y})
+		pen.Line(plane.Point{X: origin.X + v[0], Y: pen.At.Y})
 	case 'v':
-		pen.Line(curve.Point{X: pen.At.X, Y: origin.Y + v[0]})
+		pen.Line(plane.Point{X: pen.At.X, Y: origin.Y + v[0]})
 	case 'c':
 		r.control = point(2)
 		pen.Cubic(point(0), r.control, point(4))
@@ -115,8 +115,8 @@ func (r *pathReader) draw(kind byte, relative bool, v []float64) {
 }
 
 // AppendPath appends a path's data, rounded to some decimals.
-func AppendPath(out []byte, path curve.Path, decimals int) []byte {
-	add := func(command byte, points ...curve.Point) {
+func AppendPath(out []byte, path plane.Path, decimals int) []byte {
+	add := func(command byte, points ...plane.Point) {
 		for _, p := range points {
 			out = number.AppendFixed(append(out, command), p.X, decimals)
 			out, command = number.AppendFixed(append(out, ','), p.Y, decimals), ' '

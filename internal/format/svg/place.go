@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/taper/taper/internal/base/limits"
-	"github.com/taper/taper/internal/maths/curve"
+	"github.com/taper/taper/internal/maths/plane"
 )
 
 // A Place is an element where it is drawn. One that use elements repeat has several.
@@ -15,11 +15,11 @@ type Place struct {
 	// Outer is the place of the parent, or of the use element. It is nil at the root.
 	Outer *Place
 	// Matrix takes the element's own coordinates, or its content's, to the root's user units.
-	Matrix curve.Matrix
+	Matrix plane.Matrix
 	// Own is the element's transform alone.
-	Own curve.Matrix
+	Own plane.Matrix
 	// Viewport is the size that percentages are of.
-	Viewport curve.Point
+	Viewport plane.Point
 	// Hidden says that it or something around it has display: none.
 	Hidden bool
 	// Err is what is wrong with its transform, or with one around it. It matters
@@ -31,15 +31,15 @@ type Place struct {
 }
 
 // unknownViewport is what browsers give a drawing that states no size.
-var unknownViewport = curve.Point{X: 300, Y: 150}
+var unknownViewport = plane.Point{X: 300, Y: 150}
 
 // enter returns the place of an element inside p, which is nil for the root.
 func (p *Place) enter(e *Element) *Place {
-	in := &Place{Matrix: curve.Identity, Viewport: unknownViewport, fontSize: defaultFontSize}
+	in := &Place{Matrix: plane.Identity, Viewport: unknownViewport, fontSize: defaultFontSize}
 	if p != nil {
 		*in = *p
 	}
-	in.Element, in.Outer, in.Own, in.depth = e, p, curve.Identity, in.depth+1
+	in.Element, in.Outer, in.Own, in.depth = e, p, plane.Identity, in.depth+1
 	in.Hidden = in.Hidden || e.Style("display") == "none"
 	if size, ok := in.Length(e.Style("font-size"), in.fontSize); ok {
 		in.fontSize = size
@@ -54,14 +54,14 @@ func (p *Place) enter(e *Element) *Place {
 	in.Own, m.err = in.transform()
 	in.Matrix = in.Matrix.Times(in.Own)
 	if e.Name == "use" || e.Name == "svg" || e.Name == "symbol" {
-		in.Matrix = in.Matrix.Times(curve.Translation(m.pair("x", "y", curve.Point{})))
+		in.Matrix = in.Matrix.Times(plane.Translation(m.pair("x", "y", plane.Point{})))
 	}
 	if e.Name == "svg" || e.Name == "symbol" {
 		size := m.pair("width", "height", in.Viewport)
 		if use := (measurer{Place: p}); p.Name == "use" {
 			size = use.pair("width", "height", size)
 		}
-		var fit curve.Matrix
+		var fit plane.Matrix
 		fit, in.Viewport = e.fit(size)
 		in.Matrix = in.Matrix.Times(fit)
 	}

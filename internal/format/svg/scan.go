@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/taper/taper/internal/maths/curve"
+	"github.com/taper/taper/internal/maths/plane"
 )
 
 // A scanner reads the numbers and words of an attribute.
@@ -105,4 +105,4 @@ func items(text string) []string {
 	return strings.Split(text, ";")
 }
 
-func pointOf(pair []float64) curve.Point { return curve.Point{X: pair[0], Y: pair[1]} }
+func pointOf(pair []float64) plane.Point { return plane.Point{X: pair[0], Y: pair[1]} }

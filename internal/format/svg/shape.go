@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/taper/taper/internal/maths/curve"
+	"github.com/taper/taper/internal/maths/plane"
 )
 
 var shapeNames = []string{"path", "rect", "circle", "ellipse", "line", "polyline", "polygon"}
@@ -14,9 +14,9 @@ func (e *Element) IsShape() bool { return slices.Contains(shapeNames, e.Name) }
 
 // Outline returns the path that SVG gives a shape, in its own coordinates. A
 // shape without size has none.
-func (p *Place) Outline() (curve.Path, error) {
-	var pen curve.Pen
-	var zero curve.Point
+func (p *Place) Outline() (plane.Path, error) {
+	var pen plane.Pen
+	var zero plane.Point
 	m := measurer{Place: p}
 	switch p.Name {
 	case "path":
@@ -35,7 +35,7 @@ func (p *Place) Outline() (curve.Path, error) {
 		roundedBox(&pen, m.pair("x", "y", zero), m.pair("width", "height", zero), m.radii())
 	case "circle":
 		r := m.length("r", p.Diagonal(), 0)
-		ellipse(&pen, m.pair("cx", "cy", zero), curve.Point{X: r, Y: r})
+		ellipse(&pen, m.pair("cx", "cy", zero), plane.Point{X: r, Y: r})
 	case "ellipse":
 		ellipse(&pen, m.pair("cx", "cy", zero), m.radii())
 	case "line":
@@ -48,8 +48,8 @@ func (p *Place) Outline() (curve.Path, error) {
 }
 
 // radii reads rx and ry, of which one stands in for the other.
-func (m *measurer) radii() curve.Point {
-	r := m.pair("rx", "ry", curve.Point{X: -1, Y: -1})
+func (m *measurer) radii() plane.Point {
+	r := m.pair("rx", "ry", plane.Point{X: -1, Y: -1})
 	if r.X < 0 {
 		r.X = r.Y
 	} else if r.Y < 0 {
@@ -58,27 +58,27 @@ func (m *measurer) radii() curve.Point {
 	return r
 }
 
-func ellipse(pen *curve.Pen, centre, r curve.Point) {
+func ellipse(pen *plane.Pen, centre, r plane.Point) {
 	if r.X <= 0 || r.Y <= 0 {
 		return
 	}
-	pen.Move(centre.Add(curve.Point{X: r.X}))
-	for _, spoke := range []curve.Point{{Y: r.Y}, {X: -r.X}, {Y: -r.Y}, {X: r.X}} {
+	pen.Move(centre.Add(plane.Point{X: r.X}))
+	for _, spoke := range []plane.Point{{Y: r.Y}, {X: -r.X}, {Y: -r.Y}, {X: r.X}} {
 		pen.Arc(r, 0, false, true, centre.Add(spoke))
 	}
 	pen.Close()
 }
 
-func roundedBox(pen *curve.Pen, corner, size, r curve.Point) {
+func roundedBox(pen *plane.Pen, corner, size, r plane.Point) {
 	if size.X <= 0 || size.Y <= 0 {
 		return
 	}
 	if r.X, r.Y = min(r.X, size.X/2), min(r.Y, size.Y/2); r.X <= 0 || r.Y <= 0 {
-		r = curve.Point{}
+		r = plane.Point{}
 	}
-	at := func(x, y float64) curve.Point { return corner.Add(curve.Point{X: x, Y: y}) }
+	at := func(x, y float64) plane.Point { return corner.Add(plane.Point{X: x, Y: y}) }
 	pen.Move(at(r.X, 0))
-	for _, side := range [][2]curve.Point{
+	for _, side := range [][2]plane.Point{
 		{at(size.X-r.X, 0), at(size.X, r.Y)}, {at(size.X, size.Y-r.Y), at(size.X-r.X, size.Y)},
 		{at(r.X, size.Y), at(0, size.Y-r.Y)}, {at(0, r.Y), at(r.X, 0)},
 	} {
@@ -90,7 +90,7 @@ func roundedBox(pen *curve.Pen, corner, size, r curve.Point) {
 	pen.Close()
 }
 
-func (p *Place) polyline(pen *curve.Pen) error {
+func (p *Place) polyline(pen *plane.Pen) error {
 	list, ok := parseNumbers(p.Get("points"))
 	if !ok {
 		return p.Errorf("broken points after number %d", len(list))

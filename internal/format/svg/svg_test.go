@@ -8,7 +8,7 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 
-	"github.com/taper/taper/internal/maths/curve"
+	"github.com/taper/taper/internal/maths/plane"
 )
 
 func TestPathLengths(t *testing.T) {
@@ -28,11 +28,11 @@ func TestPathLengths(t *testing.T) {
 		"M0 0c0 0 0 0 6 8s6 8 6 8L12 16h.5": 20.5,
 	} {
 		path, err := parsePath(data)
-		if got := curve.NewRuler(path).Length(); err != nil || math.Abs(got-want) > 1e-7*want {
+		if got := plane.NewRuler(path).Length(); err != nil || math.Abs(got-want) > 1e-7*want {
 			t.Errorf("%q is %.9g long (%v), want %.9g", data, got, err, want)
 		}
 		again, err := parsePath(string(AppendPath(nil, path, 9)))
-		if got := curve.NewRuler(again).Length(); err != nil || math.Abs(got-want) > 1e-7*want {
+		if got := plane.NewRuler(again).Length(); err != nil || math.Abs(got-want) > 1e-7*want {
 			t.Errorf("%q, written and read, is %.9g long (%v)", data, got, err)
 		}
 	}

@@ -5,16 +5,16 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/taper/taper/internal/maths/curve"
+	"github.com/taper/taper/internal/maths/plane"
 )
 
 var degrees = map[string]float64{"": 1, "deg": 1, "rad": 180 / math.Pi, "grad": 0.9, "turn": 360}
 
 // transform returns an element's own transform, in either SVG's or CSS's spelling.
-func (p *Place) transform() (curve.Matrix, error) {
+func (p *Place) transform() (plane.Matrix, error) {
 	text := p.Style("transform")
 	if text == "" || text == "none" {
-		return curve.Identity, nil
+		return plane.Identity, nil
 	}
 	m, start, ok := p.transformList(text)
 	if !ok {
@@ -24,12 +24,12 @@ func (p *Place) transform() (curve.Matrix, error) {
 		p.Warn("transform-box: %s is not followed; the transform is about the view box", box)
 	}
 	origin := p.transformOrigin()
-	return curve.Translation(origin).Times(m).Times(curve.Translation(origin.Scale(-1))), nil
+	return plane.Translation(origin).Times(m).Times(plane.Translation(origin.Scale(-1))), nil
 }
 
 // transformList multiplies the steps in some text, up to the offset of any that is broken.
-func (p *Place) transformList(text string) (m curve.Matrix, offset int, ok bool) {
-	m = curve.Identity
+func (p *Place) transformList(text string) (m plane.Matrix, offset int, ok bool) {
+	m = plane.Identity
 	for s := (scanner{text: text}); !s.done(); s.accept(',') {
 		offset = s.at
 		step, ok := p.transformStep(&s)
@@ -41,7 +41,7 @@ func (p *Place) transformList(text string) (m curve.Matrix, offset int, ok bool)
 	return m, len(text), true
 }
 
-func (p *Place) transformStep(s *scanner) (curve.Matrix, bool) {
+func (p *Place) transformStep(s *scanner) (plane.Matrix, bool) {
 	name := strings.ToLower(s.word())
 	ok := s.accept('(')
 	var v []float64
@@ -65,28 +65,28 @@ func (p *Place) transformStep(s *scanner) (curve.Matrix, bool) {
 	switch {
 	case !ok || count == 0:
 	case name == "matrix" && count == 6:
-		return curve.Matrix(v), true
+		return plane.Matrix(v), true
 	case name == "rotate" && (count == 1 || count == 3):
 		centre := pointOf(v[1:])
-		return curve.Translation(centre).Times(curve.Rotation(turn)).Times(curve.Translation(centre.Scale(-1))), true
+		return plane.Translation(centre).Times(plane.Rotation(turn)).Times(plane.Translation(centre.Scale(-1))), true
 	case name == "translate" && count <= 2, name == "translatex" && count == 1:
-		return curve.Translation(pointOf(v)), true
+		return plane.Translation(pointOf(v)), true
 	case name == "scale" && count <= 2:
-		return curve.Scaling(v[0], v[count-1]), true
+		return plane.Scaling(v[0], v[count-1]), true
 	case name == "skew" && count <= 2, name == "skewx" && count == 1:
-		return curve.Matrix{1, math.Tan(v[1] * math.Pi / 180), math.Tan(turn), 1}, true
+		return plane.Matrix{1, math.Tan(v[1] * math.Pi / 180), math.Tan(turn), 1}, true
 	case count == 1:
-		m, known := map[string]curve.Matrix{
+		m, known := map[string]plane.Matrix{
 			"translatey": {1, 0, 0, 1, 0, v[0]}, "scalex": {v[0], 0, 0, 1}, "scaley": {1, 0, 0, v[0]}, "skewy": {1, math.Tan(turn), 0, 1},
 		}[name]
 		return m, known
 	}
-	return curve.Identity, false
+	return plane.Identity, false
 }
 
 var edges = strings.NewReplacer("left", "0%", "top", "0%", "center", "50%", "right", "100%", "bottom", "100%")
 
-func (p *Place) transformOrigin() (origin curve.Point) {
+func (p *Place) transformOrigin() (origin plane.Point) {
 	words := strings.Fields(p.Style("transform-origin"))
 	if len(words) == 0 {
 		return origin
@@ -100,7 +100,7 @@ func (p *Place) transformOrigin() (origin curve.Point) {
 }
 
 // ViewBox returns the corner and the size of an element's viewBox, if it has one.
-func (e *Element) ViewBox() (corner, size curve.Point, ok bool) {
+func (e *Element) ViewBox() (corner, size plane.Point, ok bool) {
 	box, ok := parseNumbers(e.Get("viewBox"))
 	if !ok || len(box) != 4 || box[2] <= 0 || box[3] <= 0 {
 		return corner, size, false
@@ -110,10 +110,10 @@ func (e *Element) ViewBox() (corner, size curve.Point, ok bool) {
 
 // fit returns the transform from an element's viewBox to a viewport of some
 // size, and the size that percentages inside it are of.
-func (e *Element) fit(viewport curve.Point) (curve.Matrix, curve.Point) {
+func (e *Element) fit(viewport plane.Point) (plane.Matrix, plane.Point) {
 	corner, size, ok := e.ViewBox()
 	if !ok {
-		return curve.Identity, viewport
+		return plane.Identity, viewport
 	}
 	aspect := e.Get("preserveAspectRatio")
 	x, y := viewport.X/size.X, viewport.Y/size.Y
@@ -130,5 +130,5 @@ func (e *Element) fit(viewport curve.Point) (curve.Matrix, curve.Point) {
 		}
 		return 0.5
 	}
-	return curve.Matrix{x, 0, 0, y, share("x")*(viewport.X-x*size.X) - x*corner.X, share("Y")*(viewport.Y-y*size.Y) - y*corner.Y}, size
+	return plane.Matrix{x, 0, 0, y, share("x")*(viewport.X-x*size.X) - x*corner.X, share("Y")*(viewport.Y-y*size.Y) - y*corner.Y}, size
 }

@@ -13,7 +13,7 @@ import (
 	"git.sr.ht/~sbinet/gg"
 
 	"github.com/taper/taper/internal/format/svg"
-	"github.com/taper/taper/internal/maths/curve"
+	"github.com/taper/taper/internal/maths/plane"
 )
 
 const longestSide = 16384
@@ -42,7 +42,7 @@ func Draw(data []byte, size image.Point) (img *image.RGBA, warnings []string, er
 	places, err := doc.Root.Place().Drawn()
 	canvas, _ := doc.Canvas()
 	scale := float64(size.X) / canvas.Size.X
-	toPixels := curve.Scaling(scale, scale).Times(curve.Translation(canvas.Corner.Scale(-1)))
+	toPixels := plane.Scaling(scale, scale).Times(plane.Translation(canvas.Corner.Scale(-1)))
 	c := gg.NewContextForRGBA(img)
 	var lost []string
 	for _, p := range places {
@@ -80,7 +80,7 @@ func unpainted(p *svg.Place) (lost []string) {
 // reach keeps coordinates within what the rasteriser's fixed-point numbers hold.
 const reach = 1 << 17
 
-func paintPath(c *gg.Context, path curve.Path, paint *svg.Paint, scale float64) {
+func paintPath(c *gg.Context, path plane.Path, paint *svg.Paint, scale float64) {
 	for _, run := range path.Subpaths() {
 		c.NewSubPath()
 		for _, p := range polyline(run) {

@@ -7,7 +7,7 @@ import (
 	"git.sr.ht/~sbinet/gg"
 
 	"github.com/taper/taper/internal/format/svg"
-	"github.com/taper/taper/internal/maths/curve"
+	"github.com/taper/taper/internal/maths/plane"
 )
 
 // The library's own stroker has no mitres, and frays on the short segments that
@@ -22,7 +22,7 @@ type stroker struct {
 	radius float64
 }
 
-func strokePath(c *gg.Context, path curve.Path, paint *svg.Paint, scale float64) {
+func strokePath(c *gg.Context, path plane.Path, paint *svg.Paint, scale float64) {
 	s := stroker{c, paint, min(paint.Width*scale/2, reach)}
 	c.ClearPath()
 	for _, run := range path.Subpaths() {
@@ -40,30 +40,30 @@ func strokePath(c *gg.Context, path curve.Path, paint *svg.Paint, scale float64)
 }
 
 // polyline follows a subpath to a twentieth of a pixel, within reach.
-func polyline(run curve.Path) (line []curve.Point) {
+func polyline(run plane.Path) (line []plane.Point) {
 	for i := range run {
 		pieces := min(run[i].Pieces(0.05), 500)
 		for k := float64(min(i, 1)); k <= pieces; k++ {
 			p := run[i].At(k / pieces)
-			line = append(line, curve.Point{X: min(max(p.X, -reach), reach), Y: min(max(p.Y, -reach), reach)})
+			line = append(line, plane.Point{X: min(max(p.X, -reach), reach), Y: min(max(p.Y, -reach), reach)})
 		}
 	}
 	return line
 }
 
 // dashed returns the dashes of a line, or nil if it looks solid.
-func dashed(line []curve.Point, pattern []float64, scale float64) (dashes [][]curve.Point) {
+func dashed(line []plane.Point, pattern []float64, scale float64) (dashes [][]plane.Point) {
 	if len(pattern) == 0 || slices.Max(pattern)*scale < 0.25 {
 		return nil
 	}
-	dash, step, left := []curve.Point{line[0]}, 0, pattern[0]*scale
+	dash, step, left := []plane.Point{line[0]}, 0, pattern[0]*scale
 	for i := 1; i < len(line); i++ {
 		at, to := line[i-1], line[i]
 		for distance := to.Sub(at).Len(); distance > left; distance = to.Sub(at).Len() {
 			if at = at.Toward(to, left/distance); step%2 == 0 {
 				dashes = append(dashes, append(dash, at))
 			}
-			dash, step = []curve.Point{at}, step+1
+			dash, step = []plane.Point{at}, step+1
 			left = pattern[step%len(pattern)] * scale
 		}
 		dash, left = append(dash, to), left-to.Sub(at).Len()
@@ -74,7 +74,7 @@ func dashed(line []curve.Point, pattern []float64, scale float64) (dashes [][]cu
 	return dashes
 }
 
-func (s stroker) polygon(points ...curve.Point) {
+func (s stroker) polygon(points ...plane.Point) {
 	if points[1].Sub(points[0]).Cross(points[2].Sub(points[1])) < 0 {
 		slices.Reverse(points)
 	}
@@ -86,24 +86,24 @@ func (s stroker) polygon(points ...curve.Point) {
 }
 
 // fan fills the sector around a point from one spoke through an angle.
-func (s stroker) fan(centre, spoke curve.Point, angle float64) {
+func (s stroker) fan(centre, spoke plane.Point, angle float64) {
 	pieces := math.Ceil(math.Abs(angle) * math.Sqrt(max(s.radius, 1)) * 1.5)
-	points := []curve.Point{centre}
+	points := []plane.Point{centre}
 	for k := 0.0; k <= pieces && pieces > 0; k++ {
-		points = append(points, centre.Add(curve.Rotation(angle*k/pieces).Turn(spoke)))
+		points = append(points, centre.Add(plane.Rotation(angle*k/pieces).Turn(spoke)))
 	}
 	if len(points) > 2 {
 		s.polygon(points...)
 	}
 }
 
-func (s stroker) line(points []curve.Point, closed bool) {
-	normal := func(i int) curve.Point {
+func (s stroker) line(points []plane.Point, closed bool) {
+	normal := func(i int) plane.Point {
 		if len(points) == 1 {
-			return curve.Point{Y: s.radius}
+			return plane.Point{Y: s.radius}
 		}
 		along := points[i+1].Sub(points[i])
-		return curve.Point{X: -along.Y, Y: along.X}.Scale(s.radius / along.Len())
+		return plane.Point{X: -along.Y, Y: along.X}.Scale(s.radius / along.Len())
 	}
 	last := len(points) - 1
 	for i := range last {
@@ -121,7 +121,7 @@ func (s stroker) line(points []curve.Point, closed bool) {
 }
 
 // join fills the wedge outside a corner, between the normals on either side.
-func (s stroker) join(at, before, after curve.Point) {
+func (s stroker) join(at, before, after plane.Point) {
 	turn := math.Atan2(before.Cross(after), before.Dot(after))
 	if turn > 0 {
 		before, after = before.Scale(-1), after.Scale(-1)
@@ -137,8 +137,8 @@ func (s stroker) join(at, before, after curve.Point) {
 }
 
 // end caps a line on the side that its normal turns toward.
-func (s stroker) end(at, normal curve.Point) {
-	switch out := (curve.Point{X: -normal.Y, Y: normal.X}); s.paint.Cap {
+func (s stroker) end(at, normal plane.Point) {
+	switch out := (plane.Point{X: -normal.Y, Y: normal.X}); s.paint.Cap {
 	case "round":
 		s.fan(at, normal, math.Pi)
 	case "square":

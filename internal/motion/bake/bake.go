@@ -6,12 +6,11 @@ import (
 	"slices"
 
 	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/base/hugemem"
 	"github.com/taper/taper/internal/base/limits"
-	"github.com/taper/taper/internal/base/pages"
 	"github.com/taper/taper/internal/base/parallel"
-	"github.com/taper/taper/internal/maths/framerate"
-	"github.com/taper/taper/internal/maths/geom"
-	"github.com/taper/taper/internal/maths/keytime"
+	"github.com/taper/taper/internal/maths/space"
+	"github.com/taper/taper/internal/maths/timebase"
 )
 
 // Frames says what each frame shows.
@@ -41,7 +40,7 @@ func Check(channels []anim.Channel, duration, rate, copies float64) error {
 		width += channels[i].Width
 	}
 	const perFrame, perGroup = 40, 8 // bytes of times and moments, and of places
-	frames := framerate.Count(duration, rate)
+	frames := timebase.FrameCount(duration, rate)
 	bytes := 4*copies*float64(width) + float64(perFrame+perGroup*len(Groups(channels)))
 	return cmp.Or(limits.CheckNumbers(frames*float64(width)), limits.CheckMemory(frames*bytes))
 }
@@ -51,22 +50,22 @@ func Check(channels []anim.Channel, duration, rate, copies float64) error {
 // already is returned as it is.
 func Clip(clip *anim.Clip) (channels []anim.Channel, times []float64, rate float64, err error) {
 	if rate = clip.FPS; rate <= 0 {
-		rate = framerate.Default
+		rate = timebase.DefaultRate
 	}
 	duration := clip.Duration()
 	// Channels that may be on the frames already are not made again.
-	frames := framerate.Count(duration, rate)
+	frames := timebase.FrameCount(duration, rate)
 	unbaked := slices.DeleteFunc(slices.Clone(clip.Channels), func(c anim.Channel) bool { return float64(len(c.Times)) == frames })
 	if err := Check(unbaked, duration, rate, 1); err != nil {
 		return nil, nil, 0, err
 	}
-	var pool keytime.Pool
-	times = pool.Share(framerate.Times(duration, rate))
-	snap := 0.25 * keytime.Slack * duration
+	var pool timebase.Pool
+	times = pool.Share(timebase.FrameTimes(duration, rate))
+	snap := 0.25 * timebase.Slack * duration
 	channels = make([]anim.Channel, len(clip.Channels))
 	for _, group := range Groups(clip.Channels) {
 		first := &clip.Channels[group[0]]
-		ready := keytime.Same(pool.Share(first.Times), times)
+		ready := timebase.Same(pool.Share(first.Times), times)
 		members := make([]anim.Channel, len(group))
 		for n, i := range group {
 			members[n] = clip.Channels[i]
@@ -103,7 +102,7 @@ func Channels(channels []anim.Channel, frames Frames) []anim.Channel {
 	for i := range channels {
 		lengths[i] = len(frames.Times) * channels[i].Width
 	}
-	values := pages.Split(lengths)
+	values := hugemem.Split(lengths)
 	parallel.For(len(channels), len(channels)*work, func(i int) {
 		c := channels[i]
 		sample(values[i], &c, places[i], frames.Moments)
@@ -166,7 +165,7 @@ func sample(values []float32, c *anim.Channel, places []place, moments []float64
 		}
 	}
 	if rotation {
-		geom.Align(values)
+		space.Align(values)
 	}
 }
 
@@ -190,14 +189,14 @@ func SourceTimes(c *anim.Channel, times []float64) []float64 {
 // one slice of times, one of source times, and one interpolation.
 func Groups(channels []anim.Channel) [][]int {
 	type identity struct {
-		times, sources keytime.ID
+		times, sources timebase.ID
 		interpolation  anim.Interpolation
 	}
 	var groups [][]int
 	seen := map[identity]int{}
 	for i := range channels {
 		c := &channels[i]
-		id := identity{keytime.IDOf(c.Times), keytime.IDOf(c.SourceTimes), c.Interpolation}
+		id := identity{timebase.IDOf(c.Times), timebase.IDOf(c.SourceTimes), c.Interpolation}
 		g, ok := seen[id]
 		if !ok {
 			g, seen[id] = len(groups), len(groups)

@@ -8,8 +8,7 @@ import (
 	"strings"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/base/suggest"
-	"github.com/taper/taper/internal/base/wildcard"
+	"github.com/taper/taper/internal/base/lookup"
 )
 
 const mostListed = 20
@@ -31,7 +30,7 @@ func Select(doc *anim.Document, patterns ...string) ([]int, error) {
 			for i := range names {
 				names[i] = Name(doc, i)
 			}
-			return nil, fmt.Errorf("no clip %q; %s", pattern, suggest.Hint(pattern, names))
+			return nil, fmt.Errorf("no clip %q; %s", pattern, lookup.Hint(pattern, names))
 		}
 		selected = append(selected, found...)
 	}
@@ -72,7 +71,7 @@ func Name(doc *anim.Document, clip int) string {
 func match(doc *anim.Document, pattern string) (found []int) {
 	for _, fits := range []func(i int) bool{
 		func(i int) bool { return doc.Clips[i].Name == pattern },
-		func(i int) bool { return wildcard.Match(pattern, doc.Clips[i].Name) },
+		func(i int) bool { return lookup.Match(pattern, doc.Clips[i].Name) },
 		func(i int) bool { return strconv.Itoa(i) == pattern },
 	} {
 		for i := range doc.Clips {

@@ -5,7 +5,7 @@ import (
 	"strconv"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/base/suggest"
+	"github.com/taper/taper/internal/base/lookup"
 )
 
 // FindNode returns the node with a name, or else with that index. Of several
@@ -34,5 +34,5 @@ func FindNode(nodes []anim.Node, name string) (index int, warning string, err er
 	if len(names) == 0 {
 		return 0, "", fmt.Errorf("no node %q; the nodes have no names, so give an index from taper info", name)
 	}
-	return 0, "", fmt.Errorf("no node %q; %s", name, suggest.Hint(name, names))
+	return 0, "", fmt.Errorf("no node %q; %s", name, lookup.Hint(name, names))
 }

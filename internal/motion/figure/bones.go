@@ -2,7 +2,7 @@ package figure
 
 import (
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/maths/geom"
+	"github.com/taper/taper/internal/maths/space"
 )
 
 // How far a joint may slide in its parent's frame, as a share of their greatest
@@ -16,7 +16,7 @@ const (
 func (b *builder) findBones(clip *anim.Clip) {
 	slides, lengths := make([]float64, len(b.doc.Nodes)), make([]float64, len(b.doc.Nodes))
 	for i := range lengths {
-		lengths[i] = geom.Vec(b.doc.Nodes[i].Translation).Len()
+		lengths[i] = space.Vec(b.doc.Nodes[i].Translation).Len()
 	}
 	for i := range clip.Channels {
 		if c := &clip.Channels[i]; Poses(c) && c.Property == anim.Translation {
@@ -70,7 +70,7 @@ func slide(c *anim.Channel) (share, longest float64) {
 	var box Box
 	for k := 0; k < len(c.Times); k += 1 + len(c.Times)/1000 {
 		v := c.Value(k)
-		p := geom.Vec{float64(v[0]), float64(v[1]), float64(v[2])}
+		p := space.Vec{float64(v[0]), float64(v[1]), float64(v[2])}
 		box.Add(p)
 		longest = max(longest, p.Len())
 	}

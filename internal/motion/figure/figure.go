@@ -8,7 +8,7 @@ import (
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/format/jsontree"
-	"github.com/taper/taper/internal/format/origin"
+	"github.com/taper/taper/internal/format/original"
 	"github.com/taper/taper/skeleton"
 )
 
@@ -91,7 +91,7 @@ type builder struct {
 func (b *builder) findMembers() {
 	nodes := b.doc.Nodes
 	b.member, b.leads = make([]bool, len(nodes)), make([]bool, len(nodes))
-	if source, ok := b.doc.Source.(*origin.GLTF); ok {
+	if source, ok := b.doc.Source.(*original.GLTF); ok {
 		b.findGLTFMembers(source)
 	}
 	all := !slices.Contains(b.member, true)
@@ -103,7 +103,7 @@ func (b *builder) findMembers() {
 	}
 }
 
-func (b *builder) findGLTFMembers(source *origin.GLTF) {
+func (b *builder) findGLTFMembers(source *original.GLTF) {
 	nodes := b.doc.Nodes
 	for i := range nodes {
 		b.member[i] = b.driven[i] && !nodes[i].Control
@@ -167,9 +167,9 @@ func (b *builder) isEnd(node int) bool {
 		return false
 	}
 	switch source := b.doc.Source.(type) {
-	case *origin.BVH:
+	case *original.BVH:
 		return node < len(source.Joints) && source.Joints[node].EndSite
-	case *origin.GLTF:
+	case *original.GLTF:
 		if source.Root.Get("nodes").At(node).Get("extras", EndSiteKey).Raw() == "true" {
 			return true
 		}

@@ -2,7 +2,7 @@ package figure
 
 import (
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/maths/geom"
+	"github.com/taper/taper/internal/maths/space"
 	"github.com/taper/taper/skeleton"
 )
 
@@ -18,24 +18,24 @@ const (
 )
 
 // Project returns where a point is on the page, with x to the right, y down and z 0.
-func (v View) Project(p geom.Vec) geom.Vec {
+func (v View) Project(p space.Vec) space.Vec {
 	switch v {
 	case Profile:
-		return geom.Vec{p[2], -p[1]}
+		return space.Vec{p[2], -p[1]}
 	case Top:
-		return geom.Vec{p[0], p[2]}
+		return space.Vec{p[0], p[2]}
 	}
-	return geom.Vec{p[0], -p[1]}
+	return space.Vec{p[0], -p[1]}
 }
 
 // A Box bounds points. The zero value holds none.
 type Box struct {
-	Min, Max geom.Vec
+	Min, Max space.Vec
 	used     bool
 }
 
 // Add grows the box to hold a point.
-func (b *Box) Add(p geom.Vec) {
+func (b *Box) Add(p space.Vec) {
 	if !b.used {
 		*b = Box{p, p, true}
 	}

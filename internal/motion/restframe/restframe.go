@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/maths/geom"
+	"github.com/taper/taper/internal/maths/space"
 	"github.com/taper/taper/skeleton"
 )
 
@@ -25,12 +25,12 @@ func Found(nodes []anim.Node, clip *anim.Clip) bool {
 	if !clip.Framed || steps < 1 {
 		return false
 	}
-	rig, at := skeleton.NewRig(nodes, clip), make([]geom.Vec, len(nodes))
+	rig, at := skeleton.NewRig(nodes, clip), make([]space.Vec, len(nodes))
 	size, moves := 0.0, make([]float64, steps+2)
 	for frame := range moves {
 		rig.Pose(float64(frame) / clip.FPS)
 		for i := range nodes {
-			now := geom.Vec(rig.Position(i))
+			now := space.Vec(rig.Position(i))
 			if moves[frame], at[i] = moves[frame]+now.Sub(at[i]).Len(), now; frame == 0 {
 				size += now.Sub(rig.Position(0)).Len()
 			}

@@ -12,7 +12,7 @@ import (
 	"github.com/taper/taper/importers"
 	"github.com/taper/taper/internal/base/fault"
 	"github.com/taper/taper/internal/format/gltf"
-	"github.com/taper/taper/internal/format/origin"
+	"github.com/taper/taper/internal/format/original"
 	"github.com/taper/taper/internal/motion/clips"
 	"github.com/taper/taper/internal/run/settings"
 	"github.com/taper/taper/retime"
@@ -105,7 +105,7 @@ func (p *Pipeline) run(out *Outcome) error {
 	if err != nil {
 		return err
 	}
-	source := doc.Source.(origin.Source)
+	source := doc.Source.(original.Source)
 	source.Join(out.Neighbours)
 	out.Warnings, out.Read = doc.Warnings, source.Inputs()
 	if doc.Format != "svg" && (options.Read.Orient || options.Read.Paths != nil) {

@@ -6,8 +6,8 @@ import (
 	"strconv"
 
 	"github.com/taper/taper/internal/base/fault"
-	"github.com/taper/taper/internal/format/origin"
-	"github.com/taper/taper/internal/maths/curve"
+	"github.com/taper/taper/internal/format/original"
+	"github.com/taper/taper/internal/maths/plane"
 	"github.com/taper/taper/internal/run/settings"
 	"github.com/taper/taper/retime"
 )
@@ -59,21 +59,21 @@ func Summarise(path string, stdin io.Reader, options settings.Options) (*Summary
 			}
 		}
 		clip := doc.Clips[i]
-		if source, ok := doc.Source.(*origin.GLTF); ok {
+		if source, ok := doc.Source.(*original.GLTF); ok {
 			// Samplers that no channel uses come last, and are not channels to a user.
-			if n := slices.IndexFunc(source.Tracks[i], func(t origin.Track) bool { return t.Link < 0 }); n >= 0 {
+			if n := slices.IndexFunc(source.Tracks[i], func(t original.Track) bool { return t.Link < 0 }); n >= 0 {
 				clip.Channels = clip.Channels[:n]
 			}
 		}
-		clip.Channels = slices.DeleteFunc(slices.Clone(clip.Channels), origin.IsProgress)
+		clip.Channels = slices.DeleteFunc(slices.Clone(clip.Channels), original.IsProgress)
 		s.Clips = append(s.Clips, ClipSummary{clip.Name, Tidy(doc.Clips[i].Duration()), clip.FPS, len(clip.Channels), clip.Keys()})
 	}
 	for _, node := range doc.Nodes {
 		s.Nodes = append(s.Nodes, NodeSummary{node.Name, node.Parent})
 	}
-	if source, ok := doc.Source.(*origin.SVG); ok {
+	if source, ok := doc.Source.(*original.SVG); ok {
 		for _, t := range source.Travels {
-			s.Paths = append(s.Paths, PathSummary{t.Name, curve.NewRuler(t.Path.Transformed(t.Frame)).Length()})
+			s.Paths = append(s.Paths, PathSummary{t.Name, plane.NewRuler(t.Path.Transformed(t.Frame)).Length()})
 		}
 	}
 	return s, nil

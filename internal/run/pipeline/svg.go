@@ -4,7 +4,7 @@ import (
 	"cmp"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/format/origin"
+	"github.com/taper/taper/internal/format/original"
 	"github.com/taper/taper/retime"
 )
 
@@ -22,7 +22,7 @@ func retimeDrawing(doc *anim.Document, options retime.Options, format string) (r
 	options.Reduce = options.Reduce || format == "svg" // the keys are Taper's own, so none need stay
 	written := func() (keys int) {
 		for _, c := range doc.Clips[0].Channels {
-			if origin.IsProgress(c) == (format == "svg") {
+			if original.IsProgress(c) == (format == "svg") {
 				keys += len(c.Times)
 			}
 		}
@@ -40,6 +40,6 @@ func retimeDrawing(doc *anim.Document, options retime.Options, format string) (r
 
 // isArtwork reports whether a document is a drawing with no motion of its own.
 func isArtwork(doc *anim.Document) bool {
-	source, ok := doc.Source.(*origin.SVG)
+	source, ok := doc.Source.(*original.SVG)
 	return ok && len(source.Travels) > 0 && source.Travels[0].Element == nil
 }

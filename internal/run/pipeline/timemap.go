@@ -6,7 +6,7 @@ import (
 	"strconv"
 
 	"github.com/taper/taper/internal/base/limits"
-	"github.com/taper/taper/internal/format/sheet"
+	"github.com/taper/taper/internal/format/csv"
 	"github.com/taper/taper/retime"
 )
 
@@ -25,12 +25,12 @@ func checkTimeMap(file string, clip retime.Report) error {
 
 // appendTimeMap appends a clip's map as CSV. An unnamed clip goes by its index.
 func appendTimeMap(rows []byte, file string, clip retime.Report) []byte {
-	label := append(sheet.AppendText(nil, file), ',')
-	label = append(sheet.AppendText(label, cmp.Or(clip.Name, strconv.Itoa(clip.Clip))), ',')
+	label := append(csv.AppendText(nil, file), ',')
+	label = append(csv.AppendText(label, cmp.Or(clip.Name, strconv.Itoa(clip.Clip))), ',')
 	output, source := clip.TimeMap()
 	for i := range output {
-		rows = append(sheet.AppendTime(append(rows, label...), output[i]), ',')
-		rows = append(sheet.AppendTime(rows, source[i]), '\n')
+		rows = append(csv.AppendTime(append(rows, label...), output[i]), ',')
+		rows = append(csv.AppendTime(rows, source[i]), '\n')
 	}
 	return rows
 }

@@ -12,7 +12,7 @@ import (
 
 	"github.com/taper/taper/internal/base/fault"
 	"github.com/taper/taper/internal/base/files"
-	"github.com/taper/taper/internal/base/suggest"
+	"github.com/taper/taper/internal/base/lookup"
 	"github.com/taper/taper/internal/format/jsontree"
 	"github.com/taper/taper/internal/format/textenc"
 	"github.com/taper/taper/retime"
@@ -107,7 +107,7 @@ func (p recipeParser) wrong(v *jsontree.Value, err error) error {
 func (p recipeParser) checkKeys(object *jsontree.Value, known []string) error {
 	for _, member := range object.Members() {
 		if !slices.Contains(known, member.Name) {
-			return p.at(member, fmt.Errorf("unknown key %q; %s", member.Name, suggest.Hint(member.Name, known)))
+			return p.at(member, fmt.Errorf("unknown key %q; %s", member.Name, lookup.Hint(member.Name, known)))
 		}
 		if again := object.Get(member.Name); again != member {
 			return p.wrong(again, errors.New("given twice; keep one, or make a list"))

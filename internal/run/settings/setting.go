@@ -13,7 +13,7 @@ import (
 
 	"github.com/taper/taper/exporters"
 	"github.com/taper/taper/importers"
-	"github.com/taper/taper/internal/maths/moment"
+	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/retime"
 )
 
@@ -154,7 +154,7 @@ func splitAll(values []string) []string { return strings.Split(strings.Join(valu
 // the retime splits those, and says so.
 func splitPlain(lists []string) (entries []string) {
 	for _, list := range lists {
-		if _, doubtful := moment.Pointed(list); doubtful {
+		if _, doubtful := timebase.Pointed(list); doubtful {
 			entries = append(entries, list)
 		} else {
 			entries = append(entries, strings.Split(list, ",")...)

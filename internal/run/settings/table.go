@@ -1,7 +1,7 @@
 package settings
 
 import (
-	"github.com/taper/taper/internal/maths/framerate"
+	"github.com/taper/taper/internal/maths/timebase"
 )
 
 // Table lists every setting, in the order in which the steps apply.
@@ -56,7 +56,7 @@ var Table = []*Setting{
 
 func rate(name, group, help string, set func(*Options, float64)) *Setting {
 	return &Setting{Name: name, Group: group, Value: "N", Help: help, Kind: Rate, set: func(o *Options, values []string) error {
-		x, err := framerate.Parse(last(values))
+		x, err := timebase.ParseRate(last(values))
 		set(o, x)
 		return err
 	}}

@@ -1,0 +1,7 @@
+//go:build !linux
+
+package hugemem
+
+const available = false
+
+func advise([]byte) {}

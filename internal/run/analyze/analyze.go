@@ -1,0 +1,135 @@
+// Package analyze takes a file through reading and analysis, for taper analyze
+// and taper fit.
+package analyze
+
+import (
+	"cmp"
+	"errors"
+	"io"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/analysis"
+	"github.com/taper/taper/internal/analysis/training"
+	"github.com/taper/taper/internal/base/fault"
+	"github.com/taper/taper/internal/base/files"
+	"github.com/taper/taper/internal/format/original"
+	"github.com/taper/taper/internal/maths/timebase"
+	"github.com/taper/taper/internal/motion/clips"
+	"github.com/taper/taper/internal/motion/restframe"
+	"github.com/taper/taper/internal/run/pipeline"
+	"github.com/taper/taper/internal/run/settings"
+	"github.com/taper/taper/retime"
+)
+
+// A Survey says what to measure.
+type Survey struct {
+	Stack   settings.Stack
+	Along   string
+	minSpan timebase.Moment
+}
+
+// SetMinSpan reads the value of --min-span.
+func (s *Survey) SetMinSpan(text string) (err error) {
+	s.minSpan, err = timebase.ParseMoment(text)
+	return err
+}
+
+func (s *Survey) shortest(duration, rate float64) float64 {
+	if !s.minSpan.Given() {
+		return analysis.DefaultMinSpan
+	}
+	seconds, _ := s.minSpan.Seconds(duration, rate) // there is a rate
+	return seconds
+}
+
+// Findings are what a file holds.
+type Findings struct {
+	Clips    []Clip
+	Warnings []string
+	// Read is the file and its sidecars.
+	Read []string
+}
+
+// A Clip is a motion and its spans. Its times are the file's own, whatever the trim.
+type Clip struct {
+	// Label names it in a message, and Title on a picture.
+	Name, Label, Title string
+	*analysis.Motion
+	Spans []analysis.Span
+}
+
+// File analyses the chosen clips of a file. Errors name it.
+func (s *Survey) File(path string, stdin io.Reader) (*Findings, error) {
+	options := s.Stack.ForFile(path)
+	doc, err := pipeline.Open(path, stdin, options.Read)
+	if err != nil {
+		return nil, err
+	}
+	found := &Findings{Warnings: doc.Warnings, Read: doc.Source.(original.Source).Inputs()}
+	selected, err := clips.Select(doc, options.Retime.Clips...)
+	for n := 0; n < len(selected) && err == nil; n++ {
+		err = s.add(found, doc, selected[n], options.Retime)
+	}
+	for i := range found.Clips {
+		found.Clips[i].Title = filepath.Base(pipeline.Name(path)) + ", " + found.Clips[i].Label
+	}
+	return found, fault.In(pipeline.Name(path), err)
+}
+
+func (s *Survey) add(found *Findings, doc *anim.Document, index int, options retime.Options) error {
+	if options.KeepRestFrame && doc.Clips[index].Framed && doc.Clips[index].Duration() > 0 {
+		start, end, _ := strings.Cut(options.Trim, ":")
+		from, _ := timebase.ParseMoment(start) // one that is left out is 0
+		rate := cmp.Or(options.SourceFPS, doc.Clips[index].FPS)
+		if t, _ := from.Seconds(doc.Clips[index].Duration()*doc.Clips[index].FPS/rate, rate); t*rate < 1 {
+			options.Trim = "1f:" + end
+		}
+		options.KeepRestFrame = false
+	}
+	hasRestFrame := restframe.Found(doc.Nodes, &doc.Clips[index])
+	report, err := retime.ApplyClip(doc, index, options)
+	if err != nil {
+		return err
+	}
+	m, err := analysis.Measure(doc, index, s.Along)
+	if err != nil {
+		return err
+	}
+	clip := Clip{Name: doc.Clips[index].Name, Label: doc.ClipLabel(index), Motion: m, Spans: m.Spans(s.shortest(m.Duration(), m.FPS))}
+	if _, source := report.TimeMap(); source != nil {
+		for k := range m.Times {
+			m.Times[k] += source[0]
+		}
+		if hasRestFrame && source[0]*doc.Clips[index].FPS < 0.999 && !slices.Contains(report.Warnings, restframe.Warning) {
+			report.Warnings = append(report.Warnings, restframe.Warning)
+		}
+	}
+	for _, warning := range append(report.Warnings, m.Warnings...) {
+		found.Warnings = append(found.Warnings, clip.Label+": "+warning)
+	}
+	found.Clips = append(found.Clips, clip)
+	return nil
+}
+
+// Examples returns the spans to train on in a file of clips or of tracked points.
+func (s *Survey) Examples(path string, stdin io.Reader) (examples []training.Example, found *Findings, err error) {
+	if slices.Contains([]string{".csv", ".tsv", ".txt"}, strings.ToLower(filepath.Ext(path))) {
+		data, err := files.Read(path)
+		if err == nil && strings.HasSuffix(s.minSpan.Text, "%") {
+			err = errors.New("--min-span for tracked points is a time or a count of frames")
+		} else if err == nil {
+			examples, err = training.ReadTracks(data, s.shortest(0, training.FilmRate))
+		}
+		return examples, &Findings{Read: []string{path}}, fault.In(path, err)
+	}
+	if found, err = s.File(path, stdin); err != nil {
+		return nil, nil, err
+	}
+	for _, clip := range found.Clips {
+		examples = append(examples, training.Examples(clip.Motion, clip.Spans)...)
+	}
+	return examples, found, nil
+}
