@@ -21,6 +21,8 @@ type Document struct {
 	Clips  []Clip
 	// Warnings are what reading the file repaired or passed over.
 	Warnings []string
+	// WarningKinds has the kind of each warning, as docs/compatibility.md lists them.
+	WarningKinds []string
 	// Source is the importer's handle to the file, through which an exporter of
 	// the same format carries over all that the model does not hold. It is opaque.
 	Source any
@@ -58,6 +60,8 @@ type Clip struct {
 	// Warnings are what reading repaired in this clip. The repairs reach the
 	// output only if the clip is retimed.
 	Warnings []string
+	// WarningKinds has the kind of each warning, as docs/compatibility.md lists them.
+	WarningKinds []string
 }
 
 // Duration returns the time of the last key, in seconds.

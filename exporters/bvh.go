@@ -8,6 +8,7 @@ import (
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/files"
+	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/format/bvh"
 	"github.com/taper/taper/internal/format/number"
 	"github.com/taper/taper/internal/format/original"
@@ -72,7 +73,7 @@ func (e *export) patchBVH(source *original.BVH) error {
 	e.content = append(files.Content{bvh.Header(source.Joints, frames, rate)}, rows...)
 	for i, worst := range misses {
 		if worst > 1e-3 {
-			e.warn("%s has too few axes to follow the shortest arc between frames, and misses it by up to %.2g°", e.doc.ChannelLabel(&channels[i]), worst*180/math.Pi)
+			e.warnings.Add(warning.Inexact, "%s has too few axes to follow the shortest arc between frames, and misses it by up to %.2g°", e.doc.ChannelLabel(&channels[i]), worst*180/math.Pi)
 		}
 	}
 	return nil

@@ -12,6 +12,7 @@ import (
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/files"
 	"github.com/taper/taper/internal/base/limits"
+	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/format/bvh"
 	"github.com/taper/taper/internal/format/number"
 	"github.com/taper/taper/internal/maths/space"
@@ -180,9 +181,9 @@ func (e *export) warnOfScale(nodes []anim.Node, fig figure.Figure, clip *anim.Cl
 		}
 	}
 	if animated != nil {
-		e.warn("BVH cannot hold the animated scale of %s; joints keep their world positions, but nothing grows or shrinks", some(animated))
+		e.warnings.Add(warning.LeftOut, "BVH cannot hold the animated scale of %s; joints keep their world positions, but nothing grows or shrinks", some(animated))
 	}
 	if uneven != nil {
-		e.warn("BVH cannot hold the non-uniform scale of %s; joints keep their world positions, but nothing is stretched or mirrored", some(uneven))
+		e.warnings.Add(warning.LeftOut, "BVH cannot hold the non-uniform scale of %s; joints keep their world positions, but nothing is stretched or mirrored", some(uneven))
 	}
 }

@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/base/warning"
+	"github.com/taper/taper/internal/format"
 	"github.com/taper/taper/internal/format/number"
 	"github.com/taper/taper/internal/format/original"
 	"github.com/taper/taper/internal/motion/bake"
@@ -18,16 +20,9 @@ import (
 // patches reports whether the output is the source file with new timing, rather
 // than a conversion.
 func (e *export) patches() bool {
-	switch e.doc.Source.(type) {
-	case *original.GLTF:
-		return e.isGLTF()
-	case *original.BVH:
-		return e.Format == "bvh"
-	}
-	return e.Format == "svg" && e.doc.Format == "svg"
+	source, ok := e.doc.Source.(original.Source)
+	return ok && e.to.Patches(source.Format())
 }
-
-func (e *export) isGLTF() bool { return e.Format == "gltf" || e.Format == "glb" }
 
 // checkConversionOptions refuses the options whose neglect would give a wrong
 // file, and warns of those that only have nothing to do.
@@ -38,11 +33,11 @@ func (e *export) checkConversionOptions() error {
 		return fmt.Errorf(refusal, "--unit-scale")
 	case patches && e.SourceUp == "z":
 		return fmt.Errorf(refusal, "--source-up")
-	case e.StickFigure && (patches || !e.isGLTF()):
-		e.warn("--stick-figure has no effect here; it applies when converting BVH or SVG to glTF")
+	case e.StickFigure && (patches || !e.to.Patches(format.GLTF)):
+		e.warnings.Add(warning.Request, "--stick-figure has no effect here; it applies when converting BVH or SVG to glTF")
 	}
-	if e.View != "" && (e.patches() || e.Format != "svg") {
-		e.warn("--view has no effect here; it applies when converting glTF or BVH to SVG")
+	if e.View != "" && (e.patches() || !e.to.Drawing) {
+		e.warnings.Add(warning.Request, "--view has no effect here; it applies when converting glTF or BVH to SVG")
 	}
 	return nil
 }
@@ -63,10 +58,10 @@ type take struct {
 // takes to write. There is at least one: without clips, the rest pose.
 func (e *export) convert() (*anim.Document, []take, error) {
 	patterns := e.Clips
-	if e.isGLTF() {
+	if e.to.AllClips {
 		patterns = nil
 	}
-	selected, err := clips.ForFormat(e.doc, e.Format, patterns...)
+	selected, err := clips.ForFormat(e.doc, e.to, patterns...)
 	if err = cmp.Or(err, e.doc.CheckNodes()); err != nil {
 		return nil, nil, err
 	}
@@ -90,7 +85,7 @@ func (e *export) convert() (*anim.Document, []take, error) {
 func (e *export) take(index int, space basis) (t take, err error) {
 	t.Clip = e.doc.Clips[index]
 	t.Name, t.duration = clips.Name(e.doc, index), t.Duration()
-	if e.Format == "bvh" || e.Format == "csv" {
+	if e.to.Frames {
 		if t.Channels, t.frames, t.FPS, err = bake.Clip(&t.Clip); err != nil {
 			return t, err
 		}
@@ -106,15 +101,15 @@ func (e *export) take(index int, space basis) (t take, err error) {
 			kept = append(kept, c)
 		case c.Property == anim.Weights:
 			morphs = append(morphs, e.doc.ChannelLabel(&c))
-		case !original.IsProgress(c):
+		case !original.IsNative(c):
 			others = append(others, e.doc.ChannelLabel(&c))
 		}
 	}
 	if morphs != nil {
-		e.warn("%s: morphs are left out, as the output holds only the motion of nodes: %s", e.doc.ClipLabel(index), some(morphs))
+		e.warnings.Add(warning.LeftOut, "%s: morphs are left out, as the output holds only the motion of nodes: %s", e.doc.ClipLabel(index), some(morphs))
 	}
 	if others != nil {
-		e.warn("%s: pointers and other channels are left out, as the output holds only the motion of nodes: %s", e.doc.ClipLabel(index), some(others))
+		e.warnings.Add(warning.LeftOut, "%s: pointers and other channels are left out, as the output holds only the motion of nodes: %s", e.doc.ClipLabel(index), some(others))
 	}
 	t.Channels = kept
 	return t, nil

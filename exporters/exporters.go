@@ -14,6 +14,8 @@ import (
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/fault"
 	"github.com/taper/taper/internal/base/files"
+	"github.com/taper/taper/internal/base/warning"
+	"github.com/taper/taper/internal/format"
 	"github.com/taper/taper/internal/format/gltf"
 	"github.com/taper/taper/internal/format/original"
 )
@@ -24,21 +26,37 @@ type Result struct {
 	Files []string
 	// Warnings name what the format could not hold, or what could not be found.
 	Warnings []string
+	// WarningKinds has the kind of each warning, as docs/compatibility.md lists them.
+	WarningKinds []string
 }
 
 // An export is the writing of one document.
 type export struct {
 	Options
 	Result
-	doc  *anim.Document
-	path string // "" for a stream
+	warnings warning.List
+	// from is the document's format, and to the output's.
+	from, to *format.Format
+	doc      *anim.Document
+	path     string // "" for a stream
 
 	content  files.Content
 	sidecars []files.Entry
 }
 
-func (e *export) warn(format string, args ...any) {
-	e.Warnings = append(e.Warnings, fmt.Sprintf(format, args...))
+func newExport(doc *anim.Document, options Options) *export {
+	return &export{Options: options, doc: doc, from: format.Named(doc.Format), to: format.Named(options.Format)}
+}
+
+func (e *export) result() Result {
+	e.Warnings, e.WarningKinds = e.warnings.Split()
+	return e.Result
+}
+
+// encoders has the exporter of each format.
+var encoders = map[*format.Format]func(*export) error{
+	format.GLTF: (*export).encodeGLTF, format.GLB: (*export).encodeGLTF, format.BVH: (*export).encodeBVH,
+	format.SVG: (*export).encodeSVG, format.CSV: (*export).encodeCSV,
 }
 
 // Save writes a document to a file, with any sidecars. If it fails or is
@@ -46,7 +64,7 @@ func (e *export) warn(format string, args ...any) {
 func Save(doc *anim.Document, path string, options Options) (result Result, err error) {
 	if options.Format == "" {
 		if options.Format = FormatOf(path); options.Format == "" {
-			return Result{}, fmt.Errorf("%s: its name gives no format; end it in .gltf, .glb, .bvh, .svg or .csv, or give --format", path)
+			return Result{}, fmt.Errorf("%s: its name gives no format; end it in %s, or give --format", path, format.Endings())
 		}
 	}
 	var inputs []string
@@ -60,7 +78,7 @@ func Save(doc *anim.Document, path string, options Options) (result Result, err 
 		return Result{}, fmt.Errorf("%s: this is a sidecar of the input, %s; choose another name", path, inputs[0])
 	}
 	// One writer's buffer must not be removed by another before its JSON is in place.
-	if source, ok := doc.Source.(*original.GLTF); !options.DryRun && (options.Format == "gltf" || ok && len(source.Inputs()) > 1) {
+	if source, ok := doc.Source.(*original.GLTF); !options.DryRun && (options.Format == format.GLTF.Name || ok && len(source.Inputs()) > 1) {
 		defer gltf.LockSidecars(path).Release()
 	}
 	// Another writer may take a sidecar's name between choosing it and using it.
@@ -73,16 +91,17 @@ func Save(doc *anim.Document, path string, options Options) (result Result, err 
 }
 
 func save(doc *anim.Document, path string, options Options, inputs []string, inPlace bool) (Result, error) {
-	e := export{Options: options, doc: doc, path: path, Result: Result{Files: []string{path}}}
+	e := newExport(doc, options)
+	e.path, e.Files = path, []string{path}
 	if err := e.encode(); err != nil {
 		return Result{}, fault.In(path, err)
 	}
 	e.checkName()
 	if options.DryRun {
-		return e.Result, nil
+		return e.result(), nil
 	}
 	var stale []string
-	if options.Format == "gltf" {
+	if e.to == format.GLTF {
 		stale = slices.DeleteFunc(gltf.OwnSidecars(path), func(old string) bool {
 			return slices.Contains(e.Files, old) || !inPlace && slices.ContainsFunc(inputs, func(input string) bool { return files.Same(input, old) })
 		})
@@ -95,31 +114,31 @@ func save(doc *anim.Document, path string, options Options, inputs []string, inP
 	neighbours.RemoveUnused(stale)
 	for i := 1; inPlace && i < len(inputs); i++ {
 		if old := inputs[i]; strings.EqualFold(filepath.Ext(old), ".bin") && !slices.Contains(e.Files, old) && files.Exists(old) {
-			e.warn("%s is left as it was, for any other file that uses it; this one no longer does", old)
+			e.warnings.Add(warning.Sidecar, "%s is left as it was, for any other file that uses it; this one no longer does", old)
 		}
 	}
-	return e.Result, nil
+	return e.result(), nil
 }
 
 // checkName warns of a file whose name says that it is something else.
 func (e *export) checkName() {
 	extension := strings.ToLower(filepath.Ext(e.path))
 	if named := FormatOf(e.path); named != "" && named != e.Format {
-		e.warn("%s holds %s, though its name says otherwise", e.path, strings.ToUpper(e.Format))
+		e.warnings.Add(warning.Request, "%s holds %s, though its name says otherwise", e.path, strings.ToUpper(e.Format))
 	} else if strings.HasPrefix(extension, ".vrm") && !e.patches() {
-		e.warn("%s is a plain GLB; Taper does not map bones to a VRM humanoid", e.path)
+		e.warnings.Add(warning.Request, "%s is a plain GLB; Taper does not map bones to a VRM humanoid", e.path)
 	}
 }
 
 // Write writes a document to a stream, in options.Format. A glTF then holds all
 // its buffers and images itself.
 func Write(w io.Writer, doc *anim.Document, options Options) (Result, error) {
-	e := export{Options: options, doc: doc}
+	e := newExport(doc, options)
 	if err := e.encode(); err != nil || options.DryRun {
-		return e.Result, err
+		return e.result(), err
 	}
 	_, err := e.content.WriteTo(w)
-	return e.Result, fault.Cause(err)
+	return e.result(), fault.Cause(err)
 }
 
 func (e *export) encode() error {
@@ -134,15 +153,8 @@ func (e *export) encode() error {
 	if err := e.checkConversionOptions(); err != nil {
 		return err
 	}
-	switch e.Format {
-	case "gltf", "glb":
-		return e.encodeGLTF()
-	case "bvh":
-		return e.encodeBVH()
-	case "svg":
-		return e.encodeSVG()
-	case "csv":
-		return e.encodeCSV()
+	if e.to == format.None {
+		return errors.New("no format is given")
 	}
-	return errors.New("no format is given")
+	return encoders[e.to](e)
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/files"
 	"github.com/taper/taper/internal/base/limits"
+	"github.com/taper/taper/internal/format"
 	"github.com/taper/taper/internal/format/gltf"
 	"github.com/taper/taper/internal/format/jsontree"
 	"github.com/taper/taper/internal/format/original"
@@ -25,7 +26,7 @@ func (e *export) encodeGLTF() (err error) {
 	if err != nil {
 		return err
 	}
-	packed := f.Pack(e.Format == "glb", e.path, original.NeighboursOf(e.doc))
+	packed := f.Pack(e.to == format.GLB, e.path, original.NeighboursOf(e.doc))
 	if int64(packed.Content.Len()) > limits.FileBytes {
 		return fmt.Errorf("the output would be %w", limits.ErrFileBytes)
 	}
@@ -33,7 +34,7 @@ func (e *export) encodeGLTF() (err error) {
 		return fmt.Errorf("it is a link to %s, which would not find new sidecars written beside the link; name that file instead", real)
 	}
 	e.content, e.sidecars = packed.Content, packed.Sidecars
-	e.Files, e.Warnings = append(e.Files, packed.Needs...), append(e.Warnings, f.Warnings...)
+	e.Files, e.warnings = append(e.Files, packed.Needs...), append(e.warnings, f.Warnings...)
 	return nil
 }
 

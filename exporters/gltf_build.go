@@ -4,6 +4,7 @@ import (
 	"cmp"
 
 	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/format/gltf"
 	"github.com/taper/taper/internal/format/jsontree"
 	"github.com/taper/taper/internal/maths/space"
@@ -24,11 +25,11 @@ func (e *export) buildGLTF() (*gltf.File, error) {
 	f := gltf.New()
 	fig := figure.Of(doc, &takes[0].Clip)
 	body, space := fig.Measure(doc.Nodes, &takes[0].Clip)
-	if doc.Format != "svg" && e.UnitScale == 0 && body > 0 && (body < smallestBody || body > largestBody) {
-		e.warn("the figure measures %.4g units, which glTF reads as metres; convert them with --unit-scale (0.01 for centimetres, 0.0254 for inches), or keep them with --unit-scale 1", body)
+	if !e.from.Drawing && e.UnitScale == 0 && body > 0 && (body < smallestBody || body > largestBody) {
+		e.warnings.Add(warning.Assumed, "the figure measures %.4g units, which glTF reads as metres; convert them with --unit-scale (0.01 for centimetres, 0.0254 for inches), or keep them with --unit-scale 1", body)
 	}
 	roots := addNodes(f, doc.Nodes, fig)
-	skinned := doc.Format == "bvh" || doc.Format != "svg" && len(roots) < len(doc.Nodes)
+	skinned := e.from.Skeletal || !e.from.Drawing && len(roots) < len(doc.Nodes)
 	if skinned {
 		roots = addSkin(f, doc.Nodes, roots)
 	}

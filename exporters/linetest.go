@@ -12,6 +12,7 @@ import (
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/files"
+	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/format/csv"
 	"github.com/taper/taper/internal/format/number"
 	"github.com/taper/taper/internal/motion/figure"
@@ -37,10 +38,10 @@ func (e *export) buildLineTest() error {
 	}
 	l.film = shoot(doc.Nodes, l.figure, t, view)
 	if l.tolerance > finestTolerance {
-		e.warn("to keep the file small, this long line test is true only to %g pixels; --trim shows a part more exactly", l.tolerance/unitsPerPixel)
+		e.warnings.Add(warning.Inexact, "to keep the file small, this long line test is true only to %g pixels; --trim shows a part more exactly", l.tolerance/unitsPerPixel)
 	}
 	if t.duration > 0 && !slices.ContainsFunc(l.strokes, func(s stroke) bool { return len(s.keys) > 1 }) {
-		e.warn("no joint moves in the %s view; a line test shows where nodes are, not how they turn on the spot", view)
+		e.warnings.Add(warning.NoMotion, "no joint moves in the %s view; a line test shows where nodes are, not how they turn on the spot", view)
 	}
 
 	l.printf(`<svg xmlns="http://www.w3.org/2000/svg" width="%g" height="%g" viewBox="0 0 %g %g">`+"\n",

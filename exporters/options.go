@@ -3,11 +3,10 @@ package exporters
 import (
 	"fmt"
 	"math"
-	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/taper/taper/internal/base/lookup"
+	"github.com/taper/taper/internal/format"
 )
 
 // Options say how to write. The zero value follows the file's name.
@@ -35,26 +34,15 @@ type Options struct {
 	SourceUp string
 }
 
-var formats = []string{"gltf", "glb", "bvh", "svg", "csv"}
-
 // FormatOf returns the format that a file's name asks for, or "".
-func FormatOf(path string) string {
-	extension := strings.ToLower(strings.TrimPrefix(filepath.Ext(path), "."))
-	switch {
-	case extension == "vrm" || extension == "vrma":
-		return "glb"
-	case slices.Contains(formats, extension):
-		return extension
-	}
-	return ""
-}
+func FormatOf(path string) string { return format.OfPath(path).Name }
 
 // Validate reports what is wrong with the options whatever the document.
 func (o Options) Validate() error {
 	for _, field := range []struct {
 		flag, value string
 		choices     []string
-	}{{"format", o.Format, formats}, {"view", o.View, []string{"front", "side", "top"}}, {"source-up", o.SourceUp, []string{"y", "z"}}} {
+	}{{"format", o.Format, format.Names()}, {"view", o.View, lookup.Views}, {"source-up", o.SourceUp, lookup.UpAxes}} {
 		if field.value != "" && !slices.Contains(field.choices, field.value) {
 			return fmt.Errorf("--%s %s: no such choice; %s", field.flag, field.value, lookup.Hint(field.value, field.choices))
 		}

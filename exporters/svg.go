@@ -1,7 +1,9 @@
 package exporters
 
+import "github.com/taper/taper/internal/format"
+
 func (e *export) encodeSVG() error {
-	if e.doc.Format == "svg" {
+	if e.from == format.SVG {
 		return e.patchSVG()
 	}
 	return e.buildLineTest()

@@ -9,6 +9,7 @@ import (
 	"github.com/taper/taper/internal/base/hugemem"
 	"github.com/taper/taper/internal/base/limits"
 	"github.com/taper/taper/internal/base/parallel"
+	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/format/bvh"
 	"github.com/taper/taper/internal/format/original"
 	"github.com/taper/taper/internal/format/textenc"
@@ -17,18 +18,18 @@ import (
 	"github.com/taper/taper/skeleton"
 )
 
-func readBVH(in input) (*anim.Document, error) {
+func readBVH(in input) (*anim.Document, warning.List, error) {
 	f, err := bvh.Parse(in.data)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	doc := &anim.Document{Format: "bvh", Nodes: bvhNodes(f.Joints)}
+	doc := &anim.Document{Nodes: bvhNodes(f.Joints)}
 	channels, err := bvhChannels(f, doc.Nodes)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	if f.Rate == 0 && f.Frames() > 1 && !(in.SourceFPS > 0) {
-		return nil, errors.New("the Frame Time is not a usable time above 0; give the frame rate with --source-fps")
+		return nil, nil, errors.New("the Frame Time is not a usable time above 0; give the frame rate with --source-fps")
 	}
 	f.Rate = cmp.Or(f.Rate, timebase.ExactRate(in.SourceFPS), timebase.DefaultRate)
 	times := make([]float64, f.Frames())
@@ -39,8 +40,8 @@ func readBVH(in input) (*anim.Document, error) {
 		channels[i].Times = times
 	}
 	doc.Clips = []anim.Clip{{Name: in.clipName(), FPS: f.Rate, Framed: true, Channels: channels}}
-	doc.Warnings, doc.Source = f.Warnings, &original.BVH{File: f, Path: in.path, Channels: slices.Clone(channels)}
-	return doc, nil
+	doc.Source = &original.BVH{File: f, Path: in.path, Channels: slices.Clone(channels)}
+	return doc, f.Warnings, nil
 }
 
 func bvhNodes(joints []bvh.Joint) []anim.Node {

@@ -3,8 +3,10 @@ package importers
 import (
 	"fmt"
 	"path/filepath"
+	"slices"
 
 	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/format/gltf"
 	"github.com/taper/taper/internal/format/jsontree"
 	"github.com/taper/taper/internal/format/original"
@@ -14,32 +16,29 @@ import (
 // timedExtensions hold times of their own that refer to animations.
 var timedExtensions = []string{"KHR_interactivity", "MSFT_audio_emitter"}
 
-func readGLTF(in input) (*anim.Document, error) {
+func readGLTF(in input) (*anim.Document, warning.List, error) {
 	allowed := append([]string{filepath.Dir(in.path), "."}, in.AllowDirs...)
 	f, err := gltf.Parse(in.data, gltf.Place{Path: in.path, Allowed: allowed})
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	source := &original.GLTF{File: f}
-	doc := &anim.Document{Format: "gltf", Source: source, Warnings: f.Warnings}
-	if f.Binary {
-		doc.Format = "glb"
-	}
+	doc, warnings := &anim.Document{Source: source}, slices.Clip(f.Warnings)
 	if doc.Nodes, err = gltfNodes(f); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	if err := doc.CheckNodes(); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	if source.Tracks, err = readAnimations(f, doc); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	for _, name := range timedExtensions {
 		if f.Uses(name) && len(doc.Clips) > 0 {
-			doc.Warnings = append(doc.Warnings, name+" may hold animation times, which are not retimed; move them with --time-map")
+			warnings.Add(warning.NotRetimed, "%s may hold animation times, which are not retimed; move them with --time-map", name)
 		}
 	}
-	return doc, nil
+	return doc, warnings, nil
 }
 
 func gltfNodes(f *gltf.File) ([]anim.Node, error) {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/parallel"
+	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/format/original"
 	"github.com/taper/taper/internal/maths/space"
 	"github.com/taper/taper/internal/maths/timebase"
@@ -48,8 +49,9 @@ func (r *animationReader) repair(clip *anim.Clip, tracks []original.Track) error
 		}
 		first, work = min(first, c.Times[0]), work+len(c.Values)
 	}
+	var warnings warning.List
 	if first < 0 {
-		clip.Warnings = append(clip.Warnings, fmt.Sprintf("key times start at %.6g s; the clip is shifted to start at 0", first))
+		warnings.Add(warning.Repaired, "key times start at %.6g s; the clip is shifted to start at 0", first)
 	}
 
 	flaws, failures := make([]flaw, len(tracks)), make([]error, len(tracks))
@@ -87,9 +89,10 @@ func (r *animationReader) repair(clip *anim.Clip, tracks []original.Track) error
 			names[0] += fmt.Sprintf(" and %d more", len(names)-1)
 		}
 		if len(names) > 0 {
-			clip.Warnings = append(clip.Warnings, fmt.Sprintf(repair.message, names[0]))
+			warnings.Add(warning.Repaired, repair.message, names[0])
 		}
 	}
+	clip.Warnings, clip.WarningKinds = warnings.Split()
 	return nil
 }
 

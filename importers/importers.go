@@ -10,6 +10,7 @@ import (
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/fault"
 	"github.com/taper/taper/internal/base/files"
+	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/format"
 	"github.com/taper/taper/internal/format/textenc"
 )
@@ -57,17 +58,23 @@ func Read(r io.Reader, options Options) (*anim.Document, error) {
 	return input{options, data, ""}.decode()
 }
 
+// readers has the importer of each format. Each returns the document's warnings.
+var readers = map[*format.Format]func(input) (*anim.Document, warning.List, error){
+	format.GLTF: readGLTF, format.GLB: readGLTF, format.BVH: readBVH, format.SVG: readSVG,
+}
+
 func (in input) decode() (*anim.Document, error) {
-	switch found, err := format.Sniff(in.data); found {
-	case format.GLTF:
-		return readGLTF(in)
-	case format.BVH:
-		return readBVH(in)
-	case format.SVG:
-		return readSVG(in)
-	default:
+	found, err := format.Sniff(in.data)
+	if err != nil {
 		return nil, err
 	}
+	doc, warnings, err := readers[found](in)
+	if err != nil {
+		return nil, err
+	}
+	doc.Format = found.Name
+	doc.Warnings, doc.WarningKinds = warnings.Split()
+	return doc, nil
 }
 
 // clipName names the one clip of a format that gives it no name.

@@ -9,6 +9,7 @@ import (
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/lookup"
+	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/format/original"
 	"github.com/taper/taper/internal/format/svg"
 )
@@ -16,17 +17,17 @@ import (
 // travelTime is how long a bare path takes, in seconds.
 const travelTime = 2
 
-func readSVG(in input) (*anim.Document, error) {
+func readSVG(in input) (*anim.Document, warning.List, error) {
 	drawing, err := svg.Parse(in.data)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	f := motionFinder{drawing: drawing}
 	if f.drawn, err = drawing.Root.Place().Drawn(); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	if err := f.find(in.Paths); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	source := &original.SVG{Document: drawing, Path: in.path, Travels: f.travels}
 	var motions []*svg.Motion
@@ -37,15 +38,14 @@ func readSVG(in input) (*anim.Document, error) {
 		}
 	}
 	for _, m := range svg.Align(motions) {
-		m.Element.Warn("its repeats cannot be laid out in the clip, and are kept; one cycle is retimed, and the others copy it")
+		m.Element.Warn(warning.NotRetimed, "its repeats cannot be laid out in the clip, and are kept; one cycle is retimed, and the others copy it")
 	}
-	doc := &anim.Document{Format: "svg", Source: source, Clips: []anim.Clip{{Name: in.clipName()}}}
+	doc := &anim.Document{Source: source, Clips: []anim.Clip{{Name: in.clipName()}}}
 	if err := animateTravels(doc, source.Travels, in.Tolerance); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	warnOfOtherTiming(source)
-	doc.Warnings = drawing.Warnings
-	return doc, nil
+	return doc, drawing.Warnings, nil
 }
 
 // A motionFinder chooses what in a drawing becomes the clip.
@@ -161,7 +161,7 @@ func (f *motionFinder) addMotions(elements []*svg.Element) error {
 	for _, e := range elements {
 		target := e.Target()
 		if target == nil {
-			e.Warn("what it moves is not in this file, so it is kept as it is")
+			e.Warn(warning.NotRetimed, "what it moves is not in this file, so it is kept as it is")
 			continue
 		}
 		if places[target] == nil {
@@ -172,7 +172,7 @@ func (f *motionFinder) addMotions(elements []*svg.Element) error {
 			return err
 		} else if m != nil {
 			if moved[target] {
-				e.Warn("another motion moves the same element; SVG output keeps them together, but in other formats each is a node of its own")
+				e.Warn(warning.Assumed, "another motion moves the same element; SVG output keeps them together, but in other formats each is a node of its own")
 			}
 			moved[target] = true
 			f.travels = append(f.travels, original.Travel{Name: f.nameOf(m.Target), Motion: m})
@@ -226,6 +226,6 @@ func warnOfOtherTiming(source *original.SVG) {
 		}
 	})
 	if len(others) > 0 {
-		others[0].Warn("only animateMotion is retimed; this and the file's other animations (%d in all) keep their timing", len(others))
+		others[0].Warn(warning.NotRetimed, "only animateMotion is retimed; this and the file's other animations (%d in all) keep their timing", len(others))
 	}
 }

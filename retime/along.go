@@ -7,6 +7,7 @@ import (
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/lookup"
+	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/maths/space"
 	"github.com/taper/taper/internal/motion/clips"
 	"github.com/taper/taper/skeleton"
@@ -19,9 +20,9 @@ func (p *plan) parseAlong() error {
 		p.along = "time"
 	case kind == "node" && node != "":
 		p.along, p.alongNode = kind, node
-	case !named && (kind == "time" || kind == "pose" || kind == "each"):
+	case !named && slices.Contains(lookup.Measures, kind):
 		p.along = kind
-	case !named && len(lookup.Near(kind, []string{"time", "pose", "each", "node"})) == 0:
+	case !named && len(lookup.Near(kind, lookup.Measures)) == 0:
 		return fmt.Errorf("--along %s: want time, pose, node:NAME or each; did you mean node:%[1]s?", p.Along)
 	default:
 		return fmt.Errorf("--along %s: want time, pose, node:NAME or each", strings.TrimSuffix(p.Along, ":"))
@@ -41,16 +42,16 @@ func (j *job) measure(channels []anim.Channel) (*measure, error) {
 	clip := &anim.Clip{Channels: channels}
 	switch j.along {
 	case "node":
-		node, warning, err := clips.FindNode(nodes, j.alongNode)
+		node, doubt, err := clips.FindNode(nodes, j.alongNode)
 		if err != nil {
 			return nil, err
 		}
-		if warning != "" {
-			j.warn("%s", warning)
+		if doubt != "" {
+			j.warn(warning.Assumed, "%s", doubt)
 		}
 		m := originMeasure(nodes, clip, []int{node}, j.length())
 		if m == nil {
-			j.warn("node %q does not move, so the shape paces time", j.alongNode)
+			j.warn(warning.NoMotion, "node %q does not move, so the shape paces time", j.alongNode)
 		}
 		return m, nil
 	case "pose":
@@ -69,7 +70,7 @@ func (j *job) measure(channels []anim.Channel) (*measure, error) {
 				return m, nil
 			}
 		}
-		j.warn("nothing moves, so the shape paces time")
+		j.warn(warning.NoMotion, "nothing moves, so the shape paces time")
 	}
 	return nil, nil
 }
@@ -189,6 +190,6 @@ func (j *job) warnOfJumps(m *timeMap, channels []anim.Channel, budgets []float64
 		names = append(names[:most-1], fmt.Sprintf("%d more", len(names)-most+1))
 	}
 	if len(names) > 0 {
-		j.warn("a stretch without motion passes in no time, so what changes during it jumps: %s", strings.Join(names, ", "))
+		j.warn(warning.Jump, "a stretch without motion passes in no time, so what changes during it jumps: %s", strings.Join(names, ", "))
 	}
 }

@@ -5,10 +5,42 @@ import (
 	"sort"
 
 	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/base/parallel"
 	"github.com/taper/taper/internal/maths/timebase"
 )
 
-// The functions here change a channel's keys without changing its curve. A key
+// cut trims and reverses the channels, and joins them anew.
+func (j *job) cut() error {
+	j.channels = onceEach(j.source.Channels, nil, j.cutChannels)
+	return nil
+}
+
+func (j *job) cutChannels(channels []anim.Channel, _ []float64) []anim.Channel {
+	rejoin := j.join.interpolation != "" && !j.holdsFrames()
+	work := 0
+	if rejoin || j.backward || j.length() < j.window.duration {
+		work = 4 * j.report.SourceKeys
+	}
+	parallel.For(len(channels), work, func(i int) {
+		c := trimmed(channels[i], j.start, j.end)
+		c.SourceTimes = nil
+		rejoin := rejoin && c.Property != anim.Discrete
+		if rejoin {
+			c = bare(c)
+		}
+		if j.backward {
+			c = reversed(c, j.length())
+		}
+		if rejoin {
+			c = j.join.join(c)
+		}
+		channels[i] = c
+	})
+	shareTimes(channels)
+	return channels
+}
+
+// The functions below change a channel's keys without changing its curve. A key
 // put inside a cubic rotation is left at the length the curve gives it; the
 // resampler makes it a unit.
 

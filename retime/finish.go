@@ -13,7 +13,8 @@ import (
 
 // finish makes sampled channels into a whole clip: one that lasts its duration,
 // starts with any rest frame, and has times that a file can hold.
-func (j *job) finish(channels []anim.Channel, duration float64) ([]anim.Channel, error) {
+func (j *job) finish() error {
+	channels, duration := j.channels, j.course.duration
 	j.holdToEnd(channels, duration)
 	j.traceToFile(channels)
 	if j.lead > 0 {
@@ -29,13 +30,13 @@ func (j *job) finish(channels []anim.Channel, duration float64) ([]anim.Channel,
 			if len(c.Times) == 1 {
 				*c = bare(*c) // a spline needs two keys
 			} else if slices.ContainsFunc(c.Values, func(v float32) bool { return !(math.Abs(float64(v)) <= math.MaxFloat32) }) {
-				return nil, fmt.Errorf("%s: its tangents would be too steep for float32; use a longer duration", j.doc.ChannelLabel(c))
+				return fmt.Errorf("%s: its tangents would be too steep for float32; use a longer duration", j.doc.ChannelLabel(c))
 			}
 		}
 		numbers += len(c.Values)
 	}
 	shareTimes(channels)
-	return channels, limits.CheckNumbers(float64(numbers))
+	return limits.CheckNumbers(float64(numbers))
 }
 
 // holdToEnd adds a last key where the clip would end early, and a second key to

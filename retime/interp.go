@@ -40,7 +40,7 @@ func parseInterp(text string) (j joiner, err error) {
 	case name == "akima" && args == nil:
 		j = joiner{anim.Cubic, akima}
 	default:
-		err = errors.New("no such kind; " + lookup.Hint(name, []string{"linear", "step", "smoothstep", "catmull-rom", "akima"}))
+		err = errors.New("no such kind; " + lookup.Hint(name, lookup.Interps))
 	}
 	if err != nil {
 		return j, fmt.Errorf("--interp %s: %w", text, err)

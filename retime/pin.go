@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/maths/timebase"
 )
 
@@ -40,7 +41,7 @@ func parsePins(entries []string) (pins []pin, keys bool, err error) {
 // pinPoints returns the ends of the spans: the start, the pins and the end.
 func (j *job) pinPoints(channels []anim.Channel, duration float64) ([]point, error) {
 	if doubt := commaDoubt("--pin", j.Pins); doubt != "" {
-		j.warn("%s", doubt)
+		j.warn(warning.Request, "%s", doubt)
 	}
 	points, err := j.placePins(channels, duration)
 	return points, withCommaDoubt(err, "--pin", j.Pins)

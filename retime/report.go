@@ -18,6 +18,8 @@ type Report struct {
 	FPS float64
 	// Warnings do not name the clip.
 	Warnings []string
+	// WarningKinds has the kind of each warning, as docs/compatibility.md lists them.
+	WarningKinds []string
 
 	timing *timing
 }

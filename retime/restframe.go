@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/motion/restframe"
 )
 
@@ -15,7 +16,7 @@ func (j *job) warnOfRestFrame(sampled []anim.Channel) {
 		return
 	}
 	if i := leaping(j.source.Channels); i >= 0 && j.blendsFirstFrame(&sampled[i]) && restframe.Found(j.doc.Nodes, j.source) {
-		j.warn("%s", restframe.Warning)
+		j.warn(warning.RestFrame, "%s", restframe.Warning)
 	}
 }
 

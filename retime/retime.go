@@ -62,5 +62,6 @@ func (p *plan) apply(doc *anim.Document, index int) (anim.Clip, Report, error) {
 		return clip, Report{}, fmt.Errorf("%s: %w", doc.ClipLabel(index), err)
 	}
 	j.report.Clip = index
+	j.report.Warnings, j.report.WarningKinds = j.warnings.Split()
 	return clip, j.report, nil
 }

@@ -4,10 +4,13 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"sort"
 
 	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/maths/timebase"
+	"github.com/taper/taper/internal/motion/bake"
 )
 
 // A window is the part of a source clip that is kept, and the way it is played.
@@ -85,7 +88,7 @@ func (j *job) frame() (err error) {
 	case w.start > w.end+near:
 		err = errors.New("the start is after the end; to play backward, add --reverse")
 	case w.end > w.duration+near:
-		j.warn("--trim %s ends after the clip does, at %s%s", j.Trim, formatSeconds(w.duration), j.trimHint())
+		j.warn(warning.Request, "--trim %s ends after the clip does, at %s%s", j.Trim, formatSeconds(w.duration), j.trimHint())
 	}
 	if err != nil {
 		return fmt.Errorf("--trim %s: %w", j.Trim, err)
@@ -101,11 +104,39 @@ func (j *job) frame() (err error) {
 		w.start = max(w.start, first)
 	}
 	if j.KeepRestFrame && !w.source.Framed {
-		j.warn("--keep-rest-frame is for BVH, and has no effect here")
+		j.warn(warning.Request, "--keep-rest-frame is for BVH, and has no effect here")
 	} else if j.KeepRestFrame && w.end > 0 {
 		second, _ := w.resolve(timebase.Moment{Value: 1, Unit: "f"})
 		w.start, j.lead = max(w.start, second), 1/j.outputRate
 	}
 	w.start = min(w.start, w.end)
 	return nil
+}
+
+// atRate returns a clip at the frame rate it really has.
+func atRate(clip anim.Clip, rate float64) anim.Clip {
+	if rate == 0 {
+		return clip
+	}
+	if clip.Framed && rate != clip.FPS {
+		clip.Channels = slices.Clone(clip.Channels)
+		stretch := &timeMap{even: true, spans: []span{{to: point{clip.FPS / rate, 1}}}}
+		for _, group := range bake.Groups(clip.Channels) {
+			first := clip.Channels[group[0]]
+			times := make([]float64, len(first.Times))
+			for k, t := range first.Times {
+				times[k] = t * clip.FPS / rate
+			}
+			sources := bake.SourceTimes(&first, first.Times)
+			for _, i := range group {
+				c := &clip.Channels[i]
+				if c.Interpolation == anim.Cubic {
+					*c = scaleCubic(*c, times, stretch)
+				}
+				c.Times, c.SourceTimes = times, sources
+			}
+		}
+	}
+	clip.FPS = rate
+	return clip
 }

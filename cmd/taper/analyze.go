@@ -10,6 +10,7 @@ import (
 	"github.com/taper/taper/internal/analysis"
 	"github.com/taper/taper/internal/analysis/plots"
 	"github.com/taper/taper/internal/base/fault"
+	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/format/number"
 	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/internal/run/analyze"
@@ -17,15 +18,15 @@ import (
 	"github.com/taper/taper/internal/run/settings"
 )
 
-// surveyFlags are the flags of the commands that find spans in clips.
-func surveyFlags(s *analyze.Survey) []flag {
+// spanFlags are the flags of the commands that find spans in clips.
+func spanFlags(s *analyze.Request) []flag {
 	flags := reworded(settingFlags(&s.Stack.Flags, "source-fps", "clip", "path", "keep-rest-frame", "trim"), map[string]string{
 		"clip":            "use only this clip: a name, a glob or an index from 0; repeatable",
 		"keep-rest-frame": "BVH: frame 0 is a reference pose; leave it out",
 		"trim":            "use only this part; either side may be left out",
 	})
 	return append(flags,
-		flag{name: "along", value: "WHAT", group: "Measure", help: "what to measure: pose (default) or node:NAME", set: func(text string) error {
+		flag{name: "along", value: "WHAT", group: "Measure", choices: []string{"pose", "node:"}, help: "what to measure: pose (default) or node:NAME", set: func(text string) error {
 			if s.Along = text; analysis.CheckAlong(text) != nil {
 				return errors.New("want pose or node:NAME")
 			}
@@ -36,7 +37,7 @@ func surveyFlags(s *analyze.Survey) []flag {
 }
 
 type analyzeCall struct {
-	survey       analyze.Survey
+	request      analyze.Request
 	plot, recipe string
 	json         bool
 }
@@ -48,7 +49,7 @@ func analyzeCommand() *command {
 		about: `Measures each clip's speed from frame to frame, finds the key frames at which its acceleration changes abruptly,
 and lists the spans between them. An acceleration is the slope of a span's speed: above 0.11 it accelerates, and below
 -0.10 it decelerates.`,
-		flags: append(surveyFlags(&a.survey),
+		flags: append(spanFlags(&a.request),
 			textFlag("plot", "FILE", "Write", "draw the speed, the spacing chart and the trajectory, as .svg or .png", &a.plot),
 			dataFlag("recipe-out", "Write", "save the timing as a recipe, which taper retime --recipe puts on another clip", &a.recipe),
 			switchFlag("json", "Write", "print JSON, with times in seconds", &a.json)),
@@ -71,18 +72,18 @@ func (a *analyzeCall) run(c *console, args []string) (err error) {
 	}
 	reserved := pipeline.Reserved{"--plot": a.plot, "--recipe-out": a.recipe}
 	clash := pipeline.Reserved{"--plot": a.plot}.Check([]string{a.recipe}, "the recipe")
-	if err := cmp.Or(err, a.survey.Stack.Validate(), reserved.Check(args, "the input"), clash, c.checkUnread(args, a.plot, a.recipe)); err != nil {
+	if err := cmp.Or(err, a.request.Stack.Validate(), reserved.Check(args, "the input"), clash, c.checkUnread(args, a.plot, a.recipe)); err != nil {
 		return wrongCall{err}
 	}
 	if a.recipe == pipeline.Stream {
 		c.results = c.stderr
 	}
 	name := pipeline.Name(args[0])
-	found, err := a.survey.File(args[0], c.stdin)
+	found, err := a.request.File(args[0], c.stdin)
 	if err != nil {
 		return err
 	}
-	c.warn(name, found.Warnings)
+	c.warn(name, found.Warnings.Texts())
 	if err := reserved.Check(found.Read, "an input"); err != nil {
 		return err
 	}
@@ -186,5 +187,8 @@ func analysisJSON(found *analyze.Findings) any {
 		}
 		clips = append(clips, clip{c.Name, short(c.Length()), c.Unit, short(c.Duration()), c.FPS, spans})
 	}
-	return map[string]any{"clips": clips, "warnings": append([]string{}, found.Warnings...)}
+	return struct {
+		Clips []clip `json:"clips"`
+		warning.Fields
+	}{clips, found.Warnings.Fields()}
 }

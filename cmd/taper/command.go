@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/taper/taper/exporters"
 	"github.com/taper/taper/internal/base/files"
+	"github.com/taper/taper/internal/format"
 	"github.com/taper/taper/internal/run/settings"
 )
 
@@ -27,6 +27,8 @@ type flag struct {
 	name, short, value string
 	group, help        string
 	set                func(text string) error
+	// choices are the words to offer for its value.
+	choices []string
 	// former is an earlier name, which still works but is not shown.
 	former string
 	// adds says that each use adds to those before, rather than replacing them.
@@ -57,7 +59,7 @@ func dataFlag(name, group, help string, into *string) flag {
 	f := textFlag(name, "FILE", group, help, into)
 	set := f.set
 	f.set = func(path string) error {
-		if format := exporters.FormatOf(path); format != "" && format != "csv" {
+		if format.OfPath(path).Readable() {
 			return errors.New("that is the name of an animation, which would be lost; give a name for the new file")
 		}
 		return set(path)
@@ -91,6 +93,11 @@ func (f flag) orShort(letter string) flag {
 	return f
 }
 
+func (f flag) offering(choices ...string) flag {
+	f.choices = choices
+	return f
+}
+
 func (f flag) orFormerly(name string) flag {
 	f.former = name
 	return f
@@ -114,7 +121,7 @@ func settingFlags(layer *settings.Layer, names ...string) (flags []flag) {
 	for _, s := range settings.Table {
 		if len(names) == 0 || slices.Contains(names, s.Name) {
 			set := func(text string) error { return layer.Add(s, text) }
-			flags = append(flags, flag{name: s.Name, value: s.Value, group: s.Group, help: s.Help, set: set, adds: s.Kind == settings.Texts})
+			flags = append(flags, flag{name: s.Name, value: s.Value, group: s.Group, help: s.Help, set: set, choices: s.Choices, adds: s.Kind == settings.Texts})
 		}
 	}
 	return flags

@@ -3,8 +3,6 @@ package main
 import (
 	"fmt"
 	"strings"
-
-	"github.com/taper/taper/retime"
 )
 
 var completers = map[string]func(b *strings.Builder, all []*command){"bash": completeBash, "zsh": completeZsh, "fish": completeFish}
@@ -26,20 +24,6 @@ to ~/.zshrc, after compinit. For fish, save the script as ~/.config/fish/complet
 			return nil
 		},
 	}
-}
-
-// choices returns the words to offer for a flag's value.
-func (cmd *command) choices(f flag) []string {
-	switch {
-	case f.name == "format" && cmd.name == "inbetween":
-		return []string{"svg", "gif", "png"}
-	case f.name == "along" && cmd.name != "retime":
-		return []string{"pose", "node:"}
-	}
-	return map[string][]string{
-		"ease": retime.Eases(), "interp": {"linear", "step", "smoothstep", "catmull-rom", "akima"}, "along": {"time", "pose", "each", "node:"},
-		"format": {"gltf", "glb", "bvh", "svg", "csv"}, "view": {"front", "side", "top"}, "source-up": {"y", "z"}, "pin": {"keys"},
-	}[f.name]
 }
 
 func (f flag) takesPath() bool {
@@ -91,7 +75,7 @@ func completeBash(b *strings.Builder, all []*command) {
 		fmt.Fprintf(b, "\t%s)\n\t\twords='%s'\n\t\tcase $before in\n", cmd.name, strings.Join(cmd.words(), " "))
 		for _, f := range cmd.flags {
 			if flags = append(flags, f.spellings()...); f.value != "" && !f.takesPath() {
-				fmt.Fprintf(b, "\t\t%s) words='%s '; compopt +o default 2>/dev/null ;;\n", strings.Join(f.spellings(), "|"), strings.Join(cmd.choices(f), " "))
+				fmt.Fprintf(b, "\t\t%s) words='%s '; compopt +o default 2>/dev/null ;;\n", strings.Join(f.spellings(), "|"), strings.Join(f.choices, " "))
 			}
 		}
 		fmt.Fprintf(b, "\t\tesac\n\t\tflags='%s' ;;\n", strings.Join(flags, " "))
@@ -127,7 +111,7 @@ func completeZsh(b *strings.Builder, all []*command) {
 			if f.takesPath() {
 				joiner, value = "=", ":"+escape(f.value)+":_files"
 			} else if f.value != "" {
-				joiner, value = "=", ":"+escape(f.value)+":("+escape(strings.Join(cmd.choices(f), " "))+")"
+				joiner, value = "=", ":"+escape(f.value)+":("+escape(strings.Join(f.choices, " "))+")"
 			}
 			for _, name := range f.spellings() {
 				fmt.Fprintf(b, " \\\n\t\t'*%s%s[%s]%s'", name, joiner, escape(f.brief()), value)
@@ -158,7 +142,7 @@ func completeFish(b *strings.Builder, all []*command) {
 			if f.takesPath() {
 				b.WriteString(" -r")
 			} else if f.value != "" {
-				fmt.Fprintf(b, " -x -a '%s'", strings.Join(cmd.choices(f), " "))
+				fmt.Fprintf(b, " -x -a '%s'", strings.Join(f.choices, " "))
 			}
 			b.WriteByte('\n')
 		}

@@ -13,9 +13,9 @@ import (
 )
 
 type fitCall struct {
-	survey analyze.Survey
-	output string
-	json   bool
+	request analyze.Request
+	output  string
+	json    bool
 }
 
 func fitCommand() *command {
@@ -26,7 +26,7 @@ func fitCommand() *command {
 beside the built-in model's and that of constant speed. Use the result with taper retime --model.
 
 A FILE is a clip, a folder or a glob of clips, or a .csv with the columns trajectory, time, x, y, and optionally z and key.`,
-		flags: append(surveyFlags(&f.survey),
+		flags: append(spanFlags(&f.request),
 			dataFlag("output", "Write", "the model to write", &f.output).orShort("o"),
 			switchFlag("json", "Write", "print the report as JSON", &f.json)),
 		examples: []example{
@@ -42,7 +42,7 @@ func (f *fitCall) run(c *console, args []string) error {
 		return wrongCallf("fit takes files to learn from, and -o MODEL.json; see taper help fit")
 	}
 	reserved := pipeline.Reserved{"-o": f.output}
-	if err := cmp.Or(f.survey.Stack.Validate(), reserved.Check(args, "an input"), c.checkUnread(args, f.output)); err != nil {
+	if err := cmp.Or(f.request.Stack.Validate(), reserved.Check(args, "an input"), c.checkUnread(args, f.output)); err != nil {
 		return wrongCall{err}
 	}
 	paths, err := batch.Expand(args)
@@ -51,14 +51,14 @@ func (f *fitCall) run(c *console, args []string) error {
 	}
 	var examples []training.Example
 	for _, path := range paths {
-		more, found, err := f.survey.Examples(path, c.stdin)
+		more, found, err := f.request.Examples(path, c.stdin)
 		if err == nil {
 			err = reserved.Check(found.Read, "an input")
 		}
 		if err != nil {
 			return err
 		}
-		c.warn(pipeline.Name(path), found.Warnings)
+		c.warn(pipeline.Name(path), found.Warnings.Texts())
 		examples = append(examples, more...)
 	}
 	result, err := training.Train(examples)

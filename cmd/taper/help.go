@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/taper/taper/internal/format"
 )
 
 const (
@@ -18,7 +20,7 @@ var groupNotes = map[string]string{"Length": " (one of)", "Shape": " (one of)"}
 
 func overview(commands []*command) string {
 	var b strings.Builder
-	b.WriteString("Taper changes the timing of finished animation (glTF, BVH, SVG paths) and nothing else.\n\nCommands:\n")
+	b.WriteString("Taper changes the timing of finished animation (" + format.Titles((*format.Format).Readable) + ") and nothing else.\n\nCommands:\n")
 	for _, cmd := range commands {
 		fmt.Fprintf(&b, "  %-12s%s\n", cmd.name, cmd.summary)
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/fault"
 	"github.com/taper/taper/internal/base/files"
+	"github.com/taper/taper/internal/base/lookup"
 	"github.com/taper/taper/internal/inbetween"
 	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/internal/run/pipeline"
@@ -46,7 +47,7 @@ background. A skeleton is a polyline whose stroke covers the drawing, or three p
 			switchFlag("rigid", "Curve", "turn bones rather than move their ends, so that they do not shrink", &b.rigid),
 			textFlag("motion", "FILE#CEL", "Curve", "drive the cel with the motion of another cel's skeleton, keeping its own proportions", &b.motion),
 			outputFlag("PATH", "Write", "an animated .svg or .gif, a sequence such as frames/%04d.svg or .png, or - for standard output", &b.output.Path),
-			textFlag("format", "F", "Write", "svg, gif or png (default: from the output's name)", &b.output.Format),
+			textFlag("format", "F", "Write", lookup.Or(inbetween.Formats)+" (default: from the output's name)", &b.output.Format).offering(inbetween.Formats...),
 			switchFlag("onion", "Write", "make one picture with the frames overlaid", &b.output.Onion),
 			countFlag("every", "N", "Write", "with --onion, show every Nth frame and the last", &b.output.Every),
 			flag{name: "spread", value: "DX", group: "Write", help: "with --onion, move each frame this far to the right of the one before, in user units", set: b.setSpread},
@@ -104,7 +105,7 @@ func (b *inbetweenCall) run(c *console, args []string) (err error) {
 		warnings = append(warnings, "these settings of the recipe do not apply to key drawings: "+strings.Join(unused, ", "))
 	}
 	if !b.quiet {
-		c.warn(name, append(sheet.Doc.Warnings, warnings...))
+		c.warn(name, append(sheet.Doc.Warnings.Texts(), warnings...))
 	}
 	if err = fault.In(name, err); err == nil {
 		err = b.write(c, entries, append(b.stack.Reads(), args[0], motionFile))

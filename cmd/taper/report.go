@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 
+	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/internal/run/pipeline"
 )
@@ -16,12 +17,12 @@ type reporter struct {
 
 // A fileLine is a line of retime --json.
 type fileLine struct {
-	Input    string     `json:"input"`
-	Output   string     `json:"output"`
-	Status   string     `json:"status"`
-	Error    string     `json:"error"`
-	Warnings []string   `json:"warnings"`
-	Clips    []clipLine `json:"clips"`
+	Input  string `json:"input"`
+	Output string `json:"output"`
+	Status string `json:"status"`
+	Error  string `json:"error"`
+	warning.Fields
+	Clips []clipLine `json:"clips"`
 }
 
 type clipLine struct {
@@ -35,7 +36,7 @@ type clipLine struct {
 
 func (r *reporter) file(out *pipeline.Outcome) {
 	if !r.quiet {
-		r.warn(pipeline.Name(out.Input), out.Warnings)
+		r.warn(pipeline.Name(out.Input), out.Warnings.Texts())
 	}
 	switch {
 	case out.Err != nil:
@@ -97,7 +98,7 @@ func (r *reporter) summarise() {
 }
 
 func lineFor(out *pipeline.Outcome) fileLine {
-	line := fileLine{Input: out.Input, Output: out.Output, Status: "ok", Warnings: append([]string{}, out.Warnings...), Clips: []clipLine{}}
+	line := fileLine{Input: out.Input, Output: out.Output, Status: "ok", Fields: out.Warnings.Fields(), Clips: []clipLine{}}
 	switch {
 	case out.Err != nil:
 		line.Status, line.Error = "failed", out.Err.Error()

@@ -9,6 +9,8 @@ import (
 	"github.com/taper/taper/internal/analysis/plots"
 	"github.com/taper/taper/internal/base/fault"
 	"github.com/taper/taper/internal/base/files"
+	"github.com/taper/taper/internal/base/lookup"
+	"github.com/taper/taper/internal/format"
 	"github.com/taper/taper/internal/run/batch"
 	"github.com/taper/taper/internal/run/pipeline"
 	"github.com/taper/taper/internal/run/settings"
@@ -31,7 +33,7 @@ func retimeCommand() *command {
 	flags := []flag{
 		outputFlag("PATH", "Write", "the file to write, a folder (DIR/) to write into, or - for standard output", &r.request.Output),
 		switchFlag("overwrite", "Write", "replace each input with its result", &write.InPlace).orFormerly("in-place"),
-		textFlag("format", "F", "Write", "gltf, glb, bvh, svg or csv (default: from the output's name, else the input's format)", &write.Format),
+		textFlag("format", "F", "Write", lookup.Or(format.Names())+" (default: from the output's name, else the input's format)", &write.Format).offering(format.Names()...),
 		dataFlag("time-map", "Write", "also write the map from output time to source time as CSV, to move sound cues and events", &r.side.timeMap),
 		{name: "plot", value: "FILE", group: "Write", help: "also draw the timing before and after, with the time map, as .svg or .png; for one input", set: r.setPlot},
 		textFlag("files-from", "FILE", "Batch", "also retime the files that this lists, one to a line; - for standard input", &r.list),
@@ -49,7 +51,7 @@ func retimeCommand() *command {
 	}
 	return &command{
 		name: "retime", arguments: "INPUT... -o OUTPUT [flags]", summary: "retime, convert, or both; one file or a batch",
-		about: `Changes the timing of glTF, GLB, VRM, VRMA, BVH and SVG files, and converts between them. The steps apply in
+		about: `Changes the timing of ` + format.Titles((*format.Format).Readable) + ` files, and converts between them. The steps apply in
 the order below, whatever the order of the flags. An INPUT is a file, a folder, a glob such as 'assets/**/*.glb', or - for
 standard input.
 

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/taper/taper/exporters"
+	"github.com/taper/taper/internal/format"
 	"github.com/taper/taper/internal/run/pipeline"
 	"github.com/taper/taper/internal/run/settings"
 	"github.com/taper/taper/internal/studio"
@@ -51,7 +52,7 @@ func (s *studioCall) run(c *console, args []string) (err error) {
 	case len(args) != 1 || args[0] == pipeline.Stream || s.Output == pipeline.Stream || s.RecipeOut == pipeline.Stream:
 		return wrongCallf("studio takes one file, and no standard input or output; see taper help studio")
 	case s.Output != "" && exporters.FormatOf(s.Output) == "":
-		return wrongCallf("-o %s: the name gives no format; end it in .gltf, .glb, .bvh, .svg or .csv", s.Output)
+		return wrongCallf("-o %s: the name gives no format; end it in %s", s.Output, format.Endings())
 	case s.recipe != "":
 		s.Settings.Recipe, err = settings.OpenRecipe(s.recipe)
 	}

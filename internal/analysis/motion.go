@@ -12,6 +12,8 @@ import (
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/limits"
 	"github.com/taper/taper/internal/base/parallel"
+	"github.com/taper/taper/internal/base/warning"
+	"github.com/taper/taper/internal/format"
 	"github.com/taper/taper/internal/maths/space"
 	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/internal/motion/clips"
@@ -31,7 +33,7 @@ type Motion struct {
 	// -1 if no origin moves. Trail is its place in the world at each frame.
 	Node     int
 	Trail    [][3]float64
-	Warnings []string
+	Warnings warning.List
 }
 
 // Length returns the whole distance.
@@ -65,18 +67,15 @@ func Measure(doc *anim.Document, clip int, along string) (*Motion, error) {
 		return nil, err
 	}
 	c := &doc.Clips[clip]
-	m := &Motion{FPS: cmp.Or(c.FPS, timebase.DefaultRate), Unit: "units", Subject: wholePose, Node: -1}
-	if doc.Format == "gltf" || doc.Format == "glb" {
-		m.Unit = "m"
-	}
+	m := &Motion{FPS: cmp.Or(c.FPS, timebase.DefaultRate), Unit: cmp.Or(format.Named(doc.Format).Unit, "units"), Subject: wholePose, Node: -1}
 	var nodes []int
 	name, single := strings.CutPrefix(along, "node:")
 	if single {
-		node, warning, err := clips.FindNode(doc.Nodes, name)
+		node, doubt, err := clips.FindNode(doc.Nodes, name)
 		if err != nil {
 			return nil, err
-		} else if warning != "" {
-			m.Warnings = append(m.Warnings, warning)
+		} else if doubt != "" {
+			m.Warnings.Add(warning.Assumed, "%s", doubt)
 		}
 		nodes, m.Subject = []int{node}, cmp.Or(doc.Nodes[node].Name, "node "+name)
 	}
@@ -105,7 +104,7 @@ func Measure(doc *anim.Document, clip int, along string) (*Motion, error) {
 	if !(m.Length() < 1e300) {
 		return nil, fmt.Errorf("%s: its distances are too large to measure", doc.ClipLabel(clip))
 	} else if m.Length() == 0 {
-		m.Warnings = append(m.Warnings, "nothing that is measured moves")
+		m.Warnings.Add(warning.NoMotion, "nothing that is measured moves")
 	}
 	return m, nil
 }

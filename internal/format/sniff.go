@@ -1,5 +1,3 @@
-// Package format tells the format of a file from its content, and names what people
-// bring by mistake.
 package format
 
 import (
@@ -7,24 +5,12 @@ import (
 	"errors"
 	"strings"
 
-	"github.com/taper/taper/internal/format/bvh"
 	"github.com/taper/taper/internal/format/gltf"
-	"github.com/taper/taper/internal/format/svg"
 	"github.com/taper/taper/internal/format/textenc"
 )
 
-// A Format is one that Taper reads, by its name in messages.
-type Format string
-
-// The formats. GLTF includes GLB.
-const (
-	GLTF Format = "glTF"
-	BVH  Format = "BVH"
-	SVG  Format = "SVG"
-)
-
 // ErrUnknown reports content that is no format and no known mistake.
-var ErrUnknown = errors.New("this is not glTF, GLB, BVH or SVG" + exportAsGLTF)
+var ErrUnknown = errors.New("this is not " + Titles((*Format).Readable) + exportAsGLTF)
 
 const exportAsGLTF = "; export it as glTF 2.0 (.glb) from the program that made it"
 
@@ -51,32 +37,28 @@ var mistakes = []struct{ start, message string }{
 }
 
 // Sniff returns the format of some content.
-func Sniff(data []byte) (Format, error) {
-	if gltf.IsBinary(data) {
-		return GLTF, nil
-	}
+func Sniff(data []byte) (*Format, error) {
 	text, _ := textenc.Narrow(data[:min(len(data), 64<<10)])
 	text = bytes.TrimLeft(text, " \t\r\n")
 	for _, m := range mistakes {
 		if bytes.HasPrefix(data, []byte(m.start)) || bytes.HasPrefix(text, []byte(m.start)) {
-			return "", errors.New(m.message)
+			return None, errors.New(m.message)
 		}
 	}
 	switch {
 	case len(text) == 0:
-		return "", errors.New("the file is empty; copy or export it again")
+		return None, errors.New("the file is empty; copy or export it again")
 	case gltf.IsLFSPointer(text):
-		return "", errors.New("this is a Git LFS pointer, not the file itself; fetch it with git lfs pull")
-	case text[0] == '{':
-		return GLTF, nil
-	case svg.Sniff(text):
-		return SVG, nil
-	case bvh.Sniff(text):
-		return BVH, nil
-	case strings.HasPrefix("glTF", string(data[:min(len(data), 5)])), len(text) < 9 && strings.HasPrefix("HIERARCHY", string(text)):
-		return "", errors.New("the file is cut short; copy or export it again")
-	case len(bytes.Trim(text, "\x00")) == 0:
-		return "", errors.New("the file starts with nothing but zero bytes; copy or export it again")
+		return None, errors.New("this is a Git LFS pointer, not the file itself; fetch it with git lfs pull")
 	}
-	return "", ErrUnknown
+	if f := find(func(f *Format) bool { return f.Readable() && f.recognises(data, text) }); f != None {
+		return f, nil
+	}
+	switch {
+	case strings.HasPrefix("glTF", string(data[:min(len(data), 5)])), len(text) < 9 && strings.HasPrefix("HIERARCHY", string(text)):
+		return None, errors.New("the file is cut short; copy or export it again")
+	case len(bytes.Trim(text, "\x00")) == 0:
+		return None, errors.New("the file starts with nothing but zero bytes; copy or export it again")
+	}
+	return None, ErrUnknown
 }

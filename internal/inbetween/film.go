@@ -10,6 +10,7 @@ import (
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/limits"
 	"github.com/taper/taper/internal/base/parallel"
+	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/format/svg"
 	"github.com/taper/taper/internal/maths/plane"
 	"github.com/taper/taper/internal/motion/clips"
@@ -121,7 +122,7 @@ func (f *Film) add(cel *Cel, timing retime.Options, o Options) (err error) {
 	keys := cel.Keys.Groups
 	if len(keys) == 0 {
 		g := cel.Skeletons[0].Groups[0]
-		g.Warn("%s moves nothing, since there is no %s.FRAME", g.Title(), cel.Keys.Name)
+		g.Warn(warning.NoMotion, "%s moves nothing, since there is no %s.FRAME", g.Title(), cel.Keys.Name)
 		return nil
 	}
 	f.include(keys[0].Frame, keys[len(keys)-1].Frame)
@@ -216,7 +217,7 @@ func (f *Film) match(l *Layer, controls []*control) (err error) {
 			lone[i] = !paired
 		})
 		if i := slices.Index(lone, true); i >= 0 {
-			keys[next].Warn("%s has %d strokes and %s has %d; from stroke %d, what has no partner grows from or shrinks to a point",
+			keys[next].Warn(warning.Assumed, "%s has %d strokes and %s has %d; from stroke %d, what has no partner grows from or shrinks to a point",
 				keys[k].Title(), len(drawings[k]), keys[next].Title(), len(drawings[next]), i+1)
 		}
 		l.tweens = append(l.tweens, tweens)

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/format/svg"
 	"github.com/taper/taper/internal/maths/plane"
 )
@@ -19,7 +20,7 @@ func (f *Film) carry(l *Layer, ink *svg.Ink, p *svg.Place, path plane.Path) {
 	}
 	g, ok := p.Gradient(*ink)
 	if !ok {
-		p.Warn("the pattern %s stays where it is while the shape moves", ink.Server)
+		p.Warn(warning.Inexact, "the pattern %s stays where it is while the shape moves", ink.Server)
 		return
 	}
 	if m := p.Matrix; g.Boxed && m[0] > 0 && m[1] == 0 && m[2] == 0 && m[3] > 0 {

@@ -86,7 +86,7 @@ func TestUnequalStrokesMatchByLengthAndKeepCorners(t *testing.T) {
 	passesThrough(t, strokesAt(f, 1)[0], 1e-9, 0, 10, 10, 10, 15, 15, 25, 15, 25, 25)
 	passesThrough(t, strokesAt(f, 2)[0], 1e-9, 10, 20, 10, 30, 20, 30)
 	passesThrough(t, strokesAt(f, 1)[1], 1e-9, 55, 50, 65, 50)
-	if w := f.sheet.Doc.Warnings; len(w) != 1 || !strings.Contains(w[0], "a.key.0 has 1 strokes and a.key.2 has 2") {
+	if w := f.sheet.Doc.Warnings.Texts(); len(w) != 1 || !strings.Contains(w[0], "a.key.0 has 1 strokes and a.key.2 has 2") {
 		t.Errorf("the warnings are %q", w)
 	}
 }

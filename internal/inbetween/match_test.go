@@ -46,7 +46,7 @@ func TestWhatIsLeftOutOrMisnamedIsWarnedOf(t *testing.T) {
 		key(1, `<g id="a_key_2" clip-path="none">`+line+`</g>`):           "",
 		key(1, line) + `<path d="M0,0 H1" filter="url(#in-background)"/>`: "",
 	} {
-		got := strings.Join(filmOf(t, body, Options{}).sheet.Doc.Warnings, "\n")
+		got := strings.Join(filmOf(t, body, Options{}).sheet.Doc.Warnings.Texts(), "\n")
 		if !strings.Contains(got, want) || want == "" && got != "" {
 			t.Errorf("%s: warnings are %q, want %q", body, got, want)
 		}

@@ -8,6 +8,7 @@ import (
 	"math"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -41,7 +42,7 @@ func (o *Output) format() string {
 // Validate reports what is wrong with the output whatever the film.
 func (o *Output) Validate() error {
 	switch format, counters := o.format(), len(counter().FindAllString(o.Path, -1)); {
-	case format != "svg" && format != "png" && format != "gif":
+	case !slices.Contains(Formats, format):
 		return fmt.Errorf("-o %s: want .svg or .gif, a sequence such as frames/%%04d.png, or --format", o.Path)
 	case counters > 1:
 		return fmt.Errorf("-o %s: a sequence has one place for the frame's number", o.Path)
@@ -152,3 +153,6 @@ func (p *page) onion(frames []int, spread float64) files.Content {
 		return out
 	})
 }
+
+// Formats are those that frames are written in.
+var Formats = []string{"svg", "gif", "png"}

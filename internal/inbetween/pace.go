@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/retime"
 )
 
@@ -22,7 +23,7 @@ func newPace(cel *Cel, timing retime.Options) (pace, error) {
 	o := retime.Options{Profile: timing.Profile, Accel: timing.Accel, AccelGain: timing.AccelGain, Model: timing.Model, Ease: timing.Ease, Spans: timing.Spans}
 	if len(p.keys) == 1 {
 		if o.Profile != nil || o.Accel != nil || o.Ease != "" || o.Spans != nil {
-			p.keys[0].Warn("%s is the cel's only key, so there is nothing for a shape to pace; skeletons follow --interp", p.keys[0].Title())
+			p.keys[0].Warn(warning.Request, "%s is the cel's only key, so there is nothing for a shape to pace; skeletons follow --interp", p.keys[0].Title())
 		}
 		return p, nil
 	}

@@ -13,6 +13,7 @@ import (
 
 	"github.com/taper/taper/internal/base/fault"
 	"github.com/taper/taper/internal/base/files"
+	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/format"
 	"github.com/taper/taper/internal/format/svg"
 )
@@ -86,7 +87,7 @@ func Parse(data []byte) (*Sheet, error) {
 	if found, err := format.Sniff(data); err != nil && !errors.Is(err, format.ErrUnknown) {
 		return nil, err
 	} else if found != format.SVG {
-		return nil, fmt.Errorf("this is %s, and key drawings must be SVG", cmp.Or(found, "another kind of file"))
+		return nil, fmt.Errorf("this is %s, and key drawings must be SVG", cmp.Or(found.Title, "another kind of file"))
 	}
 	doc, err := svg.Parse(data)
 	if err != nil {
@@ -108,10 +109,10 @@ func Parse(data []byte) (*Sheet, error) {
 		if owners[p] = g; p.IsShape() && !hiddenWithin(p, g.Place) {
 			g.shapes = append(g.shapes, p)
 		} else if p.Name == "text" || p.Name == "image" {
-			p.Warn("only shapes are inbetweened, so this is left out of %s; turn it into paths", g.Title())
+			p.Warn(warning.LeftOut, "only shapes are inbetweened, so this is left out of %s; turn it into paths", g.Title())
 		}
 		if effects := p.Effects(); effects != nil && strings.HasSuffix(g.track.Name, ".key") {
-			p.Warn("only shapes are inbetweened, so %s is drawn without its %s", g.Title(), strings.Join(effects, " and "))
+			p.Warn(warning.LeftOut, "only shapes are inbetweened, so %s is drawn without its %s", g.Title(), strings.Join(effects, " and "))
 		}
 	}
 	if err := s.checkNames(owners); err != nil {
@@ -131,7 +132,7 @@ func (s *Sheet) checkNames(owners map[*svg.Place]*Group) error {
 		case len(s.groups) == 0:
 			return fmt.Errorf("%w; for %q, did you mean %s?", ErrNoKeys, name, meant)
 		case s.Cel(cel) != nil:
-			p.Warn("%q is taken for background; did you mean %s?", name, meant)
+			p.Warn(warning.Assumed, "%q is taken for background; did you mean %s?", name, meant)
 		}
 	}
 	if len(s.groups) == 0 {

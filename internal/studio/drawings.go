@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/taper/taper/anim"
@@ -56,7 +55,7 @@ func openDrawings(c Config, sheet *inbetween.Sheet) (*Server, error) {
 			return nil, fault.In(c.Input, err)
 		}
 	}
-	warnings := slices.Clone(sheet.Doc.Warnings)
+	warnings := sheet.Doc.Warnings.Texts()
 	if recipes {
 		warnings = append(warnings, "the studio neither reads nor writes a recipe for key drawings; give yours to taper inbetween")
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/taper/taper/exporters"
 	"github.com/taper/taper/importers"
 	"github.com/taper/taper/internal/base/files"
+	"github.com/taper/taper/internal/format"
 	"github.com/taper/taper/internal/format/original"
 	"github.com/taper/taper/internal/motion/clips"
 	"github.com/taper/taper/internal/run/pipeline"
@@ -68,7 +69,7 @@ func (m *motionStudio) open(options importers.Options) error {
 }
 
 func (m *motionStudio) warnings() []string {
-	if _, tooMany := clips.ForFormat(m.doc, exporters.FormatOf(m.Output)); tooMany != nil {
+	if _, tooMany := clips.ForFormat(m.doc, format.OfPath(m.Output)); tooMany != nil {
 		return append(slices.Clip(m.doc.Warnings), m.Output+" holds one clip, so edit just the one that it is to have")
 	}
 	return m.doc.Warnings
@@ -87,8 +88,9 @@ func (m *motionStudio) session(struct{}) (any, error) {
 	for i, c := range m.doc.Clips {
 		listed = append(listed, clip{cmp.Or(c.Name, fmt.Sprint("clip ", i)), c.Keys()})
 	}
+	kind := format.Named(m.doc.Format)
 	return map[string]any{
-		"file": filepath.Base(m.Input), "format": m.doc.Format, "output": m.Output, "recipeOut": m.RecipeOut,
+		"file": filepath.Base(m.Input), "format": m.doc.Format, "flat": kind.Drawing, "framed": kind.Frames, "output": m.Output, "recipeOut": m.RecipeOut,
 		"warnings": m.warnings(), "clips": listed, "eases": retime.Eases(), "state": m.start,
 	}, nil
 }
@@ -104,7 +106,7 @@ func (m *motionStudio) save(r request) (any, error) {
 	if out.Err == nil {
 		m.start = r.State
 	}
-	return map[string]any{"path": m.Output, "warnings": out.Warnings}, out.Err
+	return map[string]any{"path": m.Output, "warnings": out.Warnings.Texts()}, out.Err
 }
 
 func (m *motionStudio) saveRecipe(r request) (any, error) {

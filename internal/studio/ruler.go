@@ -5,10 +5,10 @@ import (
 	"math"
 	"slices"
 	"sort"
-	"strings"
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/analysis"
+	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/internal/motion/restframe"
 	"github.com/taper/taper/internal/run/pipeline"
@@ -33,9 +33,6 @@ type subject struct {
 	along, measure string
 	restFrame      bool
 }
-
-// skipWarning starts the retime's warning that a pause takes no time.
-const skipWarning = "a stretch without motion"
 
 // fewestMarks keeps the stand-in true between the frames of a short clip.
 const fewestMarks = 2000
@@ -66,7 +63,7 @@ func newRuler(doc *anim.Document, s subject) (r *ruler, err error) {
 	if s.restFrame && len(r.Covered) > 2 {
 		r.dropLeap()
 	} else if restframe.Found(doc.Nodes, source) { // in the page's words, in place of the retime's
-		r.Warnings = append(r.Warnings, "Frame 0 is far from the rest. If it is a reference pose, tick Keep rest frame.")
+		r.Warnings.Add(warning.RestFrame, "Frame 0 is far from the rest. If it is a reference pose, tick Keep rest frame.")
 	}
 	// At an even speed along the measure, output time is progress. Only the map is
 	// wanted, so the frames are few.
@@ -74,11 +71,11 @@ func newRuler(doc *anim.Document, s subject) (r *ruler, err error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, warning := range report.Warnings {
-		if strings.HasPrefix(warning, skipWarning) {
-			r.skipped = warning
-		} else if warning != restframe.Warning {
-			r.Warnings = append(r.Warnings, warning)
+	for _, w := range warning.Join(report.Warnings, report.WarningKinds) {
+		if w.Kind == warning.Jump {
+			r.skipped = w.Text
+		} else if w.Kind != warning.RestFrame {
+			r.Warnings = append(r.Warnings, w)
 		}
 	}
 	progress, moments := report.TimeMap()
@@ -113,10 +110,10 @@ func (r *ruler) dropLeap() {
 
 // warnings returns the clip's under a retime of it or its stand-in, whose frames show some moments.
 func (r *ruler) warnings(report retime.Report, shown []float64) []string {
-	all := slices.Clone(r.Warnings)
-	for _, warning := range report.Warnings {
-		if !slices.Contains(all, warning) && warning != restframe.Warning && (r.skipped == "" || !strings.HasPrefix(warning, skipWarning)) {
-			all = append(all, warning)
+	all := r.Warnings.Texts()
+	for _, w := range warning.Join(report.Warnings, report.WarningKinds) {
+		if !slices.Contains(all, w.Text) && w.Kind != warning.RestFrame && (r.skipped == "" || w.Kind != warning.Jump) {
+			all = append(all, w.Text)
 		}
 	}
 	for k := 1; k < len(shown); k++ {

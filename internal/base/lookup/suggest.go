@@ -50,6 +50,15 @@ func Near(wrong string, names []string) []string {
 	return near
 }
 
+// Or lists alternatives, as in "a, b or c".
+func Or(words []string) string {
+	last := len(words) - 1
+	if last < 1 {
+		return strings.Join(words, "")
+	}
+	return strings.Join(words[:last], ", ") + " or " + words[last]
+}
+
 func list(names []string, last string) string {
 	var b strings.Builder
 	for i, name := range names {

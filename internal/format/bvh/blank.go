@@ -5,6 +5,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/taper/taper/internal/base/warning"
 )
 
 // notANumber matches the ways in which C libraries print NaN.
@@ -48,7 +50,7 @@ func (f *File) findBlanks() {
 		names = append(names[:most], fmt.Sprintf("those of %d more joints", len(names)-most))
 	}
 	if names != nil {
-		f.warn("channels that are never a number are read as 0, or 1 for a scale: %s", strings.Join(names, "; "))
+		f.Warnings.Add(warning.Repaired, "channels that are never a number are read as 0, or 1 for a scale: %s", strings.Join(names, "; "))
 	}
 }
 

@@ -4,8 +4,8 @@ package bvh
 
 import (
 	"bytes"
-	"fmt"
 
+	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/format/textenc"
 )
 
@@ -62,7 +62,7 @@ type File struct {
 	Width int
 	// Rate is in frames a second, or 0 if the header gives none that can be used.
 	Rate     float64
-	Warnings []string
+	Warnings warning.List
 
 	text     []byte
 	declared int   // the header's count of frames
@@ -104,8 +104,4 @@ func withLineFeeds(text []byte) []byte {
 			text[at] = '\n'
 		}
 	}
-}
-
-func (f *File) warn(format string, args ...any) {
-	f.Warnings = append(f.Warnings, fmt.Sprintf(format, args...))
 }

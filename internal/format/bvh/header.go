@@ -10,6 +10,7 @@ import (
 
 	"github.com/taper/taper/internal/base/fault"
 	"github.com/taper/taper/internal/base/limits"
+	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/format/number"
 	"github.com/taper/taper/internal/format/textenc"
 	"github.com/taper/taper/internal/maths/timebase"
@@ -101,14 +102,14 @@ func (h *header) read() error {
 	case len(h.Joints) == 0:
 		return h.unexpected("ROOT")
 	case len(word) == 0:
-		h.warn("there is no MOTION section, so there are no frames; the file may be cut short")
+		h.Warnings.Add(warning.Repaired, "there is no MOTION section, so there are no frames; the file may be cut short")
 		return nil
 	case !is(word, "MOTION"):
 		return h.unexpected("MOTION or another ROOT")
 	}
 	err := h.motion()
 	if h.commented {
-		h.warn("comments are not part of BVH, and are left out")
+		h.Warnings.Add(warning.LeftOut, "comments are not part of BVH, and are left out")
 	}
 	return err
 }

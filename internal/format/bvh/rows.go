@@ -9,6 +9,7 @@ import (
 	"github.com/taper/taper/internal/base/fault"
 	"github.com/taper/taper/internal/base/limits"
 	"github.com/taper/taper/internal/base/parallel"
+	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/format/number"
 )
 
@@ -62,10 +63,10 @@ func (f *File) ReadRows(newReader func() func(frame int, row []float64)) error {
 		if !f.isTrailer() {
 			return fault.At(f.text, f.lines[f.frames], f.explainRow())
 		}
-		f.warn("the text from line %d on follows the last frame, and is left out", fault.Line(f.text, f.lines[f.frames]))
+		f.Warnings.Add(warning.LeftOut, "the text from line %d on follows the last frame, and is left out", fault.Line(f.text, f.lines[f.frames]))
 	}
 	if f.frames != f.declared && f.Width > 0 {
-		f.warn("the header says %d frames, but there are %d rows; the rows are used", f.declared, f.frames)
+		f.Warnings.Add(warning.Repaired, "the header says %d frames, but there are %d rows; the rows are used", f.declared, f.frames)
 	}
 	return nil
 }

@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/taper/taper/internal/base/files"
+	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/format/jsontree"
 	"github.com/taper/taper/internal/format/textenc"
 )
@@ -21,7 +22,7 @@ type File struct {
 	Root *jsontree.Value
 	// Binary says that the file was a GLB.
 	Binary   bool
-	Warnings []string
+	Warnings warning.List
 
 	place   Place
 	text    []byte          // the JSON as it was
@@ -67,7 +68,7 @@ func Parse(data []byte, place Place) (*File, error) {
 	f.text, _ = textenc.Narrow(data)
 	if legible := textenc.Legible(string(f.text)); len(legible) != len(f.text) {
 		f.text = []byte(legible)
-		f.warn("the JSON is not UTF-8; it was read as Windows-1252")
+		f.Warnings.Add(warning.Repaired, "the JSON is not UTF-8; it was read as Windows-1252")
 	}
 	if f.Root, err = jsontree.Parse(f.text); err != nil && f.Binary {
 		return nil, fmt.Errorf("JSON chunk: %w", err)
@@ -137,7 +138,7 @@ func (f *File) loadBuffers(binary []byte) error {
 			err = checkBuffer(data, length, cmp.Or(b.path, "it"))
 		}
 		if err != nil && b.fallback && length >= 0 {
-			f.warn("buffer %d: %v; it only stands in for compressed data, so it is passed over", i, err)
+			f.Warnings.Add(warning.Sidecar, "buffer %d: %v; it only stands in for compressed data, so it is passed over", i, err)
 		} else if err != nil {
 			return fmt.Errorf("buffer %d: %w", i, err)
 		} else if data != nil {
@@ -187,8 +188,4 @@ func (f *File) Inputs() []string {
 		}
 	}
 	return paths
-}
-
-func (f *File) warn(format string, args ...any) {
-	f.Warnings = append(f.Warnings, fmt.Sprintf(format, args...))
 }

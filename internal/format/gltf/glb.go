@@ -7,6 +7,7 @@ import (
 	"fmt"
 
 	"github.com/taper/taper/internal/base/files"
+	"github.com/taper/taper/internal/base/warning"
 )
 
 const (
@@ -62,9 +63,9 @@ func (f *File) splitChunks(data []byte) (text, bin []byte, err error) {
 	if rest := bytes.Trim(data[at:], " \r\n\x00"); declared > int64(len(data)) && (bin == nil || len(rest) > 0) {
 		return nil, nil, fmt.Errorf("the GLB should have %d bytes, but has %d; the file may be cut short", declared, len(data))
 	} else if len(rest) > 0 {
-		f.warn("%d bytes after the GLB's last chunk are not part of it, and are left out", int64(len(data))-at)
+		f.Warnings.Add(warning.LeftOut, "%d bytes after the GLB's last chunk are not part of it, and are left out", int64(len(data))-at)
 	} else if declared != at {
-		f.warn("the GLB's header gives a length of %d bytes, but its chunks make %d", declared, at)
+		f.Warnings.Add(warning.Repaired, "the GLB's header gives a length of %d bytes, but its chunks make %d", declared, at)
 	}
 	return text, bin, nil
 }

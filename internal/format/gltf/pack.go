@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/taper/taper/internal/base/files"
+	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/format/jsontree"
 )
 
@@ -52,7 +53,7 @@ func (f *File) Pack(binary bool, path string, neighbours *Neighbours) Package {
 		return p.Package
 	}
 	if len(f.chunks) > 0 {
-		f.warn("a .gltf cannot hold the GLB's %d extra chunks, so they are left out", len(f.chunks))
+		f.Warnings.Add(warning.LeftOut, "a .gltf cannot hold the GLB's %d extra chunks, so they are left out", len(f.chunks))
 	}
 	p.Content = files.Content{f.json(f.Binary || f.text == nil || bytes.Contains(bytes.TrimSpace(f.text), []byte("\n")))}
 	return p.Package
@@ -89,16 +90,16 @@ func (p *packer) attach(holder *jsontree.Value, embed, binary bool) {
 	data, _, err := p.load(uri, p.loaded)
 	mediaType := imageType(data)
 	if err == nil && isImage && IsLFSPointer(data) {
-		p.warn("%s is a Git LFS pointer, not the image; fetch it with git lfs pull", source)
+		p.Warnings.Add(warning.Sidecar, "%s is a Git LFS pointer, not the image; fetch it with git lfs pull", source)
 	}
 	switch {
 	case err != nil && errors.Is(err, files.ErrOutside) && p.path != "":
 		if embed || !p.sameFolder() {
-			p.warn("%v. It is not copied; the output points to where it is", err)
+			p.Warnings.Add(warning.Sidecar, "%v. It is not copied; the output points to where it is", err)
 		}
 		p.repoint(holder, source)
 	case err != nil:
-		p.warn("%v; the output still names it", err)
+		p.Warnings.Add(warning.Sidecar, "%v; the output still names it", err)
 	case embed && binary && isImage && mediaType != "":
 		holder.Delete("uri")
 		holder.Set("mimeType", mediaType).Set("bufferView", p.addView(data))

@@ -3,30 +3,55 @@
 package original
 
 import (
+	"strings"
+
 	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/format"
 	"github.com/taper/taper/internal/format/bvh"
 	"github.com/taper/taper/internal/format/gltf"
 )
 
 // A Source is the file that a document was read from.
 type Source interface {
+	// Format returns a format that can be written by patching it.
+	Format() *format.Format
 	// Inputs returns the paths of the file, or "" for a stream, and its sidecars.
 	Inputs() []string
+	// Counts reports whether a channel of a clip is one to a user of an output that
+	// is patched, or else converted.
+	Counts(clip, channel int, c anim.Channel, patched bool) bool
+	// Invented reports whether the motion is Taper's own, as the file has none.
+	Invented() bool
+	// Paths returns the lines that the nodes travel, where those are all that they do.
+	Paths() []Path
 	// Join makes the document one of a batch.
 	Join(*gltf.Neighbours)
-	batch() *member
+	shared() *common
 }
 
-// A member is the part that all sources share.
-type member struct{ neighbours *gltf.Neighbours }
+// A Path is a line that a node travels. Its JSON is that of taper info.
+type Path struct {
+	Name   string  `json:"name"`
+	Length float64 `json:"length"`
+}
 
-func (m *member) Join(n *gltf.Neighbours) { m.neighbours = n }
-func (m *member) batch() *member          { return m }
+// common is the part that all sources share, with what most of them answer.
+type common struct{ neighbours *gltf.Neighbours }
+
+func (*common) Counts(int, int, anim.Channel, bool) bool { return true }
+func (*common) Invented() bool                           { return false }
+func (*common) Paths() []Path                            { return nil }
+func (c *common) Join(n *gltf.Neighbours)                { c.neighbours = n }
+func (c *common) shared() *common                        { return c }
+
+// IsNative reports whether a channel is in a format's own terms, so that only that
+// format is written from it. Other channels hold the same motion for all the rest.
+func IsNative(c anim.Channel) bool { return c.Node < 0 && strings.HasPrefix(c.Target, ProgressTarget) }
 
 // NeighboursOf returns those of the batch that a document has joined, or nil.
 func NeighboursOf(doc *anim.Document) *gltf.Neighbours {
 	if source, ok := doc.Source.(Source); ok {
-		return source.batch().neighbours
+		return source.shared().neighbours
 	}
 	return nil
 }
@@ -34,9 +59,17 @@ func NeighboursOf(doc *anim.Document) *gltf.Neighbours {
 // GLTF is a .gltf or a GLB.
 type GLTF struct {
 	*gltf.File
-	member
+	common
 	// Tracks has, for each clip, one entry for each of its channels.
 	Tracks [][]Track
+}
+
+// Format returns glTF.
+func (*GLTF) Format() *format.Format { return format.GLTF }
+
+// Counts leaves out the samplers that no channel uses.
+func (g *GLTF) Counts(clip, channel int, _ anim.Channel, _ bool) bool {
+	return g.Tracks[clip][channel].Link >= 0
 }
 
 // A Track ties a channel to its sampler.
@@ -57,11 +90,14 @@ type Track struct {
 // BVH is a BVH file. Its joints are the document's nodes, in order.
 type BVH struct {
 	*bvh.File
-	member
+	common
 	Path string
 	// Channels are as they were imported.
 	Channels []anim.Channel
 }
+
+// Format returns BVH.
+func (*BVH) Format() *format.Format { return format.BVH }
 
 // Inputs returns the file's path.
 func (b *BVH) Inputs() []string { return []string{b.Path} }

@@ -1,31 +1,43 @@
 package original
 
 import (
-	"strings"
-
 	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/format"
 	"github.com/taper/taper/internal/format/svg"
+	"github.com/taper/taper/internal/maths/plane"
 )
 
 // ProgressTarget starts the Target of a channel that holds a distance along an
 // SVG path. Only SVG is written from such a channel.
 const ProgressTarget = "svg:"
 
-// IsProgress reports whether a channel is such a one.
-func IsProgress(c anim.Channel) bool {
-	return c.Node < 0 && strings.HasPrefix(c.Target, ProgressTarget)
-}
-
 // SVG is a drawing. Its travels are the document's nodes, in order.
 type SVG struct {
 	*svg.Document
-	member
+	common
 	Path    string
 	Travels []Travel
 }
 
 // Inputs returns the file's path.
 func (s *SVG) Inputs() []string { return []string{s.Path} }
+
+// Format returns SVG.
+func (*SVG) Format() *format.Format { return format.SVG }
+
+// Counts takes the distances along the paths for SVG, and the poses otherwise.
+func (*SVG) Counts(_, _ int, c anim.Channel, patched bool) bool { return IsNative(c) == patched }
+
+// Invented reports whether the drawing has no motion of its own.
+func (s *SVG) Invented() bool { return len(s.Travels) > 0 && s.Travels[0].Element == nil }
+
+// Paths measures each travel in the root's user units.
+func (s *SVG) Paths() (paths []Path) {
+	for _, t := range s.Travels {
+		paths = append(paths, Path{t.Name, plane.NewRuler(t.Path.Transformed(t.Frame)).Length()})
+	}
+	return paths
+}
 
 // A Travel ties a motion to its node and its channel of progress.
 type Travel struct {

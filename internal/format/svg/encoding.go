@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/text/encoding/htmlindex"
 
+	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/format/textenc"
 )
 
@@ -30,7 +31,7 @@ func (d *Document) decode(data []byte) error {
 	if marked || strings.HasPrefix(name, "utf") {
 		if !utf8.ValidString(d.text) {
 			d.text = textenc.Legible(d.text)
-			d.Warnings = append(d.Warnings, "the text is not UTF-8 and declares no other encoding; it was read as Windows-1252")
+			d.Warnings.Add(warning.Assumed, "the text is not UTF-8 and declares no other encoding; it was read as Windows-1252")
 		}
 	} else {
 		legacy, err := htmlindex.Get(name)

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/taper/taper/internal/base/limits"
+	"github.com/taper/taper/internal/base/warning"
 )
 
 // doctype reads the entities that a DOCTYPE declares. Those that name another
@@ -41,7 +42,7 @@ func (r *reader) declare() (err error) {
 	if r.skipSpace(); r.accept(`"`) || r.accept("'") {
 		value, err = r.until(r.text[r.at-1:r.at], "the entity "+name)
 	} else if name != "%" && len(r.doc.Warnings) < mostWarnings {
-		r.doc.Warnings = append(r.doc.Warnings, fmt.Sprintf("the entity %q names another file, which is not read", name))
+		r.doc.Warnings.Add(warning.Sidecar, "the entity %q names another file, which is not read", name)
 	}
 	if _, again := r.entities[name]; !again {
 		r.entities[name] = value

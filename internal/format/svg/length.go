@@ -4,6 +4,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/maths/plane"
 )
 
@@ -25,7 +26,7 @@ func (p *Place) scanLength(s *scanner, whole float64) (float64, bool) {
 	case "rem":
 		return x * defaultFontSize, ok
 	case "ex", "ch":
-		p.Warn("a length in %s depends on the font; it is taken as half an em", unit)
+		p.Warn(warning.Assumed, "a length in %s depends on the font; it is taken as half an em", unit)
 		return x * p.fontSize / 2, ok
 	default:
 		return x * pixels[unit], ok && pixels[unit] != 0

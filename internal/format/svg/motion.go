@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/maths/plane"
 )
 
@@ -63,11 +64,11 @@ func ReadMotion(e *Element, target *Place) (*Motion, error) {
 	var timed bool
 	switch m.Duration, timed = clock(e.Get("dur")); {
 	case e.FromEntity:
-		e.Warn("it comes from an entity, so it is kept as it is")
+		e.Warn(warning.NotRetimed, "it comes from an entity, so it is kept as it is")
 	case !timed || m.Duration <= 0:
-		e.Warn("dur=%q is no length of time, so it is kept as it is", e.Get("dur"))
+		e.Warn(warning.NotRetimed, "dur=%q is no length of time, so it is kept as it is", e.Get("dur"))
 	case len(path) == 0:
-		e.Warn("it has no path in this file, so it is kept as it is")
+		e.Warn(warning.NotRetimed, "it has no path in this file, so it is kept as it is")
 	default:
 		m.readSchedule()
 		return m, cmp.Or(m.readTurn(), m.readLegs())

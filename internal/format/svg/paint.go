@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"golang.org/x/image/colornames"
+
+	"github.com/taper/taper/internal/base/warning"
 )
 
 // An Ink is a fill or a stroke.
@@ -80,7 +82,7 @@ func (p *Place) ink(property, absent string) Ink {
 	}
 	colour, alpha, ok := parseColour(strings.ToLower(text))
 	if ink.None = text == "none"; !ok && !ink.None {
-		p.Warn("%s: %q is not a colour that Taper knows; it is taken as black", property, text)
+		p.Warn(warning.Assumed, "%s: %q is not a colour that Taper knows; it is taken as black", property, text)
 	}
 	ink.Colour, ink.Opacity = colour, ink.Opacity*alpha
 	return ink

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/taper/taper/internal/base/limits"
+	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/maths/plane"
 )
 
@@ -128,7 +129,7 @@ func (w *walker) walk(p *Place, repeated bool) error {
 		if target := p.Linked(); target != nil {
 			return w.walk(p.enter(target), true)
 		} else if p.Href() != "" {
-			p.Warn("%q is not in this file, and is passed over", p.Href())
+			p.Warn(warning.LeftOut, "%q is not in this file, and is passed over", p.Href())
 		}
 		return nil
 	}

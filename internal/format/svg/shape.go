@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/maths/plane"
 )
 
@@ -96,7 +97,7 @@ func (p *Place) polyline(pen *plane.Pen) error {
 		return p.Errorf("broken points after number %d", len(list))
 	}
 	if len(list)%2 == 1 {
-		p.Warn("its points end with half a pair, which is left out")
+		p.Warn(warning.LeftOut, "its points end with half a pair, which is left out")
 	}
 	for i := 0; i+1 < len(list); i += 2 {
 		if i == 0 {

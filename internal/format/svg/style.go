@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+
+	"github.com/taper/taper/internal/base/warning"
 )
 
 // A styleSheet files rules under the most telling part of their subject: "#id",
@@ -30,7 +32,7 @@ func readSheets(root *Element) styleSheet {
 			var selectors, block string
 			selectors, block, css = nextRule(css)
 			if strings.Contains(selectors, "keyframes") {
-				e.Warn("CSS animations are not retimed")
+				e.Warn(warning.NotRetimed, "CSS animations are not retimed")
 			}
 			for selector := range strings.SplitSeq(selectors, ",") {
 				if r := parseSelector(selector); r != nil && !strings.Contains(selectors, "@") {

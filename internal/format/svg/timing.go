@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/maths/solve"
 )
 
@@ -64,13 +65,13 @@ func (m *Motion) readSchedule() {
 	begin, timed := clock(strings.TrimSuffix(cmp.Or(e.Get("begin"), "0"), ";"))
 	// What began before 0 is cut there, unless it is over by then or repeats only so often.
 	if m.Cued = !timed || begin < 0 && !m.Loops() && (m.Repeats() || begin < -0.999999*m.Duration); m.Cued {
-		e.Warn("begin=%q cannot be retimed, and is kept; the motion is retimed as if it began at 0", e.Get("begin"))
+		e.Warn(warning.NotRetimed, "begin=%q cannot be retimed, and is kept; the motion is retimed as if it began at 0", e.Get("begin"))
 	} else {
 		m.Begin = begin
 	}
 	for _, name := range []string{"end", "repeatDur", "min", "max"} {
 		if value := e.Get(name); value != "" && value != "indefinite" {
-			e.Warn("%s=%q cannot be retimed, and is kept", name, value)
+			e.Warn(warning.NotRetimed, "%s=%q cannot be retimed, and is kept", name, value)
 		}
 	}
 }
@@ -160,7 +161,7 @@ func (m *Motion) impliedPoints(mode string, times []float64, splines int) []floa
 		return vertices
 	}
 	if mode == "discrete" && times == nil || len(times) == len(vertices) || splines == len(vertices)-1 {
-		m.Element.Warn("browsers differ on a path with calcMode=%q and no keyPoints; its vertices are taken as the keyPoints", mode)
+		m.Element.Warn(warning.Assumed, "browsers differ on a path with calcMode=%q and no keyPoints; its vertices are taken as the keyPoints", mode)
 		return vertices
 	}
 	if times == nil {

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/maths/plane"
 )
 
@@ -21,7 +22,7 @@ func (p *Place) transform() (plane.Matrix, error) {
 		return m, p.Errorf("broken or 3-D transform at offset %d of %q", start, text[:min(len(text), start+40)])
 	}
 	if box := p.Style("transform-box"); box != "" && box != "view-box" {
-		p.Warn("transform-box: %s is not followed; the transform is about the view box", box)
+		p.Warn(warning.Assumed, "transform-box: %s is not followed; the transform is about the view box", box)
 	}
 	origin := p.transformOrigin()
 	return plane.Translation(origin).Times(m).Times(plane.Translation(origin.Scale(-1))), nil

@@ -11,6 +11,7 @@ import (
 	"golang.org/x/text/encoding"
 
 	"github.com/taper/taper/internal/base/fault"
+	"github.com/taper/taper/internal/base/warning"
 )
 
 // The namespaces that Taper looks into.
@@ -23,7 +24,7 @@ const (
 // A Document is an SVG file.
 type Document struct {
 	Root     *Element
-	Warnings []string
+	Warnings warning.List
 
 	text     string            // in UTF-8
 	encoding encoding.Encoding // to write it back in, or nil for UTF-8
@@ -137,13 +138,13 @@ func (e *Element) Errorf(format string, args ...any) error {
 const mostWarnings = 20
 
 // Warn adds a warning that names the element and its line.
-func (e *Element) Warn(format string, args ...any) {
+func (e *Element) Warn(kind, format string, args ...any) {
 	switch d := e.doc; {
 	case len(d.Warnings) < mostWarnings:
-		if text := e.Errorf(format, args...).Error(); !slices.Contains(d.Warnings, text) {
-			d.Warnings = append(d.Warnings, text)
+		if w := (warning.Warning{Kind: kind, Text: e.Errorf(format, args...).Error()}); !slices.Contains(d.Warnings, w) {
+			d.Warnings = append(d.Warnings, w)
 		}
 	case len(d.Warnings) == mostWarnings:
-		d.Warnings = append(d.Warnings, "further warnings about the drawing are left out")
+		d.Warnings.Add(kind, "further warnings about the drawing are left out")
 	}
 }

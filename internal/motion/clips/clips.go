@@ -9,6 +9,7 @@ import (
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/lookup"
+	"github.com/taper/taper/internal/format"
 )
 
 const mostListed = 20
@@ -40,9 +41,9 @@ func Select(doc *anim.Document, patterns ...string) ([]int, error) {
 
 // ForFormat is Select for an output format. It refuses to choose among several
 // clips for a format that holds one.
-func ForFormat(doc *anim.Document, format string, patterns ...string) ([]int, error) {
+func ForFormat(doc *anim.Document, output *format.Format, patterns ...string) ([]int, error) {
 	selected, err := Select(doc, patterns...)
-	if err != nil || len(selected) < 2 || format != "bvh" && format != "svg" {
+	if err != nil || len(selected) < 2 || !output.OneClip {
 		return selected, err
 	}
 	var choices []string
@@ -57,7 +58,7 @@ func ForFormat(doc *anim.Document, format string, patterns ...string) ([]int, er
 		choices = append(choices, fmt.Sprintf("and %d more, which taper info lists", more))
 	}
 	return nil, fmt.Errorf("%s holds one clip, not %d; choose one with --clip, by index or name: %s",
-		strings.ToUpper(format), len(selected), strings.Join(choices, ", "))
+		output.Title, len(selected), strings.Join(choices, ", "))
 }
 
 // Name returns a clip's name, or its index if it has none.

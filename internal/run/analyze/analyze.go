@@ -15,6 +15,7 @@ import (
 	"github.com/taper/taper/internal/analysis/training"
 	"github.com/taper/taper/internal/base/fault"
 	"github.com/taper/taper/internal/base/files"
+	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/format/original"
 	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/internal/motion/clips"
@@ -24,20 +25,20 @@ import (
 	"github.com/taper/taper/retime"
 )
 
-// A Survey says what to measure.
-type Survey struct {
+// A Request says what to measure.
+type Request struct {
 	Stack   settings.Stack
 	Along   string
 	minSpan timebase.Moment
 }
 
 // SetMinSpan reads the value of --min-span.
-func (s *Survey) SetMinSpan(text string) (err error) {
+func (s *Request) SetMinSpan(text string) (err error) {
 	s.minSpan, err = timebase.ParseMoment(text)
 	return err
 }
 
-func (s *Survey) shortest(duration, rate float64) float64 {
+func (s *Request) shortest(duration, rate float64) float64 {
 	if !s.minSpan.Given() {
 		return analysis.DefaultMinSpan
 	}
@@ -48,7 +49,7 @@ func (s *Survey) shortest(duration, rate float64) float64 {
 // Findings are what a file holds.
 type Findings struct {
 	Clips    []Clip
-	Warnings []string
+	Warnings warning.List
 	// Read is the file and its sidecars.
 	Read []string
 }
@@ -62,13 +63,13 @@ type Clip struct {
 }
 
 // File analyses the chosen clips of a file. Errors name it.
-func (s *Survey) File(path string, stdin io.Reader) (*Findings, error) {
+func (s *Request) File(path string, stdin io.Reader) (*Findings, error) {
 	options := s.Stack.ForFile(path)
 	doc, err := pipeline.Open(path, stdin, options.Read)
 	if err != nil {
 		return nil, err
 	}
-	found := &Findings{Warnings: doc.Warnings, Read: doc.Source.(original.Source).Inputs()}
+	found := &Findings{Warnings: warning.Join(doc.Warnings, doc.WarningKinds), Read: doc.Source.(original.Source).Inputs()}
 	selected, err := clips.Select(doc, options.Retime.Clips...)
 	for n := 0; n < len(selected) && err == nil; n++ {
 		err = s.add(found, doc, selected[n], options.Retime)
@@ -79,7 +80,7 @@ func (s *Survey) File(path string, stdin io.Reader) (*Findings, error) {
 	return found, fault.In(pipeline.Name(path), err)
 }
 
-func (s *Survey) add(found *Findings, doc *anim.Document, index int, options retime.Options) error {
+func (s *Request) add(found *Findings, doc *anim.Document, index int, options retime.Options) error {
 	if options.KeepRestFrame && doc.Clips[index].Framed && doc.Clips[index].Duration() > 0 {
 		start, end, _ := strings.Cut(options.Trim, ":")
 		from, _ := timebase.ParseMoment(start) // one that is left out is 0
@@ -104,18 +105,16 @@ func (s *Survey) add(found *Findings, doc *anim.Document, index int, options ret
 			m.Times[k] += source[0]
 		}
 		if hasRestFrame && source[0]*doc.Clips[index].FPS < 0.999 && !slices.Contains(report.Warnings, restframe.Warning) {
-			report.Warnings = append(report.Warnings, restframe.Warning)
+			m.Warnings = slices.Insert(m.Warnings, 0, warning.Warning{Kind: warning.RestFrame, Text: restframe.Warning})
 		}
 	}
-	for _, warning := range append(report.Warnings, m.Warnings...) {
-		found.Warnings = append(found.Warnings, clip.Label+": "+warning)
-	}
+	found.Warnings.AddAbout(clip.Label, append(warning.Join(report.Warnings, report.WarningKinds), m.Warnings...))
 	found.Clips = append(found.Clips, clip)
 	return nil
 }
 
 // Examples returns the spans to train on in a file of clips or of tracked points.
-func (s *Survey) Examples(path string, stdin io.Reader) (examples []training.Example, found *Findings, err error) {
+func (s *Request) Examples(path string, stdin io.Reader) (examples []training.Example, found *Findings, err error) {
 	if slices.Contains([]string{".csv", ".tsv", ".txt"}, strings.ToLower(filepath.Ext(path))) {
 		data, err := files.Read(path)
 		if err == nil && strings.HasSuffix(s.minSpan.Text, "%") {

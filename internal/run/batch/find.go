@@ -13,11 +13,9 @@ import (
 
 	"github.com/taper/taper/internal/base/fault"
 	"github.com/taper/taper/internal/base/files"
+	"github.com/taper/taper/internal/format"
 	"github.com/taper/taper/internal/format/textenc"
 )
-
-// extensions are those of the files that a folder or a glob gives.
-var extensions = []string{".gltf", ".glb", ".vrm", ".vrma", ".bvh", ".svg"}
 
 // A found is an input, and its place in the tree that the output mirrors.
 type found struct {
@@ -39,13 +37,14 @@ func isGlob(arg string) bool { return strings.ContainsAny(arg, "*?[{") && !files
 // add expands an argument. A file goes to rel; what a folder or a glob holds
 // keeps its place below the folder or the glob's fixed part.
 func (f *finder) add(arg, rel string) {
-	before, nothing := len(f.found), "it holds no glTF, BVH or SVG file"
+	readable := format.Titles((*format.Format).Readable)
+	before, nothing := len(f.found), "it holds no "+readable+" file"
 	switch {
 	case files.IsFolder(arg):
 		f.walk(arg, "", nil, "")
 	case isGlob(arg):
 		base, pattern := doublestar.SplitPattern(filepath.ToSlash(arg))
-		if nothing = "no glTF, BVH or SVG file matches it"; !doublestar.ValidatePattern(pattern) {
+		if nothing = "no " + readable + " file matches it"; !doublestar.ValidatePattern(pattern) {
 			nothing = "there is no such file, and it is not a sound glob"
 		} else if files.IsFolder(base) {
 			f.walk(filepath.FromSlash(base), "", nil, pattern)
@@ -81,7 +80,7 @@ func (f *finder) walk(root, rel string, above []fs.FileInfo, pattern string) {
 			f.walk(root, inner, append(above, info), "")
 		case nested && (strings.Contains(pattern, "**") || len(above) < strings.Count(pattern, "/")):
 			f.walk(root, inner, append(above, info), pattern)
-		case !nested && fits && !files.IsStream(entry.Type()) && slices.Contains(extensions, strings.ToLower(filepath.Ext(name))):
+		case !nested && fits && !files.IsStream(entry.Type()) && format.OfPath(name).Readable():
 			f.found = append(f.found, found{path: path, rel: inner, walked: true})
 		}
 	}

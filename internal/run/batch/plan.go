@@ -16,6 +16,7 @@ import (
 
 	"github.com/taper/taper/exporters"
 	"github.com/taper/taper/internal/base/files"
+	"github.com/taper/taper/internal/format"
 	"github.com/taper/taper/internal/format/gltf"
 	"github.com/taper/taper/internal/run/pipeline"
 )
@@ -82,7 +83,7 @@ func (r *Request) Plan() ([]Job, error) {
 		case r.Output == "":
 			job.Output = in.path
 		case folder && converts:
-			job.Output = filepath.Join(r.Output, strings.TrimSuffix(in.rel, filepath.Ext(in.rel))+"."+r.Format)
+			job.Output = filepath.Join(r.Output, strings.TrimSuffix(in.rel, filepath.Ext(in.rel))+format.Named(r.Format).Extensions[0])
 		case folder:
 			job.Output = filepath.Join(r.Output, in.rel)
 		}
@@ -108,7 +109,7 @@ func (r *Request) check() error {
 	case r.intoFolder() && files.Exists(filepath.Clean(r.Output)) && !files.IsFolder(r.Output):
 		return fmt.Errorf("-o %s: that is a file, not a folder", r.Output)
 	case r.Output != "" && r.Output != pipeline.Stream && !r.intoFolder() && r.Format == "" && exporters.FormatOf(r.Output) == "":
-		return fmt.Errorf("-o %s: the name gives no format; end it in .gltf, .glb, .bvh, .svg or .csv, or in / for a folder, or give --format", r.Output)
+		return fmt.Errorf("-o %s: the name gives no format; end it in %s, or in / for a folder, or give --format", r.Output, format.Endings())
 	}
 	return nil
 }

@@ -1,11 +1,11 @@
 package batch
 
 import (
-	"fmt"
 	"sync"
 	"sync/atomic"
 
 	"github.com/taper/taper/internal/base/files"
+	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/run/pipeline"
 )
 
@@ -68,7 +68,7 @@ func (r *Runner) do(job Job) pipeline.Outcome {
 		defer claim.Release()
 	}
 	var u *update
-	var warnings []string
+	var warnings warning.List
 	if r.Update {
 		u = newUpdate(job.Task, r.Pipeline.Settings, r.Version)
 		if out.Skipped, warnings = u.current(); out.Skipped {
@@ -83,10 +83,10 @@ func (r *Runner) do(job Job) pipeline.Outcome {
 		return out
 	case claim == nil:
 	case overwrites && !claim.Held():
-		warnings = append(warnings, "its folder takes no locks, so a run that overlaps this one could retime it again")
+		warnings.Add(warning.Update, "its folder takes no locks, so a run that overlaps this one could retime it again")
 	case !overwrites:
 		if err := u.remember(&out); err != nil {
-			warnings = append(warnings, fmt.Sprintf("--update cannot remember this file: %v", err))
+			warnings.Add(warning.Update, "--update cannot remember this file: %v", err)
 		}
 	}
 	out.Warnings = append(warnings, out.Warnings...)
@@ -94,7 +94,7 @@ func (r *Runner) do(job Job) pipeline.Outcome {
 }
 
 // skip reports on a file that is up to date. The map and the plot must still show it.
-func (r *Runner) skip(task pipeline.Task, warnings []string) pipeline.Outcome {
+func (r *Runner) skip(task pipeline.Task, warnings warning.List) pipeline.Outcome {
 	out := pipeline.Outcome{Task: task, Warnings: warnings}
 	if task.Rehearse = true; r.Pipeline.TimeMap || r.Pipeline.Plot != "" {
 		out = r.Pipeline.Run(task)

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/taper/taper/internal/base/files"
+	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/run/pipeline"
 	"github.com/taper/taper/internal/run/settings"
 )
@@ -109,7 +110,7 @@ func (u *update) outputDigest(rel string) string {
 func (u *update) inputDigest() string { return u.now.Inputs[filepath.Base(u.Input)] }
 
 // current reports whether the output is what running the task would make.
-func (u *update) current() (current bool, warnings []string) {
+func (u *update) current() (current bool, warnings warning.List) {
 	if u.inPlace {
 		return u.alreadyApplied()
 	}
@@ -132,18 +133,19 @@ func (u *update) current() (current bool, warnings []string) {
 
 // alreadyApplied reports whether an input is itself the result of these options,
 // under any version. The record is with the file, whatever link leads to it.
-func (u *update) alreadyApplied() (applied bool, warnings []string) {
+func (u *update) alreadyApplied() (applied bool, warnings warning.List) {
 	for _, path := range []string{files.Resolve(u.Output), u.Output} {
 		old := readRecord(path)
 		switch u.now.InputOptions = old.optionsBehind(filepath.Base(path), u.inputDigest()); {
 		case u.now.InputOptions == "":
 		case u.now.InputOptions != u.now.Options:
-			return false, []string{"it was already retimed in place under other options; these apply on top of that"}
+			warnings.Add(warning.Update, "it was already retimed in place under other options; these apply on top of that")
+			return false, warnings
 		case old.Replacing:
-			warnings = []string{"a run was stopped just as it replaced this file, so it is taken as done"}
+			warnings.Add(warning.Update, "a run was stopped just as it replaced this file, so it is taken as done")
 			if old.Replacing, old.Outputs = false, map[string]string{filepath.Base(path): u.inputDigest()}; !u.dryRun {
 				if err := files.Write(true, old.entry(path)); err != nil {
-					warnings = append(warnings, err.Error())
+					warnings.Add(warning.Update, "%v", err)
 				}
 			}
 			return true, warnings

@@ -11,6 +11,8 @@ import (
 	"github.com/taper/taper/exporters"
 	"github.com/taper/taper/importers"
 	"github.com/taper/taper/internal/base/fault"
+	"github.com/taper/taper/internal/base/warning"
+	"github.com/taper/taper/internal/format"
 	"github.com/taper/taper/internal/format/gltf"
 	"github.com/taper/taper/internal/format/original"
 	"github.com/taper/taper/internal/motion/clips"
@@ -43,11 +45,11 @@ type Outcome struct {
 	// Replaced says that the output took the input's place.
 	Replaced bool
 	// Warnings do not name the input.
-	Warnings []string
+	Warnings warning.List
 	// Clips have no time maps, which can be large; TimeMap has their rows if asked for.
 	Clips   []retime.Report
 	TimeMap []byte
-	// Plot is the before-and-after sheet, if one was asked for and there is a clip.
+	// Plot is the before-and-after picture, if one was asked for and there is a clip.
 	Plot []byte
 	// Read and Written are the files on each side, sidecars included.
 	Read, Written []string
@@ -61,7 +63,7 @@ type Pipeline struct {
 	Reserved Reserved
 	// TimeMap asks for the rows of the time map.
 	TimeMap bool
-	// Plot asks for a sheet of the first clip retimed, in a format from plots.FormatOf.
+	// Plot asks for a plot of the first clip retimed, in a format from plots.FormatOf.
 	Plot string
 }
 
@@ -107,12 +109,13 @@ func (p *Pipeline) run(out *Outcome) error {
 	}
 	source := doc.Source.(original.Source)
 	source.Join(out.Neighbours)
-	out.Warnings, out.Read = doc.Warnings, source.Inputs()
-	if doc.Format != "svg" && (options.Read.Orient || options.Read.Paths != nil) {
-		out.Warnings = append(out.Warnings, "--path and --orient are for SVG, and have no effect here")
+	out.Warnings, out.Read = warning.Join(doc.Warnings, doc.WarningKinds), source.Inputs()
+	if !source.Format().Drawing && (options.Read.Orient || options.Read.Paths != nil) {
+		out.Warnings.Add(warning.Request, "--path and --orient are for SVG, and have no effect here")
 	}
-	if out.Found && out.Input == out.Output && options.Read.Paths == nil && isArtwork(doc) {
-		out.Skipped, out.Warnings = true, []string{"it has no motion, so it is left as it is; to put markers on its paths, name the file or give --path"}
+	if out.Found && out.Input == out.Output && options.Read.Paths == nil && source.Invented() {
+		out.Skipped, out.Warnings = true, nil
+		out.Warnings.Add(warning.NoMotion, "it has no motion, so it is left as it is; to put markers on its paths, name the file or give --path")
 		return nil
 	}
 	if err := p.Reserved.Check(out.Read, "an input"); err != nil {
@@ -133,12 +136,13 @@ func (p *Pipeline) run(out *Outcome) error {
 	} else {
 		result, err = exporters.Save(doc, out.Output, options.Write)
 	}
-	out.Warnings, out.Written = append(out.Warnings, result.Warnings...), result.Files
+	out.Warnings, out.Written = append(out.Warnings, warning.Join(result.Warnings, result.WarningKinds)...), result.Files
 	return err
 }
 
 func (p *Pipeline) retime(doc *anim.Document, file settings.Options, out *Outcome) error {
-	selected, err := clips.ForFormat(doc, file.Write.Format, file.Retime.Clips...)
+	to := format.Named(file.Write.Format)
+	selected, err := clips.ForFormat(doc, to, file.Retime.Clips...)
 	if err != nil {
 		return err
 	}
@@ -149,19 +153,11 @@ func (p *Pipeline) retime(doc *anim.Document, file settings.Options, out *Outcom
 	}
 	for _, clip := range selected {
 		options := p.Settings.ForClip(out.Input, doc, clip).Retime
-		options.Bake = file.Write.Format == "bvh" || file.Write.Format == "csv"
-		var report retime.Report
-		if doc.Format == "svg" {
-			report, err = retimeDrawing(doc, options, file.Write.Format)
-		} else {
-			report, err = retime.ApplyClip(doc, clip, options)
-		}
+		report, warnings, err := retimeClip(doc, clip, options, to)
 		if err != nil {
 			return err
 		}
-		for _, warning := range report.Warnings {
-			out.Warnings = append(out.Warnings, fmt.Sprintf("%s: %s", doc.ClipLabel(clip), warning))
-		}
+		out.Warnings.AddAbout(doc.ClipLabel(clip), warnings)
 		if p.TimeMap {
 			if err := checkTimeMap(out.Input, report); err != nil {
 				return err
@@ -176,12 +172,12 @@ func (p *Pipeline) retime(doc *anim.Document, file settings.Options, out *Outcom
 		out.Clips, keys = append(out.Clips, withoutMap(report)), keys+report.Keys
 	}
 	if p.Plot != "" && len(selected) == 0 {
-		out.Warnings = append(out.Warnings, "there is no clip to plot, so no plot is written")
+		out.Warnings.Add(warning.NoMotion, "there is no clip to plot, so no plot is written")
 	} else if p.Plot != "" && len(selected) > 1 {
-		out.Warnings = append(out.Warnings, fmt.Sprintf("the plot shows only %s, the first of %d; choose another with --clip", doc.ClipLabel(selected[0]), len(selected)))
+		out.Warnings.Add(warning.Assumed, "the plot shows only %s, the first of %d; choose another with --clip", doc.ClipLabel(selected[0]), len(selected))
 	}
 	if keys == 0 {
-		out.Warnings = append(out.Warnings, "there is no animation to retime; the rest is written as it is")
+		out.Warnings.Add(warning.NoMotion, "there is no animation to retime; the rest is written as it is")
 	}
 	return nil
 }

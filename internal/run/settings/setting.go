@@ -61,6 +61,8 @@ type Setting struct {
 	// Value names the value in help.
 	Value, Help string
 	Kind        Kind
+	// Choices are words that it takes, for completion.
+	Choices []string
 	// WholeFile says that it cannot differ between the clips of a file.
 	WholeFile bool
 
@@ -138,6 +140,11 @@ func (l *Layer) displace(o *Options) {
 
 func (s *Setting) wholeFile() *Setting {
 	s.WholeFile = true
+	return s
+}
+
+func (s *Setting) offering(choices ...string) *Setting {
+	s.Choices = choices
 	return s
 }
 

@@ -1,7 +1,9 @@
 package settings
 
 import (
+	"github.com/taper/taper/internal/base/lookup"
 	"github.com/taper/taper/internal/maths/timebase"
+	"github.com/taper/taper/retime"
 )
 
 // Table lists every setting, in the order in which the steps apply.
@@ -20,7 +22,7 @@ var Table = []*Setting{
 	toggle("reverse", "Cut", "play backward", func(o *Options) *bool { return &o.Retime.Reverse }),
 
 	text("interp", "Curve", "KIND", "join the keys anew: linear, step, smoothstep, catmull-rom, catmull-rom(S) or akima; with --fps, step holds each frame",
-		func(o *Options) *string { return &o.Retime.Interp }),
+		func(o *Options) *string { return &o.Retime.Interp }).offering(lookup.Interps...),
 
 	positive("speed", "Length", "X", "play X times as fast", func(o *Options) *float64 { return &o.Retime.Speed }).displacing(clearLength),
 	text("duration", "Length", "TIME", "make it last this long", func(o *Options) *string { return &o.Retime.Duration }).displacing(clearLength),
@@ -33,25 +35,25 @@ var Table = []*Setting{
 	text("model", "Shape", "FILE", "shape --accel by this model, from taper fit, in place of the built-in one", func(*Options) *string { return new(string) }),
 	text("ease", "Shape", "NAME", "linear, ease, ease-in, ease-out, ease-in-out, smoothstep, cubic-bezier(a,b,c,d), trapezoid(t1,t2), "+
 		"or sine, quad, cubic, quart, quint, expo or circ with -in, -out or -in-out",
-		func(o *Options) *string { return &o.Retime.Ease }).displacing(clearShapeAndGain),
+		func(o *Options) *string { return &o.Retime.Ease }).offering(retime.Eases()...).displacing(clearShapeAndGain),
 	texts("ramp", "Shape", "TIME=RATE,...", "playback rate at source moments, linear between them; the duration follows",
 		func(o *Options, v []string) { o.Retime.Ramp = splitPlain(v) }).displacing(clearForRamp),
 
 	text("along", "Measure", "WHAT", "what the shape paces: time (default), pose, node:NAME or each; alone, it evens the speed out",
-		func(o *Options) *string { return &o.Retime.Along }).displacing(clearRamp),
+		func(o *Options) *string { return &o.Retime.Along }).offering(lookup.Measures...).displacing(clearRamp),
 
 	texts("pin", "Pins", "SRC[=DST]", "land this source moment on this output time; 'keys' pins every key; a shape restarts in each span; repeatable",
-		func(o *Options, v []string) { o.Retime.Pins = splitPlain(v) }).displacing(clearRamp),
+		func(o *Options, v []string) { o.Retime.Pins = splitPlain(v) }).offering("keys").displacing(clearRamp),
 
 	rate("fps", "Sample", "bake keys at this frame rate", func(o *Options, x float64) { o.Retime.FPS = x }),
 	positive("tolerance", "Sample", "E", "the error allowed at any instant (default 0.001)", func(o *Options) *float64 { return &o.Retime.Tolerance }),
 	toggle("reduce", "Sample", "also drop keys that the tolerance does not need", func(o *Options) *bool { return &o.Retime.Reduce }),
 
-	text("view", "Write", "SIDE", "the view of an SVG line test: front (default), side or top", func(o *Options) *string { return &o.Write.View }).wholeFile(),
+	text("view", "Write", "SIDE", "the view of an SVG line test: front (default), side or top", func(o *Options) *string { return &o.Write.View }).offering(lookup.Views...).wholeFile(),
 	toggle("stick-figure", "Write", "give a bare skeleton a mesh of bones when converting to glTF", func(o *Options) *bool { return &o.Write.StickFigure }).wholeFile(),
 	positive("unit-scale", "Write", "X", "multiply lengths by X when converting; 0.01 turns centimetres into metres",
 		func(o *Options) *float64 { return &o.Write.UnitScale }).wholeFile(),
-	text("source-up", "Write", "AXIS", "the source's up axis when converting: y (default) or z", func(o *Options) *string { return &o.Write.SourceUp }).wholeFile(),
+	text("source-up", "Write", "AXIS", "the source's up axis when converting: y (default) or z", func(o *Options) *string { return &o.Write.SourceUp }).offering(lookup.UpAxes...).wholeFile(),
 }
 
 func rate(name, group, help string, set func(*Options, float64)) *Setting {

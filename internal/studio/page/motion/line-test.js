@@ -17,7 +17,7 @@ const mostDots = 10_000;
 /** @param {Store} store @param {Transport} transport @returns {() => void} asks for a repaint */
 export function lineTest(store, transport) {
   const canvas = byId("line-test", HTMLCanvasElement), caption = byId("moment", HTMLElement);
-  const camera = new Camera(store.session.format === "svg");
+  const camera = new Camera(store.session.flat);
   let { scene } = store, original = new Film(scene.film), film = original, fitted = false;
   /** @type {number[][]} where the trail's joint is on each frame */
   let trail = [];

@@ -76,7 +76,7 @@ export function lengthPanel(store, transport) {
     box.onchange = () => edit((recipe) => (recipe[key] ? delete recipe[key] : (recipe[key] = true)));
     store.watch(() => (box.checked = Boolean(store.recipe[key])));
   }
-  byId("rest-field", HTMLElement).hidden = store.session.format !== "bvh";
+  byId("rest-field", HTMLElement).hidden = !store.session.framed;
   onKeys(document, { i: () => trimHere(0), o: () => trimHere(1) });
 
   store.watch(() => {

@@ -14,7 +14,7 @@
  *
  * @typedef {{file: object, clips: Recipe[]}} State
  * @typedef {{
- *   file: string, format: string, output: string, recipeOut: string, warnings: string[] | null,
+ *   file: string, format: string, flat: boolean, framed: boolean, output: string, recipeOut: string, warnings: string[] | null,
  *   clips: {name: string, keys: number}[], eases: string[], state: State,
  * }} Session
  *

@@ -1,0 +1,92 @@
+package retime
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/base/parallel"
+	"github.com/taper/taper/internal/maths/timebase"
+)
+
+// sample completes the map with its measure, and plays the channels through it.
+func (j *job) sample() (err error) {
+	var frames []float64
+	if j.baking() {
+		if err := j.checkFrames(j.channels, j.course.duration); err != nil {
+			return err
+		}
+		frames = timebase.FrameTimes(j.course.duration, j.outputRate)
+	}
+	budgets := make([]float64, len(j.channels))
+	parallel.For(len(budgets), j.report.SourceKeys, func(i int) { budgets[i] = budgetOf(&j.source.Channels[i], j.Tolerance) })
+	if j.along == "each" {
+		j.channels, err = j.sampleEach(budgets, frames)
+	} else {
+		j.channels, err = j.sampleAll(budgets, frames)
+	}
+	if err == nil {
+		j.warnOfRestFrame(j.channels)
+	}
+	return err
+}
+
+// sampleAll plays all channels through one map.
+func (j *job) sampleAll(budgets, frames []float64) ([]anim.Channel, error) {
+	measure, err := j.measure(j.channels)
+	if err != nil {
+		return nil, err
+	}
+	m, err := j.course.mapFor(measure)
+	if err != nil {
+		return nil, err
+	}
+	if measure != nil {
+		j.warnOfJumps(m, j.channels, budgets)
+		holdPace(j.channels, budgets, j.levers(j.channels))
+	}
+	w := j.window
+	w.source = nil // a report must not keep the source alive
+	j.report.timing = &timing{m, w, j.lead, frames}
+	return onceEach(j.channels, budgets, func(channels []anim.Channel, budgets []float64) []anim.Channel {
+		return j.through(m, channels, budgets, frames)
+	}), nil
+}
+
+// sampleEach gives each channel a map of its own.
+func (j *job) sampleEach(budgets, frames []float64) ([]anim.Channel, error) {
+	out, failures := make([]anim.Channel, len(j.channels)), make([]error, len(j.channels))
+	parallel.For(len(out), 100*j.report.SourceKeys, func(i int) {
+		var m *timeMap
+		own := j.channels[i : i+1]
+		if m, failures[i] = j.course.mapFor(channelMeasure(own, j.length())); m != nil {
+			holdPace(own, budgets[i:i+1], func(int) bool { return true })
+			out[i] = j.through(m, own, budgets[i:i+1], frames)[0]
+		}
+	})
+	return out, cmp.Or(failures...)
+}
+
+// through turns a map into keys: on the frames, if there are any, or else
+// wherever the budgets need them.
+func (j *job) through(m *timeMap, channels []anim.Channel, budgets, frames []float64) []anim.Channel {
+	pinned := j.course.pinned
+	m.mirrored = j.backward && (j.join.interpolation != anim.Step || j.holdsFrames())
+	if frames != nil {
+		return j.sampleFrames(channels, budgets, m, pinned, frames)
+	}
+	if j.length() == 0 {
+		m = newTimeMap([]span{{shape: even{}}}) // the one pose stays at 0, and finish holds it
+	}
+	if len(pinned) > 0 {
+		channels = slices.Clone(channels)
+		for i := range channels {
+			channels[i] = withKeysAt(channels[i], pinned)
+		}
+		shareTimes(channels)
+	}
+	if j.Reduce {
+		return resampleReduced(channels, budgets, m, pinned)
+	}
+	return resample(channels, budgets, m)
+}
