@@ -12,12 +12,12 @@ import (
 	"github.com/taper/taper/skeleton"
 )
 
-// The page's units are fine enough for every coordinate to be a whole number.
+// The canvas's units are fine enough for every coordinate to be a whole number.
 const (
-	unitsPerPixel         = 3
-	pageWidth, pageHeight = 960 * unitsPerPixel, 600 * unitsPerPixel // at most
-	smallestPage          = 300 * unitsPerPixel
-	pageMargin            = 40 * unitsPerPixel
+	unitsPerPixel             = 3
+	canvasWidth, canvasHeight = 960 * unitsPerPixel, 600 * unitsPerPixel // at most
+	smallestCanvas            = 300 * unitsPerPixel
+	canvasMargin              = 40 * unitsPerPixel
 
 	finestTolerance   = 0.5 * unitsPerPixel
 	coarsestTolerance = 8 * unitsPerPixel
@@ -27,11 +27,11 @@ const (
 	mostSamples = 10_000_000
 )
 
-// A film is a figure's motion on the page of a line test.
+// A film is a figure's motion on the canvas of a line test.
 type film struct {
 	times  []float64
 	tracks [][][2]float64 // for each joint, its place at each time
-	// scale is the page's units in one of the world's.
+	// scale is the canvas's units in one of the world's.
 	width, height, floor, scale float64
 	strokes                     []stroke
 	tolerance                   float64
@@ -77,7 +77,7 @@ func sampleRate(fps float64) float64 {
 	return fps / math.Floor(fps/least)
 }
 
-// frame fits the page to all that is drawn, and moves the tracks onto it.
+// frame fits the canvas to all that is drawn, and moves the tracks onto it.
 func (f *film) frame(hasFloor bool) {
 	var box figure.Box
 	for _, s := range f.strokes {
@@ -92,11 +92,11 @@ func (f *film) frame(hasFloor bool) {
 		box.Add(space.Vec{box.Min[0]})
 	}
 	size := box.Max.Sub(box.Min)
-	if f.scale = min((pageWidth-2*pageMargin)/size[0], (pageHeight-2*pageMargin)/size[1]); box.Size() <= 1e-7*box.Max.Len() {
+	if f.scale = min((canvasWidth-2*canvasMargin)/size[0], (canvasHeight-2*canvasMargin)/size[1]); box.Size() <= 1e-7*box.Max.Len() {
 		f.scale = 0 // a still point; rounding errors are not motion
 	}
-	f.height = unitsPerPixel * math.Round(max(size[1]*f.scale+2*pageMargin, smallestPage)/unitsPerPixel)
-	f.width = unitsPerPixel * math.Round(max(size[0]*f.scale+2*pageMargin, f.height)/unitsPerPixel)
+	f.height = unitsPerPixel * math.Round(max(size[1]*f.scale+2*canvasMargin, smallestCanvas)/unitsPerPixel)
+	f.width = unitsPerPixel * math.Round(max(size[0]*f.scale+2*canvasMargin, f.height)/unitsPerPixel)
 	centre := box.Min.Add(size.Scale(0.5))
 	f.floor = math.Round((f.height + size[1]*f.scale) / 2)
 	for _, track := range f.tracks {

@@ -84,18 +84,18 @@ func (b *inbetweenCall) run(c *console, args []string) (err error) {
 	}
 	name := pipeline.Name(args[0])
 	data, err := c.load(args[0])
-	var sheet *inbetween.Sheet
+	var drawings *inbetween.Drawings
 	if err == nil {
-		sheet, err = inbetween.Parse(data)
+		drawings, err = inbetween.Parse(data)
 	}
 	if err != nil {
 		return fault.In(name, err)
 	}
-	options, motionFile, err := b.options(args[0], sheet)
+	options, motionFile, err := b.options(args[0], drawings)
 	if err != nil {
 		return err
 	}
-	film, err := sheet.Film(options)
+	film, err := drawings.Film(options)
 	if err != nil {
 		return fault.In(name, err)
 	}
@@ -104,7 +104,7 @@ func (b *inbetweenCall) run(c *console, args []string) (err error) {
 		warnings = append(warnings, "these settings of the recipe do not apply to key drawings: "+strings.Join(unused, ", "))
 	}
 	if !b.quiet {
-		c.warn(name, append(sheet.Doc.Warnings, warnings...))
+		c.warn(name, append(drawings.Doc.Warnings, warnings...))
 	}
 	if err = fault.In(name, err); err == nil {
 		err = b.write(c, entries, append(b.stack.Reads(), args[0], motionFile))
@@ -115,7 +115,7 @@ func (b *inbetweenCall) run(c *console, args []string) (err error) {
 	return err
 }
 
-func (b *inbetweenCall) options(path string, sheet *inbetween.Sheet) (o inbetween.Options, motionFile string, err error) {
+func (b *inbetweenCall) options(path string, drawings *inbetween.Drawings) (o inbetween.Options, motionFile string, err error) {
 	whole := b.stack.ForFile(path).Retime
 	o = inbetween.Options{
 		Timing: func(cels *anim.Document, cel int) retime.Options { return b.stack.ForClip(path, cels, cel).Retime },
@@ -129,10 +129,10 @@ func (b *inbetweenCall) options(path string, sheet *inbetween.Sheet) (o inbetwee
 		motionFile, cel = b.motion[:at], b.motion[at+1:]
 	}
 	if motionFile != "" {
-		sheet, err = inbetween.Open(motionFile)
+		drawings, err = inbetween.Open(motionFile)
 	}
 	if err == nil {
-		if o.Motion, err = sheet.MotionOf(cel); err != nil {
+		if o.Motion, err = drawings.MotionOf(cel); err != nil {
 			err = fmt.Errorf("--motion %s: %w", b.motion, err)
 		}
 	}

@@ -13,7 +13,7 @@ import (
 
 // animated returns the whole film as one SVG that loops. It has each frame's
 // drawing at that frame's time, and browsers blend between them.
-func (p *page) animated() files.Content {
+func (p *canvas) animated() files.Content {
 	return p.fill(func() (out []byte) {
 		out = fmt.Appendf(nil, "<%s>", p.tag("g"))
 		for i, kind := range cameraSteps {
@@ -34,7 +34,7 @@ func (p *page) animated() files.Content {
 }
 
 // cycle gives the last frame its time on screen before the first returns.
-func (p *page) cycle() string {
+func (p *canvas) cycle() string {
 	return fmt.Sprintf(`dur="%ss" repeatCount="indefinite"`, spaced(float64(p.Frames())/p.FPS))
 }
 
@@ -47,7 +47,7 @@ type cue struct {
 }
 
 // cues has two entries at an inner key, where paths change their number of points.
-func (p *page) cues(l *Layer) (cues []cue) {
+func (p *canvas) cues(l *Layer) (cues []cue) {
 	for frame := p.First; frame <= p.Last+1; frame++ {
 		c := cue{time: float64(frame-p.First) / float64(p.Frames()), pose: poseOf(l.controls, min(frame, p.Last))}
 		c.interval, c.share = l.at(frame)
@@ -61,7 +61,7 @@ func (p *page) cues(l *Layer) (cues []cue) {
 
 // animatedStroke returns a stroke's path element. Chromium paints an animated
 // gradient black, so where that changes, another element takes over.
-func (p *page) animatedStroke(l *Layer, index int, cues []cue) (out []byte) {
+func (p *canvas) animatedStroke(l *Layer, index int, cues []cue) (out []byte) {
 	paints := make([]svg.Paint, len(cues))
 	for k, c := range cues {
 		if t := l.tweens[c.interval][index]; t != nil {
@@ -101,7 +101,7 @@ func (p *page) animatedStroke(l *Layer, index int, cues []cue) (out []byte) {
 }
 
 // openAnimated appends a path's opening tag, and the animations that take it through some cues.
-func (p *page) openAnimated(out []byte, id string, tweens [][]*tween, index int, cues []cue, paints []svg.Paint) []byte {
+func (p *canvas) openAnimated(out []byte, id string, tweens [][]*tween, index int, cues []cue, paints []svg.Paint) []byte {
 	var path plane.Path
 	var opening, shapes []byte
 	decimals, moves, times := p.decimals(), false, make([]float64, len(cues))
@@ -132,7 +132,7 @@ func (p *page) openAnimated(out []byte, id string, tweens [][]*tween, index int,
 	return out
 }
 
-func (p *page) appendAnimate(out []byte, name string, times []float64, values []byte) []byte {
+func (p *canvas) appendAnimate(out []byte, name string, times []float64, values []byte) []byte {
 	out = fmt.Appendf(out, "\n"+`<%s attributeName="%s" `, p.tag("animate"), name)
 	if name == "visibility" {
 		out = append(out, `calcMode="discrete" `...)

@@ -12,9 +12,9 @@ import (
 	"github.com/taper/taper/internal/maths/plane"
 )
 
-// A page is the sheet's own text without its named groups, with a gap for the
+// A canvas is the file's own text without its named groups, with a gap for the
 // camera and one for each layer.
-type page struct {
+type canvas struct {
 	*Film
 	parts [][]byte
 	gaps  []int // the layer between each part and the next, or cameraGap
@@ -28,19 +28,19 @@ const gapMark = "\x01"
 
 func gap(i int) string { return gapMark + strconv.Itoa(i) + gapMark }
 
-// newPage lays the background out on a canvas. If sized, the root states the
-// canvas even where it is the file's own.
-func (f *Film) newPage(canvas svg.Canvas, sized bool) (*page, error) {
-	doc := f.sheet.Doc
+// newCanvas lays the background out within bounds. If sized, the root states
+// them even where they are the file's own.
+func (f *Film) newCanvas(bounds svg.Canvas, sized bool) (*canvas, error) {
+	doc := f.drawings.Doc
 	if strings.Contains(doc.Root.Markup(), gapMark) {
 		return nil, doc.Root.Errorf("it holds a control character, which XML may not")
 	}
-	p := &page{Film: f, tag: func(name string) string { return doc.Root.Prefix() + name }}
+	p := &canvas{Film: f, tag: func(name string) string { return doc.Root.Prefix() + name }}
 	editor := doc.Edit()
-	if own, stated := doc.Canvas(); sized || !stated || own != canvas {
-		editor.Set(doc.Root, "viewBox", spaced(canvas.Corner.X, canvas.Corner.Y, canvas.Size.X, canvas.Size.Y))
-		editor.Set(doc.Root, "width", spaced(canvas.Pixels))
-		editor.Set(doc.Root, "height", spaced(canvas.Pixels*canvas.Size.Y/canvas.Size.X))
+	if own, stated := doc.Canvas(); sized || !stated || own != bounds {
+		editor.Set(doc.Root, "viewBox", spaced(bounds.Corner.X, bounds.Corner.Y, bounds.Size.X, bounds.Size.Y))
+		editor.Set(doc.Root, "width", spaced(bounds.Pixels))
+		editor.Set(doc.Root, "height", spaced(bounds.Pixels*bounds.Size.Y/bounds.Size.X))
 	}
 	if f.camera != nil {
 		editor.Prepend(doc.Root, gap(cameraGap))
@@ -69,8 +69,8 @@ var resources = []string{"defs", "style", "linearGradient", "radialGradient", "p
 
 // clear removes the named groups under an element, but for their resources, and
 // shows the hidden layers that are not guides.
-func (p *page) clear(editor *svg.Editor, e *svg.Element) {
-	if p.sheet.isGroup(e) {
+func (p *canvas) clear(editor *svg.Editor, e *svg.Element) {
+	if p.drawings.isGroup(e) {
 		editor.Replace(e, resourcesIn(e))
 		return
 	}
@@ -95,9 +95,9 @@ func resourcesIn(e *svg.Element) (markup string) {
 	return markup
 }
 
-// fill returns the page with what a function writes for the camera's opening tag,
+// fill returns the canvas with what a function writes for the camera's opening tag,
 // and what another writes inside each layer's group.
-func (p *page) fill(camera func() []byte, layer func(out []byte, l *Layer) []byte) files.Content {
+func (p *canvas) fill(camera func() []byte, layer func(out []byte, l *Layer) []byte) files.Content {
 	content := files.Content{p.parts[0]}
 	for i, index := range p.gaps {
 		var out []byte
@@ -112,7 +112,7 @@ func (p *page) fill(camera func() []byte, layer func(out []byte, l *Layer) []byt
 }
 
 // openLayer starts a group in which coordinates are the root's, and no paint is inherited.
-func (p *page) openLayer(l *Layer) []byte {
+func (p *canvas) openLayer(l *Layer) []byte {
 	out := fmt.Appendf(nil, `<%s data-cel="%s"`, p.tag("g"), svg.Escape(l.Name))
 	if m := l.before.Outer.Matrix; m != plane.Identity {
 		out = fmt.Appendf(out, ` transform="%s"`, matrixText(m.Inverse()))
@@ -126,7 +126,7 @@ func (p *page) openLayer(l *Layer) []byte {
 }
 
 // still returns a frame as a picture.
-func (p *page) still(frame int) files.Content {
+func (p *canvas) still(frame int) files.Content {
 	return p.fill(func() []byte {
 		out := fmt.Appendf(nil, `<%s transform="`, p.tag("g"))
 		for i, arguments := range p.view(frame) {
@@ -136,7 +136,7 @@ func (p *page) still(frame int) files.Content {
 	}, func(out []byte, l *Layer) []byte { return p.appendStrokes(out, l, frame, true) })
 }
 
-func (p *page) appendStrokes(out []byte, l *Layer, frame int, named bool) []byte {
+func (p *canvas) appendStrokes(out []byte, l *Layer, frame int, named bool) []byte {
 	decimals := p.decimals()
 	l.Strokes(frame, func(s *Stroke) {
 		if !named {
@@ -148,7 +148,7 @@ func (p *page) appendStrokes(out []byte, l *Layer, frame int, named bool) []byte
 }
 
 // openStroke appends a path's tag, short of its end.
-func (p *page) openStroke(out []byte, s *Stroke, decimals int) []byte {
+func (p *canvas) openStroke(out []byte, s *Stroke, decimals int) []byte {
 	if out = append(append(out, '<'), p.tag("path")...); s.ID != "" {
 		out = fmt.Appendf(out, ` id="%s"`, svg.Escape(s.ID))
 	}
@@ -159,7 +159,7 @@ func (p *page) openStroke(out []byte, s *Stroke, decimals int) []byte {
 		if value != a.usual {
 			out = append(append(append(append(append(out, ' '), a.name...), `="`...), value...), '"')
 		}
-		if p.sheet.Doc.HasStyleSheet() { // whose rules outrank attributes
+		if p.drawings.Doc.HasStyleSheet() { // whose rules outrank attributes
 			style = fmt.Appendf(style, "%s:%s;", a.name, value)
 		}
 	}

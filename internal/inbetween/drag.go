@@ -28,7 +28,7 @@ func linesOf(s skeleton.Strip) [][][2]float64 { return [][][2]float64{s.Core, s.
 // Drag moves a point of a skeleton at a frame, which becomes a control frame if it is
 // none. Boundaries follow the core, and are written only if one is dragged, or the
 // frame or a neighbour of a new one has its own.
-func (s *Sheet) Drag(track string, frame int, d Drag) (*Sheet, error) {
+func (s *Drawings) Drag(track string, frame int, d Drag) (*Drawings, error) {
 	t := s.Track(track)
 	if t == nil || slices.ContainsFunc(s.Cels, func(c *Cel) bool { return t == &c.Keys }) {
 		return nil, fmt.Errorf("there is no skeleton %s", track)
@@ -111,7 +111,7 @@ func (g *Group) isOwnDrawing() bool {
 }
 
 // redraw gives a control frame new polylines: a core with its stroke's width, or all three.
-func (s *Sheet) redraw(track string, frame int, lines [][][2]float64, width float64) (*Sheet, error) {
+func (s *Drawings) redraw(track string, frame int, lines [][][2]float64, width float64) (*Drawings, error) {
 	g, err := s.group(track, frame)
 	if err != nil {
 		return nil, err

@@ -20,8 +20,8 @@ import (
 // CameraCel is the name of the cel whose keys are the camera's rectangles.
 const CameraCel = "camera"
 
-// A Sheet is a file of key drawings.
-type Sheet struct {
+// Drawings are the key drawings of one file.
+type Drawings struct {
 	Doc *svg.Document
 	// Cels are in the order of their first keys in the document.
 	Cels []*Cel
@@ -69,7 +69,7 @@ type GroupError struct{ error }
 func (e GroupError) Unwrap() error { return e.error }
 
 // Open reads a file of key drawings. Errors name it.
-func Open(path string) (*Sheet, error) {
+func Open(path string) (*Drawings, error) {
 	data, err := files.Read(path)
 	if err != nil {
 		return nil, fault.In(path, err)
@@ -82,7 +82,7 @@ func Open(path string) (*Sheet, error) {
 var ErrNoKeys = errors.New("there are no key drawings; name a group or layer CEL.key.FRAME, such as arm.key.1")
 
 // Parse reads key drawings.
-func Parse(data []byte) (*Sheet, error) {
+func Parse(data []byte) (*Drawings, error) {
 	if found, err := format.Sniff(data); err != nil && !errors.Is(err, format.ErrUnknown) {
 		return nil, err
 	} else if found != format.SVG {
@@ -92,7 +92,7 @@ func Parse(data []byte) (*Sheet, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Sheet{Doc: doc, data: data}
+	s := &Drawings{Doc: doc, data: data}
 	if s.drawn, err = doc.Root.Place().Drawn(); err != nil {
 		return nil, err
 	}
@@ -123,8 +123,8 @@ func Parse(data []byte) (*Sheet, error) {
 }
 
 // checkNames points out the background that is nearly named as a group, and
-// refuses a sheet without groups.
-func (s *Sheet) checkNames(owners map[*svg.Place]*Group) error {
+// refuses a file without groups.
+func (s *Drawings) checkNames(owners map[*svg.Place]*Group) error {
 	for _, p := range s.drawn[1:] {
 		switch name, cel, meant := misnamed(p.Element); {
 		case name == "" || owners[p] != nil:
@@ -148,7 +148,7 @@ func hiddenWithin(p, group *svg.Place) bool {
 const lastFrame = 1_000_000
 
 // claim returns the group that starts at a place, if one does.
-func (s *Sheet) claim(p *svg.Place) (*Group, error) {
+func (s *Drawings) claim(p *svg.Place) (*Group, error) {
 	name, kind, digits := parseName(p.Element)
 	// A copy made with use shows a group's shapes, but is not that group again.
 	if name == "" || p.Outer.Within(func(o *svg.Place) bool { return o.Name == "use" }) != nil {
@@ -180,7 +180,7 @@ func (s *Sheet) claim(p *svg.Place) (*Group, error) {
 }
 
 // Cel returns the cel with a name, or nil.
-func (s *Sheet) Cel(name string) *Cel {
+func (s *Drawings) Cel(name string) *Cel {
 	if i := slices.IndexFunc(s.Cels, func(c *Cel) bool { return c.Name == name }); i >= 0 {
 		return s.Cels[i]
 	}
@@ -188,7 +188,7 @@ func (s *Sheet) Cel(name string) *Cel {
 }
 
 // Track returns the track with a name, or nil.
-func (s *Sheet) Track(name string) *Track {
+func (s *Drawings) Track(name string) *Track {
 	for _, cel := range s.Cels {
 		for _, t := range append([]*Track{&cel.Keys}, cel.Skeletons...) {
 			if t.Name == name {

@@ -8,14 +8,14 @@ import (
 	"github.com/taper/taper/internal/format/svg"
 )
 
-// An edit returns a new sheet, whose file is the old one's but for the groups that
-// it names. Whether that sheet makes a film is for Film to say.
+// An edit returns new drawings, whose file is the old one but for the groups that
+// it names. Whether they make a film is for Film to say.
 
-// Bytes returns the sheet's file.
-func (s *Sheet) Bytes() []byte { return s.data }
+// Bytes returns the drawings' file.
+func (s *Drawings) Bytes() []byte { return s.data }
 
-// edited reads the sheet again with some changes.
-func (s *Sheet) edited(editor *svg.Editor) (*Sheet, error) {
+// edited reads the drawings again with some changes.
+func (s *Drawings) edited(editor *svg.Editor) (*Drawings, error) {
 	data, err := editor.Bytes()
 	if err != nil {
 		return nil, err
@@ -31,7 +31,7 @@ func (t *Track) find(frame int) (at int, found bool) {
 	return slices.BinarySearchFunc(t.Groups, frame, func(g *Group, frame int) int { return g.Frame - frame })
 }
 
-func (s *Sheet) group(track string, frame int) (*Group, error) {
+func (s *Drawings) group(track string, frame int) (*Group, error) {
 	if t := s.Track(track); t != nil {
 		if at, found := t.find(frame); found {
 			return t.Groups[at], nil
@@ -51,7 +51,7 @@ func (t *Track) checkFree(frame int) error {
 }
 
 // Move gives a key or a control frame another frame.
-func (s *Sheet) Move(track string, frame, to int) (*Sheet, error) {
+func (s *Drawings) Move(track string, frame, to int) (*Drawings, error) {
 	g, err := s.group(track, frame)
 	if err != nil {
 		return nil, err
@@ -65,7 +65,7 @@ func (s *Sheet) Move(track string, frame, to int) (*Sheet, error) {
 }
 
 // Copy repeats a key or a control frame at another frame, with ids of its own.
-func (s *Sheet) Copy(track string, frame, to int) (*Sheet, error) {
+func (s *Drawings) Copy(track string, frame, to int) (*Drawings, error) {
 	g, err := s.group(track, frame)
 	if err != nil {
 		return nil, err
@@ -103,7 +103,7 @@ func (s *Sheet) Copy(track string, frame, to int) (*Sheet, error) {
 	return s.edited(editor)
 }
 
-func (s *Sheet) isGroup(e *svg.Element) bool {
+func (s *Drawings) isGroup(e *svg.Element) bool {
 	return slices.ContainsFunc(s.groups, func(g *Group) bool { return g.Element == e })
 }
 
@@ -119,7 +119,7 @@ func (g *Group) siblingNear(frame int) (near *Group) {
 }
 
 // Delete removes a key or a control frame, unless more would be lost with it.
-func (s *Sheet) Delete(track string, frame int) (*Sheet, error) {
+func (s *Drawings) Delete(track string, frame int) (*Drawings, error) {
 	g, err := s.group(track, frame)
 	if err != nil {
 		return nil, err

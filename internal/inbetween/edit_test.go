@@ -7,29 +7,29 @@ import (
 	"testing"
 )
 
-type change func(*Sheet) (*Sheet, error)
+type change func(*Drawings) (*Drawings, error)
 
 func move(track string, frame, to int) change {
-	return func(s *Sheet) (*Sheet, error) { return s.Move(track, frame, to) }
+	return func(s *Drawings) (*Drawings, error) { return s.Move(track, frame, to) }
 }
 
 func copyTo(track string, frame, to int) change {
-	return func(s *Sheet) (*Sheet, error) { return s.Copy(track, frame, to) }
+	return func(s *Drawings) (*Drawings, error) { return s.Copy(track, frame, to) }
 }
 
 func remove(track string, frame int) change {
-	return func(s *Sheet) (*Sheet, error) { return s.Delete(track, frame) }
+	return func(s *Drawings) (*Drawings, error) { return s.Delete(track, frame) }
 }
 
 func drag(frame, line, point int, x, y float64) change {
-	return func(s *Sheet) (*Sheet, error) {
+	return func(s *Drawings) (*Drawings, error) {
 		return s.Drag("a.skeleton", frame, Drag{Line: line, Point: point, To: [2]float64{x, y}, Interp: "linear"})
 	}
 }
 
-func changed(t *testing.T, body string, c change) (*Sheet, error) {
+func changed(t *testing.T, body string, c change) (*Drawings, error) {
 	t.Helper()
-	s, err := sheetOf(body)
+	s, err := drawingsOf(body)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -76,7 +76,7 @@ func TestAnEditChangesOnlyItsGroup(t *testing.T) {
 			`<g id="a.skeleton.1"><path d="M0,0 L0,100"/><path d="M-10,0 L-10,100"/><path d="M10,0 L10,100"/></g>`},
 	} {
 		got, err := changed(t, c.before, c.change)
-		if want, _ := sheetOf(c.after); err != nil {
+		if want, _ := drawingsOf(c.after); err != nil {
 			t.Errorf("%s: %v", c.what, err)
 		} else if string(got.Bytes()) != string(want.Bytes()) {
 			t.Errorf("%s:\n got %q\nwant %q", c.what, got.Bytes(), want.Bytes())
@@ -104,7 +104,7 @@ func TestAnEditKeepsTheEncoding(t *testing.T) {
 func TestADragLeavesTheOtherJointsWhereTheFilmHadThem(t *testing.T) {
 	// A quarter turn, so that halfway the rigid bones lie at 45°. The model is mirrored and turned.
 	body := key(1, path("M0,0 H100")) + `<g transform="rotate(90) scale(1 -1)">` + core(1, "0,0 0,50 0,100") + `</g>` + core(5, "0,0 0,50 0,100")
-	s, err := changed(t, body, func(s *Sheet) (*Sheet, error) {
+	s, err := changed(t, body, func(s *Drawings) (*Drawings, error) {
 		return s.Drag("a.skeleton", 3, Drag{Point: 2, To: [2]float64{90, 40}, Rigid: true})
 	})
 	if err != nil {

@@ -28,12 +28,12 @@ type Options struct {
 	// Cels are the names or globs of those that Timing and Motion are for, or none for all.
 	Cels  []string
 	Rigid bool
-	// Motion is a cel, of any sheet, whose skeletons' motion takes the place of theirs.
+	// Motion is a cel, of any file, whose skeletons' motion takes the place of theirs.
 	Motion *Cel
 	FPS    float64
 }
 
-// A Film is a sheet, ready to draw at any frame. It is safe for concurrent use.
+// A Film is key drawings, ready to draw at any frame. It is safe for concurrent use.
 type Film struct {
 	// First and Last are the frames of the earliest and the latest group.
 	First, Last int
@@ -41,7 +41,7 @@ type Film struct {
 	Canvas      svg.Canvas
 	Layers      []*Layer
 
-	sheet         *Sheet
+	drawings      *Drawings
 	camera        *camera
 	gradientCount int
 }
@@ -61,8 +61,8 @@ type Layer struct {
 }
 
 // Film matches the keys and joins the control frames.
-func (s *Sheet) Film(o Options) (*Film, error) {
-	f := &Film{First: lastFrame, FPS: cmp.Or(o.FPS, defaultFPS), sheet: s}
+func (s *Drawings) Film(o Options) (*Film, error) {
+	f := &Film{First: lastFrame, FPS: cmp.Or(o.FPS, defaultFPS), drawings: s}
 	cels := &anim.Document{}
 	for _, cel := range s.Cels {
 		cels.Clips = append(cels.Clips, anim.Clip{Name: cel.Name})
@@ -96,11 +96,11 @@ func (s *Sheet) Film(o Options) (*Film, error) {
 // frame sets the canvas: the file's own, or else one around all that is drawn.
 func (f *Film) frame() error {
 	var stated bool
-	if f.Canvas, stated = f.sheet.Doc.Canvas(); stated {
+	if f.Canvas, stated = f.drawings.Doc.Canvas(); stated {
 		return nil
 	}
 	var all plane.Path
-	for _, p := range f.sheet.drawn {
+	for _, p := range f.drawings.drawn {
 		if path, err := p.Outline(); err == nil {
 			all = append(all, path.Transformed(p.Matrix)...)
 		}
@@ -144,7 +144,7 @@ func (f *Film) add(cel *Cel, timing retime.Options, o Options) (err error) {
 		f.include(c.first, c.last)
 	}
 	// It takes the place of its first key in the document, outside any other group and anything hidden.
-	l.before = f.sheet.groups[slices.IndexFunc(f.sheet.groups, func(g *Group) bool { return g.track == &cel.Keys })].Place
+	l.before = f.drawings.groups[slices.IndexFunc(f.drawings.groups, func(g *Group) bool { return g.track == &cel.Keys })].Place
 	for p := l.before.Outer; p.Outer != nil; p = p.Outer {
 		if name, _, _ := parseName(p.Element); name != "" || p.Hidden || p.Matrix.Determinant() == 0 {
 			l.before = p
@@ -239,7 +239,7 @@ func (f *Film) checkSize() error {
 		}
 		points += float64(most + 4*len(l.ids))
 	}
-	return f.sheet.tooLong(limits.CheckNumbers(2 * points * float64(f.Frames())))
+	return f.drawings.tooLong(limits.CheckNumbers(2 * points * float64(f.Frames())))
 }
 
 // Frames returns the number of frames.

@@ -41,14 +41,14 @@ func (f *Film) carry(l *Layer, ink *svg.Ink, p *svg.Place, path plane.Path) {
 	if l.gradientIDs[likeness] == "" {
 		l.gradientIDs[likeness] = f.gradientID()
 		l.gradients = fmt.Appendf(l.gradients, `<%s id="%s" xmlns:xlink="http://www.w3.org/1999/xlink" xlink:href="#%s" gradientUnits="%s" gradientTransform="%s"%s/>`+"\n",
-			f.sheet.Doc.Root.Prefix()+g.Name, l.gradientIDs[likeness], svg.Escape(g.Get("id")), units, matrixText(toRoot), geometry)
+			f.drawings.Doc.Root.Prefix()+g.Name, l.gradientIDs[likeness], svg.Escape(g.Get("id")), units, matrixText(toRoot), geometry)
 	}
 	ink.Server = "url(#" + l.gradientIDs[likeness] + ")"
 }
 
-// gradientID returns an id that neither the sheet nor another of the film's gradients has.
+// gradientID returns an id that neither the file nor another of the film's gradients has.
 func (f *Film) gradientID() (id string) {
-	for id == "" || f.sheet.Doc.ByID(id) != nil {
+	for id == "" || f.drawings.Doc.ByID(id) != nil {
 		f.gradientCount++
 		id = fmt.Sprint("taper-gradient-", f.gradientCount)
 	}

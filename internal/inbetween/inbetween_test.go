@@ -13,13 +13,13 @@ import (
 	"github.com/taper/taper/retime"
 )
 
-func sheetOf(body string) (*Sheet, error) {
+func drawingsOf(body string) (*Drawings, error) {
 	return Parse([]byte(`<svg xmlns="http://www.w3.org/2000/svg" viewBox="-200 -200 400 400">` + body + `</svg>`))
 }
 
 func filmOf(t testing.TB, body string, o Options) *Film {
 	t.Helper()
-	s, err := sheetOf(body)
+	s, err := drawingsOf(body)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -86,7 +86,7 @@ func TestUnequalStrokesMatchByLengthAndKeepCorners(t *testing.T) {
 	passesThrough(t, strokesAt(f, 1)[0], 1e-9, 0, 10, 10, 10, 15, 15, 25, 15, 25, 25)
 	passesThrough(t, strokesAt(f, 2)[0], 1e-9, 10, 20, 10, 30, 20, 30)
 	passesThrough(t, strokesAt(f, 1)[1], 1e-9, 55, 50, 65, 50)
-	if w := f.sheet.Doc.Warnings; len(w) != 1 || !strings.Contains(w[0], "a.key.0 has 1 strokes and a.key.2 has 2") {
+	if w := f.drawings.Doc.Warnings; len(w) != 1 || !strings.Contains(w[0], "a.key.0 has 1 strokes and a.key.2 has 2") {
 		t.Errorf("the warnings are %q", w)
 	}
 }
@@ -153,12 +153,12 @@ func TestTheFirstOfOverlappingSkeletonsWins(t *testing.T) {
 }
 
 func TestAStoredMotionKeepsTheCelsProportions(t *testing.T) {
-	other, _ := sheetOf(core(0, "7,7 7,17 7,27") + core(6, "7,7 7,17 -13,17")) // the second bone turns a quarter, and doubles
+	other, _ := drawingsOf(core(0, "7,7 7,17 7,27") + core(6, "7,7 7,17 -13,17")) // the second bone turns a quarter, and doubles
 	f := filmOf(t, key(0, path("M0,5 H80"))+core(0, "0,0 50,0 80,0"), Options{Motion: other.Cel("a")})
 	if passesThrough(t, strokesAt(f, 6)[0], 1e-6, 0, 5, 45, 5, 45, 60); f.Last != 6 {
 		t.Errorf("the film ends at %d", f.Last)
 	}
-	short, _ := sheetOf(key(0, path("M0,0 H9")) + core(0, "0,0 50,0"))
+	short, _ := drawingsOf(key(0, path("M0,0 H9")) + core(0, "0,0 50,0"))
 	if _, err := short.Film(Options{Motion: other.Cel("a")}); err == nil || !strings.Contains(err.Error(), "has 1 bones, but a.skeleton has 2") {
 		t.Errorf("got %v", err)
 	}
@@ -166,7 +166,7 @@ func TestAStoredMotionKeepsTheCelsProportions(t *testing.T) {
 
 func TestNamesAsProgramsWriteThem(t *testing.T) {
 	for _, attribute := range []string{`id="arm.key.12"`, `id="g7" inkscape:label="arm.key.012"`, `id="arm_x2E_key_x2E_12_1_"`, `id="x" data-name="arm.Key.12"`, `id="arm.key.12_2"`} {
-		s, err := sheetOf(`<g ` + attribute + `/>`)
+		s, err := drawingsOf(`<g ` + attribute + `/>`)
 		if err != nil || s.groups[0].Title() != "arm.key.12" {
 			t.Errorf("%s: %v", attribute, err)
 		}
@@ -187,7 +187,7 @@ func TestErrorsNameTheGroup(t *testing.T) {
 		path("M0,0 H9"):                     "no key drawings",
 		key(0, path("M0,0"+strings.Repeat("h1", 99))) + key(1_000_000, ""): "limit of 500 million",
 	} {
-		s, err := sheetOf(body)
+		s, err := drawingsOf(body)
 		if err == nil {
 			_, err = s.Film(Options{})
 		}
@@ -227,10 +227,10 @@ func TestFramesKeepTheBackgroundTheOrderAndTheCamera(t *testing.T) {
 	}
 }
 
-func FuzzSheet(f *testing.F) {
+func FuzzDrawings(f *testing.F) {
 	f.Add(key(0, `<circle r="6" fill="#f008"/>`+path("M1,5 H97z")) + key(3, path("M0,0 Q5,5 9,0")) + core(0, "0,0 50,0 100,0") + core(4, "0,0 50,0 50,50") + `<rect id="camera.key.1" width="9" height="5"/>`)
 	f.Fuzz(func(t *testing.T, body string) {
-		s, err := sheetOf(body)
+		s, err := drawingsOf(body)
 		if err != nil || slices.ContainsFunc(s.groups, func(g *Group) bool { return g.Frame > 30 }) {
 			return
 		}

@@ -83,7 +83,7 @@ func (c *control) drivenBy(other *control) (*control, error) {
 
 // MotionOf returns the cel whose skeletons --motion names. Without a name it is
 // the only one that has any.
-func (s *Sheet) MotionOf(name string) (*Cel, error) {
+func (s *Drawings) MotionOf(name string) (*Cel, error) {
 	var names []string
 	for _, cel := range s.Cels {
 		if len(cel.Skeletons) > 0 {

@@ -8,33 +8,33 @@ import (
 )
 
 // A Lightbox shows a film's frames as SVG pictures that have just the shape of its canvas.
-type Lightbox struct{ page *page }
+type Lightbox struct{ canvas *canvas }
 
 // Lightbox lays out the film's background.
 func (f *Film) Lightbox() (Lightbox, error) {
-	canvas := f.Canvas
-	canvas.Pixels = 2000 // browsers round an image's size to whole pixels
-	p, err := f.newPage(canvas, true)
+	bounds := f.Canvas
+	bounds.Pixels = 2000 // browsers round an image's size to whole pixels
+	p, err := f.newCanvas(bounds, true)
 	if err == nil && f.Frames() > slipFrames {
-		err = f.sheet.tooLong(checkSlip(f.Frames(), p.overlaidBytes(f.onionFrames(1), false)))
+		err = f.drawings.tooLong(checkSlip(f.Frames(), p.overlaidBytes(f.onionFrames(1), false)))
 	}
 	return Lightbox{p}, err
 }
 
 // Shot returns a frame as the camera sees it.
-func (b Lightbox) Shot(frame int) []byte { return b.page.still(frame).Bytes() }
+func (b Lightbox) Shot(frame int) []byte { return b.canvas.still(frame).Bytes() }
 
 // Overlay returns a frame without the camera, over faint copies of every Nth frame
 // and the last, or for 0 of none.
 func (b Lightbox) Overlay(frame, every int) ([]byte, error) {
-	p := b.page
+	p := b.canvas
 	var others []int
 	if every > 0 {
 		others = p.onionFrames(min(every, p.Frames()))
 	}
-	const sent = 2 // it is copied again on its way to the page
+	const sent = 2 // it is copied again on its way to the studio's page
 	if err := limits.CheckMemory(sent * copies * p.overlaidBytes(others, false)); err != nil {
-		return nil, p.sheet.tooLong(advise(err, "overlay fewer frames"))
+		return nil, p.drawings.tooLong(advise(err, "overlay fewer frames"))
 	}
 	opacity := rounded(min(max(4/float64(len(others)+1), 0.12), 0.3)) // the more, the fainter
 	return p.fill(func() []byte { return []byte("<" + p.tag("g") + ">") }, func(out []byte, l *Layer) []byte {

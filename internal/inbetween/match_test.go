@@ -46,13 +46,13 @@ func TestWhatIsLeftOutOrMisnamedIsWarnedOf(t *testing.T) {
 		key(1, `<g id="a_key_2" clip-path="none">`+line+`</g>`):           "",
 		key(1, line) + `<path d="M0,0 H1" filter="url(#in-background)"/>`: "",
 	} {
-		got := strings.Join(filmOf(t, body, Options{}).sheet.Doc.Warnings, "\n")
+		got := strings.Join(filmOf(t, body, Options{}).drawings.Doc.Warnings, "\n")
 		if !strings.Contains(got, want) || want == "" && got != "" {
 			t.Errorf("%s: warnings are %q, want %q", body, got, want)
 		}
 	}
-	if _, err := sheetOf(`<g id="arm key 1"/>`); !errors.Is(err, ErrNoKeys) || !strings.Contains(err.Error(), "did you mean arm.key.1?") {
-		t.Errorf("a sheet with only a misnamed key gave %v", err)
+	if _, err := drawingsOf(`<g id="arm key 1"/>`); !errors.Is(err, ErrNoKeys) || !strings.Contains(err.Error(), "did you mean arm.key.1?") {
+		t.Errorf("a file with only a misnamed key gave %v", err)
 	}
 }
 

@@ -60,13 +60,13 @@ func (f *Film) Render(o Output) (entries []files.Entry, warnings []string, err e
 	if err := o.Validate(); err != nil {
 		return nil, nil, err
 	}
-	canvas, frames := f.Canvas, f.onionFrames(max(o.Every, 1))
+	bounds, frames := f.Canvas, f.onionFrames(max(o.Every, 1))
 	if o.Spread != 0 {
 		more := o.Spread * float64(len(frames)-1)
-		canvas.Corner.X, canvas.Size.X = canvas.Corner.X+min(more, 0), canvas.Size.X+math.Abs(more)
-		canvas.Pixels *= canvas.Size.X / f.Canvas.Size.X
+		bounds.Corner.X, bounds.Size.X = bounds.Corner.X+min(more, 0), bounds.Size.X+math.Abs(more)
+		bounds.Pixels *= bounds.Size.X / f.Canvas.Size.X
 	}
-	p, err := f.newPage(canvas, false)
+	p, err := f.newCanvas(bounds, false)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -79,7 +79,7 @@ func (f *Film) Render(o Output) (entries []files.Entry, warnings []string, err e
 	}
 	var size image.Point
 	if o.format() != "svg" {
-		if size, err = raster.Size(canvas, o.Width); err != nil {
+		if size, err = raster.Size(bounds, o.Width); err != nil {
 			return nil, nil, err
 		}
 	}
@@ -133,7 +133,7 @@ func (f *Film) onionFrames(every int) (frames []int) {
 
 // onion returns some frames over one background, without the camera. Where they
 // lie on each other, the earlier are fainter.
-func (p *page) onion(frames []int, spread float64) files.Content {
+func (p *canvas) onion(frames []int, spread float64) files.Content {
 	return p.fill(func() []byte { return []byte("<" + p.tag("g") + ">") }, func(out []byte, l *Layer) []byte {
 		first := 0
 		if spread == 0 && !l.moves() {

@@ -26,7 +26,7 @@ type renamer struct {
 	given      map[string]bool
 }
 
-func (s *Sheet) newRenamer() *renamer {
+func (s *Drawings) newRenamer() *renamer {
 	return &renamer{Editor: s.Doc.Edit(), doc: s.Doc, names: map[string]string{}, ids: map[string]string{}, given: map[string]bool{}}
 }
 

@@ -26,8 +26,8 @@ func checkSlip(frames int, bytes float64) error {
 	return fmt.Errorf("would be about %s of SVG, past the limit of 100 MB for over 500,000 frames", limits.Size(bytes))
 }
 
-// checkPaces refuses a sheet before its cels' frames are counted out.
-func (s *Sheet) checkPaces() error {
+// checkPaces refuses drawings before its cels' frames are counted out.
+func (s *Drawings) checkPaces() error {
 	frames := 0.0
 	for _, cel := range s.Cels {
 		if keys := cel.Keys.Groups; len(keys) > 0 {
@@ -40,7 +40,7 @@ func (s *Sheet) checkPaces() error {
 
 // tooLong gives a limit's error, if any, the length of the film, and names the
 // groups that lie far from the rest.
-func (s *Sheet) tooLong(err error) error {
+func (s *Drawings) tooLong(err error) error {
 	if err == nil {
 		return nil
 	}
@@ -78,7 +78,7 @@ func typical(count int, size func(i int) int) float64 {
 
 // overlaidBytes estimates the SVG of some frames in one picture. Cels that are
 // held count only if they are repeated.
-func (p *page) overlaidBytes(frames []int, repeated bool) float64 {
+func (p *canvas) overlaidBytes(frames []int, repeated bool) float64 {
 	const wrapper = 45 // the group around a cel's strokes
 	return float64(len(frames)) * typical(len(frames), func(i int) (size int) {
 		for _, l := range p.Layers {
@@ -92,7 +92,7 @@ func (p *page) overlaidBytes(frames []int, repeated bool) float64 {
 
 // animatedBytes estimates the SVG of the film as one animation, and the memory
 // that its frames take besides.
-func (p *page) animatedBytes() (size, working float64) {
+func (p *canvas) animatedBytes() (size, working float64) {
 	const keyTime, camera, perCue = 12, 60, 1000
 	frames := float64(p.Frames())
 	var path []byte
@@ -120,7 +120,7 @@ const copies = 5
 
 // checkOutput refuses an output that could not be finished, from a few of its
 // frames. Overlaid are those of an onion.
-func (p *page) checkOutput(o Output, size image.Point, overlaid []int, sequence bool) error {
+func (p *canvas) checkOutput(o Output, size image.Point, overlaid []int, sequence bool) error {
 	frames, pixels := p.Frames(), float64(size.X)*float64(size.Y)
 	drawing := 4 * pixels * float64(min(runtime.GOMAXPROCS(0), frames)) // an image for each core
 	switch {
@@ -131,30 +131,30 @@ func (p *page) checkOutput(o Output, size image.Point, overlaid []int, sequence 
 			const parsed = 12 // the tree of elements, beside its text
 			memory = parsed*bytes + 4*pixels
 		}
-		return p.sheet.tooLong(advise(cmp.Or(checkSlip(len(overlaid), bytes), limits.CheckFile(bytes), limits.CheckMemory(memory)), "raise --every"))
+		return p.drawings.tooLong(advise(cmp.Or(checkSlip(len(overlaid), bytes), limits.CheckFile(bytes), limits.CheckMemory(memory)), "raise --every"))
 	case !sequence && o.format() == "svg":
 		bytes, working := p.animatedBytes()
-		return p.sheet.tooLong(cmp.Or(checkSlip(frames, bytes), limits.CheckFile(bytes), limits.CheckMemory(copies*bytes+working)))
+		return p.drawings.tooLong(cmp.Or(checkSlip(frames, bytes), limits.CheckFile(bytes), limits.CheckMemory(copies*bytes+working)))
 	}
 	count, background := float64(frames), float64(files.Content(p.parts).Len())
 	if count*background > limits.FileBytes {
-		return p.sheet.tooLong(fmt.Errorf("with the background in each is %w", limits.ErrFileBytes))
+		return p.drawings.tooLong(fmt.Errorf("with the background in each is %w", limits.ErrFileBytes))
 	}
 	still := func(i int) files.Content { return p.still(p.First + i) }
 	each := typical(frames, func(i int) int { return still(i).Len() })
 	const perFile = 1000 // of memory, to name it and write it safely
 	if err := checkSlip(frames, count*(each+perFile)); err != nil {
-		return p.sheet.tooLong(err)
+		return p.drawings.tooLong(err)
 	}
 	switch o.format() {
 	case "svg":
-		return p.sheet.tooLong(limits.CheckMemory(count * (1.5*(each-background) + perFile)))
+		return p.drawings.tooLong(limits.CheckMemory(count * (1.5*(each-background) + perFile)))
 	case "gif":
 		err := cmp.Or(limits.CheckNumbers(pixels*count), limits.CheckMemory(1.2*pixels*count+drawing))
 		if err != nil {
 			err = fmt.Errorf("as a GIF of %d×%d %w", size.X, size.Y, err)
 		}
-		return p.sheet.tooLong(advise(err, "lower --width"))
+		return p.drawings.tooLong(advise(err, "lower --width"))
 	}
 	// Frames are drawn to be measured only if they would not fit uncompressed.
 	err := limits.CheckMemory(drawing)
@@ -163,7 +163,7 @@ func (p *page) checkOutput(o Output, size image.Point, overlaid []int, sequence 
 		data, _ := raster.PNG(img)
 		err = limits.CheckMemory(count*float64(cap(data)+perFile) + drawing)
 	}
-	return p.sheet.tooLong(advise(err, "lower --width"))
+	return p.drawings.tooLong(advise(err, "lower --width"))
 }
 
 func advise(err error, advice string) error {

@@ -40,7 +40,7 @@ type drawingState struct {
 
 const usualInterp = "akima"
 
-func openDrawings(c Config, sheet *inbetween.Sheet) (*Server, error) {
+func openDrawings(c Config, drawings *inbetween.Drawings) (*Server, error) {
 	recipes := c.RecipeOut != "" || len(c.Settings.Recipe.Others(nil)) > 0
 	c.name("-edited")
 	if !strings.EqualFold(filepath.Ext(c.Output), ".svg") {
@@ -48,15 +48,15 @@ func openDrawings(c Config, sheet *inbetween.Sheet) (*Server, error) {
 	} else if err := checkWrites(map[string]string{"-o": c.Output}, []string{c.Input}); err != nil {
 		return nil, err
 	}
-	d := &drawingStudio{Config: c, replay: replay{original: sheet}, filmName: newName(c.Output, "-film", ".svg")}
+	d := &drawingStudio{Config: c, replay: replay{original: drawings}, filmName: newName(c.Output, "-film", ".svg")}
 	d.start = drawingState{[]edit{}, curves{Interp: usualInterp}}
-	if _, err := newScreening(sheet, d.start.curves); err != nil {
+	if _, err := newScreening(drawings, d.start.curves); err != nil {
 		d.start.Rigid = true // some skeletons fold unless their bones turn
-		if _, still := newScreening(sheet, d.start.curves); still != nil {
+		if _, still := newScreening(drawings, d.start.curves); still != nil {
 			return nil, fault.In(c.Input, err)
 		}
 	}
-	warnings := slices.Clone(sheet.Doc.Warnings)
+	warnings := slices.Clone(drawings.Doc.Warnings)
 	if recipes {
 		warnings = append(warnings, "the studio neither reads nor writes a recipe for key drawings; give yours to taper inbetween")
 	}
@@ -71,9 +71,9 @@ func (d *drawingStudio) session(struct{}) (any, error) {
 
 // screen returns the film of a state, or the reason why it has none.
 func (d *drawingStudio) screen(s drawingState) (*screening, error) {
-	sheet, err := d.replay.sheet(s.Edits)
-	if err == nil && (d.shown == nil || d.shown.sheet != sheet || d.shown.curves != s.curves) {
-		d.shown, err = newScreening(sheet, s.curves)
+	drawings, err := d.replay.drawings(s.Edits)
+	if err == nil && (d.shown == nil || d.shown.drawings != drawings || d.shown.curves != s.curves) {
+		d.shown, err = newScreening(drawings, s.curves)
 	}
 	if reason, ok := errors.AsType[inbetween.GroupError](err); ok {
 		return nil, reason // without the line, of a text that the user never sees
@@ -89,7 +89,7 @@ func (c curves) options() inbetween.Options {
 func (d *drawingStudio) save(r struct{ State drawingState }) (any, error) {
 	s, err := d.screen(r.State)
 	if err == nil {
-		err = files.Write(false, files.Entry{Path: d.Output, Content: files.Content{s.sheet.Bytes()}})
+		err = files.Write(false, files.Entry{Path: d.Output, Content: files.Content{s.drawings.Bytes()}})
 	}
 	if err == nil {
 		d.start = r.State

@@ -17,7 +17,7 @@ type edit struct {
 	Drag inbetween.Drag `json:"drag"`
 }
 
-func (e edit) apply(s *inbetween.Sheet) (*inbetween.Sheet, error) {
+func (e edit) apply(s *inbetween.Drawings) (*inbetween.Drawings, error) {
 	switch e.Do {
 	case "move":
 		return s.Move(e.Track, e.Frame, e.To)
@@ -31,34 +31,34 @@ func (e edit) apply(s *inbetween.Sheet) (*inbetween.Sheet, error) {
 	return nil, fmt.Errorf("there is no edit %q", e.Do)
 }
 
-// A replay turns lists of edits into sheets. It remembers the last few steps, so
+// A replay turns lists of edits into drawings. It remembers the last few steps, so
 // that a drag or an undo costs one edit at most, however long the list.
 type replay struct {
-	original *inbetween.Sheet
+	original *inbetween.Drawings
 	steps    []replayStep
 }
 
 type replayStep struct {
 	edit
-	result *inbetween.Sheet // or nil, once forgotten
+	result *inbetween.Drawings // or nil, once forgotten
 }
 
 const rememberedSteps = 16
 
-func (r *replay) sheet(edits []edit) (sheet *inbetween.Sheet, err error) {
-	sheet, done := r.original, 0
+func (r *replay) drawings(edits []edit) (drawings *inbetween.Drawings, err error) {
+	drawings, done := r.original, 0
 	for i := 0; i < min(len(edits), len(r.steps)) && r.steps[i].edit == edits[i]; i++ {
 		if r.steps[i].result != nil {
-			sheet, done = r.steps[i].result, i+1
+			drawings, done = r.steps[i].result, i+1
 		}
 	}
 	for ; done < len(edits); done++ {
-		if sheet, err = edits[done].apply(sheet); err != nil {
+		if drawings, err = edits[done].apply(drawings); err != nil {
 			return nil, err
 		}
-		if r.steps = append(r.steps[:done], replayStep{edits[done], sheet}); done >= rememberedSteps {
+		if r.steps = append(r.steps[:done], replayStep{edits[done], drawings}); done >= rememberedSteps {
 			r.steps[done-rememberedSteps].result = nil
 		}
 	}
-	return sheet, nil
+	return drawings, nil
 }

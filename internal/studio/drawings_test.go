@@ -43,8 +43,8 @@ func TestAReplayGivesWhatEditingAfreshDoes(t *testing.T) {
 		} else {
 			edits = append(edits, edit{Do: "copy", Track: "fish.key", Frame: []int{1, 17}[random.IntN(2)], To: 40 + i})
 		}
-		got, err := r.sheet(edits)
-		want, afresh := (&replay{original: original}).sheet(edits)
+		got, err := r.drawings(edits)
+		want, afresh := (&replay{original: original}).drawings(edits)
 		if err != nil || afresh != nil || !bytes.Equal(got.Bytes(), want.Bytes()) || len(got.Track("fish.key").Groups) != 3+len(edits) {
 			t.Fatalf("step %d differs: %v, %v", i, err, afresh)
 		}
@@ -53,13 +53,13 @@ func TestAReplayGivesWhatEditingAfreshDoes(t *testing.T) {
 
 func TestFoldsBetweenControlFramesAreMarked(t *testing.T) {
 	// A half turn by straight lines passes through no length at all, at frame 3.
-	sheet, err := inbetween.Parse([]byte(`<svg viewBox="0 0 99 99"><path id="a.key.1" d="M0,0 H9"/>
+	drawings, err := inbetween.Parse([]byte(`<svg viewBox="0 0 99 99"><path id="a.key.1" d="M0,0 H9"/>
 		<path id="a.skeleton.1" d="M0,0 H50"/><path id="a.skeleton.5" d="M0,0 H-50"/></svg>`))
 	if err != nil {
 		t.Fatal(err)
 	}
 	for rigid, want := range map[bool][][2]int{false: {{3, 3}}, true: {}} {
-		if s, err := newScreening(sheet, curves{rigid, "linear"}); err != nil {
+		if s, err := newScreening(drawings, curves{rigid, "linear"}); err != nil {
 			t.Fatal(err)
 		} else if got := s.rows[1].Folds; !reflect.DeepEqual(got, want) {
 			t.Errorf("rigid %v: got %v, want %v", rigid, got, want)
@@ -69,11 +69,11 @@ func TestFoldsBetweenControlFramesAreMarked(t *testing.T) {
 
 // BenchmarkDrawingDrag is the server's part of one move of a joint: the edit, the film and the overlay.
 func BenchmarkDrawingDrag(b *testing.B) {
-	sheet, err := inbetween.Open(fixture("heron.svg"))
+	drawings, err := inbetween.Open(fixture("heron.svg"))
 	if err != nil {
 		b.Fatal(err)
 	}
-	d := drawingStudio{replay: replay{original: sheet}}
+	d := drawingStudio{replay: replay{original: drawings}}
 	for i := 0; b.Loop(); i++ {
 		drag := edit{Do: "drag", Track: "neck.skeleton", Frame: 5, Drag: inbetween.Drag{Point: 4, To: [2]float64{280, 60 + float64(i%9)}}}
 		if _, err := d.view(viewRequest{State: drawingState{Edits: []edit{drag}}, Frame: 5, Every: 2}); err != nil {

@@ -6,9 +6,9 @@ import (
 	"github.com/taper/taper/internal/inbetween"
 )
 
-// A screening is a sheet's film under some curves, with what is the same at every frame.
+// A screening is the drawings' film under some curves, with what is the same at every frame.
 type screening struct {
-	sheet    *inbetween.Sheet
+	drawings *inbetween.Drawings
 	curves   curves
 	film     *inbetween.Film
 	lightbox inbetween.Lightbox
@@ -24,15 +24,15 @@ type timelineRow struct {
 	Folds [][2]int `json:"folds"`
 }
 
-func newScreening(sheet *inbetween.Sheet, c curves) (_ *screening, err error) {
-	s := &screening{sheet: sheet, curves: c}
-	if s.film, err = sheet.Film(c.options()); err != nil {
+func newScreening(drawings *inbetween.Drawings, c curves) (_ *screening, err error) {
+	s := &screening{drawings: drawings, curves: c}
+	if s.film, err = drawings.Film(c.options()); err != nil {
 		return nil, err
 	}
 	if s.lightbox, err = s.film.Lightbox(); err != nil {
 		return nil, err
 	}
-	for _, cel := range sheet.Cels {
+	for _, cel := range drawings.Cels {
 		if cel.Name == inbetween.CameraCel {
 			s.rows = append(s.rows, rowOf(&cel.Keys, "camera"))
 		} else if len(cel.Keys.Groups) > 0 {
@@ -106,6 +106,6 @@ func (d *drawingStudio) view(r viewRequest) (any, error) {
 	return map[string]any{
 		"frame": frame, "first": film.First, "last": film.Last, "fps": film.FPS, "canvas": []float64{corner.X, corner.Y, size.X, size.Y},
 		"picture": picture, "poses": poses, "framed": film.Framed(frame), "rows": s.rows,
-		"command": d.command(s.curves), "warnings": append([]string{}, s.sheet.Doc.Warnings...),
+		"command": d.command(s.curves), "warnings": append([]string{}, s.drawings.Doc.Warnings...),
 	}, nil
 }

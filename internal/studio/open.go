@@ -26,8 +26,8 @@ type Config struct {
 // with named groups is key drawings, unless --path chooses paths to follow.
 func Open(c Config) (*Server, error) {
 	if strings.EqualFold(filepath.Ext(c.Input), ".svg") && len(c.Settings.ForFile(c.Input).Read.Paths) == 0 {
-		if sheet, err := inbetween.Open(c.Input); err == nil {
-			return openDrawings(c, sheet)
+		if drawings, err := inbetween.Open(c.Input); err == nil {
+			return openDrawings(c, drawings)
 		} else if !errors.Is(err, inbetween.ErrNoKeys) {
 			return nil, err
 		}

@@ -32,13 +32,13 @@ func Analysis(title string, m *analysis.Motion, spans []analysis.Span, format st
 	if m.Length() == 0 {
 		height = 200
 	}
-	p, err := newPage(height, format)
+	p, err := newPlot(height, format)
 	if err != nil {
 		return nil, err
 	}
 	p.header(title, "Measured along "+subject(m), extent(m), counted(len(spans), "span"))
 	if m.Length() == 0 {
-		p.blank(box{margin, 72, pageWidth - margin, height - margin}, nothingMoves)
+		p.blank(box{margin, 72, plotWidth - margin, height - margin}, nothingMoves)
 		return p.encode()
 	}
 

@@ -7,7 +7,7 @@ import (
 	"strings"
 )
 
-// An axis lays a range of values along the page.
+// An axis lays a range of values along the plot.
 type axis struct {
 	label     string
 	low, high float64
@@ -80,7 +80,7 @@ type chart struct {
 func (c *chart) at(x, y float64) point { return point{c.x.at(x), c.y.at(y)} }
 
 // scale draws a horizontal axis at a height, with its numbers and any label below.
-func (p *page) scale(a axis, y float64) {
+func (p *plot) scale(a axis, y float64) {
 	lines := [][]point{{{a.from, y}, {a.to, y}}}
 	for _, m := range a.marks() {
 		lines = append(lines, []point{{m.at, y}, {m.at, y + 3}})
@@ -92,7 +92,7 @@ func (p *page) scale(a axis, y float64) {
 }
 
 // rule draws a line across a chart at each mark of its vertical axis.
-func (p *page) rule(c *chart, colour color.RGBA) {
+func (p *plot) rule(c *chart, colour color.RGBA) {
 	var lines [][]point
 	for _, m := range c.y.marks() {
 		lines = append(lines, []point{{c.left, m.at}, {c.right, m.at}})
@@ -101,7 +101,7 @@ func (p *page) rule(c *chart, colour color.RGBA) {
 }
 
 // grid draws lines both ways.
-func (p *page) grid(c *chart) {
+func (p *plot) grid(c *chart) {
 	var lines [][]point
 	for _, m := range c.x.marks() {
 		lines = append(lines, []point{{m.at, c.top}, {m.at, c.bottom}})
@@ -110,7 +110,7 @@ func (p *page) grid(c *chart) {
 	p.rule(c, faint)
 }
 
-func (p *page) axes(c *chart) {
+func (p *plot) axes(c *chart) {
 	widest := 20.0
 	for _, m := range c.y.marks() {
 		widest = max(widest, p.text(numberStyle, flushRight, point{c.left - 7, m.at}, m.text))
@@ -120,7 +120,7 @@ func (p *page) axes(c *chart) {
 }
 
 // blank stands in for a chart that has nothing to show, and says why.
-func (p *page) blank(b box, lines ...string) {
+func (p *plot) blank(b box, lines ...string) {
 	p.fill(tint(grey, 0.1), b.corners()...)
 	for i, line := range lines {
 		p.text(noteStyle, centred, point{b.centre().x, b.centre().y + 14*float64(i) - 7*float64(len(lines)-1)}, line)

@@ -1,4 +1,4 @@
-// Package plots draws sheets that show the timing of a clip, as SVG or PNG.
+// Package plots draws plots that show the timing of a clip, as SVG or PNG.
 //
 // It draws on the canvases of gonum/plot, but lays out its own axes: importing
 // package plot itself would parse twelve fonts and load five backends at the
@@ -30,12 +30,12 @@ func FormatOf(path string) (format string, err error) {
 	return format, nil
 }
 
-// Lengths on a page are in points, from its top left corner.
+// Lengths on a plot are in points, from its top left corner.
 const (
-	pageWidth = 760
+	plotWidth = 760
 	margin    = 28
 	// Charts lie between these, which leaves room for a vertical axis.
-	chartLeft, chartRight = 80, pageWidth - margin - 6
+	chartLeft, chartRight = 80, plotWidth - margin - 6
 	pngDPI                = 144
 )
 
@@ -77,8 +77,8 @@ func (b box) overlaps(o box) bool {
 	return b.left < o.right && o.left < b.right && b.top < o.bottom && o.top < b.bottom
 }
 
-// A page is a sheet being drawn.
-type page struct {
+// A plot is a picture being drawn.
+type plot struct {
 	canvas vg.Canvas
 	height float64
 	fonts  fonts
@@ -87,24 +87,24 @@ type page struct {
 	widths []float64
 }
 
-func newPage(height float64, format string) (p *page, err error) {
-	p = &page{height: height, raster: format == "png"}
+func newPlot(height float64, format string) (p *plot, err error) {
+	p = &plot{height: height, raster: format == "png"}
 	if p.fonts, err = parseFonts(); err != nil {
 		return nil, err
 	}
 	switch format {
 	case "png":
-		p.canvas = vgimg.NewWith(vgimg.UseWH(pageWidth, vg.Length(height)), vgimg.UseDPI(pngDPI))
+		p.canvas = vgimg.NewWith(vgimg.UseWH(plotWidth, vg.Length(height)), vgimg.UseDPI(pngDPI))
 	case "svg":
-		p.canvas = vgsvg.New(pageWidth, vg.Length(height))
-		p.fill(paper, box{0, 0, pageWidth, height}.corners()...)
+		p.canvas = vgsvg.New(plotWidth, vg.Length(height))
+		p.fill(paper, box{0, 0, plotWidth, height}.corners()...)
 	default:
 		return nil, errFormat
 	}
 	return p, nil
 }
 
-func (p *page) encode() ([]byte, error) {
+func (p *plot) encode() ([]byte, error) {
 	var out bytes.Buffer
 	if p.raster {
 		err := png.Encode(&out, paletted(p.canvas.(*vgimg.Canvas).Image().(*image.RGBA)))
@@ -117,11 +117,11 @@ func (p *page) encode() ([]byte, error) {
 }
 
 // onCanvas rounds to a hundredth of a point, which keeps an SVG short.
-func (p *page) onCanvas(at point) vg.Point {
+func (p *plot) onCanvas(at point) vg.Point {
 	return vg.Point{X: vg.Length(math.Round(100*at.x) / 100), Y: vg.Length(math.Round(100*(p.height-at.y)) / 100)}
 }
 
-func (p *page) path(lines ...[]point) (path vg.Path) {
+func (p *plot) path(lines ...[]point) (path vg.Path) {
 	for _, line := range lines {
 		path.Move(p.onCanvas(line[0]))
 		for _, at := range line[1:] {
@@ -132,7 +132,7 @@ func (p *page) path(lines ...[]point) (path vg.Path) {
 }
 
 // stroke draws polylines, none of them empty.
-func (p *page) stroke(c color.Color, width float64, lines ...[]point) {
+func (p *plot) stroke(c color.Color, width float64, lines ...[]point) {
 	if len(lines) > 0 {
 		p.canvas.SetColor(c)
 		p.canvas.SetLineWidth(vg.Length(width))
@@ -140,20 +140,20 @@ func (p *page) stroke(c color.Color, width float64, lines ...[]point) {
 	}
 }
 
-func (p *page) dashed(c color.Color, from, to point) {
+func (p *plot) dashed(c color.Color, from, to point) {
 	p.canvas.SetLineDash([]vg.Length{3, 3}, 0)
 	p.stroke(c, 0.8, []point{from, to})
 	p.canvas.SetLineDash(nil, 0)
 }
 
-func (p *page) fill(c color.Color, corners ...point) {
+func (p *plot) fill(c color.Color, corners ...point) {
 	path := p.path(corners)
 	path.Close()
 	p.canvas.SetColor(c)
 	p.canvas.Fill(path)
 }
 
-func (p *page) dots(c color.Color, radius float64, centres ...point) {
+func (p *plot) dots(c color.Color, radius float64, centres ...point) {
 	var path vg.Path
 	for _, centre := range centres {
 		at := p.onCanvas(centre)
@@ -167,7 +167,7 @@ func (p *page) dots(c color.Color, radius float64, centres ...point) {
 }
 
 // pill outlines a box with round ends, which is a circle if the box is square.
-func (p *page) pill(c color.Color, b box) {
+func (p *plot) pill(c color.Color, b box) {
 	radius, y := b.height()/2, b.centre().y
 	var path vg.Path
 	path.Move(p.onCanvas(point{b.right - radius, b.bottom}))

@@ -11,7 +11,7 @@ import (
 	"testing"
 )
 
-// A drawing is an SVG as a reader sees it. Its y runs up the page.
+// A drawing is an SVG as a reader sees it. Its y runs up the plot.
 type drawing struct {
 	t     *testing.T
 	Texts []label `xml:"g>text"`

@@ -42,7 +42,7 @@ func Retiming(title string, change *Change, format string) ([]byte, error) {
 	if !sameUnit || lengths[0] != lengths[1] {
 		between = scaleHeight
 	}
-	p, err := newPage(spacingAt+2*spacingRow+between+scaleHeight+22, format)
+	p, err := newPlot(spacingAt+2*spacingRow+between+scaleHeight+22, format)
 	if err != nil {
 		return nil, err
 	}
@@ -85,7 +85,7 @@ func Retiming(title string, change *Change, format string) ([]byte, error) {
 	return p.encode()
 }
 
-func (p *page) timeMap(b box, change *Change) {
+func (p *plot) timeMap(b box, change *Change) {
 	if whole := (box{b.left - (chartLeft - margin), b.top, b.right, b.bottom}); change.Each {
 		p.blank(whole, "With --along each, every channel has", "a map of its own, so there is no one map.")
 		return

@@ -9,7 +9,7 @@ import (
 )
 
 const (
-	// mostTicks is how many fit across a page and can still be told apart.
+	// mostTicks is how many fit across a plot and can still be told apart.
 	mostTicks = 400
 	// mostKeys is how many key frames can all be marked without hiding the frames.
 	mostKeys = 40
@@ -39,7 +39,7 @@ func (r *ruler) tick(frame int, height float64) []point {
 	return []point{{r.at(frame), r.y}, {r.at(frame), r.y - height}}
 }
 
-func (p *page) ruler(r *ruler) {
+func (p *plot) ruler(r *ruler) {
 	last := len(r.motion.Times) - 1
 	taken := p.keyFrames(r)
 	var ticks [][]point
@@ -60,7 +60,7 @@ func (p *page) ruler(r *ruler) {
 
 // keyFrames gives each key frame a heavy tick and, room allowing, its number in a
 // ring, and returns the space taken. The keys at both ends of a hold share a ring.
-func (p *page) keyFrames(r *ruler) (taken []box) {
+func (p *plot) keyFrames(r *ruler) (taken []box) {
 	var places [][2]int
 	for _, key := range r.keys {
 		if n := len(places) - 1; n >= 0 && r.motion.Covered[key] == r.motion.Covered[places[n][0]] {

@@ -41,14 +41,14 @@ func parted(b box) box {
 	return box{b.left + gap, b.top, b.right - gap, b.bottom}
 }
 
-func (p *page) wedge(l look, left, right, bottom float64) {
+func (p *plot) wedge(l look, left, right, bottom float64) {
 	if b := parted(box{left: left, right: right}); b.width() >= grain/2 {
 		p.fill(l.colour, point{b.left, bottom}, point{b.left, bottom - wedgeHeight*l.first}, point{b.right, bottom - wedgeHeight*l.last}, point{b.right, bottom})
 	}
 }
 
 // shadeSpans tints each span of a chart over time, and puts its wedge above it.
-func (p *page) shadeSpans(c *chart, m *analysis.Motion, spans []analysis.Span) {
+func (p *plot) shadeSpans(c *chart, m *analysis.Motion, spans []analysis.Span) {
 	for i := range spans {
 		l, b := lookOf(&spans[i]), box{c.x.at(m.Times[spans[i].From]), c.top, c.x.at(m.Times[spans[i].To]), c.bottom}
 		if b.width() >= grain/2 {
@@ -59,7 +59,7 @@ func (p *page) shadeSpans(c *chart, m *analysis.Motion, spans []analysis.Span) {
 }
 
 // spanLegend draws the looks in a row that ends at a point.
-func (p *page) spanLegend(end point) {
+func (p *plot) spanLegend(end point) {
 	for _, l := range slices.Backward(looks[:]) {
 		end.x -= p.text(noteStyle, flushRight, end, l.label) + 4
 		p.wedge(l, end.x-20, end.x, end.y+3.5)

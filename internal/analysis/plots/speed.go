@@ -62,13 +62,13 @@ func (s speed) trace(c *chart) (line, middles []point) {
 }
 
 // shadeUnder fills the area under a speed, which is the distance covered.
-func (p *page) shadeUnder(c *chart, s speed, colour color.RGBA) {
+func (p *plot) shadeUnder(c *chart, s speed, colour color.RGBA) {
 	if line, _ := s.trace(c); len(line) > 0 {
 		p.fill(colour, append(line, point{line[len(line)-1].x, c.bottom}, point{line[0].x, c.bottom})...)
 	}
 }
 
-func (p *page) speed(c *chart, s speed, colour color.RGBA) {
+func (p *plot) speed(c *chart, s speed, colour color.RGBA) {
 	line, middles := s.trace(c)
 	if len(line) == 0 {
 		return

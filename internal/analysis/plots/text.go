@@ -50,20 +50,20 @@ const (
 	flushRight anchor = 1
 )
 
-func (p *page) face(s style) *font.Face {
+func (p *plot) face(s style) *font.Face {
 	if s.bold {
 		return &font.Face{Font: font.Font{Size: vg.Length(s.size), Weight: xfont.WeightBold}, Face: p.fonts.bold}
 	}
 	return &font.Face{Font: font.Font{Size: vg.Length(s.size)}, Face: p.fonts.regular}
 }
 
-func (p *page) lacks(r rune) bool {
+func (p *plot) lacks(r rune) bool {
 	glyph, err := p.fonts.regular.GlyphIndex(nil, r)
 	return err != nil || glyph == 0
 }
 
 // width allows a full em for each glyph that a viewer must find in another font.
-func (p *page) width(s style, text string) float64 {
+func (p *plot) width(s style, text string) float64 {
 	return p.face(s).Width(strings.Map(func(r rune) rune {
 		if p.lacks(r) {
 			return '—'
@@ -73,7 +73,7 @@ func (p *page) width(s style, text string) float64 {
 }
 
 // text draws a line whose digits are centred on a height, and returns its width.
-func (p *page) text(s style, a anchor, at point, text string) float64 {
+func (p *plot) text(s style, a anchor, at point, text string) float64 {
 	const digitHeight = 0.7
 	width := p.width(s, text)
 	if p.widths = append(p.widths, width); strings.ContainsFunc(text, p.lacks) {
@@ -85,7 +85,7 @@ func (p *page) text(s style, a anchor, at point, text string) float64 {
 }
 
 // upright draws a centred line that reads upward.
-func (p *page) upright(s style, at point, text string) {
+func (p *plot) upright(s style, at point, text string) {
 	p.canvas.Push()
 	p.canvas.Translate(p.onCanvas(at))
 	p.canvas.Rotate(math.Pi / 2)
@@ -95,8 +95,8 @@ func (p *page) upright(s style, at point, text string) {
 
 // name makes a user's text fit to draw. It spells out as an escape what would not
 // show or would break XML, and cuts the middle out of what is wider than the room.
-func (p *page) name(s style, text string, room float64) string {
-	const most = 300 // more characters than fit across a page
+func (p *plot) name(s style, text string, room float64) string {
+	const most = 300 // more characters than fit across a plot
 	runes := []rune(text)
 	spell := func(runes []rune) string {
 		var b strings.Builder
@@ -119,15 +119,15 @@ func (p *page) name(s style, text string, room float64) string {
 	}
 }
 
-// header draws the title of a sheet, and a line of facts under it.
-func (p *page) header(title string, facts ...string) {
-	const room = pageWidth - 2*margin
+// header draws the title of a plot, and a line of facts under it.
+func (p *plot) header(title string, facts ...string) {
+	const room = plotWidth - 2*margin
 	p.text(titleStyle, flushLeft, point{margin, 32}, p.name(titleStyle, title, room))
 	p.text(noteStyle, flushLeft, point{margin, 51}, p.name(noteStyle, strings.Join(facts, " · "), room))
 }
 
 // heading names a chart, with a note beside the name.
-func (p *page) heading(at point, c color.RGBA, name, note string) {
+func (p *plot) heading(at point, c color.RGBA, name, note string) {
 	if at.x += p.text(headingStyle.in(c), flushLeft, at, name) + 8; note != "" {
 		p.text(noteStyle, flushLeft, point{at.x, at.y + 0.5}, p.name(noteStyle, note, 420))
 	}

@@ -11,7 +11,7 @@ import (
 const grain = 0.5
 
 // envelope thins a line that runs left to right to the top and bottom of each
-// column, so that its size depends on the page and no peak is lost.
+// column, so that its size depends on the plot and no peak is lost.
 func envelope(line []point) (kept []point) {
 	byHeight := func(a, b point) int { return cmp.Compare(a.y, b.y) }
 	for len(line) > 0 {

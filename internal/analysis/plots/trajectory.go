@@ -57,14 +57,14 @@ func (p *plane) chart(b box, unit string) *chart {
 		middle, half := (p.bounds.Min[i]+p.bounds.Max[i])/2, perPoint*math.Abs(to-from)/2
 		return newAxis("xyz"[i:i+1]+" ("+unit+")", middle-half, middle+half, from, to, 32)
 	}
-	if p.up == 2 { // seen from above with x to the right, z runs down the page
+	if p.up == 2 { // seen from above with x to the right, z runs down the plot
 		return &chart{b, lay(p.across, b.left, b.right), lay(p.up, b.top, b.bottom)}
 	}
 	return &chart{b, lay(p.across, b.left, b.right), lay(p.up, b.bottom, b.top)}
 }
 
 // trajectory draws a motion's trail under a heading at a height.
-func (p *page) trajectory(y float64, b box, m *analysis.Motion, in *plane, keys []int) {
+func (p *plot) trajectory(y float64, b box, m *analysis.Motion, in *plane, keys []int) {
 	c, frames := in.chart(b, m.Unit), make([]point, len(m.Trail))
 	for k, at := range m.Trail {
 		frames[k] = c.at(at[in.across], at[in.up])
@@ -77,7 +77,7 @@ func (p *page) trajectory(y float64, b box, m *analysis.Motion, in *plane, keys 
 }
 
 // progress stands in for the trajectory of a motion in which no origin moves.
-func (p *page) progress(y float64, b box, m *analysis.Motion, keys []int) {
+func (p *plot) progress(y float64, b box, m *analysis.Motion, keys []int) {
 	c := &chart{b, across(b, "Time (s)", m.Times[0], m.Times[0]+m.Duration()), upward(b, "Distance ("+m.Unit+")", 0, 1.2*m.Length())}
 	frames := make([]point, len(m.Times))
 	for k := range frames {
@@ -86,7 +86,7 @@ func (p *page) progress(y float64, b box, m *analysis.Motion, keys []int) {
 	p.trail(y, "Progress", "no node travels, so there is no trajectory", c, frames, keys)
 }
 
-func (p *page) trail(y float64, name, note string, c *chart, frames []point, keys []int) {
+func (p *plot) trail(y float64, name, note string, c *chart, frames []point, keys []int) {
 	stride := strideFor(len(frames), mostDots)
 	p.heading(point{margin, y}, ink, name, note+"; "+perFrame("dot", stride))
 	p.grid(c)
@@ -125,7 +125,7 @@ func (p *page) trail(y float64, name, note string, c *chart, frames []point, key
 }
 
 // callOut names a point, on the side where that hides least, and returns where.
-func (p *page) callOut(c *chart, at point, text string, dots []point, taken box) box {
+func (p *plot) callOut(c *chart, at point, text string, dots []point, taken box) box {
 	s := style{9.5, true, ink}
 	half := p.width(s, text)/2 + 2
 	var sides []box

@@ -10,14 +10,14 @@ import (
 type View string
 
 // The views. A figure that faces +z faces the viewer in Front, the right of the
-// page in Profile, and the bottom of the page in Top. Any other View is Front.
+// canvas in Profile, and the bottom of the canvas in Top. Any other View is Front.
 const (
 	Front   View = "front"
 	Profile View = "side"
 	Top     View = "top"
 )
 
-// Project returns where a point is on the page, with x to the right, y down and z 0.
+// Project returns where a point is on the canvas, with x to the right, y down and z 0.
 func (v View) Project(p space.Vec) space.Vec {
 	switch v {
 	case Profile:

@@ -42,10 +42,10 @@ export function shade(pen, [left, top, right, bottom], colour, alphas) {
     image.data.set(rgb, 4 * i);
     image.data[4 * i + 3] = 255 * alpha;
   });
-  const sheet = new OffscreenCanvas(image.width, image.height);
-  sheet.getContext("2d")?.putImageData(image, 0, 0);
+  const strip = new OffscreenCanvas(image.width, image.height);
+  strip.getContext("2d")?.putImageData(image, 0, 0);
   pen.imageSmoothingEnabled = false;
-  pen.drawImage(sheet, left, top, right - left, bottom - top);
+  pen.drawImage(strip, left, top, right - left, bottom - top);
 }
 
 /** @param {Pen} pen @param {string} text @param {number} x @param {number} y of its middle @param {string} colour @param {CanvasTextAlign} [align] */
