@@ -106,6 +106,9 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		http.NotFound(w, r)
 		return
 	}
+	if path.Ext(rest) == ".html" {
+		data = withHeader(rest, data)
+	}
 	w.Header().Set("Content-Type", mediaTypes[path.Ext(rest)])
 	_, _ = w.Write(data) // the page has gone
 }
