@@ -54,20 +54,20 @@ func (m *motionStudio) tracks(r request) (any, error) {
 			keys[int(math.Round(t*ruler.FPS))] = true
 		}
 	}
-	csv := []byte("trajectory,time,x,y,z,key\n")
+	table := []byte("trajectory,time,x,y,z,key\n")
 	for k, t := range ruler.Times {
 		at, key := [3]float64{ruler.Covered[k]}, ",0\n"
 		if !ruler.IsPose() && ruler.Trail != nil {
 			at = ruler.Trail[k]
 		}
-		csv = csv.AppendText(csv, clips.Name(m.doc, r.Clip)+": "+ruler.Subject)
+		table = csv.AppendText(table, clips.Name(m.doc, r.Clip)+": "+ruler.Subject)
 		for _, x := range append([]float64{t}, at[:]...) {
-			csv = csv.AppendTime(append(csv, ','), x)
+			table = csv.AppendTime(append(table, ','), x)
 		}
 		if keys[k] {
 			key = ",1\n"
 		}
-		csv = append(csv, key...)
+		table = append(table, key...)
 	}
-	return map[string]any{"csv": string(csv)}, nil
+	return map[string]any{"csv": string(table)}, nil
 }
