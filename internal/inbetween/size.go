@@ -26,7 +26,7 @@ func checkSlip(frames int, bytes float64) error {
 	return fmt.Errorf("would be about %s of SVG, past the limit of 100 MB for over 500,000 frames", limits.Size(bytes))
 }
 
-// checkPaces refuses drawings before its cels' frames are counted out.
+// checkPaces refuses drawings before their cels' frames are counted out.
 func (s *Drawings) checkPaces() error {
 	frames := 0.0
 	for _, cel := range s.Cels {
