@@ -48,7 +48,7 @@ func TestShellsComplete(t *testing.T) {
 func TestEveryWordOfferedIsAccepted(t *testing.T) {
 	for _, cmd := range commands() {
 		for _, f := range cmd.flags {
-			for _, word := range cmd.choices(f) {
+			for _, word := range f.choices {
 				var messages strings.Builder
 				args := []string{cmd.name, "absent.svg", "--" + f.name, strings.Replace(word, ":", ":Hips", 1)}
 				switch cmd.name {

@@ -13,7 +13,7 @@ import (
 	"testing"
 )
 
-// playLineTests seeks each drawing to its moments, and replaces the page with
+// playLineTests seeks each drawing to its moments, and replaces the canvas with
 // the polylines as the browser then has them.
 const playLineTests = `onload = () => setTimeout(() => {
   document.body.textContent = JSON.stringify([...document.querySelectorAll("svg")].map((svg, i) => moments[i].map((time) => {
@@ -38,7 +38,7 @@ func TestChromiumShowsProjectedJointsInLineTests(t *testing.T) {
 		var sources []*document
 		var views []string
 		var moments [][]float64
-		page := "<!doctype html><meta charset=utf-8><body>"
+		canvas := "<!doctype html><meta charset=utf-8><body>"
 		for _, path := range onlyBVH(paths) {
 			source := loadSource(t, path)
 			times := []float64{0}
@@ -47,13 +47,13 @@ func TestChromiumShowsProjectedJointsInLineTests(t *testing.T) {
 				times = append(times, float64(f&^1)/source.bvh.rate) // 120 fps is sampled at 60
 			}
 			for _, view := range []string{"front", "side", "top"} {
-				page += string(must(os.ReadFile(converted(t, path, ".svg", "--view", view))))
+				canvas += string(must(os.ReadFile(converted(t, path, ".svg", "--view", view))))
 				sources, views, moments = append(sources, source), append(views, view), append(moments, times)
 			}
 		}
-		page += fmt.Sprintf("<script>const moments = %s; %s</script>", must(json.Marshal(moments)), playLineTests)
+		canvas += fmt.Sprintf("<script>const moments = %s; %s</script>", must(json.Marshal(moments)), playLineTests)
 		var played [][][]playedStroke
-		if err := json.Unmarshal([]byte(bodyAfterScripts(t, chromium, page)), &played); err != nil || len(played) != len(sources) {
+		if err := json.Unmarshal([]byte(bodyAfterScripts(t, chromium, canvas)), &played); err != nil || len(played) != len(sources) {
 			t.Fatalf("Chromium played %d of %d drawings: %v", len(played), len(sources), err)
 		}
 		for i, source := range sources {
@@ -62,10 +62,10 @@ func TestChromiumShowsProjectedJointsInLineTests(t *testing.T) {
 	})
 }
 
-func bodyAfterScripts(t *testing.T, chromium, page string) string {
+func bodyAfterScripts(t *testing.T, chromium, canvas string) string {
 	t.Helper()
-	path := filepath.Join(t.TempDir(), "page.html")
-	writeFile(t, path, []byte(page))
+	path := filepath.Join(t.TempDir(), "canvas.html")
+	writeFile(t, path, []byte(canvas))
 	args := []string{
 		"--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update",
 		"--disable-sync", "--user-data-dir=" + t.TempDir(), "--virtual-time-budget=100", "--dump-dom", path,
@@ -84,7 +84,7 @@ func bodyAfterScripts(t *testing.T, chromium, page string) string {
 
 // checkLineTest wants one scale and shift to take every joint to its point.
 func checkLineTest(t *testing.T, source *document, view string, moments []float64, played [][]playedStroke) {
-	var world, page [][2]float64
+	var world, canvas [][2]float64
 	drawn := map[int]bool{}
 	for m, strokes := range played {
 		positions := positionsAt(source, 0, moments[m])
@@ -95,7 +95,7 @@ func checkLineTest(t *testing.T, source *document, view string, moments []float6
 			for _, point := range slices.Backward(s.Points) {
 				p := positions[joint]
 				world = append(world, map[string][2]float64{"front": {p[0], -p[1]}, "side": {p[2], -p[1]}, "top": {p[0], p[2]}}[view])
-				page, drawn[joint], joint = append(page, point), true, source.nodes[joint].parent
+				canvas, drawn[joint], joint = append(canvas, point), true, source.nodes[joint].parent
 			}
 		}
 	}
@@ -103,11 +103,11 @@ func checkLineTest(t *testing.T, source *document, view string, moments []float6
 		t.Fatalf("%d of %d joints are drawn", len(drawn), len(source.nodes))
 	}
 	centreOnMean(world)
-	centreOnMean(page)
+	centreOnMean(canvas)
 	var along, spread, extent float64
 	for i := range world {
-		along, spread = along+dot(world[i][:], page[i][:]), spread+dot(world[i][:], world[i][:])
-		extent = max(extent, math.Hypot(page[i][0], page[i][1]))
+		along, spread = along+dot(world[i][:], canvas[i][:]), spread+dot(world[i][:], world[i][:])
+		extent = max(extent, math.Hypot(canvas[i][0], canvas[i][1]))
 	}
 	if spread < 1e-9 {
 		return // seen end on, the figure is a point
@@ -117,7 +117,7 @@ func checkLineTest(t *testing.T, source *document, view string, moments []float6
 	}
 	const pixel = 3
 	for i, p := range world {
-		if miss := math.Hypot(p[0]*along/spread-page[i][0], p[1]*along/spread-page[i][1]); !(miss <= pixel) {
+		if miss := math.Hypot(p[0]*along/spread-canvas[i][0], p[1]*along/spread-canvas[i][1]); !(miss <= pixel) {
 			t.Fatalf("point %d is %.1f pixels from its joint", i, miss/pixel)
 		}
 	}
