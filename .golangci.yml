@@ -44,6 +44,7 @@ linters:
             - github.com/taper/taper/internal/base
             - github.com/taper/taper/internal/maths
             - github.com/taper/taper/anim
+            - github.com/taper/taper/skeleton
             - github.com/taper/taper/internal/format
         motion:
           list-mode: lax

@@ -13,7 +13,7 @@ import (
 	"testing"
 )
 
-// playLineTests seeks each drawing to its moments, and replaces the canvas with
+// playLineTests seeks each drawing to its moments, and replaces the page with
 // the polylines as the browser then has them.
 const playLineTests = `onload = () => setTimeout(() => {
   document.body.textContent = JSON.stringify([...document.querySelectorAll("svg")].map((svg, i) => moments[i].map((time) => {
@@ -38,7 +38,7 @@ func TestChromiumShowsProjectedJointsInLineTests(t *testing.T) {
 		var sources []*document
 		var views []string
 		var moments [][]float64
-		canvas := "<!doctype html><meta charset=utf-8><body>"
+		page := "<!doctype html><meta charset=utf-8><body>"
 		for _, path := range onlyBVH(paths) {
 			source := loadSource(t, path)
 			times := []float64{0}
@@ -47,13 +47,13 @@ func TestChromiumShowsProjectedJointsInLineTests(t *testing.T) {
 				times = append(times, float64(f&^1)/source.bvh.rate) // 120 fps is sampled at 60
 			}
 			for _, view := range []string{"front", "side", "top"} {
-				canvas += string(must(os.ReadFile(converted(t, path, ".svg", "--view", view))))
+				page += string(must(os.ReadFile(converted(t, path, ".svg", "--view", view))))
 				sources, views, moments = append(sources, source), append(views, view), append(moments, times)
 			}
 		}
-		canvas += fmt.Sprintf("<script>const moments = %s; %s</script>", must(json.Marshal(moments)), playLineTests)
+		page += fmt.Sprintf("<script>const moments = %s; %s</script>", must(json.Marshal(moments)), playLineTests)
 		var played [][][]playedStroke
-		if err := json.Unmarshal([]byte(bodyAfterScripts(t, chromium, canvas)), &played); err != nil || len(played) != len(sources) {
+		if err := json.Unmarshal([]byte(bodyAfterScripts(t, chromium, page)), &played); err != nil || len(played) != len(sources) {
 			t.Fatalf("Chromium played %d of %d drawings: %v", len(played), len(sources), err)
 		}
 		for i, source := range sources {
@@ -62,10 +62,10 @@ func TestChromiumShowsProjectedJointsInLineTests(t *testing.T) {
 	})
 }
 
-func bodyAfterScripts(t *testing.T, chromium, canvas string) string {
+func bodyAfterScripts(t *testing.T, chromium, page string) string {
 	t.Helper()
-	path := filepath.Join(t.TempDir(), "canvas.html")
-	writeFile(t, path, []byte(canvas))
+	path := filepath.Join(t.TempDir(), "page.html")
+	writeFile(t, path, []byte(page))
 	args := []string{
 		"--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update",
 		"--disable-sync", "--user-data-dir=" + t.TempDir(), "--virtual-time-budget=100", "--dump-dom", path,
