@@ -11,10 +11,16 @@ const (
 	Weights     Property = "weights"
 	// Other is any other list of real numbers, such as a colour.
 	Other Property = "other"
+	// Angle is one angle in degrees, which keeps its whole turns.
+	Angle Property = "angle"
 	// Discrete is whole numbers or booleans. They are always Step, and are moved
 	// in time but never computed with.
 	Discrete Property = "discrete"
 )
+
+// OwnKeys is the Target of a Discrete channel that drives nothing. Where the other
+// channels have keys of Taper's making, it marks the file's own, and the clip's end.
+const OwnKeys = "the file's own keys"
 
 // An Interpolation is how a channel passes from one key to the next.
 type Interpolation string
@@ -33,6 +39,7 @@ type Channel struct {
 	Node     int
 	Property Property
 	// Target describes what the channel drives, where Node and Property do not.
+	// Neighbours that differ only after a last "|" are the components of one value.
 	Target        string
 	Interpolation Interpolation
 	// Width is the count of numbers in one value.

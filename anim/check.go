@@ -61,7 +61,7 @@ func (d *Document) CheckNodes() error {
 }
 
 func (c *Channel) check(nodes int) error {
-	want := map[Property]int{Translation: 3, Rotation: 4, Scale: 3}[c.Property]
+	want := map[Property]int{Translation: 3, Rotation: 4, Scale: 3, Angle: 1}[c.Property]
 	switch {
 	case c.Node >= nodes:
 		return fmt.Errorf("node %d does not exist", c.Node)

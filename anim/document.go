@@ -15,7 +15,7 @@ import (
 
 // A Document is the animation of one file.
 type Document struct {
-	// Format is what the file was: "gltf", "glb", "bvh" or "svg".
+	// Format is what the file was: "gltf", "glb", "fbx", "bvh" or "svg".
 	Format string
 	Nodes  []Node
 	Clips  []Clip
@@ -55,7 +55,10 @@ type Clip struct {
 	FPS float64
 	// Framed says that the file holds frames rather than times, as BVH does, so
 	// that its keys move if FPS was wrong.
-	Framed   bool
+	Framed bool
+	// Precise says that the file holds times more finely than float32, as FBX does,
+	// so that they are not rounded to that.
+	Precise  bool
 	Channels []Channel
 	// Warnings are what reading repaired in this clip. The repairs reach the
 	// output only if the clip is retimed.

@@ -2,6 +2,7 @@ package exporters
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -33,16 +34,24 @@ func (e *export) checkConversionOptions() error {
 		return fmt.Errorf(refusal, "--unit-scale")
 	case patches && e.SourceUp == "z":
 		return fmt.Errorf(refusal, "--source-up")
+	case e.SourceUp == "z" && e.from == format.FBX:
+		return errors.New("an FBX states its up axis, and is already turned upright; leave out --source-up")
 	case e.StickFigure && (patches || !e.to.Patches(format.GLTF)):
-		e.warnings.Add(warning.Request, "--stick-figure has no effect here; it applies when converting BVH or SVG to glTF")
+		e.warnings.Add(warning.Request, "--stick-figure has no effect here; it applies when converting to glTF")
 	}
 	if e.View != "" && (e.patches() || !e.to.Drawing) {
-		e.warnings.Add(warning.Request, "--view has no effect here; it applies when converting glTF or BVH to SVG")
+		e.warnings.Add(warning.Request, "--view has no effect here; it applies when converting another format to SVG")
 	}
 	return nil
 }
 
-func (e *export) unitScale() float64 { return cmp.Or(e.UnitScale, 1) }
+// unitScale is the one asked for, or else what takes a stated unit to glTF's metres.
+func (e *export) unitScale() float64 {
+	if e.to.Patches(format.GLTF) {
+		return cmp.Or(e.UnitScale, original.UnitOf(e.doc), 1)
+	}
+	return cmp.Or(e.UnitScale, 1)
+}
 
 // A take is a clip as a conversion writes it: only its transforms, in the
 // output's units and axes.
@@ -111,7 +120,9 @@ func (e *export) take(index int, space basis) (t take, err error) {
 	if others != nil {
 		e.warnings.Add(warning.LeftOut, "%s: pointers and other channels are left out, as the output holds only the motion of nodes: %s", e.doc.ClipLabel(index), some(others))
 	}
-	t.Channels = kept
+	if t.Channels = kept; t.Precise && len(kept) > 0 && t.Duration() < t.duration {
+		t.Channels[0] = bake.HeldUntil(kept[0], t.duration) // a take may outlast its keys
+	}
 	return t, nil
 }
 

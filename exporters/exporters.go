@@ -1,4 +1,4 @@
-// Package exporters writes a document as glTF, GLB, BVH, SVG or CSV. In the
+// Package exporters writes a document as glTF, GLB, FBX, BVH, SVG or CSV. In the
 // format that the document came from, the exporter patches the original, so that
 // all but the timing stays as it was. In any other it builds a new file.
 package exporters
@@ -55,7 +55,7 @@ func (e *export) result() Result {
 
 // encoders has the exporter of each format.
 var encoders = map[*format.Format]func(*export) error{
-	format.GLTF: (*export).encodeGLTF, format.GLB: (*export).encodeGLTF, format.BVH: (*export).encodeBVH,
+	format.GLTF: (*export).encodeGLTF, format.GLB: (*export).encodeGLTF, format.FBX: (*export).encodeFBX, format.BVH: (*export).encodeBVH,
 	format.SVG: (*export).encodeSVG, format.CSV: (*export).encodeCSV,
 }
 

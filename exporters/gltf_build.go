@@ -25,7 +25,7 @@ func (e *export) buildGLTF() (*gltf.File, error) {
 	f := gltf.New()
 	fig := figure.Of(doc, &takes[0].Clip)
 	body, space := fig.Measure(doc.Nodes, &takes[0].Clip)
-	if !e.from.Drawing && e.UnitScale == 0 && body > 0 && (body < smallestBody || body > largestBody) {
+	if !e.from.Drawing && !e.from.Units && e.UnitScale == 0 && body > 0 && (body < smallestBody || body > largestBody) {
 		e.warnings.Add(warning.Assumed, "the figure measures %.4g units, which glTF reads as metres; convert them with --unit-scale (0.01 for centimetres, 0.0254 for inches), or keep them with --unit-scale 1", body)
 	}
 	roots := addNodes(f, doc.Nodes, fig)

@@ -11,7 +11,7 @@ import (
 
 // Options say how to write. The zero value follows the file's name.
 type Options struct {
-	// Format is "gltf", "glb", "bvh", "svg" or "csv". The default is FormatOf the path.
+	// Format is "gltf", "glb", "fbx", "bvh", "svg" or "csv". The default is FormatOf the path.
 	Format string
 	// InPlace allows the output to replace the file that the document came from.
 	InPlace bool
@@ -19,7 +19,7 @@ type Options struct {
 	DryRun bool
 
 	// Clips picks, by name, glob or index, the clip for a format that holds one,
-	// or the clips for CSV. It has no effect on glTF.
+	// or the clips for CSV. It has no effect on glTF or FBX.
 	Clips []string
 	// View is the side from which an SVG line test shows the motion: "front", the
 	// default, "side" or "top".
@@ -27,7 +27,8 @@ type Options struct {
 	// StickFigure gives a skeleton that is converted to glTF a mesh of bones.
 	StickFigure bool
 	// UnitScale multiplies lengths when converting. The default is 1, with a
-	// warning if a figure for glTF is plainly not in metres. Like SourceUp, it is
+	// warning if a figure for glTF is plainly not in metres; from FBX to glTF it is
+	// what gives metres. Like SourceUp, it is
 	// refused when the format stays the same.
 	UnitScale float64
 	// SourceUp is the source's up axis when converting: "y", the default, or "z".

@@ -1,4 +1,4 @@
-// Package importers reads glTF, GLB, VRM, VRMA, BVH and SVG into a document. The
+// Package importers reads glTF, GLB, VRM, VRMA, FBX, BVH and SVG into a document. The
 // format is found from the content, never from the name.
 package importers
 
@@ -27,9 +27,29 @@ type Options struct {
 	Paths []string
 	// Orient turns what travels an SVG path to face along it.
 	Orient bool
-	// Tolerance is how closely keys follow an SVG curve, measured as the tolerance
+	// Tolerance is how closely keys follow an SVG or FBX curve, measured as the tolerance
 	// of a retime is. The default is 0.0001, a tenth of that one's.
 	Tolerance float64
+	// For is the format that the document will be written in, or "input" for its
+	// own. An FBX is then read faster, as only its curves or only its poses, so leave
+	// it empty to measure poses for FBX output.
+	For string
+}
+
+func (o *Options) tolerance() float64 {
+	if o.Tolerance > 0 {
+		return o.Tolerance
+	}
+	return 1e-4
+}
+
+// uses reports whether a document of some format may be patched, and whether converted.
+func (o *Options) uses(own *format.Format) (patched, converted bool) {
+	if o.For == "" {
+		return true, true
+	}
+	patched = o.For == "input" || format.Named(o.For).Patches(own)
+	return patched, !patched
 }
 
 // An input is a file's content and where it came from.
@@ -60,7 +80,7 @@ func Read(r io.Reader, options Options) (*anim.Document, error) {
 
 // readers has the importer of each format. Each returns the document's warnings.
 var readers = map[*format.Format]func(input) (*anim.Document, warning.List, error){
-	format.GLTF: readGLTF, format.GLB: readGLTF, format.BVH: readBVH, format.SVG: readSVG,
+	format.GLTF: readGLTF, format.GLB: readGLTF, format.FBX: readFBX, format.BVH: readBVH, format.SVG: readSVG,
 }
 
 func (in input) decode() (*anim.Document, error) {

@@ -41,7 +41,7 @@ func readSVG(in input) (*anim.Document, warning.List, error) {
 		m.Element.Warn(warning.NotRetimed, "its repeats cannot be laid out in the clip, and are kept; one cycle is retimed, and the others copy it")
 	}
 	doc := &anim.Document{Source: source, Clips: []anim.Clip{{Name: in.clipName()}}}
-	if err := animateTravels(doc, source.Travels, in.Tolerance); err != nil {
+	if err := animateTravels(doc, source.Travels, in.tolerance()); err != nil {
 		return nil, nil, err
 	}
 	warnOfOtherTiming(source)

@@ -16,14 +16,9 @@ import (
 	"github.com/taper/taper/internal/maths/space"
 )
 
-const defaultCurveTolerance = 1e-4
-
 // animateTravels gives each travel a node, a translation, a rotation if it turns,
 // and a channel of its distance along its path, from which SVG is written.
 func animateTravels(doc *anim.Document, travels []original.Travel, tolerance float64) error {
-	if !(tolerance > 0) {
-		tolerance = defaultCurveTolerance
-	}
 	rigs, keys := make([]traveller, len(travels)), 0.0
 	carriers := map[*svg.Element]int{}
 	for i, t := range travels {

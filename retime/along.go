@@ -2,6 +2,7 @@ package retime
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -143,9 +144,9 @@ func channelMeasure(channels []anim.Channel, length float64) *measure {
 	if len(channels) == 0 || length == 0 {
 		return nil
 	}
-	width := 0
+	width, joins := 0, make([]bool, len(channels))
 	for i := range channels {
-		width = max(width, channels[i].Width)
+		width, joins[i] = max(width, channels[i].Width), i > 0 && areComponents(&channels[i-1], &channels[i])
 	}
 	return withLength(newMeasure(measureKeys(&anim.Clip{Channels: channels}, length), width*len(channels), func() gauge {
 		cursors := make([]anim.Cursor, len(channels))
@@ -154,13 +155,18 @@ func channelMeasure(channels []anim.Channel, length float64) *measure {
 		}
 		a, b := make([]float64, width), make([]float64, width)
 		return func(from, to float64) (sum float64) {
+			value := 0.0 // the distance so far in the components of one value
 			for i := range channels {
 				c := &channels[i]
 				cursors[i].At(from, a[:c.Width])
 				cursors[i].At(to, b[:c.Width])
-				sum += difference(c, a[:c.Width], b)
+				if d := difference(c, a[:c.Width], b); joins[i] {
+					value = math.Hypot(value, d)
+				} else {
+					sum, value = sum+value, d
+				}
 			}
-			return sum
+			return sum + value
 		}
 	}))
 }

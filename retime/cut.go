@@ -155,18 +155,6 @@ func withKeysAt(c anim.Channel, at []float64) anim.Channel {
 	return c
 }
 
-// heldUntil returns a channel with one more key, which holds its last value.
-func heldUntil(c anim.Channel, t float64) anim.Channel {
-	last := c.Value(len(c.Times) - 1)
-	values := slices.Concat(c.Values, make([]float32, c.Stride()))
-	if c.Interpolation == anim.Cubic {
-		clear(values[len(c.Values)-c.Width : len(c.Values)])
-	}
-	c.Times, c.Values = append(slices.Clip(c.Times), t), values
-	copy(c.Value(len(c.Times)-1), last)
-	return c
-}
-
 // shareTimes makes channels with equal times share one slice of them.
 func shareTimes(channels []anim.Channel) {
 	var pool timebase.Pool

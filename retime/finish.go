@@ -21,7 +21,7 @@ func (j *job) finish() error {
 		j.prependRestFrame(channels)
 	}
 	if !j.baking() {
-		settle(channels, j.lead+duration)
+		settle(channels, j.lead+duration, j.source.Precise)
 	}
 	numbers := 0
 	for i := range channels {
@@ -50,10 +50,10 @@ func (j *job) holdToEnd(channels []anim.Channel, duration float64) {
 		switch {
 		case c.Times[last] < duration && (lone || c.Times[last] == end):
 			sources := append(slices.Clip(c.SourceTimes), j.length())
-			*c = heldUntil(*c, duration)
+			*c = bake.HeldUntil(*c, duration)
 			c.SourceTimes = sources
 		case lone && duration > 0:
-			*c = heldUntil(*c, duration)
+			*c = bake.HeldUntil(*c, duration)
 			c.Times[0], c.SourceTimes = 0, []float64{0, j.length()}
 		}
 	}

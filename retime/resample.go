@@ -61,11 +61,15 @@ func mapKeys(c *anim.Channel, m *timeMap) []float64 {
 	return times
 }
 
-// settle makes the times of channels rise strictly in float32.
-func settle(channels []anim.Channel, duration float64) {
+// settle makes the times of channels rise strictly: in float32, unless they are precise.
+func settle(channels []anim.Channel, duration float64, precise bool) {
+	separate := timebase.Settle
+	if precise {
+		separate = timebase.Separate
+	}
 	for _, group := range bake.Groups(channels) {
 		first := &channels[group[0]]
-		times, kept := timebase.Settle(first.Times, duration)
+		times, kept := separate(first.Times, duration)
 		sources := timebase.Pick(first.SourceTimes, 1, kept)
 		for _, i := range group {
 			c := &channels[i]

@@ -3,6 +3,7 @@ package retime
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/parallel"
@@ -53,18 +54,32 @@ func (j *job) sampleAll(budgets, frames []float64) ([]anim.Channel, error) {
 	}), nil
 }
 
-// sampleEach gives each channel a map of its own.
+// sampleEach gives each value a map of its own.
 func (j *job) sampleEach(budgets, frames []float64) ([]anim.Channel, error) {
-	out, failures := make([]anim.Channel, len(j.channels)), make([]error, len(j.channels))
-	parallel.For(len(out), 100*j.report.SourceKeys, func(i int) {
+	var starts []int
+	for i := range j.channels {
+		if i == 0 || !areComponents(&j.channels[i-1], &j.channels[i]) {
+			starts = append(starts, i)
+		}
+	}
+	out, failures := make([]anim.Channel, len(j.channels)), make([]error, len(starts))
+	starts = append(starts, len(out))
+	parallel.For(len(failures), 100*j.report.SourceKeys, func(n int) {
 		var m *timeMap
-		own := j.channels[i : i+1]
-		if m, failures[i] = j.course.mapFor(channelMeasure(own, j.length())); m != nil {
-			holdPace(own, budgets[i:i+1], func(int) bool { return true })
-			out[i] = j.through(m, own, budgets[i:i+1], frames)[0]
+		from, to := starts[n], starts[n+1]
+		own := j.channels[from:to]
+		if m, failures[n] = j.course.mapFor(channelMeasure(own, j.length())); m != nil {
+			holdPace(own, budgets[from:to], func(int) bool { return true })
+			copy(out[from:], j.through(m, own, budgets[from:to], frames))
 		}
 	})
 	return out, cmp.Or(failures...)
+}
+
+// areComponents reports whether two neighbours are parts of one value.
+func areComponents(a, b *anim.Channel) bool {
+	cut := strings.LastIndexByte(a.Target, '|')
+	return cut >= 0 && a.Target != b.Target && cut == strings.LastIndexByte(b.Target, '|') && a.Target[:cut] == b.Target[:cut]
 }
 
 // through turns a map into keys: on the frames, if there are any, or else

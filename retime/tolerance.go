@@ -58,6 +58,9 @@ func budgetOf(c *anim.Channel, tolerance float64) float64 {
 	}
 	e := extentOf(c)
 	promised := max(tolerance*min(1, e.spread), noise*e.magnitude)
+	if c.Property == anim.Angle {
+		promised = max(tolerance*180/math.Pi, noise*e.magnitude)
+	}
 	return max(0.98*promised-1.5e-7*e.magnitude, 1e-30)
 }
 

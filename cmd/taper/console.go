@@ -112,9 +112,9 @@ func (c *console) warn(file string, warnings []string) {
 	}
 }
 
-// slip warns of something in the command line itself.
+// slip warns of something in the command line itself, if there is anything.
 func (c *console) slip(warning string) {
-	if !c.given["quiet"] {
+	if warning != "" && !c.given["quiet"] {
 		c.note("taper: warning: " + printable(warning) + "\n")
 	}
 }

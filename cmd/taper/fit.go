@@ -45,8 +45,8 @@ func (f *fitCall) run(c *console, args []string) error {
 	if err := cmp.Or(f.request.Stack.Validate(), reserved.Check(args, "an input"), c.checkUnread(args, f.output)); err != nil {
 		return wrongCall{err}
 	}
-	paths, err := batch.Expand(args)
-	if err != nil {
+	paths, passed, err := batch.Expand(args)
+	if c.slip(passed); err != nil {
 		return err
 	}
 	var examples []training.Example

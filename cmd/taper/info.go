@@ -41,14 +41,22 @@ func printSummary(c *console, name string, s *pipeline.Summary) error {
 	c.result("%s: %s, %s, %s", name, s.Format, counted(len(s.Clips), "clip"), counted(len(s.Nodes), "node"))
 	var b strings.Builder
 	if len(s.Clips) > 0 {
-		b.WriteString("\nclip\tname\tduration\tfps\tchannels\tkeys\n")
+		b.WriteString("\nclip\tname\tduration\tfps\tchannels\tkeys")
+		if s.Clips[0].Start != nil {
+			b.WriteString("\tstart")
+		}
+		b.WriteByte('\n')
 	}
 	for i, clip := range s.Clips {
 		rate := "-"
 		if clip.FPS > 0 {
 			rate = timebase.FormatRate(clip.FPS)
 		}
-		fmt.Fprintf(&b, "%d\t%s\t%s\t%s\t%d\t%d\n", i, shown(clip.Name), seconds(clip.Duration), rate, clip.Channels, clip.Keys)
+		fmt.Fprintf(&b, "%d\t%s\t%s\t%s\t%d\t%d", i, shown(clip.Name), seconds(clip.Duration), rate, clip.Channels, clip.Keys)
+		if clip.Start != nil {
+			b.WriteString("\t" + seconds(*clip.Start))
+		}
+		b.WriteByte('\n')
 	}
 	if len(s.Paths) > 0 {
 		b.WriteString("\nnode\tpath\tlength\n")

@@ -171,6 +171,7 @@ func (r *retimeCall) plan(c *console, inputs []string, reserved pipeline.Reserve
 		request.Listed = batch.ParseList(data)
 	}
 	jobs, err := request.Plan()
+	c.slip(request.Passed)
 	others := append(r.stack.Reads(), r.list)
 	read, written := slices.Clone(others), []string(nil)
 	for _, job := range jobs {

@@ -13,7 +13,7 @@ import (
 	"github.com/taper/taper/internal/base/limits"
 	"github.com/taper/taper/internal/base/parallel"
 	"github.com/taper/taper/internal/base/warning"
-	"github.com/taper/taper/internal/format"
+	"github.com/taper/taper/internal/format/original"
 	"github.com/taper/taper/internal/maths/space"
 	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/internal/motion/clips"
@@ -67,7 +67,7 @@ func Measure(doc *anim.Document, clip int, along string) (*Motion, error) {
 		return nil, err
 	}
 	c := &doc.Clips[clip]
-	m := &Motion{FPS: cmp.Or(c.FPS, timebase.DefaultRate), Unit: cmp.Or(format.Named(doc.Format).Unit, "units"), Subject: wholePose, Node: -1}
+	m := &Motion{FPS: cmp.Or(c.FPS, timebase.DefaultRate), Unit: cmp.Or(unitNames[original.UnitOf(doc)], "units"), Subject: wholePose, Node: -1}
 	var nodes []int
 	name, single := strings.CutPrefix(along, "node:")
 	if single {
@@ -108,6 +108,9 @@ func Measure(doc *anim.Document, clip int, along string) (*Motion, error) {
 	}
 	return m, nil
 }
+
+// unitNames names units by their length in metres.
+var unitNames = map[float64]string{1: "m", 0.01: "cm", 0.001: "mm", 0.0254: "in", 0.3048: "ft"}
 
 // moment returns when to look at a frame: just after it, so that a STEP key whose
 // time was rounded up is not a frame late.

@@ -9,6 +9,7 @@ import (
 
 	"github.com/taper/taper/internal/base/lookup"
 	"github.com/taper/taper/internal/format/bvh"
+	"github.com/taper/taper/internal/format/fbx"
 	"github.com/taper/taper/internal/format/gltf"
 	"github.com/taper/taper/internal/format/svg"
 )
@@ -31,8 +32,13 @@ type Format struct {
 	// OneClip says that it holds one clip, and AllClips that it gets even those
 	// that were not chosen.
 	OneClip, AllClips bool
-	// Unit is the unit of length that it states, if it does.
-	Unit string
+	// Units says that it states its unit of length and its up axis.
+	Units bool
+	// Traced says that keys only follow its curves, within a part of the tolerance.
+	Traced bool
+	// ByGlob says that a folder does not give its files, since released scripts run
+	// over folders in which they lie beside their exports.
+	ByGlob bool
 	// Skeletal says that all its nodes are joints.
 	Skeletal bool
 	// Drawing says that it is flat art, seen from one side, whose motion is curves
@@ -42,13 +48,14 @@ type Format struct {
 
 // The formats.
 var (
-	GLTF = &Format{Name: "gltf", Title: "glTF", Extensions: []string{".gltf"}, AllClips: true, Unit: "m",
+	GLTF = &Format{Name: "gltf", Title: "glTF", Extensions: []string{".gltf"}, AllClips: true, Units: true,
 		recognises: func(_, text []byte) bool { return text[0] == '{' }}
-	GLB = &Format{Name: "glb", Title: "glTF", Extensions: []string{".glb", ".vrm", ".vrma"}, AllClips: true, Unit: "m",
+	GLB = &Format{Name: "glb", Title: "glTF", Extensions: []string{".glb", ".vrm", ".vrma"}, AllClips: true, Units: true,
 		recognises: func(data, _ []byte) bool { return gltf.IsBinary(data) }}
+	FBX = &Format{Name: "fbx", Title: "FBX", Extensions: []string{".fbx"}, AllClips: true, Units: true, Traced: true, ByGlob: true, recognises: fbx.Sniff}
 	BVH = &Format{Name: "bvh", Title: "BVH", Extensions: []string{".bvh"}, Frames: true, OneClip: true, Skeletal: true,
 		recognises: func(_, text []byte) bool { return !svg.Sniff(text) && bvh.Sniff(text) }}
-	SVG = &Format{Name: "svg", Title: "SVG", Extensions: []string{".svg"}, OneClip: true, Drawing: true,
+	SVG = &Format{Name: "svg", Title: "SVG", Extensions: []string{".svg"}, OneClip: true, Drawing: true, Traced: true,
 		recognises: func(_, text []byte) bool { return svg.Sniff(text) }}
 	CSV = &Format{Name: "csv", Title: "CSV", Extensions: []string{".csv"}, Frames: true}
 
@@ -57,7 +64,7 @@ var (
 )
 
 // Table lists the formats, in the order in which help does.
-var Table = []*Format{GLTF, GLB, BVH, SVG, CSV}
+var Table = []*Format{GLTF, GLB, FBX, BVH, SVG, CSV}
 
 func find(fits func(*Format) bool) *Format {
 	if i := slices.IndexFunc(Table, fits); i >= 0 {

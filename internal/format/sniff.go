@@ -10,14 +10,12 @@ import (
 )
 
 // ErrUnknown reports content that is no format and no known mistake.
-var ErrUnknown = errors.New("this is not " + Titles((*Format).Readable) + exportAsGLTF)
+var ErrUnknown = errors.New("this is not " + Titles((*Format).Readable) + exportIt)
 
-const exportAsGLTF = "; export it as glTF 2.0 (.glb) from the program that made it"
+const exportIt = "; export it as FBX or glTF 2.0 (.glb) from the program that made it"
 
 // mistakes are what people bring in place of a file that Taper reads.
 var mistakes = []struct{ start, message string }{
-	{"Kaydara FBX", "this is an FBX file, which Taper does not read" + exportAsGLTF},
-	{"; FBX", "this is an FBX file, which Taper does not read" + exportAsGLTF},
 	{"BLENDER", "this is a .blend file, which Taper does not read; in Blender, export it as glTF 2.0 (.glb)"},
 	{"\x28\xb5\x2f\xfd", "this is Zstandard data, likely a compressed .blend file; in Blender, export it as glTF 2.0 (.glb)"},
 	{"\x1f\x8b", "this is gzip data; unpack it first (.svgz unpacks to SVG), or if it is a .blend file, export it as glTF 2.0 (.glb)"},
@@ -25,11 +23,11 @@ var mistakes = []struct{ start, message string }{
 	{"PK\x05\x06", "this is an empty ZIP archive"},
 	{"7z\xbc\xaf", "this is a 7-Zip archive; unpack it, and give Taper the file inside"},
 	{"Rar!", "this is a RAR archive; unpack it, and give Taper the file inside"},
-	{"//Maya ASCII", "this is a Maya scene, which Taper does not read" + exportAsGLTF},
-	{"FOR4", "this is a Maya scene, which Taper does not read" + exportAsGLTF},
-	{"FOR8", "this is a Maya scene, which Taper does not read" + exportAsGLTF},
-	{"#usda", "this is a USD file, which Taper does not read" + exportAsGLTF},
-	{"PXR-USDC", "this is a USD file, which Taper does not read" + exportAsGLTF},
+	{"//Maya ASCII", "this is a Maya scene, which Taper does not read" + exportIt},
+	{"FOR4", "this is a Maya scene, which Taper does not read" + exportIt},
+	{"FOR8", "this is a Maya scene, which Taper does not read" + exportIt},
+	{"#usda", "this is a USD file, which Taper does not read" + exportIt},
+	{"PXR-USDC", "this is a USD file, which Taper does not read" + exportIt},
 	{"\x00\x05\x16\x07", "this is a macOS resource file (._NAME), not the asset itself"},
 	{"\x89PNG", "this is a PNG image, which holds no motion or paths"},
 	{"\xff\xd8\xff", "this is a JPEG image, which holds no motion or paths"},

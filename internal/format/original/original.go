@@ -17,9 +17,12 @@ type Source interface {
 	Format() *format.Format
 	// Inputs returns the paths of the file, or "" for a stream, and its sidecars.
 	Inputs() []string
-	// Counts reports whether a channel of a clip is one to a user of an output that
-	// is patched, or else converted.
-	Counts(clip, channel int, c anim.Channel, patched bool) bool
+	// Count returns how many channels and keys a clip has, to a user.
+	Count(clip int, c *anim.Clip, use Use) (channels, keys int)
+	// Unit returns the length of the document's unit in metres, or 0 if the file states none.
+	Unit() float64
+	// Start returns when a clip starts on the file's own timeline, if it has one.
+	Start(clip int) *float64
 	// Invented reports whether the motion is Taper's own, as the file has none.
 	Invented() bool
 	// Paths returns the lines that the nodes travel, where those are all that they do.
@@ -27,6 +30,33 @@ type Source interface {
 	// Join makes the document one of a batch.
 	Join(*gltf.Neighbours)
 	shared() *common
+}
+
+// A Use is what a document is counted for.
+type Use int
+
+// The uses.
+const (
+	Listed Use = iota
+	Patched
+	Converted
+)
+
+func count(all []anim.Channel, counts func(i int, c anim.Channel) bool) (channels, keys int) {
+	for i, c := range all {
+		if counts(i, c) {
+			channels, keys = channels+1, keys+len(c.Times)
+		}
+	}
+	return channels, keys
+}
+
+// UnitOf returns the length of a document's unit in metres, or 0 if that is not known.
+func UnitOf(doc *anim.Document) float64 {
+	if source, ok := doc.Source.(Source); ok {
+		return source.Unit()
+	}
+	return 0
 }
 
 // A Path is a line that a node travels. Its JSON is that of taper info.
@@ -38,15 +68,22 @@ type Path struct {
 // common is the part that all sources share, with what most of them answer.
 type common struct{ neighbours *gltf.Neighbours }
 
-func (*common) Counts(int, int, anim.Channel, bool) bool { return true }
-func (*common) Invented() bool                           { return false }
-func (*common) Paths() []Path                            { return nil }
-func (c *common) Join(n *gltf.Neighbours)                { c.neighbours = n }
-func (c *common) shared() *common                        { return c }
+func (*common) Count(_ int, c *anim.Clip, _ Use) (channels, keys int) {
+	return len(c.Channels), c.Keys()
+}
+
+func (*common) Unit() float64             { return 0 }
+func (*common) Start(int) *float64        { return nil }
+func (*common) Invented() bool            { return false }
+func (*common) Paths() []Path             { return nil }
+func (c *common) Join(n *gltf.Neighbours) { c.neighbours = n }
+func (c *common) shared() *common         { return c }
 
 // IsNative reports whether a channel is in a format's own terms, so that only that
 // format is written from it. Other channels hold the same motion for all the rest.
-func IsNative(c anim.Channel) bool { return c.Node < 0 && strings.HasPrefix(c.Target, ProgressTarget) }
+func IsNative(c anim.Channel) bool {
+	return c.Node < 0 && (strings.HasPrefix(c.Target, ProgressTarget) || strings.HasPrefix(c.Target, CurveTarget) || c.Target == anim.OwnKeys)
+}
 
 // NeighboursOf returns those of the batch that a document has joined, or nil.
 func NeighboursOf(doc *anim.Document) *gltf.Neighbours {
@@ -67,9 +104,12 @@ type GLTF struct {
 // Format returns glTF.
 func (*GLTF) Format() *format.Format { return format.GLTF }
 
-// Counts leaves out the samplers that no channel uses.
-func (g *GLTF) Counts(clip, channel int, _ anim.Channel, _ bool) bool {
-	return g.Tracks[clip][channel].Link >= 0
+// Unit returns a metre.
+func (*GLTF) Unit() float64 { return 1 }
+
+// Count does not list the samplers that no channel uses.
+func (g *GLTF) Count(clip int, c *anim.Clip, use Use) (channels, keys int) {
+	return count(c.Channels, func(i int, _ anim.Channel) bool { return use != Listed || g.Tracks[clip][i].Link >= 0 })
 }
 
 // A Track ties a channel to its sampler.

@@ -25,8 +25,10 @@ func (s *SVG) Inputs() []string { return []string{s.Path} }
 // Format returns SVG.
 func (*SVG) Format() *format.Format { return format.SVG }
 
-// Counts takes the distances along the paths for SVG, and the poses otherwise.
-func (*SVG) Counts(_, _ int, c anim.Channel, patched bool) bool { return IsNative(c) == patched }
+// Count takes the distances along the paths for SVG, and the poses otherwise.
+func (*SVG) Count(_ int, c *anim.Clip, use Use) (channels, keys int) {
+	return count(c.Channels, func(_ int, c anim.Channel) bool { return IsNative(c) == (use == Patched) })
+}
 
 // Invented reports whether the drawing has no motion of its own.
 func (s *SVG) Invented() bool { return len(s.Travels) > 0 && s.Travels[0].Element == nil }

@@ -64,6 +64,31 @@ func Settle(times []float64, duration float64) (settled []float64, kept []int) {
 	return settled, kept
 }
 
+// Separate is Settle for times that need not fit float32. It moves only those that
+// collide, by far less than the slack, and drops none unless there is no duration.
+func Separate(times []float64, duration float64) (separated []float64, kept []int) {
+	n, gap := len(times), 1e-6*Slack*duration
+	if gap == 0 && n > 1 {
+		return []float64{0}, []int{n - 1}
+	}
+	separated = times
+	for i := n - 2; i >= 0; i-- {
+		if separated[i] >= separated[i+1] {
+			if Same(separated, times) {
+				separated = slices.Clone(times)
+			}
+			separated[i] = separated[i+1] - gap
+		}
+	}
+	if n > 0 && separated[0] < 0 {
+		separated[0] = 0
+		for i := 1; i < n && separated[i] <= separated[i-1]; i++ {
+			separated[i] = separated[i-1] + gap
+		}
+	}
+	return separated, nil
+}
+
 // Round returns the float32 nearest to t.
 func Round(t float64) float64 { return float64(float32(t)) }
 

@@ -206,3 +206,15 @@ func Groups(channels []anim.Channel) [][]int {
 	}
 	return groups
 }
+
+// HeldUntil returns a channel with one more key, which holds its last value.
+func HeldUntil(c anim.Channel, t float64) anim.Channel {
+	last := c.Value(len(c.Times) - 1)
+	values := slices.Concat(c.Values, make([]float32, c.Stride()))
+	if c.Interpolation == anim.Cubic {
+		clear(values[len(c.Values)-c.Width : len(c.Values)])
+	}
+	c.Times, c.Values = append(slices.Clip(c.Times), t), values
+	copy(c.Value(len(c.Times)-1), last)
+	return c
+}

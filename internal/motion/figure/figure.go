@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/format/fbx/scene"
 	"github.com/taper/taper/internal/format/jsontree"
 	"github.com/taper/taper/internal/format/original"
 	"github.com/taper/taper/skeleton"
@@ -34,13 +35,13 @@ type Joint struct {
 }
 
 // Of returns the figure that a clip moves. In a glTF that is the animated nodes,
-// the joints of their skins or VRMA humanoid, and the nodes that join them. In any other document
-// it is every node.
+// the joints of their skins or VRMA humanoid, and the nodes that join them, and in
+// an FBX likewise. In any other document it is every node.
 func Of(doc *anim.Document, clip *anim.Clip) Figure {
-	b := builder{doc: doc, children: Children(doc.Nodes), driven: make([]bool, len(doc.Nodes)), rig: skeleton.NewRig(doc.Nodes, clip)}
+	b := builder{doc: doc, children: Children(doc.Nodes), driven: make([]bool, len(doc.Nodes)), changes: make([]bool, len(doc.Nodes)), rig: skeleton.NewRig(doc.Nodes, clip)}
 	for i := range clip.Channels {
 		if c := &clip.Channels[i]; Poses(c) {
-			b.driven[c.Node] = true
+			b.driven[c.Node], b.changes[c.Node] = true, b.changes[c.Node] || len(c.Times) > 1
 		}
 	}
 	b.findMembers()
@@ -82,17 +83,20 @@ type builder struct {
 	doc      *anim.Document
 	rig      *skeleton.Rig
 	children [][]int
-	// For each node: a channel drives it; it is wanted for itself; it or a
-	// descendant is wanted.
-	driven, member, leads []bool
-	figure                Figure
+	// For each node: a channel drives it; one with several keys does; it is wanted
+	// for itself; it or a descendant is wanted.
+	driven, changes, member, leads []bool
+	figure                         Figure
 }
 
 func (b *builder) findMembers() {
 	nodes := b.doc.Nodes
 	b.member, b.leads = make([]bool, len(nodes)), make([]bool, len(nodes))
-	if source, ok := b.doc.Source.(*original.GLTF); ok {
+	switch source := b.doc.Source.(type) {
+	case *original.GLTF:
 		b.findGLTFMembers(source)
+	case *original.FBX:
+		b.findFBXMembers(source)
 	}
 	all := !slices.Contains(b.member, true)
 	for i := range nodes {
@@ -132,6 +136,29 @@ func (b *builder) findGLTFMembers(source *original.GLTF) {
 	}
 	for i := range nodes {
 		b.member[i] = b.member[i] || b.isEnd(i) && b.member[nodes[i].Parent]
+	}
+}
+
+// findFBXMembers takes the skeletons that move, or all if none does, and any other
+// node that moves by itself.
+func (b *builder) findFBXMembers(source *original.FBX) {
+	tops, moves := make([]*scene.Node, len(source.Nodes)), map[*scene.Node]bool{}
+	for i, n := range source.Nodes {
+		if b.member[i] = b.changes[i]; n.IsJoint() {
+			for tops[i] = n; tops[i].Parent != nil && tops[i].Parent.IsJoint(); {
+				tops[i] = tops[i].Parent
+			}
+			moves[tops[i]] = moves[tops[i]] || b.rig.Moves(i)
+		}
+	}
+	still := !slices.Contains(b.member, true)
+	for i, top := range tops {
+		b.member[i] = b.member[i] || top != nil && (still || moves[top])
+	}
+	for i, n := range source.Carried {
+		carrier := len(source.Nodes) + i
+		b.member[n.Index] = b.member[n.Index] || b.changes[carrier]
+		b.member[carrier] = b.member[n.Index]
 	}
 }
 

@@ -3,8 +3,10 @@ package batch
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
+	"path"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -29,6 +31,8 @@ type finder struct {
 	found []found
 	// avoid is the output folder, if it exists, which is not read back.
 	avoid fs.FileInfo
+	// passed counts the files that only a glob of their own takes.
+	passed map[*format.Format]int
 }
 
 // isGlob reports whether an argument is a pattern rather than a file's name.
@@ -37,7 +41,7 @@ func isGlob(arg string) bool { return strings.ContainsAny(arg, "*?[{") && !files
 // add expands an argument. A file goes to rel; what a folder or a glob holds
 // keeps its place below the folder or the glob's fixed part.
 func (f *finder) add(arg, rel string) {
-	readable := format.Titles((*format.Format).Readable)
+	readable := format.Titles(func(f *format.Format) bool { return f.Readable() && !f.ByGlob })
 	before, nothing := len(f.found), "it holds no "+readable+" file"
 	switch {
 	case files.IsFolder(arg):
@@ -81,13 +85,36 @@ func (f *finder) walk(root, rel string, above []fs.FileInfo, pattern string) {
 		case nested && (strings.Contains(pattern, "**") || len(above) < strings.Count(pattern, "/")):
 			f.walk(root, inner, append(above, info), pattern)
 		case !nested && fits && !files.IsStream(entry.Type()) && format.OfPath(name).Readable():
-			f.found = append(f.found, found{path: path, rel: inner, walked: true})
+			f.take(found{path: path, rel: inner, walked: true}, pattern)
 		}
 	}
 }
 
-// Expand returns the files that some files, folders and globs stand for.
-func Expand(args []string) (paths []string, err error) {
+// take adds a file, unless its format must be asked for and the pattern does not.
+func (f *finder) take(file found, pattern string) {
+	kind := format.OfPath(file.path)
+	if !kind.ByGlob || strings.Contains(strings.ToLower(path.Base(pattern)), kind.Name) {
+		f.found = append(f.found, file)
+		return
+	}
+	if f.passed == nil {
+		f.passed = map[*format.Format]int{}
+	}
+	f.passed[kind]++
+}
+
+// passedOver says what was left out, and how to take it, or returns "".
+func (f *finder) passedOver() string {
+	for kind, count := range f.passed {
+		verb := map[bool]string{true: "file is", false: "files are"}[count == 1]
+		return fmt.Sprintf("%d %s %s passed over; a glob such as 'DIR/**/*%s' takes them", count, kind.Title, verb, kind.Extensions[0])
+	}
+	return ""
+}
+
+// Expand returns the files that some files, folders and globs stand for, and
+// a note of any that they pass over.
+func Expand(args []string) (paths []string, passed string, err error) {
 	var f finder
 	for _, arg := range args {
 		f.add(arg, "")
@@ -95,7 +122,7 @@ func Expand(args []string) (paths []string, err error) {
 	for _, in := range f.found {
 		paths, err = append(paths, in.path), cmp.Or(err, in.err)
 	}
-	return paths, err
+	return paths, f.passedOver(), err
 }
 
 // ParseList reads paths, one to a line or with a zero byte after each.

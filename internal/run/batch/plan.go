@@ -31,6 +31,8 @@ type Request struct {
 	Format  string
 	InPlace bool
 	Shard   Shard
+	// Passed is set by Plan, if it passes over files that could be taken.
+	Passed string
 }
 
 // A Job is a task, or the reason why what the user named gives none.
@@ -68,6 +70,7 @@ func (r *Request) Plan() ([]Job, error) {
 		f.add(arg, filepath.Base(arg))
 	}
 	f.addListed(r.Listed)
+	r.Passed = f.passedOver()
 	if !folder && r.Output != "" && len(f.found) > 1 {
 		return nil, fmt.Errorf("-o %s: %d inputs cannot go to one file; name a folder, as in -o out/", r.Output, len(f.found))
 	}

@@ -2,12 +2,12 @@ package pipeline
 
 import (
 	"cmp"
-	"slices"
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/format"
 	"github.com/taper/taper/internal/format/original"
+	"github.com/taper/taper/internal/run/settings"
 	"github.com/taper/taper/retime"
 )
 
@@ -24,30 +24,31 @@ func retimeClip(doc *anim.Document, clip int, options retime.Options, to *format
 	from := format.Named(doc.Format)
 	patched := to.Patches(from)
 	options.Bake = to.Frames
-	if from.Drawing {
-		options.Tolerance = cmp.Or(options.Tolerance, retime.DefaultTolerance) - curveTolerance(options)
-		options.Reduce = options.Reduce || patched // the keys are Taper's own, so none need stay
+	source, use := doc.Source.(original.Source), original.Converted
+	if patched {
+		use = original.Patched
 	}
-	before := counted(doc, clip, patched)
+	if from.Traced {
+		options.Tolerance = cmp.Or(options.Tolerance, retime.DefaultTolerance) - curveTolerance(options)
+	}
+	options.Reduce = options.Reduce || from.Drawing && patched // the keys are Taper's own, so none need stay
+	_, before := source.Count(clip, &doc.Clips[clip], use)
 	report, err := retime.ApplyClip(doc, clip, options)
 	warnings := warning.Join(report.Warnings, report.WarningKinds)
 	if from.Drawing && options.Interp != "" && (options.Interp != "step" || options.FPS == 0) {
 		warnings.Add(warning.Request, "--interp joins the keys that Taper made to follow the drawing: its key points for SVG, and points on its paths otherwise; "+
 			"to pace the travel, use a shape")
 	}
-	if slices.ContainsFunc(doc.Clips[clip].Channels, original.IsNative) { // the same motion is there twice
-		report.SourceKeys, report.Keys = before.Keys(), counted(doc, clip, patched).Keys()
-	}
+	report.SourceKeys = before
+	_, report.Keys = source.Count(clip, &doc.Clips[clip], use)
 	return report, warnings, err
 }
 
-// counted returns a clip with only the channels that are such to a user.
-func counted(doc *anim.Document, clip int, patched bool) *anim.Clip {
-	source, shown := doc.Source.(original.Source), &anim.Clip{}
-	for i, c := range doc.Clips[clip].Channels {
-		if source.Counts(clip, i, c, patched) {
-			shown.Channels = append(shown.Channels, c)
-		}
+// readFor returns what to tell the importer of a file's use, so that it can skip work.
+func (p *Pipeline) readFor(output string) string {
+	measures := p.Plot != "" || p.Settings.Any(func(o *settings.Options) bool { return o.Retime.Along != "" && o.Retime.Along != "time" })
+	if measures && (output == "" || format.Named(output).Traced) {
+		return ""
 	}
-	return shown
+	return cmp.Or(output, "input")
 }

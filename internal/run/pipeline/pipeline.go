@@ -102,7 +102,10 @@ func (p *Pipeline) Fill(out *Outcome) {
 func (p *Pipeline) run(out *Outcome) error {
 	options := p.Settings.ForFile(out.Input)
 	options.Write.DryRun = options.Write.DryRun || out.Rehearse
-	options.Read.Tolerance = curveTolerance(options.Retime)
+	if options.Write.Format == "" && !out.KeepFormat {
+		options.Write.Format = exporters.FormatOf(out.Output)
+	}
+	options.Read.Tolerance, options.Read.For = curveTolerance(options.Retime), p.readFor(options.Write.Format)
 	doc, err := Open(out.Input, p.Stdin, options.Read)
 	if err != nil {
 		return err
@@ -120,9 +123,6 @@ func (p *Pipeline) run(out *Outcome) error {
 	}
 	if err := p.Reserved.Check(out.Read, "an input"); err != nil {
 		return err
-	}
-	if options.Write.Format == "" && !out.KeepFormat {
-		options.Write.Format = exporters.FormatOf(out.Output)
 	}
 	options.Write.Format = cmp.Or(options.Write.Format, doc.Format)
 	if err := p.retime(doc, options, out); err != nil {

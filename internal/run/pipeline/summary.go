@@ -27,6 +27,8 @@ type ClipSummary struct {
 	FPS      float64 `json:"fps"`
 	Channels int     `json:"channels"`
 	Keys     int     `json:"keys"`
+	// Start is where it starts on the timeline of a format that has one.
+	Start *float64 `json:"start,omitempty"`
 }
 
 // A NodeSummary has a Parent that is an index into the nodes, or -1.
@@ -37,11 +39,13 @@ type NodeSummary struct {
 
 // Summarise reads a file and says what it holds.
 func Summarise(path string, stdin io.Reader, options settings.Options) (*Summary, error) {
+	options.Read.For = "input"
 	doc, err := Open(path, stdin, options.Read)
 	if err != nil {
 		return nil, err
 	}
-	s := &Summary{Format: doc.Format, Clips: []ClipSummary{}, Nodes: []NodeSummary{}, Paths: doc.Source.(original.Source).Paths()}
+	source := doc.Source.(original.Source)
+	s := &Summary{Format: doc.Format, Clips: []ClipSummary{}, Nodes: []NodeSummary{}, Paths: source.Paths()}
 	warnings := warning.Join(doc.Warnings, doc.WarningKinds)
 	for i := range doc.Clips {
 		warnings.AddAbout(doc.ClipLabel(i), warning.Join(doc.Clips[i].Warnings, doc.Clips[i].WarningKinds))
@@ -50,8 +54,9 @@ func Summarise(path string, stdin io.Reader, options settings.Options) (*Summary
 				return nil, fault.In(Name(path), err)
 			}
 		}
-		clip, shown := &doc.Clips[i], counted(doc, i, false)
-		s.Clips = append(s.Clips, ClipSummary{clip.Name, Tidy(clip.Duration()), clip.FPS, len(shown.Channels), shown.Keys()})
+		clip := &doc.Clips[i]
+		channels, keys := source.Count(i, clip, original.Listed)
+		s.Clips = append(s.Clips, ClipSummary{clip.Name, Tidy(clip.Duration()), clip.FPS, channels, keys, source.Start(i)})
 	}
 	for _, node := range doc.Nodes {
 		s.Nodes = append(s.Nodes, NodeSummary{node.Name, node.Parent})

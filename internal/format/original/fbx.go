@@ -1,0 +1,127 @@
+package original
+
+import (
+	"math"
+	"slices"
+
+	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/base/parallel"
+	"github.com/taper/taper/internal/format"
+	"github.com/taper/taper/internal/format/fbx/scene"
+)
+
+// CurveTarget starts the Target of an FBX curve whose motion other channels hold as
+// poses, or that has none.
+const CurveTarget = "fbx:"
+
+// FBX is an FBX file. Its takes are the document's clips, in order, and its nodes
+// the document's first.
+type FBX struct {
+	*scene.Scene
+	common
+	Path string
+	// Carried are the nodes whose carriers follow the scene's own nodes in the document.
+	Carried []*scene.Node
+	// Curves has, for each take, the channel of each track as it was imported. They
+	// follow a clip's first channel, which has its own keys. It is nil if the file
+	// was read only to be converted.
+	Curves [][]anim.Channel
+	// Rates has the frame rate that each clip was given.
+	Rates     []float64
+	Tolerance float64
+}
+
+// Format returns FBX.
+func (*FBX) Format() *format.Format { return format.FBX }
+
+// Inputs returns the file's path.
+func (f *FBX) Inputs() []string { return []string{f.Path} }
+
+// Unit returns the file's, in metres.
+func (f *FBX) Unit() float64 { return f.Metres }
+
+// Start returns where a take starts on the file's timeline.
+func (f *FBX) Start(clip int) *float64 { return new(f.Takes[clip].Begins()) }
+
+// CurvesOf returns the channels of a clip that stand for its take's curves, or
+// false if they are not those that were imported.
+func (f *FBX) CurvesOf(clip int, c *anim.Clip) ([]anim.Channel, bool) {
+	if f.Curves == nil || len(c.Channels) <= len(f.Curves[clip]) {
+		return nil, false
+	}
+	curves := c.Channels[1 : 1+len(f.Curves[clip])]
+	return curves, slices.EqualFunc(curves, f.Curves[clip], func(a, b anim.Channel) bool { return a.Target == b.Target })
+}
+
+// Scale returns the factor by which a clip's times were multiplied, if that is all
+// that has been done to it.
+func (f *FBX) Scale(clip int, c *anim.Clip) (scale float64, only bool) {
+	curves, ok := f.CurvesOf(clip, c)
+	duration := f.Takes[clip].Duration()
+	if scale = c.Duration() / duration; duration == 0 && c.Duration() == 0 {
+		scale = 1
+	}
+	if !ok || !(scale > 0 && scale < math.MaxFloat64) {
+		return 0, false
+	}
+	for i := range curves {
+		if !isScaled(&curves[i], &f.Curves[clip][i], scale, 1e-12*duration) {
+			return 0, false
+		}
+	}
+	return scale, true
+}
+
+func isScaled(c, source *anim.Channel, scale, slack float64) bool {
+	if c.Interpolation != source.Interpolation || len(c.Times) != len(source.Times) {
+		return false
+	}
+	for k, t := range source.Times {
+		if math.Abs(c.Times[k]/scale-t) > slack || c.SourceTimes != nil && math.Abs(c.SourceTimes[k]-t) > slack {
+			return false
+		}
+	}
+	for i, v := range source.Values {
+		if tangent := c.Interpolation == anim.Cubic && i%3 != 1; !tangent && c.Values[i] != v ||
+			tangent && math.Abs(float64(c.Values[i])*scale-float64(v)) > 1e-6*math.Abs(float64(v))+1e-30 {
+			return false
+		}
+	}
+	return true
+}
+
+// Spline returns the curve to write for one track of a clip that lasts some time.
+func (f *FBX) Spline(clip, track int, c *anim.Channel, duration float64) scene.Spline {
+	take := f.Takes[clip]
+	source, _ := take.Play(take.Tracks[track].Curve) // it has played before
+	return scene.SplineOf(c, duration, source, take.Duration(), Reach(source, f.Curves[clip][track].Property, f.Tolerance))
+}
+
+// Reach returns how far keys may be from a spline at some tolerance, in its own units.
+func Reach(s scene.Spline, property anim.Property, tolerance float64) float64 {
+	if property == anim.Angle {
+		return tolerance * 180 / math.Pi
+	}
+	low, high := s[0].Value, s[0].Value
+	for k := range s {
+		low, high = min(low, s[k].Value), max(high, s[k].Value)
+	}
+	return tolerance * min(1, high-low)
+}
+
+// Count gives the curves and keys that an FBX stores, or the poses of a conversion.
+func (f *FBX) Count(clip int, c *anim.Clip, use Use) (channels, keys int) {
+	curves, ok := f.CurvesOf(clip, c)
+	if use == Converted || !ok {
+		return count(c.Channels, func(_ int, c anim.Channel) bool { return c.Node >= 0 })
+	}
+	if _, only := f.Scale(clip, c); only {
+		return len(curves), f.Takes[clip].Keys()
+	}
+	counts, duration := make([]int, len(curves)), c.Duration()
+	parallel.For(len(curves), 10*c.Keys(), func(i int) { counts[i] = len(f.Spline(clip, i, &curves[i], duration)) })
+	for _, n := range counts {
+		keys += n
+	}
+	return len(curves), keys
+}
