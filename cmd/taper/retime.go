@@ -88,8 +88,12 @@ func (r *retimeCall) run(c *console, inputs []string) error {
 	if r.request.InPlace && r.request.Output != "" && !overwriting {
 		c.slip(pointless[c.given["in-place"]])
 	}
+	if overwriting && c.given["in-place"] && r.recipe == "" && r.stack.Flags.Empty() {
+		c.slip(inPlaceMeans)
+	}
 	if err = batch.CheckSidecars(jobs, reserved); err == nil && !dryRun {
 		err = r.side.open(c, overwriting)
+		defer r.side.release()
 	}
 	if err != nil {
 		return err
@@ -138,8 +142,10 @@ func (r *retimeCall) run(c *console, inputs []string) error {
 // pointless says why overwriting has no effect, by whether it was asked for as --in-place.
 var pointless = map[bool]string{
 	false: "--overwrite has no effect, since -o names no input; an output that exists is replaced without it",
-	true:  "--in-place has no effect with this -o. It is another name for --overwrite, which replaces the input, and does not take out root motion",
+	true:  "--in-place has no effect with this -o; " + inPlaceMeans,
 }
+
+const inPlaceMeans = "--in-place is another name for --overwrite, which replaces the input, and does not take out root motion"
 
 func (r *retimeCall) loadSettings() (err error) {
 	if r.recipe != "" {
@@ -182,9 +188,6 @@ func (r *retimeCall) plan(c *console, inputs []string, reserved pipeline.Reserve
 	}
 	if slices.Contains(inputs, pipeline.Stream) && !request.InPlace {
 		others = append(others, pipeline.Stream)
-	}
-	if r.update && r.side.timeMap != "" && request.InPlace {
-		return nil, errors.New("--update cannot map a file that is already retimed in place; leave out one of --update and --time-map")
 	}
 	if r.update && r.side.plot != "" && request.InPlace {
 		return nil, errors.New("--update cannot plot a file that is already retimed in place; leave out one of --update and --plot")

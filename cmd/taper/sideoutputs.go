@@ -21,6 +21,7 @@ type sideOutputs struct {
 	rows    files.Content
 	picture []byte
 	log     files.Log
+	claim   *files.Claim // on the log
 	// stream, if set, takes the rows as each input is replaced, one file at a time.
 	stream io.Writer
 }
@@ -38,6 +39,8 @@ func (s *sideOutputs) open(c *console, overwriting bool) (err error) {
 	} else if overwriting && files.LeadsToStream(s.timeMap) {
 		s.stream, err = os.OpenFile(s.timeMap, os.O_WRONLY, 0) // closed as the process ends
 		err = fault.In(s.timeMap, err)
+	} else if overwriting && s.timeMap != "" {
+		s.claim = files.NewClaim(s.timeMap)
 	}
 	reserved := s.reserved()
 	for _, flag := range slices.Sorted(maps.Keys(reserved)) {
@@ -46,6 +49,12 @@ func (s *sideOutputs) open(c *console, overwriting bool) (err error) {
 		}
 	}
 	return err
+}
+
+func (s *sideOutputs) release() {
+	if s.claim != nil {
+		s.claim.Release()
+	}
 }
 
 // secure stores what a file adds, just before it replaces its input.

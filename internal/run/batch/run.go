@@ -71,8 +71,10 @@ func (r *Runner) do(job Job) pipeline.Outcome {
 	var warnings warning.List
 	if r.Update {
 		u = newUpdate(job.Task, r.Pipeline.Settings, r.Version)
-		if out.Skipped, warnings = u.current(); out.Skipped {
-			return r.skip(job.Task, warnings)
+		if out.Skipped, warnings, out.Err = u.current(); out.Err != nil {
+			return out
+		} else if out.Skipped {
+			return r.skip(u, warnings)
 		}
 	}
 	if claim != nil && overwrites {
@@ -94,9 +96,15 @@ func (r *Runner) do(job Job) pipeline.Outcome {
 }
 
 // skip reports on a file that is up to date. The map and the plot must still show it.
-func (r *Runner) skip(task pipeline.Task, warnings warning.List) pipeline.Outcome {
+func (r *Runner) skip(u *update, warnings warning.List) pipeline.Outcome {
+	task := u.Task
 	out := pipeline.Outcome{Task: task, Warnings: warnings}
-	if task.Rehearse = true; r.Pipeline.TimeMap || r.Pipeline.Plot != "" {
+	switch task.Rehearse = true; {
+	case u.inPlace && r.Pipeline.TimeMap:
+		if out.TimeMap = []byte(u.rows); u.rows == "" {
+			out.Warnings.Add(warning.Update, "it has no rows in the time map, since the run that replaced it made none")
+		}
+	case r.Pipeline.TimeMap || r.Pipeline.Plot != "":
 		out = r.Pipeline.Run(task)
 	}
 	out.Skipped = out.Err == nil
@@ -105,7 +113,7 @@ func (r *Runner) skip(task pipeline.Task, warnings warning.List) pipeline.Outcom
 
 func (r *Runner) beforeReplacing(claim *files.Claim, u *update, out *pipeline.Outcome, content files.Content) (err error) {
 	if u != nil {
-		err = u.foretell(claim, content)
+		err = u.foretell(claim, content, out.TimeMap)
 	}
 	if err == nil && r.Secure != nil {
 		err = r.Secure(claim, out)

@@ -3,13 +3,16 @@ package batch
 import (
 	"encoding/json"
 	"errors"
+	"fmt"
 	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"github.com/taper/taper/internal/base/files"
 	"github.com/taper/taper/internal/base/warning"
+	"github.com/taper/taper/internal/format"
 	"github.com/taper/taper/internal/run/pipeline"
 	"github.com/taper/taper/internal/run/settings"
 )
@@ -20,8 +23,7 @@ const stateFolder = ".taper"
 
 const recordVersion = 1
 
-// A record says what an output was made from. One that cannot be read means only
-// that the output is made again.
+// A record says what an output was made from.
 //
 // The record of a file that replaces its input is written first, since doing that
 // twice is not harmless. It therefore has to be true of either content.
@@ -35,6 +37,8 @@ type record struct {
 	Outputs map[string]string `json:"outputs"`
 	// InputOptions are those that an input to be replaced was itself made under.
 	InputOptions string `json:"input_options,omitempty"`
+	// TimeMap has the rows of a replaced input, which cannot be worked out again.
+	TimeMap string `json:"time_map,omitempty"`
 	// Replacing marks a record that was written first and has no Outputs. It is
 	// only read.
 	Replacing bool `json:"replacing,omitempty"`
@@ -44,12 +48,13 @@ func recordPath(output string) string {
 	return filepath.Join(filepath.Dir(output), stateFolder, filepath.Base(output)+".json")
 }
 
-func readRecord(output string) (r record) {
+// readRecord returns an empty record if there is none, or none that can be read.
+func readRecord(output string) (r record, damaged bool) {
 	data, err := files.Read(recordPath(output))
 	if err != nil || json.Unmarshal(data, &r) != nil || r.Version != recordVersion {
-		return record{}
+		return record{}, files.Exists(recordPath(output))
 	}
-	return r
+	return r, false
 }
 
 func (r *record) entry(output string) files.Entry {
@@ -75,7 +80,11 @@ type update struct {
 	now             record
 	allowed         []string
 	inPlace, dryRun bool
-	started         time.Time
+	// alike are the fingerprints of the same options with and without a needless --format.
+	alike []string
+	// rows are those stored for an input that is already replaced.
+	rows    string
+	started time.Time
 }
 
 func newUpdate(task pipeline.Task, stack *settings.Stack, version string) *update {
@@ -84,6 +93,12 @@ func newUpdate(task pipeline.Task, stack *settings.Stack, version string) *updat
 		inPlace: files.Same(task.Input, task.Output), dryRun: stack.Base.Write.DryRun, started: time.Now(),
 	}
 	u.now = record{Version: recordVersion, Taper: version, Options: stack.Fingerprint(task.Input), Inputs: map[string]string{}, Outputs: map[string]string{}}
+	for _, name := range []string{"", format.OfPath(task.Input).Name} {
+		if spelt := *stack; u.inPlace {
+			spelt.Base.Write.Format = name
+			u.alike = append(u.alike, spelt.Fingerprint(task.Input))
+		}
+	}
 	name := filepath.Base(task.Input)
 	u.now.Inputs[name] = digest(task.Input, name, nil)
 	return u
@@ -110,57 +125,68 @@ func (u *update) outputDigest(rel string) string {
 func (u *update) inputDigest() string { return u.now.Inputs[filepath.Base(u.Input)] }
 
 // current reports whether the output is what running the task would make.
-func (u *update) current() (current bool, warnings warning.List) {
+func (u *update) current() (current bool, warnings warning.List, err error) {
 	if u.inPlace {
 		return u.alreadyApplied()
 	}
-	old, name := readRecord(u.Output), filepath.Base(u.Input)
+	return u.alreadyMade(), nil, nil
+}
+
+func (u *update) alreadyMade() bool {
+	old, _ := readRecord(u.Output) // making it again does no harm
+	name := filepath.Base(u.Input)
 	if old.Options != u.now.Options || old.Taper != u.now.Taper || old.Inputs[name] != u.inputDigest() || u.inputDigest() == "" {
-		return false, nil
+		return false
 	}
 	for rel, sum := range old.Inputs {
 		if rel != name && digest(u.Input, rel, u.allowed) != sum {
-			return false, nil
+			return false
 		}
 	}
 	for rel, sum := range old.Outputs {
 		if u.outputDigest(rel) != sum {
-			return false, nil
+			return false
 		}
 	}
-	return old.Outputs[filepath.Base(u.Output)] != "", nil
+	return old.Outputs[filepath.Base(u.Output)] != ""
 }
 
 // alreadyApplied reports whether an input is itself the result of these options,
 // under any version. The record is with the file, whatever link leads to it.
-func (u *update) alreadyApplied() (applied bool, warnings warning.List) {
+func (u *update) alreadyApplied() (applied bool, warnings warning.List, err error) {
 	for _, path := range []string{files.Resolve(u.Output), u.Output} {
-		old := readRecord(path)
-		switch u.now.InputOptions = old.optionsBehind(filepath.Base(path), u.inputDigest()); {
+		old, damaged := readRecord(path)
+		name := filepath.Base(path)
+		switch u.now.InputOptions = old.optionsBehind(name, u.inputDigest()); {
+		case damaged:
+			return false, nil, fmt.Errorf("%s: %s is damaged or too new, so Taper cannot tell whether it is already retimed; delete that to retime it", u.Input, recordPath(path))
+		case u.now.InputOptions == "" && old.Version != 0 && old.Inputs[name] != u.inputDigest() && warnings == nil:
+			warnings.Add(warning.Update, "it has changed since it was retimed in place, so it is taken as new")
 		case u.now.InputOptions == "":
-		case u.now.InputOptions != u.now.Options:
-			warnings.Add(warning.Update, "it was already retimed in place under other options; these apply on top of that")
-			return false, warnings
+		case !slices.Contains(u.alike, u.now.InputOptions):
+			return false, warning.List{{Kind: warning.Update, Text: "it was already retimed in place under other options; these apply on top of that"}}, nil
 		case old.Replacing:
 			warnings.Add(warning.Update, "a run was stopped just as it replaced this file, so it is taken as done")
-			if old.Replacing, old.Outputs = false, map[string]string{filepath.Base(path): u.inputDigest()}; !u.dryRun {
-				if err := files.Write(true, old.entry(path)); err != nil {
-					warnings.Add(warning.Update, "%v", err)
-				}
+			if old.Replacing, old.Outputs = false, map[string]string{name: u.inputDigest()}; !u.dryRun {
+				err = files.Write(true, old.entry(path))
 			}
-			return true, warnings
+			return true, warnings, err
 		default:
-			return true, nil
+			if old.Outputs[name] == u.inputDigest() {
+				u.rows = old.TimeMap
+			}
+			return true, nil, nil
 		}
 	}
-	return false, nil
+	return false, warnings, nil
 }
 
 // foretell records the content that is about to replace the input.
-func (u *update) foretell(claim *files.Claim, content files.Content) error {
+func (u *update) foretell(claim *files.Claim, content files.Content, rows []byte) error {
 	path := files.Resolve(u.Output)
 	r, name := u.now, filepath.Base(path)
 	r.Inputs, r.Outputs = map[string]string{name: u.inputDigest()}, map[string]string{name: content.Digest()}
+	r.TimeMap = string(rows)
 	return claim.Write(r.entry(path))
 }
 

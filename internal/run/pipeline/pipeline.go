@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/exporters"
@@ -146,7 +147,7 @@ func (p *Pipeline) retime(doc *anim.Document, file settings.Options, out *Outcom
 	if err != nil {
 		return err
 	}
-	keys := 0
+	animated := false
 	var source *anim.Document // kept only for a plot, as it holds on to the old keys
 	if p.Plot != "" {
 		source = WithOwnClips(doc)
@@ -169,14 +170,15 @@ func (p *Pipeline) retime(doc *anim.Document, file settings.Options, out *Outcom
 				return fmt.Errorf("--plot: %w", err)
 			}
 		}
-		out.Clips, keys = append(out.Clips, withoutMap(report)), keys+report.Keys
+		out.Clips = append(out.Clips, withoutMap(report))
+		animated = animated || report.Keys > 0 || slices.ContainsFunc(doc.Clips[clip].Channels, func(c anim.Channel) bool { return !original.IsNative(c) })
 	}
 	if p.Plot != "" && len(selected) == 0 {
 		out.Warnings.Add(warning.NoMotion, "there is no clip to plot, so no plot is written")
 	} else if p.Plot != "" && len(selected) > 1 {
 		out.Warnings.Add(warning.Assumed, "the plot shows only %s, the first of %d; choose another with --clip", doc.ClipLabel(selected[0]), len(selected))
 	}
-	if keys == 0 {
+	if !animated {
 		out.Warnings.Add(warning.NoMotion, "there is no animation to retime; the rest is written as it is")
 	}
 	return nil

@@ -54,7 +54,7 @@ func (l *Layer) Members(keep func(*Setting) bool) map[string]any {
 }
 
 func (s *Setting) member(values []string) any {
-	switch x, isNumber := parseNumber(last(values)); {
+	switch x, numeric := parseNumber(last(values)); {
 	case s.Kind == Toggle:
 		on, _ := strconv.ParseBool(last(values)) // Add has checked it
 		return on
@@ -71,7 +71,7 @@ func (s *Setting) member(values []string) any {
 		return values
 	case s.Name == "model":
 		return filepath.ToSlash(last(values))
-	case s.Kind != Text && isNumber:
+	case s.Kind != Text && numeric:
 		return x
 	}
 	return last(values)

@@ -112,6 +112,9 @@ func (l *Layer) Add(s *Setting, value string) error {
 	return nil
 }
 
+// Empty reports whether the layer sets nothing.
+func (l *Layer) Empty() bool { return l.values == nil && l.spans == nil }
+
 // Over puts the layer on top of some options.
 func (l *Layer) Over(o *Options) {
 	l.displace(o)
@@ -175,6 +178,11 @@ func parseNumber(text string) (float64, bool) {
 	return x, err == nil && !math.IsNaN(x) && !math.IsInf(x, 0)
 }
 
+func isNumber(text string) bool {
+	_, ok := parseNumber(text)
+	return ok
+}
+
 func toggle(name, group, help string, field func(*Options) *bool) *Setting {
 	return &Setting{Name: name, Group: group, Help: help, Kind: Toggle, set: func(o *Options, values []string) (err error) {
 		if *field(o), err = strconv.ParseBool(last(values)); err != nil {
@@ -189,6 +197,8 @@ func positive(name, group, value, help string, field func(*Options) *float64) *S
 		x, ok := parseNumber(last(values))
 		if *field(o) = x; ok && x < 0 && name == "speed" {
 			return errors.New("want a number above 0; to play backward, add --reverse")
+		} else if pointed := strings.Replace(last(values), ",", ".", 1); !ok && isNumber(pointed) {
+			return fmt.Errorf("want a number above 0, with a point for its decimals, as in %s", pointed)
 		} else if !ok || x <= 0 {
 			return errors.New("want a number above 0")
 		}
