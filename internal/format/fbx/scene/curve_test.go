@@ -134,7 +134,7 @@ func TestASplineSurvivesBeingAChannel(t *testing.T) {
 
 func TestStepsFallWhereTheWholeNumberChanges(t *testing.T) {
 	steps, ok := Spline{{Time: 0, Value: 0}, {Time: 4, Value: 4}}.Steps(math.Trunc)
-	for at := 0.01; at < 4; at += 0.07 {
+	for at := 0.013; at < 4; at += 0.07 {
 		if !ok || valueAt(steps, at) != math.Floor(at) {
 			t.Errorf("at %v s it is %v", at, valueAt(steps, at))
 		}

@@ -62,6 +62,10 @@ func (r *rejoiner) jumpEnd(k int) int {
 		if b.Time-a.Time > 1.05*r.instant && (a.Value == b.Value || crossed == 0 || crossed > 1.05*r.after) {
 			break
 		}
+		// A key with a jump on either side has a value of its own.
+		if own := r.source[r.source.Find(r.moments[end]+r.before/4, r.near)].Time; end > k && crossed <= 1.05*r.after && math.Abs(own-r.moments[end]) <= r.before/4 {
+			break
+		}
 	}
 	return end
 }
