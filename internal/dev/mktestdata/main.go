@@ -49,9 +49,11 @@ func fixtures() (map[string][]byte, error) {
 		return nil, fmt.Errorf("bounce.gltf: %w", err)
 	}
 	return map[string][]byte{
-		"walk.bvh":    encodeBVH(walk),
-		"walk.glb":    glb,
-		"bounce.gltf": gltf,
-		"bounce.bin":  bounce.bin,
+		"walk.bvh":      encodeBVH(walk),
+		"walk.glb":      glb,
+		"bounce.gltf":   gltf,
+		"bounce.bin":    bounce.bin,
+		"wave.fbx":      binaryFBX(armScene()),
+		"wave-text.fbx": textFBX(armScene()),
 	}, nil
 }
