@@ -79,7 +79,7 @@ func TestCorpusComesBackByteForByte(t *testing.T) {
 				t.Error("putting each record in its own place changed the file")
 			}
 
-			// 16 bytes or 28 more in front move every offset.
+			// A record in front moves every offset.
 			e = f.Edit()
 			e.Append(f.Root.Children[0], NewRecord("X", Bool(true)))
 			moved := parsed(t, written(t, e))
@@ -94,5 +94,40 @@ func TestCorpusComesBackByteForByte(t *testing.T) {
 				t.Error("adding a record and deleting it changed the text")
 			}
 		})
+	}
+}
+
+func BenchmarkCorpus(b *testing.B) {
+	for name, data := range corpus(b) {
+		if !strings.HasPrefix(name, "mocap_") && !strings.HasPrefix(name, "unreal5_") {
+			continue
+		}
+		f := parsed(b, data)
+		var curves []*Record
+		e := f.Edit()
+		walk(f.Root, func(r *Record) {
+			if r.Name == "KeyTime" {
+				times, _ := r.Value(0).Int64s()
+				e.Replace(r, NewRecord(r.Name, Int64Array(times)))
+			}
+			if strings.HasPrefix(r.Name, "Key") && r.Value(0).Len() > 0 {
+				curves = append(curves, r)
+			}
+		})
+		for step, run := range map[string]func(){
+			"parse": func() { parsed(b, data) },
+			"unpack": func() {
+				for _, r := range curves {
+					_, _ = r.Value(0).Float32s()
+				}
+			},
+			"write": func() { _, _ = e.Content() },
+		} {
+			b.Run(step+"/"+name, func(b *testing.B) {
+				for b.Loop() {
+					run()
+				}
+			})
+		}
 	}
 }
