@@ -57,7 +57,7 @@ func (e *export) buildFBX() error {
 		}
 	}
 	centimetres := 1.0
-	if e.from.Unit == "m" || e.UnitScale != 0 {
+	if e.from.Units || e.UnitScale != 0 {
 		centimetres = 100
 	}
 	e.content, err = b.file(current, newFBXSettings(centimetres, rate, stop)).Edit().Content()

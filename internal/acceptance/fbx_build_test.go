@@ -77,9 +77,13 @@ func checkBuiltPose(t *testing.T, read map[string]affine, source *document, c *c
 	t.Helper()
 	s := newStage(source.nodes, c)
 	s.origins(time, time+1e-6, make([][3]float64, len(source.nodes)))
+	uses := map[string]int{"RootNode": 1} // as FBX names the scene itself
+	for _, n := range source.nodes {
+		uses[n.name]++
+	}
 	var got, want [][3]float64
 	for i, n := range source.nodes {
-		if n.name == "" || len(n.name) > 63 || len(namesakes(source, n.name)) > 1 {
+		if n.name == "" || len(n.name) > 63 || uses[n.name] > 1 {
 			continue
 		}
 		world, found := read[n.name]
