@@ -110,3 +110,9 @@ func FuzzSVG(f *testing.F) {
 	f.Add([]byte(`<svg><g><animateMotion begin="1" dur="2" by="5,0" rotate="auto" calcMode="spline" keyTimes="0;1" keySplines="0 1 1 0"/></g></svg>`))
 	f.Fuzz(survives)
 }
+
+func FuzzFBX(f *testing.F) {
+	f.Add(readFixture(f, "wave.fbx"))
+	f.Add(readFixture(f, "wave-text.fbx"))
+	f.Fuzz(survives)
+}

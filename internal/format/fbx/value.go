@@ -151,6 +151,9 @@ func (v Value) Text() string {
 	return ""
 }
 
+// Is reports whether the value is some text that has no quote or line break in it.
+func (v Value) Is(text string) bool { return string(v.raw) == text && !v.IsNumber() }
+
 // Name returns the parts of an object's name. The class is "" if there is none.
 func (v Value) Name() (name, class string) {
 	text := v.Text()

@@ -133,7 +133,7 @@ const firstValue = 4
 
 func findProperty(list *fbx.Record, name string) *fbx.Record {
 	for _, p := range children(list) {
-		if p.Value(0).Text() == name {
+		if p.Value(0).Is(name) {
 			return p
 		}
 	}
