@@ -29,11 +29,21 @@ install_linter() {
 }
 
 install_judges() {
-	npm --prefix "$judges" ls >/dev/null 2>&1 && return 0
-	echo "== installing the outside judges"
-	(cd "$judges" && npm install --no-audit --no-fund)
+	if ! npm --prefix "$judges" ls >/dev/null 2>&1; then
+		echo "== installing the outside judges"
+		(cd "$judges" && npm install --ignore-scripts --no-audit --no-fund)
+	fi
+	chmod +x "$judges"/node_modules/fbx2gltf/bin/*/FBX2glTF* # packed without that bit
+}
+
+# Needs Rust, from rustup. Cargo does nothing if the build is up to date.
+install_ufbx() {
+	PATH=$PATH:$HOME/.cargo/bin
+	cargo build --quiet --release --locked --manifest-path "$judges/ufbx/Cargo.toml" \
+		--target-dir "${XDG_CACHE_HOME:-$HOME/.cache}/taper/ufbx"
 }
 
 install_debian_packages
 install_linter
 install_judges
+install_ufbx

@@ -1,4 +1,4 @@
-// Command bench times whole runs of taper beside assimp, gltfpack and Blender,
+// Command bench times whole runs of taper beside assimp, gltfpack, FBX2glTF and Blender,
 // and prints the tables of docs/performance.md. Run it from the module's root:
 //
 //	go run ./internal/dev/bench -corpus DIR
@@ -16,7 +16,7 @@ import (
 )
 
 func main() {
-	corpus := flag.String("corpus", os.Getenv("TAPER_CORPUS"), "the folder with bvh/cmu_01_03_long.bvh and gltf/maya_babylon_spellDisk.glb")
+	corpus := flag.String("corpus", os.Getenv("TAPER_CORPUS"), "the corpus, with its folders bvh, gltf and fbx")
 	runs := flag.Int("runs", 9, "how often at least to run each command; the median counts")
 	only := flag.String("only", "", "run only the rows whose names hold this")
 	flag.Parse()
@@ -99,7 +99,7 @@ func bench(corpus string, runs int, only string) error {
 		bound := 3*(megabytes(dir, words[0])+megabytes(dir, words[len(words)-1])) + 30
 		fmt.Printf("| `%s` | %.3g s | %.3g s | %.1f× | %.0f MB | %.0f MB |\n", strings.Replace(args, "SIZE", "in", 1), a.seconds, b.seconds, b.seconds/a.seconds, b.peak, bound)
 	}
-	return nil
+	return benchFBX(dir, corpus, runs, only)
 }
 
 func megabytes(dir, name string) float64 {

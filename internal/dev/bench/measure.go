@@ -38,7 +38,7 @@ func alternate(dir string, runs int, first, second string) (a, b cost, err error
 
 // measure runs a command with no earlier output in its way.
 func measure(dir, line string) (cost, error) {
-	for _, old := range []string{"out", "out.glb", "out.bvh", "peer.glb", "peer.bvh"} {
+	for _, old := range []string{"out", "out.glb", "out.bvh", "out.fbx", "peer.glb", "peer.bvh", "peer.fbx"} {
 		if err := os.RemoveAll(filepath.Join(dir, old)); err != nil {
 			return cost{}, err
 		}
