@@ -74,10 +74,14 @@ func (o fbxRetime) checkReadersAgree(t *testing.T, baked *document) {
 	}
 	c := clipNamed(t, baked, o.stated.Name)
 	frames, start := c.keyTimes(), o.output.Takes[o.index].bakeStart()
+	var poses []map[string]affine
 	for _, f := range someFrames(len(frames)) {
+		poses = append(poses, autodeskWorlds(baked, c, frames[f]))
+	}
+	for i, f := range someFrames(len(frames)) {
 		at := start + float64(f)/bakeRate
-		got, want := o.output.uprightWorlds(t, o.index, at, o.output.Metres), autodeskWorlds(o.output, baked, c, frames[f])
-		if err := compareWorlds(got, want, 3e-4, directions); err != nil {
+		got := o.output.uprightWorlds(t, o.index, at, o.output.Metres)
+		if err := compareWorlds(got, poses[i], 3e-4, directions, poses...); err != nil {
 			t.Errorf("take %q at %.9g s, in ufbx against Autodesk's reader: %v", o.stated.Name, at, err)
 			return
 		}

@@ -167,14 +167,17 @@ func (s *ufbxScene) upright(scale float64) (to, back *affine) {
 	return to, back
 }
 
-// uprightWorlds returns the world matrices at a time, by name, as a Y-up file would have them.
+// uprightWorlds returns the world matrices at a time, by name, in a Y-up world of scaled
+// lengths. Each node keeps its own axes.
 func (s *ufbxScene) uprightWorlds(t *testing.T, take int, time, scale float64) map[string]affine {
 	t.Helper()
-	to, back := s.upright(scale)
+	to, _ := s.upright(1)
 	worlds := askUfbx[affine](t, s, "worlds", take, time)[0]
 	for i := range worlds {
-		turned := to.times(&worlds[i])
-		worlds[i] = turned.times(back)
+		worlds[i] = to.times(&worlds[i])
+		for row := range worlds[i] {
+			worlds[i][row][3] *= scale
+		}
 	}
 	return byName(s.Nodes, worlds)
 }
@@ -196,6 +199,11 @@ func worldsAt(doc *document, c *clip, time float64) map[string]affine {
 	var names []string
 	for _, n := range doc.nodes {
 		names = append(names, n.name)
+	}
+	for i, n := range doc.nodes {
+		if n.parent < 0 && slices.Index(names, n.name) < i {
+			names[i] = "" // a common root that was added, named like one of the file's nodes
+		}
 	}
 	return byName(names, s.world)
 }

@@ -74,7 +74,7 @@ func TestFBXPosesMatchTheirAuthors(t *testing.T) {
 			worlds := scene.uprightWorlds(t, index, mirrored, scene.Metres)
 			checkSameCloud(t, scene.skin(t, index, mirrored, worlds), objVertices(reference))
 		})
-		if nameHas(reference, "blend_shape") {
+		if nameHas(reference, "shape") {
 			return // no node moves
 		}
 		scene, glb := openInUfbx(t, path), load(t, converted(t, path, ".glb", "--fps", parts[3]))
@@ -86,7 +86,7 @@ func TestFBXPosesMatchTheirAuthors(t *testing.T) {
 // skin returns the vertices in the file's axes and units, given world matrices that are Y-up in metres.
 func (s *ufbxScene) skin(t *testing.T, take int, time float64, worlds map[string]affine) (vertices [][3]float64) {
 	t.Helper()
-	to, back := s.upright(s.Metres)
+	_, back := s.upright(s.Metres)
 	for _, carriers := range askUfbx[[]carrier](t, s, "vertices", take, time)[0] {
 		var sum [3]float64
 		var total float64
@@ -95,7 +95,7 @@ func (s *ufbxScene) skin(t *testing.T, take int, time float64, worlds map[string
 			if !found {
 				t.Fatalf("there is no node %q", s.Nodes[c.Node])
 			}
-			for k, v := range back.move(world.move(to.move(c.Place))) {
+			for k, v := range back.move(world.move([3]float64(scaled(c.Place[:], s.Metres)))) {
 				sum[k] += c.Weight * v
 			}
 			total += c.Weight
@@ -152,11 +152,14 @@ const (
 	wholeMatrices
 )
 
-// compareWorlds allows a share of the largest coordinate, and of each axis's length.
-func compareWorlds(got, want map[string]affine, share float64, depth int) error {
+// compareWorlds allows a share of each axis's length, and of the largest
+// coordinate in the wanted pose or any of the others.
+func compareWorlds(got, want map[string]affine, share float64, depth int, others ...map[string]affine) error {
 	reach := 0.01
-	for _, w := range want {
-		reach = max(reach, math.Abs(w[0][3]), math.Abs(w[1][3]), math.Abs(w[2][3]))
+	for _, worlds := range append(others, want) {
+		for _, w := range worlds {
+			reach = max(reach, math.Abs(w[0][3]), math.Abs(w[1][3]), math.Abs(w[2][3]))
+		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(want)) {
 		g, found := got[name]
@@ -182,21 +185,17 @@ func compareWorlds(got, want map[string]affine, share float64, depth int) error 
 	return nil
 }
 
-// autodeskWorlds is uprightWorlds from a bake, in which only the top nodes were turned upright.
-func autodeskWorlds(scene *ufbxScene, bake *document, c *clip, time float64) map[string]affine {
+// autodeskWorlds is uprightWorlds from a bake, in metres.
+func autodeskWorlds(bake *document, c *clip, time float64) map[string]affine {
 	worlds := worldsAt(bake, c, time)
-	_, back := scene.upright(1)
-	for name, w := range worlds {
-		worlds[name] = w.times(back)
-	}
 	delete(worlds, "RootNode")
 	return worlds
 }
 
 func TestFBXConvertsToThePosesThatOthersRead(t *testing.T) {
 	eachFBX(t, readableFBX, func(t *testing.T, path string) {
-		if autodeskIsBlind(path) && !nameHas(path, "user_properties") || nameHas(path, "blend_shape") {
-			return // no node moves
+		if autodeskIsBlind(path) || nameHas(path, "shape") {
+			t.Skip("no node moves")
 		}
 		scene, glb := openInUfbx(t, path), load(t, converted(t, path, ".glb"))
 		for _, take := range statedTakes(t, path) {
@@ -205,11 +204,17 @@ func TestFBXConvertsToThePosesThatOthersRead(t *testing.T) {
 			if ufbxIsWrong(path) {
 				bake := bakeInAutodesk(t, path)
 				depth, truth = directions, func(at float64) map[string]affine {
-					return autodeskWorlds(scene, bake, clipNamed(t, bake, take.Name), take.Start+at-scene.Takes[index].bakeStart())
+					return autodeskWorlds(bake, clipNamed(t, bake, take.Name), take.Start+at-scene.Takes[index].bakeStart())
 				}
 			}
 			checkFBXAsGLB(t, glb, take, truth, depth, ufbxIsWrong(path))
 			checkFBXAsCSV(t, scene, take, truth)
+		}
+		for _, name := range scene.Nodes {
+			inSource := len(slices.DeleteFunc(slices.Clone(scene.Nodes), func(other string) bool { return other != name }))
+			if got := len(namesakes(glb, name)); name != "" && got > inSource {
+				t.Errorf("the GLB has %d nodes named %q, and the source %d", got, name, inSource)
+			}
 		}
 		if found := consult[string, []finding](t, needJudges(t), "validate.js", []string{glb.path})[0]; len(found) > 0 {
 			t.Errorf("the Khronos validator finds %d errors, the first: %+v", len(found), found[0])

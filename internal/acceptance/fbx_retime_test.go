@@ -152,7 +152,7 @@ func (o fbxRetime) checkCurves(t *testing.T) {
 			near := expected[3*i : 3*i+3]
 			low, high, value := slices.Min(near), slices.Max(near), got[i][c]
 			if curve.Whole {
-				low, high, value = math.Trunc(low), math.Trunc(high), math.Trunc(value)
+				low, high, value = wholePart(low), wholePart(high), wholePart(value)
 			}
 			if miss := max(low-value, value-high); !(miss <= allowance) {
 				if faults++; faults <= 2 {
@@ -167,6 +167,9 @@ func (o fbxRetime) checkCurves(t *testing.T) {
 		t.Errorf("take %q: %d of %d curves are off", o.stated.Name, faults, len(curves))
 	}
 }
+
+// wholePart is what ufbx makes of a curve that drives a whole number or a switch, but for rounding.
+func wholePart(value float64) float64 { return math.Trunc(value * (1 + 1e-12)) }
 
 // ufbxMisreads reports a stretch of a source that only Autodesk's reader can
 // judge: an automatic tangent that arrives at a constant key.
@@ -184,8 +187,7 @@ func (c ufbxCurve) allowance(e float64, passed []float64) float64 {
 	return max(e*min(1, high-low), 1e-6*max(-low, high))
 }
 
-// keysPerEasedSpan is as many as an animator could still edit. A curve that
-// moves by hundreds of units needs about that many to stay within a thousandth of one.
+// keysPerEasedSpan is how many keys each of a hand-keyed curve's may become.
 const keysPerEasedSpan = 16
 
 func (o fbxRetime) checkKeys(t *testing.T) {
@@ -198,7 +200,8 @@ func (o fbxRetime) checkKeys(t *testing.T) {
 		if want.Whole && !slices.ContainsFunc(want.Values, fractional) && slices.ContainsFunc(got.Values, fractional) {
 			t.Errorf("%s has the values %.6g, want whole numbers", want.Label, got.Values[:min(12, len(got.Values))])
 		}
-		handKeyed := len(want.Times) <= 12 && !nameHas(o.source.path, "extrapolation", "cycling", "mirror")
+		// Whole numbers need a key for each step, and cycles for each repeat.
+		handKeyed := len(want.Times) <= 12 && !want.Whole && !nameHas(o.source.path, "extrapolation", "cycling", "mirror")
 		if handKeyed && o.shape.flags != nil && o.fps == 0 && o.tolerance == 0 && len(got.Times) > keysPerEasedSpan*len(want.Times) {
 			t.Errorf("%s went from %d keys to %d", want.Label, len(want.Times), len(got.Times))
 		}
