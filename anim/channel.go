@@ -18,8 +18,8 @@ const (
 	Discrete Property = "discrete"
 )
 
-// OwnKeys is the Target of a Discrete channel that drives nothing. Where the other
-// channels have keys of Taper's making, it marks the file's own, and the clip's end.
+// OwnKeys is the Target of a clip's first channel if that drives nothing. Where the
+// others have keys of Taper's making, it marks the file's own, and the clip's end.
 const OwnKeys = "the file's own keys"
 
 // An Interpolation is how a channel passes from one key to the next.

@@ -87,7 +87,11 @@ func addNodes(f *gltf.File, nodes []anim.Node, fig figure.Figure) (roots []int) 
 // scene's roots. A skin needs a common root, so several get a parent.
 func addSkin(f *gltf.File, nodes []anim.Node, roots []int) []int {
 	if len(roots) > 1 {
-		roots = []int{f.Root.Append("nodes", jsontree.NewObject().Set("name", commonRoot).Set("children", roots))}
+		names := make([]string, len(nodes))
+		for i := range nodes {
+			names[i] = nodes[i].Name
+		}
+		roots = []int{f.Root.Append("nodes", jsontree.NewObject().Set("name", distinct(append(names, commonRoot))[len(nodes)]).Set("children", roots))}
 	}
 	rest := skeleton.NewRig(nodes, nil)
 	joints, matrices := make([]int, len(nodes)), make([]float32, 0, 16*len(nodes))

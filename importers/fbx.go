@@ -48,9 +48,9 @@ func readFBX(in input) (*anim.Document, warning.List, error) {
 		if takes[i], err = scene.NewPlayback(take); err != nil {
 			return nil, nil, fmt.Errorf("%s: %w", doc.ClipLabel(i), err)
 		}
-		keys := ownKeys(takes[i])
-		curves := curveChannels(takes[i], source.Tolerance, patched)
-		if clip.Channels, clip.FPS = append([]anim.Channel{keys}, curves...), cmp.Or(s.Rate(), unstatedRate(takes[i])); patched {
+		clip.FPS = cmp.Or(s.Rate(), unstatedRate(takes[i]))
+		curves := curveChannels(takes[i], clip.FPS, source.Tolerance, patched)
+		if clip.Channels = append([]anim.Channel{ownKeys(takes[i])}, curves...); patched {
 			source.Curves = append(source.Curves, curves)
 		}
 		source.Rates = append(source.Rates, clip.FPS)
@@ -95,7 +95,7 @@ func unstatedRate(p *scene.Playback) float64 {
 
 // curveChannels returns a channel for each of a take's curves or, unless all are
 // wanted, for those whose motion no pose holds.
-func curveChannels(p *scene.Playback, tolerance float64, all bool) []anim.Channel {
+func curveChannels(p *scene.Playback, rate, tolerance float64, all bool) []anim.Channel {
 	channels := make([]anim.Channel, len(p.Tracks))
 	parallel.For(len(channels), 5*p.Keys(), func(i int) {
 		track, s := &p.Tracks[i], p.Splines[i]
@@ -115,7 +115,7 @@ func curveChannels(p *scene.Playback, tolerance float64, all bool) []anim.Channe
 				s, property = steps, anim.Discrete
 			}
 		}
-		c := s.Channel(p.Duration(), original.Reach(s, property, tolerance))
+		c := s.Channel(p.Holder(s, rate), p.Duration(), original.Reach(s, property, tolerance))
 		c.Property, c.Target = property, prefix+trackLabel(p, track)
 		channels[i] = c
 	})

@@ -115,8 +115,8 @@ func (j *job) placePin(p pin, end point) (at point, err error) {
 // keyPins pins each key that has no pin yet where an even retime puts it. Keys
 // an instant apart, as exporters' rounding and jumps leave them, count as one.
 func keyPins(channels []anim.Channel, given []pin, end point) (pins []pin) {
-	if i := slices.IndexFunc(channels, func(c anim.Channel) bool { return c.Target == anim.OwnKeys }); i >= 0 {
-		channels = channels[i : i+1]
+	if own := ownKeys(channels); own != nil {
+		channels = []anim.Channel{*own}
 	}
 	near, last := timebase.Slack*end.s, 0.0
 	for _, s := range (&anim.Clip{Channels: channels}).KeyTimes() {

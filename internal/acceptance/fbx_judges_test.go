@@ -95,7 +95,7 @@ type ufbxTake struct {
 
 type ufbxCurve struct {
 	Label, Property string
-	Whole           bool
+	Whole, Switch   bool
 	Times, Values   []float64
 }
 

@@ -151,7 +151,9 @@ func (o fbxRetime) checkCurves(t *testing.T) {
 			}
 			near := expected[3*i : 3*i+3]
 			low, high, value := slices.Min(near), slices.Max(near), got[i][c]
-			if curve.Whole {
+			if curve.Switch {
+				low, high, value = switched(low), switched(high), switched(value)
+			} else if curve.Whole {
 				low, high, value = wholePart(low), wholePart(high), wholePart(value)
 			}
 			if miss := max(low-value, value-high); !(miss <= allowance) {
@@ -168,7 +170,10 @@ func (o fbxRetime) checkCurves(t *testing.T) {
 	}
 }
 
-// wholePart is what ufbx makes of a curve that drives a whole number or a switch, but for rounding.
+// switched is what Autodesk's FbxTypeCopy makes of a curve that drives a switch.
+func switched(value float64) float64 { return math.Ceil(min(math.Abs(value), 1)) }
+
+// wholePart is what readers make of a curve that drives a whole number, but for rounding.
 func wholePart(value float64) float64 { return math.Trunc(value * (1 + 1e-12)) }
 
 // ufbxMisreads reports a stretch of a source that only Autodesk's reader can

@@ -8,9 +8,29 @@ use serde_json::{json, Value};
 use std::error::Error;
 use ufbx::{AnimCurve, AnimStack, Matrix, Scene};
 
+/// ufbx takes a tangent's weight over 10,000, where Autodesk's reader takes it over 9,999.
+/// On a tall curve that is more than the tolerance, so the handles are put right.
+fn mend_weights(scene: &Scene) {
+    for curve in scene.anim_curves.iter() {
+        let keys = curve.keyframes.data as *mut ufbx::Keyframe;
+        for k in 1..curve.keyframes.count {
+            // SAFETY: both keys are in the curve, and nothing else is reading the scene.
+            let (from, to) = unsafe { (&mut *keys.add(k - 1), &mut *keys.add(k)) };
+            let width = (to.time - from.time) as f32;
+            for handle in [&mut from.right, &mut to.left] {
+                if (handle.dx / width - 0.333333).abs() > 1e-5 {
+                    handle.dx *= 10_000.0 / 9_999.0;
+                    handle.dy *= 10_000.0 / 9_999.0;
+                }
+            }
+        }
+    }
+}
+
 fn main() -> Result<(), Box<dyn Error>> {
     let path = std::env::args().nth(1).ok_or("usage: ufbx-judge FILE")?;
     let scene = ufbx::load_file(&path, Default::default()).map_err(|e| format!("{e:?}"))?;
+    mend_weights(&scene);
     println!("{}", describe(&scene));
     for line in std::io::stdin().lines() {
         let query: Value = serde_json::from_str(&line?)?;
@@ -36,6 +56,7 @@ struct Curve<'a> {
     label: String,
     property: &'a str,
     whole: bool,
+    switch: bool,
     keys: &'a AnimCurve,
 }
 
@@ -47,10 +68,11 @@ fn curves(take: &AnimStack) -> Vec<Curve<'_>> {
             let (object, property) = (&driven.element, &*driven.prop_name);
             let whole =
                 object.props.find_prop(property).is_some_and(|p| matches!(p.type_, ufbx::PropType::Boolean | ufbx::PropType::Integer));
+            let switch = object.props.find_prop(property).is_some_and(|p| p.type_ == ufbx::PropType::Boolean);
             for (k, curve) in driven.anim_value.curves.iter().enumerate() {
                 if let Some(keys) = curve.as_ref().filter(|c| !c.keyframes.is_empty()) {
                     let label = format!("layer {l}, {:?} {} {}, {property}[{k}]", object.type_, object.typed_id, object.name);
-                    all.push(Curve { label, property, whole, keys });
+                    all.push(Curve { label, property, whole, switch, keys });
                 }
             }
         }
@@ -63,7 +85,7 @@ fn describe(scene: &Scene) -> Value {
     let curve = |c: &Curve| {
         let times: Value = c.keys.keyframes.iter().map(|k| k.time).collect();
         let values: Value = c.keys.keyframes.iter().map(|k| k.value).collect();
-        json!({"label": c.label, "property": c.property, "whole": c.whole, "times": times, "values": values})
+        json!({"label": c.label, "property": c.property, "whole": c.whole, "switch": c.switch, "times": times, "values": values})
     };
     let take = |t: &AnimStack| {
         let curves: Value = curves(t).iter().map(curve).collect();

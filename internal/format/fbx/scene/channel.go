@@ -33,6 +33,17 @@ func Interpolation(splines ...Spline) anim.Interpolation {
 	return kind
 }
 
+// Holder returns the interpolation for the channel of a curve. Lines between keys
+// that were set by hand are held as cubics, so that a few keys can bend them. Other
+// writers than Autodesk's get lines back, as their readers may know nothing else.
+func (t *Take) Holder(s Spline, rate float64) anim.Interpolation {
+	kind, frames := Interpolation(s), (s[len(s)-1].Time-s[0].Time)*rate
+	if kind == anim.Linear && t.scene.autodesk && frames > 1.5*float64(len(s)-1) {
+		return anim.Cubic
+	}
+	return kind
+}
+
 // A channelWriter adds keys to a channel of one number.
 type channelWriter struct{ anim.Channel }
 
@@ -53,8 +64,8 @@ func (w *channelWriter) add(t, value, leave, arrive float64) {
 }
 
 // Channel returns the spline, in a take of some length, as a channel that is within a tolerance of it.
-func (s Spline) Channel(duration, tolerance float64) anim.Channel {
-	w := channelWriter{anim.Channel{Node: -1, Width: 1, Interpolation: Interpolation(s)}}
+func (s Spline) Channel(kind anim.Interpolation, duration, tolerance float64) anim.Channel {
+	w := channelWriter{anim.Channel{Node: -1, Width: 1, Interpolation: kind}}
 	w.Times, w.Values = make([]float64, 0, len(s)), make([]float32, 0, len(s)*w.Stride())
 	before, after := JumpGaps(duration)
 	for k := 0; k < len(s); k++ {

@@ -22,7 +22,9 @@ func takeOf(t *testing.T, stop int, flags int32, first int, values []float32, mo
 	object := func(name string, id int64) *fbx.Record {
 		return fbx.NewRecord(name, fbx.Int64(id), fbx.ObjectName("a", name), fbx.String(""))
 	}
-	link := func(from, to int64) *fbx.Record { return fbx.NewRecord("C", fbx.String("OO"), fbx.Int64(from), fbx.Int64(to)) }
+	link := func(from, to int64) *fbx.Record {
+		return fbx.NewRecord("C", fbx.String("OO"), fbx.Int64(from), fbx.Int64(to))
+	}
 	content, err := fbx.New(true, 7500,
 		fbx.NewRecord("Objects").With(
 			object("AnimationStack", 1).With(fbx.NewRecord("Properties70").With(property("LocalStop", "KTime", "Time", fbx.Int64(int64(stop)*tick)))),
@@ -115,7 +117,7 @@ func TestASplineSurvivesBeingAChannel(t *testing.T) {
 				s[k].LeaveWeight, s[k].ArriveWeight = storedWeight(0.05+0.9*random.Float64()), storedWeight(0.05+0.9*random.Float64())
 			}
 		}
-		c := s.Channel(duration, tolerance)
+		c := s.Channel(Interpolation(s), duration, tolerance)
 		if err := (&anim.Document{Clips: []anim.Clip{{Channels: []anim.Channel{c}}}}).CheckClip(0); err != nil {
 			t.Fatalf("seed %d: %v", seed, err)
 		}

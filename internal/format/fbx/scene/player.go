@@ -7,6 +7,7 @@ import (
 
 	"github.com/taper/taper/internal/base/parallel"
 	"github.com/taper/taper/internal/maths/space"
+	"github.com/taper/taper/skeleton"
 )
 
 // A Playback is a take made ready to play. It is safe for concurrent use.
@@ -154,21 +155,40 @@ func (r *reader) mix(b *blend, below, v space.Vec, weight float64) space.Vec {
 	if !b.additive {
 		kept = 1 - weight
 	}
-	switch order := r.node.order; {
+	// Autodesk's reader composes the angles as XYZ if the node's order is a rotation
+	// of that, and otherwise as ZYX.
+	order := orders[0]
+	if own := r.node.order; own[0] != (own[1]+1)%3 {
+		order = orders[5]
+	}
+	switch {
 	case b.base || !b.additive && !b.mixed:
 		return v
 	case weight == 0:
 		return below
 	case r.part == Rotation && b.turns && b.additive:
 		arc := space.NewArc(space.NoRotation, quaternion(order, v))
-		return angles(order, quaternion(order, below).Mul(arc.At(weight)), below)
+		return principalAngles(order, quaternion(order, below).Mul(arc.At(weight)))
 	case r.part == Rotation && b.turns:
 		arc := space.NewArc(quaternion(order, below), quaternion(order, v))
-		return angles(order, arc.At(weight), below)
+		return principalAngles(order, arc.At(weight))
 	case r.part == Scaling && b.multiplies:
 		return times(raised(below, kept), raised(v, weight))
 	}
 	return below.Scale(kept).Add(v.Scale(weight))
+}
+
+// principalAngles returns those for XYZ or ZYX that have y within a quarter turn, and
+// no z at gimbal lock. The choice shows once they are read in another order.
+func principalAngles(order skeleton.Order, q space.Quat) space.Vec {
+	v := angles(order, q, space.Vec{})
+	if math.Abs(v[1]) > 90 {
+		v = space.Vec{math.Remainder(v[0]+180, 360), math.Remainder(180-v[1], 360), math.Remainder(v[2]+180, 360)}
+	}
+	if math.Abs(v[1]) > 90-1e-4 {
+		v[0], v[2] = v[0]+v[2]*math.Copysign(1, v[1]*float64(order[2]-order[0])), 0
+	}
+	return v
 }
 
 func raised(v space.Vec, power float64) space.Vec {
