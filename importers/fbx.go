@@ -75,6 +75,10 @@ func ownKeys(p *scene.Playback) anim.Channel {
 	if n := len(times); n == 0 || times[n-1] < p.Duration() {
 		times = append(times, p.Duration())
 	}
+	return ownKeysChannel(times)
+}
+
+func ownKeysChannel(times []float64) anim.Channel {
 	return anim.Channel{Node: -1, Property: anim.Discrete, Target: anim.OwnKeys, Interpolation: anim.Step, Width: 1, Times: times, Values: make([]float32, len(times))}
 }
 

@@ -4,12 +4,14 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/lookup"
 	"github.com/taper/taper/internal/base/warning"
+	"github.com/taper/taper/internal/format"
 	"github.com/taper/taper/internal/format/original"
 	"github.com/taper/taper/internal/format/svg"
 )
@@ -22,41 +24,124 @@ func readSVG(in input) (*anim.Document, warning.List, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	f := motionFinder{drawing: drawing}
+	patched, converted := in.uses(format.SVG)
+	timeline := drawing.Timeline()
+	css, keptCSS := drawing.CSSAnimations()
+	animated := len(timeline.Schedules)+len(css)+len(keptCSS) > 0
+	f := motionFinder{drawing: drawing, timeline: timeline, strict: !patched}
 	if f.drawn, err = drawing.Root.Place().Drawn(); err != nil {
 		return nil, nil, err
 	}
-	if err := f.find(in.Paths); err != nil {
+	if err := f.find(in.Paths, animated && patched); err != nil {
 		return nil, nil, err
 	}
-	source := &original.SVG{Document: drawing, Path: in.path, Travels: f.travels}
-	var motions []*svg.Motion
-	for i := range source.Travels {
-		t := &source.Travels[i]
-		if motions = append(motions, t.Motion); in.Orient && !t.Follows {
-			t.Follows, t.Turn, t.Oriented = true, 0, true
+	source := &original.SVG{Document: drawing, Path: in.path, Travels: f.travels, Whole: animated && in.Paths == nil, Oriented: map[*svg.Element]bool{}}
+	motions, least := map[*svg.Element]*svg.Motion{}, 0.0
+	for _, t := range source.Travels {
+		if motions[t.Element] = t.Motion; in.Orient && !t.Follows {
+			t.Follows, t.Turn, source.Oriented[t.Element] = true, 0, true
+		}
+		if t.Element == nil {
+			least = travelTime
+		} else if converted {
+			drawing.Warnings = appendNew(drawing.Warnings, doubtsOf(t.Target))
 		}
 	}
-	for _, m := range svg.Align(motions) {
-		m.Element.Warn(warning.NotRetimed, "its repeats cannot be laid out in the clip, and are kept; one cycle is retimed, and the others copy it")
+	chosen := f.chosen
+	if source.Whole = source.Whole && least == 0; source.Whole {
+		chosen, timeline.CSS, source.Kept = timeline.Schedules, css, keptCSS
 	}
 	doc := &anim.Document{Source: source, Clips: []anim.Clip{{Name: in.clipName()}}}
+	s := stacker{SVG: source, tolerance: in.tolerance()}
+	if chosen != nil || source.Whole {
+		source.Timeline, doc.Clips[0].Precise = timeline, true
+		timeline.Measure(chosen, least)
+		s.channels = make([]anim.Channel, 1+original.ProbeChannel)
+		s.stack(chosen, motions)
+		copy(s.channels, s.clocks())
+		f.layTravels(source)
+	}
+	doc.Clips[0].Channels = s.channels
 	if err := animateTravels(doc, source.Travels, in.tolerance()); err != nil {
 		return nil, nil, err
 	}
-	warnOfOtherTiming(source)
+	noteWhatIsKept(source, chosen, patched)
+	source.Channels = slices.Clone(doc.Clips[0].Channels)
 	return doc, drawing.Warnings, nil
+}
+
+func doubtsOf(*svg.Place) warning.List { return nil } // until Place.Doubts
+
+func appendNew(list, more warning.List) warning.List {
+	for _, w := range more {
+		if !slices.Contains(list, w) {
+			list = append(list, w)
+		}
+	}
+	return list
+}
+
+// layTravels puts each motion on the first pass of the timeline, for the sake of its node.
+func (f *motionFinder) layTravels(source *original.SVG) {
+	moved := map[*svg.Element]bool{}
+	for i := range source.Travels {
+		t := &source.Travels[i]
+		if t.Element == nil {
+			continue
+		}
+		schedule := f.timeline.Of(t.Element)
+		if len(schedule.Intervals) == 0 && f.strict {
+			t.Element.Warn(warning.Assumed, "begin=%q gives no time; the motion is taken to begin at 0", t.Element.Get("begin"))
+		}
+		if moved[t.Target.Element] && f.strict {
+			t.Element.Warn(warning.Assumed, "another motion moves the same element; outside SVG each is a node of its own")
+		}
+		schedule.PlayAtOnce()
+		moved[t.Target.Element] = true
+		t.Motion, _ = t.Lay(schedule, 0, max(f.timeline.Length, 1e-3))
+	}
+}
+
+// noteWhatIsKept lists the animation that cannot follow, and warns of what was not chosen or is not converted.
+func noteWhatIsKept(source *original.SVG, chosen []*svg.Schedule, patched bool) {
+	others := 0
+	source.Root.Walk(func(e *svg.Element) {
+		if e.IsAnimation() && !slices.ContainsFunc(source.Travels, func(t original.Travel) bool { return t.Element == e }) {
+			others++
+		}
+	})
+	if css, kept := source.CSSAnimations(); others+len(css)+len(kept) > 0 && !patched {
+		source.Warnings.Add(warning.LeftOut, "only animateMotion is converted; the drawing's other animation is left out")
+	} else if others+len(css)+len(kept) > 0 && !source.Whole {
+		source.Warnings.Add(warning.NotRetimed, "the animation that --path does not name keeps its timing")
+	}
+	for _, s := range chosen {
+		if s.Kept != "" {
+			source.Kept.Add(warning.NotRetimed, "%v", s.Errorf("%s, so it keeps its timing", s.Kept))
+		}
+	}
+	for i := 0; source.Timeline != nil && i < len(source.Timeline.CSS); i++ {
+		if a := source.Timeline.CSS[i]; a.Kept != "" {
+			source.Kept.Add(warning.NotRetimed, "%v", a.Target.Errorf("%s, so its CSS animation keeps its timing", a.Kept))
+		}
+	}
 }
 
 // A motionFinder chooses what in a drawing becomes the clip.
 type motionFinder struct {
-	drawing *svg.Document
+	drawing  *svg.Document
+	timeline *svg.Timeline
+	// strict says that the motions are all that is wanted, so that one that cannot be read is an error.
+	strict  bool
+	chosen  []*svg.Schedule
 	drawn   []*svg.Place
 	travels []original.Travel
 	names   map[string]int
 }
 
-func (f *motionFinder) find(wanted []string) error {
+// find chooses what is wanted by name, or else the motions. Without those it takes
+// the shapes, unless the drawing's other animation is enough.
+func (f *motionFinder) find(wanted []string, enough bool) error {
 	var motions []*svg.Element
 	f.drawing.Root.Walk(func(e *svg.Element) {
 		if e.Name == "animateMotion" {
@@ -69,10 +154,10 @@ func (f *motionFinder) find(wanted []string) error {
 		if motions, shapes, err = f.pick(wanted, motions); err != nil {
 			return err
 		}
-	} else if len(motions) > 0 {
+	} else if len(motions) > 0 || enough {
 		shapes = nil
 	}
-	if err := cmp.Or(f.addMotions(motions), f.addShapes(shapes)); err != nil || len(f.travels) > 0 || len(motions) > 0 {
+	if err := cmp.Or(f.addMotions(motions), f.addShapes(shapes)); err != nil || len(f.travels) > 0 || len(motions) > 0 || enough && wanted == nil {
 		return err
 	}
 	if len(wanted) > 0 {
@@ -154,27 +239,28 @@ func (f *motionFinder) shapeListedAs(name string, others []string) ([]*svg.Place
 }
 
 func (f *motionFinder) addMotions(elements []*svg.Element) error {
-	places, moved := map[*svg.Element]*svg.Place{}, map[*svg.Element]bool{}
+	places := map[*svg.Element]*svg.Place{}
 	for _, p := range slices.Backward(f.drawn) {
 		places[p.Element] = p
 	}
 	for _, e := range elements {
-		target := e.Target()
-		if target == nil {
-			e.Warn(warning.NotRetimed, "what it moves is not in this file, so it is kept as it is")
+		target, schedule := e.Target(), f.timeline.Of(e)
+		if f.chosen = append(f.chosen, schedule); target == nil {
 			continue
 		}
 		if places[target] == nil {
 			places[target] = target.Place()
 		}
-		m, err := svg.ReadMotion(e, places[target])
-		if err != nil {
-			return err
-		} else if m != nil {
-			if moved[target] {
-				e.Warn(warning.Assumed, "another motion moves the same element; SVG output keeps them together, but in other formats each is a node of its own")
-			}
-			moved[target] = true
+		switch m, err := svg.ReadMotion(e, places[target]); {
+		case f.strict && cmp.Or(places[target].Err, err) != nil:
+			return cmp.Or(places[target].Err, err)
+		case err != nil:
+			schedule.Keep("it cannot be read (%v)", err)
+		case m == nil:
+			schedule.Keep("it has no path in this file")
+		case math.IsInf(schedule.Simple, 0):
+			schedule.Keep("dur=%q is no length of time", e.Get("dur"))
+		default:
 			f.travels = append(f.travels, original.Travel{Name: f.nameOf(m.Target), Motion: m})
 		}
 	}
@@ -214,18 +300,5 @@ func (f *motionFinder) nameOf(p *svg.Place) string {
 			f.names[name]++
 			return name
 		}
-	}
-}
-
-// warnOfOtherTiming names what will fall out of step with the retimed motions.
-func warnOfOtherTiming(source *original.SVG) {
-	var others []*svg.Element
-	source.Root.Walk(func(e *svg.Element) {
-		if slices.Contains([]string{"animate", "animateTransform", "animateColor", "set", "discard"}, e.Name) {
-			others = append(others, e)
-		}
-	})
-	if len(others) > 0 {
-		others[0].Warn(warning.NotRetimed, "only animateMotion is retimed; this and the file's other animations (%d in all) keep their timing", len(others))
 	}
 }

@@ -17,7 +17,7 @@ import (
 )
 
 // animateTravels gives each travel a node, a translation, a rotation if it turns,
-// and a channel of its distance along its path, from which SVG is written.
+// and, if it is a marker's, a channel of its distance along its path.
 func animateTravels(doc *anim.Document, travels []original.Travel, tolerance float64) error {
 	rigs, keys := make([]traveller, len(travels)), 0.0
 	carriers := map[*svg.Element]int{}
@@ -45,7 +45,7 @@ func animateTravels(doc *anim.Document, travels []original.Travel, tolerance flo
 				return cmp.Or(travels[i].Element, travels[i].Guide).Errorf("it is too far out for float32")
 			}
 		}
-		if rotation := &channels[i][1]; rotation.Property == anim.Rotation {
+		if rotation := &channels[i][min(1, len(channels[i])-1)]; rotation.Property == anim.Rotation {
 			node.Rotation = space.QuatOf(rotation.Value(0))
 		}
 		doc.Nodes, doc.Clips[0].Channels = append(doc.Nodes, node), append(doc.Clips[0].Channels, channels[i]...)
@@ -109,7 +109,7 @@ func (r *traveller) stints() (stints []stint) {
 			if k < len(stops) {
 				end = leg.When(stop / r.Length())
 			}
-			if end = min(end, 1); end > start {
+			if end = min(end, leg.End); end > start {
 				stints, start = append(stints, stint{start, end, leg, r.Segment((from + stop) / 2)}), end
 			}
 			from = stop
@@ -121,39 +121,52 @@ func (r *traveller) stints() (stints []stint) {
 func (r *traveller) channels(tolerance float64) []anim.Channel {
 	stints := r.stints()
 	straight := !slices.ContainsFunc(stints, func(s stint) bool { return s.leg.Spline != nil || !r.Path[s.segment].Straight })
-	low, high := r.Path.Transformed(r.Frame).Bounds()
-	// A float32 key cannot be closer than this to a curve so far from the origin.
-	floor := 1e-7 * max(high.X, high.Y, -low.X, -low.Y, r.Distance())
-	reach := max(tolerance*min(1, high.Sub(low).Len()/2), floor, 1e-30)
+	reach := reachOf(r.Travel, tolerance)
 	pose := func(s stint, time float64) (plane.Point, float64) {
 		at, angle := r.Pose(s.segment, s.leg.At(time)*r.Length())
 		return r.into.Apply(at), angle + r.into.Turn(plane.Point{X: 1}).Angle()
 	}
-	fit := func(c anim.Channel, stints []stint, cubic bool, tolerance float64, value func(stint, float64) space.Quat) anim.Channel {
-		f := newKeyFitter(c, cubic, tolerance, r.Begin, r.Duration)
-		for _, s := range stints {
-			f.cover(s.start, s.end, func(time float64) space.Quat { return value(s, time) })
-		}
-		return f.channel
-	}
-
 	// SVG's y runs down the page, so y and the angle change sign.
-	channels := []anim.Channel{fit(anim.Channel{Node: r.node, Property: anim.Translation, Width: 3}, stints, !straight, reach, func(s stint, time float64) space.Quat {
+	channels := []anim.Channel{fitStints(r.Motion, anim.Channel{Node: r.node, Property: anim.Translation, Width: 3}, stints, !straight, reach, func(s stint, time float64) space.Quat {
 		at, _ := pose(s, time)
 		return space.Quat{at.X, 0 - at.Y}
 	})}
 	if turns(r.Motion) {
-		channels = append(channels, fit(anim.Channel{Node: r.node, Property: anim.Rotation, Width: 4}, stints, !straight, max(tolerance/2, 1e-7), func(s stint, time float64) space.Quat {
+		channels = append(channels, fitStints(r.Motion, anim.Channel{Node: r.node, Property: anim.Rotation, Width: 4}, stints, !straight, max(tolerance/2, 1e-7), func(s stint, time float64) space.Quat {
 			_, angle := pose(s, time)
 			return space.AxisAngle(2, 0-angle)
 		}))
 	}
-	legs := make([]stint, len(r.Legs))
-	for i := range legs {
-		legs[i] = stint{start: max(r.Legs[i].Start, 0), end: min(r.Legs[i].End, 1), leg: &r.Legs[i]}
+	if r.Element == nil {
+		channels = append(channels, progressChannel(r.Travel, tolerance))
 	}
-	progress := anim.Channel{Node: -1, Property: anim.Other, Target: original.ProgressTarget + r.Name, Width: 1}
-	return append(channels, fit(progress, legs, false, reach, func(s stint, time float64) space.Quat {
-		return space.Quat{s.leg.At(time) * r.Distance()}
-	}))
+	return channels
+}
+
+// reachOf returns how far keys may be from a travel, in the root's units.
+func reachOf(t *original.Travel, tolerance float64) float64 {
+	low, high := t.Path.Transformed(t.Frame).Bounds()
+	// A float32 key cannot be closer than this to a curve so far from the origin.
+	floor := 1e-7 * max(high.X, high.Y, -low.X, -low.Y, t.Distance())
+	return max(tolerance*min(1, high.Sub(low).Len()/2), floor, 1e-30)
+}
+
+func fitStints(m *svg.Motion, c anim.Channel, stints []stint, cubic bool, tolerance float64, value func(stint, float64) space.Quat) anim.Channel {
+	f := newKeyFitter(c, cubic, tolerance, m.Begin, m.Duration)
+	for _, s := range stints {
+		f.cover(s.start, s.end, func(time float64) space.Quat { return value(s, time) })
+	}
+	return f.channel
+}
+
+// progressChannel returns a travel's distance along its path, from which SVG is written.
+func progressChannel(t *original.Travel, tolerance float64) anim.Channel {
+	legs := make([]stint, len(t.Legs))
+	for i := range legs {
+		legs[i] = stint{start: t.Legs[i].Start, end: t.Legs[i].End, leg: &t.Legs[i]}
+	}
+	progress := anim.Channel{Node: -1, Property: anim.Other, Target: original.ProgressTarget + t.Name, Width: 1}
+	return fitStints(t.Motion, progress, legs, false, reachOf(t, tolerance), func(s stint, time float64) space.Quat {
+		return space.Quat{s.leg.At(time) * t.Distance()}
+	})
 }

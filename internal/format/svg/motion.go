@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/maths/plane"
 )
 
@@ -22,11 +21,9 @@ type Motion struct {
 	// Listed says that the path was given as values, or from and to.
 	Listed bool
 
-	// Begin and Duration are of one cycle, in seconds.
+	// Begin and Duration are of one cycle, in seconds, and Legs are in shares of that.
 	Begin, Duration float64
-	// Cued says that it starts on something other than a time, and so counts from 0.
-	Cued bool
-	Legs []Leg
+	Legs            []Leg
 
 	// Turn is in radians, and adds to the path's direction if Follows.
 	Turn    float64
@@ -46,12 +43,9 @@ func (e *Element) Target() *Element {
 	return e.Parent
 }
 
-// ReadMotion reads an animateMotion whose target is at a place. If it cannot be
-// retimed at all, ReadMotion warns and returns nil.
+// ReadMotion reads an animateMotion whose target is at a place. It returns nil for
+// one that has no path.
 func ReadMotion(e *Element, target *Place) (*Motion, error) {
-	if target.Err != nil {
-		return nil, target.Err
-	}
 	m := &Motion{Element: e, Target: target, Frame: plane.Identity}
 	if target.Outer != nil {
 		m.Frame = target.Outer.Matrix
@@ -60,20 +54,10 @@ func ReadMotion(e *Element, target *Place) (*Motion, error) {
 	if err != nil {
 		return nil, err
 	}
-	m.Ruler = plane.NewRuler(path)
-	var timed bool
-	switch m.Duration, timed = clock(e.Get("dur")); {
-	case e.FromEntity:
-		e.Warn(warning.NotRetimed, "it comes from an entity, so it is kept as it is")
-	case !timed || m.Duration <= 0:
-		e.Warn(warning.NotRetimed, "dur=%q is no length of time, so it is kept as it is", e.Get("dur"))
-	case len(path) == 0:
-		e.Warn(warning.NotRetimed, "it has no path in this file, so it is kept as it is")
-	default:
-		m.readSchedule()
-		return m, cmp.Or(m.readTurn(), m.readLegs())
+	if m.Ruler = plane.NewRuler(path); len(path) == 0 {
+		return nil, nil
 	}
-	return nil, nil
+	return m, cmp.Or(m.readTurn(), m.readLegs())
 }
 
 // readPath takes the first of mpath, path, values, and from with to or by.

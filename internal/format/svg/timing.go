@@ -10,31 +10,34 @@ import (
 	"github.com/taper/taper/internal/maths/solve"
 )
 
-// A Leg takes a motion from one share of its path to another, between two
-// shares of its duration. Legs follow each other in time, and each takes some. The
-// first may start before 0, and the last end after 1.
+// A Leg takes an animation from one place to another between two times. For a motion,
+// places are shares of its path. Legs follow each other in time, and each takes some.
 type Leg struct {
 	Start, End, From, To float64
 	// Spline is the leg's four keySplines numbers, or nil for constant speed.
 	Spline []float64
+	// Cycle counts the repeats before it.
+	Cycle int
+	// early and late are the times cut from its ends, within which it is at From and at To.
+	early, late float64
 }
 
-// At returns the share of the path reached at a share of the duration.
+// At returns the place reached at a time.
 func (l *Leg) At(time float64) float64 {
-	u := min(max((time-l.Start)/(l.End-l.Start), 0), 1)
+	u := min(max((time-l.Start+l.early)/(l.End-l.Start+l.early+l.late), 0), 1)
 	if s := l.Spline; s != nil && u > 0 && u < 1 {
 		u, _ = solve.Ease(s[0], s[1], s[2], s[3], u)
 	}
 	return l.From + u*(l.To-l.From)
 }
 
-// When is the inverse of At, for a share of the path inside the leg.
-func (l *Leg) When(share float64) float64 {
-	u := (share - l.From) / (l.To - l.From)
+// When is the inverse of At, for a place between From and To.
+func (l *Leg) When(place float64) float64 {
+	u := (place - l.From) / (l.To - l.From)
 	if s := l.Spline; s != nil {
 		u, _ = solve.Ease(s[1], s[0], s[3], s[2], u)
 	}
-	return l.Start + u*(l.End-l.Start)
+	return l.Start - l.early + u*(l.End-l.Start+l.early+l.late)
 }
 
 // longest is a time past which a clock value is a slip.
@@ -53,27 +56,6 @@ func clock(text string) (seconds float64, ok bool) {
 	}
 	unit := map[string]float64{"": 1, "s": 1, "ms": 0.001, "min": 60, "h": 3600}[s.word()]
 	return seconds * unit, unit != 0 && s.done() && math.Abs(seconds*unit) < longest
-}
-
-// Repeats reports whether the motion plays more or less than one cycle.
-func (m *Motion) Repeats() bool {
-	return m.Element != nil && (cmp.Or(m.Element.Get("repeatCount"), "1") != "1" || m.Element.Get("repeatDur") != "")
-}
-
-func (m *Motion) readSchedule() {
-	e := m.Element
-	begin, timed := clock(strings.TrimSuffix(cmp.Or(e.Get("begin"), "0"), ";"))
-	// What began before 0 is cut there, unless it is over by then or repeats only so often.
-	if m.Cued = !timed || begin < 0 && !m.Loops() && (m.Repeats() || begin < -0.999999*m.Duration); m.Cued {
-		e.Warn(warning.NotRetimed, "begin=%q cannot be retimed, and is kept; the motion is retimed as if it began at 0", e.Get("begin"))
-	} else {
-		m.Begin = begin
-	}
-	for _, name := range []string{"end", "repeatDur", "min", "max"} {
-		if value := e.Get(name); value != "" && value != "indefinite" {
-			e.Warn(warning.NotRetimed, "%s=%q cannot be retimed, and is kept", name, value)
-		}
-	}
 }
 
 // shares reads a list of numbers from 0 to 1, in groups of some size.
@@ -126,25 +108,31 @@ func (m *Motion) readLegs() error {
 	case mode == "spline" && len(splines) != 4*(len(times)-1):
 		return e.Errorf("%d keyTimes need %d keySplines, but it has %d", len(times), len(times)-1, len(splines)/4)
 	}
+	m.Legs = legsThrough(times, points, splines, mode == "discrete")
+	return nil
+}
+
+// legsThrough returns the legs of one cycle through some places, at times from 0 to 1.
+func legsThrough(times, points, splines []float64, discrete bool) (legs []Leg) {
 	var final float64
 	for i := range len(times) - 1 {
 		leg := Leg{Start: times[i], End: times[i+1], From: points[i], To: points[i+1]}
-		if mode == "discrete" {
+		if discrete {
 			leg.To = leg.From
-		} else if mode == "spline" && (splines[4*i] != splines[4*i+1] || splines[4*i+2] != splines[4*i+3]) {
+		} else if splines != nil && (splines[4*i] != splines[4*i+1] || splines[4*i+2] != splines[4*i+3]) {
 			leg.Spline = splines[4*i : 4*i+4]
 		}
 		if leg.End > leg.Start {
-			m.Legs = append(m.Legs, leg)
+			legs = append(legs, leg)
 		}
 		final = leg.To
 	}
-	// A jump at the very end shows once the motion is frozen, so it gets an instant.
-	if last := &m.Legs[len(m.Legs)-1]; last.To != final {
+	// A jump at the very end shows once the animation is frozen, so it gets an instant.
+	if last := &legs[len(legs)-1]; last.To != final {
 		last.End -= min(1e-8, (last.End-last.Start)/2)
-		m.Legs = append(m.Legs, Leg{Start: last.End, End: 1, From: final, To: final})
+		legs = append(legs, Leg{Start: last.End, End: 1, From: final, To: final})
 	}
-	return nil
+	return legs
 }
 
 // impliedPoints stands in for missing keyPoints. The specification puts one on

@@ -171,7 +171,7 @@ func (p *Pipeline) retime(doc *anim.Document, file settings.Options, out *Outcom
 			}
 		}
 		out.Clips = append(out.Clips, withoutMap(report))
-		animated = animated || report.Keys > 0 || slices.ContainsFunc(doc.Clips[clip].Channels, func(c anim.Channel) bool { return !original.IsNative(c) })
+		animated = animated || report.Keys > 0 || report.Duration > 0 && to.Patches(format.Named(doc.Format)) || slices.ContainsFunc(doc.Clips[clip].Channels, func(c anim.Channel) bool { return !original.IsNative(c) })
 	}
 	if p.Plot != "" && len(selected) == 0 {
 		out.Warnings.Add(warning.NoMotion, "there is no clip to plot, so no plot is written")
