@@ -117,8 +117,13 @@ func (e *export) take(index int, space basis) (t take, err error) {
 	if morphs != nil {
 		e.warnings.Add(warning.LeftOut, "%s: morphs are left out, as the output holds only the motion of nodes: %s", e.doc.ClipLabel(index), some(morphs))
 	}
-	if others != nil {
+	if others != nil && e.from == format.FBX {
+		e.warnings.Add(warning.LeftOut, "%s: the output holds only the motion of nodes, so these are left out: %s", e.doc.ClipLabel(index), some(others))
+	} else if others != nil {
 		e.warnings.Add(warning.LeftOut, "%s: pointers and other channels are left out, as the output holds only the motion of nodes: %s", e.doc.ClipLabel(index), some(others))
+	}
+	if len(kept) == 0 && e.from == format.FBX {
+		e.warnings.Add(warning.NoMotion, "%s moves no node, so the output has no animation for it", e.doc.ClipLabel(index))
 	}
 	if t.Channels = kept; t.Precise && len(kept) > 0 && t.Duration() < t.duration {
 		t.Channels[0] = bake.HeldUntil(kept[0], t.duration) // a take may outlast its keys

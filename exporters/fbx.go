@@ -59,16 +59,13 @@ func rewriteTake(source *original.FBX, index int, clip *anim.Clip) ([]scene.Rewr
 		return nil, errors.New("channels were added or removed, and the original file cannot be patched with that")
 	}
 	take, duration := source.Takes[index], clip.Duration()
-	changes, failures := make([]scene.Rewrite, len(curves)), make([]error, len(curves))
-	scale, onlyScaled := source.Scale(index, clip)
-	if onlyScaled && scale == 1 {
-		return changes, nil
-	}
-	parallel.For(len(curves), 10*clip.Keys(), func(i int) {
-		if onlyScaled {
-			changes[i], failures[i] = take.Scaled(take.Tracks[i].Curve, scale)
-		} else {
+	changes, failures := make([]scene.Rewrite, len(take.Tracks)), make([]error, len(take.Tracks))
+	scale := source.Scale(index, duration)
+	parallel.For(len(changes), 10*take.Keys(), func(i int) {
+		if !source.IsScaled(index, i, curves, scale) {
 			changes[i], failures[i] = take.Rewritten(source.Spline(index, i, &curves[i], duration))
+		} else if scale != 1 && duration > 0 && take.Duration() > 0 {
+			changes[i], failures[i] = take.Scaled(take.Tracks[i].Curve, scale)
 		}
 	})
 	return changes, cmp.Or(failures...)

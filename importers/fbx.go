@@ -45,15 +45,18 @@ func readFBX(in input) (*anim.Document, warning.List, error) {
 	for i, take := range s.Takes {
 		clip := &doc.Clips[i]
 		clip.Name, clip.Precise = take.Title, true
+		clip.FPS = cmp.Or(s.Rate(), unstatedRate(take))
+		if source.Rates = append(source.Rates, clip.FPS); in.SpeedOnly && !converted {
+			clip.Channels, source.Curves = []anim.Channel{ownKeysChannel([]float64{take.Duration()})}, append(source.Curves, nil)
+			continue
+		}
 		if takes[i], err = scene.NewPlayback(take); err != nil {
 			return nil, nil, fmt.Errorf("%s: %w", doc.ClipLabel(i), err)
 		}
-		clip.FPS = cmp.Or(s.Rate(), unstatedRate(takes[i]))
 		curves := curveChannels(takes[i], clip.FPS, source.Tolerance, patched)
 		if clip.Channels = append([]anim.Channel{ownKeys(takes[i])}, curves...); patched {
 			source.Curves = append(source.Curves, curves)
 		}
-		source.Rates = append(source.Rates, clip.FPS)
 	}
 	if !converted {
 		takes = nil
@@ -83,14 +86,8 @@ func ownKeysChannel(times []float64) anim.Channel {
 }
 
 // unstatedRate returns FBX's default rate if the keys are on its frames, and otherwise theirs.
-func unstatedRate(p *scene.Playback) float64 {
-	var longest scene.Spline
-	for _, s := range p.Splines {
-		if len(s) > len(longest) {
-			longest = s
-		}
-	}
-	times := scene.KeyTimes([]scene.Spline{longest})
+func unstatedRate(take *scene.Take) float64 {
+	times := take.DensestKeys()
 	if !slices.ContainsFunc(times, func(t float64) bool { return math.Abs(math.Remainder(t*timebase.DefaultRate, 1)) > 0.002 }) {
 		return timebase.DefaultRate
 	}
@@ -152,7 +149,13 @@ func wholeness(target scene.Link, s scene.Spline) func(float64) float64 {
 func trackLabel(p *scene.Playback, track *scene.Track) string {
 	label := "a curve that drives nothing"
 	if target := track.Target(); target.Object != nil {
-		label = textenc.Legible(target.Property) + " of " + strconv.Quote(cmp.Or(target.Title, target.Kind, target.Name))
+		name := cmp.Or(target.Title, target.Kind, target.Name)
+		if models := scene.Linked(target.Owners, "Model"); target.Name == "NodeAttribute" && len(models) > 0 {
+			name = models[0].Title
+		}
+		if label = textenc.Legible(target.Property) + " of " + strconv.Quote(name); target.Kind == "BlendShapeChannel" {
+			label = "blend shape " + strconv.Quote(name)
+		}
 	}
 	if layer := track.Driver.Layer; layer != p.Layers[0] {
 		label += " in layer " + strconv.Quote(layer.Title)

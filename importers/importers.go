@@ -34,6 +34,9 @@ type Options struct {
 	// own. An FBX is then read faster, as only its curves or only its poses, so leave
 	// it empty to measure poses for FBX output.
 	For string
+	// SpeedOnly promises, with For, that only the speed will change. The curves of an
+	// FBX for FBX output then need not be played at all.
+	SpeedOnly bool
 }
 
 func (o *Options) tolerance() float64 {

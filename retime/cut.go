@@ -17,7 +17,10 @@ func (j *job) cut() error {
 
 func (j *job) cutChannels(channels []anim.Channel, _ []float64) []anim.Channel {
 	rejoin := j.join.interpolation != "" && !j.holdsFrames()
-	work := 0
+	work, own := 0, ownKeys(channels)
+	if own != nil {
+		own = new(trimmed(*own, j.start, j.end))
+	}
 	if rejoin || j.backward || j.length() < j.window.duration {
 		work = 4 * j.report.SourceKeys
 	}
@@ -26,6 +29,7 @@ func (j *job) cutChannels(channels []anim.Channel, _ []float64) []anim.Channel {
 		c.SourceTimes = nil
 		rejoin := rejoin && c.Property != anim.Discrete
 		if rejoin {
+			c = withoutMadeKeys(c, own)
 			c = bare(c)
 		}
 		if j.backward {

@@ -3,7 +3,6 @@ package retime
 import (
 	"math"
 	"slices"
-	"sort"
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/parallel"
@@ -40,23 +39,6 @@ func resampleReduced(channels []anim.Channel, budgets []float64, m *timeMap, pin
 		}
 	})
 	return out
-}
-
-// dropMadeKeys fits again, without them, the cubics whose importer added keys to
-// follow a curve. Keys at or beside some source times stay.
-func dropMadeKeys(out, channels []anim.Channel, budgets []float64, m *timeMap, own []float64) {
-	near := 0.3 * timebase.Slack * m.end().s
-	made := func(s float64) bool {
-		i := sort.SearchFloat64s(own, s-near)
-		return i == len(own) || own[i] > s+near
-	}
-	parallel.For(len(channels), 20*(&anim.Clip{Channels: out}).Keys(), func(i int) {
-		if c := &channels[i]; c.Interpolation == anim.Cubic && c.Node < 0 && slices.ContainsFunc(c.Times, made) {
-			if fewer := newFitter(c, budgets[i], m).dropKeys(mapKeys(c, m), made); len(fewer.Times) < len(out[i].Times) {
-				out[i] = fewer
-			}
-		}
-	})
 }
 
 // reduce drops the keys of a LINEAR or STEP channel that it can do without.

@@ -100,20 +100,12 @@ func (j *job) through(m *timeMap, channels []anim.Channel, budgets, frames []flo
 		}
 		shareTimes(channels)
 	}
+	var out []anim.Channel
 	if j.Reduce {
-		return resampleReduced(channels, budgets, m, pinned)
+		out = resampleReduced(channels, budgets, m, pinned)
+	} else {
+		out = resample(channels, budgets, m)
 	}
-	out := resample(channels, budgets, m)
-	if own := ownKeys(j.channels); own != nil && !m.even {
-		dropMadeKeys(out, channels, budgets, m, slices.Sorted(slices.Values(slices.Concat(own.Times, pinned))))
-	}
+	j.spareMadeKeys(out, channels, budgets, m)
 	return out
-}
-
-// ownKeys returns the channel that marks the file's own keys, if there is one.
-func ownKeys(channels []anim.Channel) *anim.Channel {
-	if len(channels) > 0 && channels[0].Target == anim.OwnKeys {
-		return &channels[0]
-	}
-	return nil
 }

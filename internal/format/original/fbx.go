@@ -24,7 +24,7 @@ type FBX struct {
 	Carried []*scene.Node
 	// Curves has, for each take, the channel of each track as it was imported. They
 	// follow a clip's first channel, which has its own keys. It is nil if the file
-	// was read only to be converted.
+	// was read only to be converted, and a take's is nil if it will only be scaled.
 	Curves [][]anim.Channel
 	// Rates has the frame rate that each clip was given.
 	Rates     []float64
@@ -53,23 +53,18 @@ func (f *FBX) CurvesOf(clip int, c *anim.Clip) ([]anim.Channel, bool) {
 	return curves, slices.EqualFunc(curves, f.Curves[clip], func(a, b anim.Channel) bool { return a.Target == b.Target })
 }
 
-// Scale returns the factor by which a clip's times were multiplied, if that is all
-// that has been done to it.
-func (f *FBX) Scale(clip int, c *anim.Clip) (scale float64, only bool) {
-	curves, ok := f.CurvesOf(clip, c)
-	duration := f.Takes[clip].Duration()
-	if scale = c.Duration() / duration; duration == 0 && c.Duration() == 0 {
-		scale = 1
+// Scale returns the factor by which the length of a clip has changed.
+func (f *FBX) Scale(clip int, duration float64) float64 {
+	if own := f.Takes[clip].Duration(); own > 0 || duration > 0 {
+		return duration / own
 	}
-	if !ok || !(scale > 0 && scale < math.MaxFloat64) {
-		return 0, false
-	}
-	for i := range curves {
-		if !isScaled(&curves[i], &f.Curves[clip][i], scale, 1e-12*duration) {
-			return 0, false
-		}
-	}
-	return scale, true
+	return 1
+}
+
+// IsScaled reports whether all that has been done to a track, of some that stand for
+// a take's curves, is to multiply its times by a factor.
+func (f *FBX) IsScaled(clip, track int, curves []anim.Channel, scale float64) bool {
+	return len(curves) == 0 || scale > 0 && scale < math.MaxFloat64 && isScaled(&curves[track], &f.Curves[clip][track], scale, 1e-12*f.Takes[clip].Duration())
 }
 
 func isScaled(c, source *anim.Channel, scale, slack float64) bool {
@@ -111,17 +106,21 @@ func Reach(s scene.Spline, property anim.Property, tolerance float64) float64 {
 
 // Count gives the curves and keys that an FBX stores, or the poses of a conversion.
 func (f *FBX) Count(clip int, c *anim.Clip, use Use) (channels, keys int) {
+	take := f.Takes[clip]
 	curves, ok := f.CurvesOf(clip, c)
-	if use == Converted || !ok {
+	if len(c.Channels) > 0 && c.Channels[0].SourceTimes == nil {
+		return len(take.Tracks), take.Keys()
+	} else if use == Converted || !ok {
 		return count(c.Channels, func(_ int, c anim.Channel) bool { return c.Node >= 0 })
 	}
-	if _, only := f.Scale(clip, c); only {
-		return len(curves), f.Takes[clip].Keys()
-	}
-	counts, duration := make([]int, len(curves)), c.Duration()
-	parallel.For(len(curves), 10*c.Keys(), func(i int) { counts[i] = len(f.Spline(clip, i, &curves[i], duration)) })
+	counts, duration := make([]int, len(take.Tracks)), c.Duration()
+	parallel.For(len(counts), 10*c.Keys(), func(i int) {
+		if counts[i] = take.Tracks[i].Keys(); !f.IsScaled(clip, i, curves, f.Scale(clip, duration)) {
+			counts[i] = len(f.Spline(clip, i, &curves[i], duration))
+		}
+	})
 	for _, n := range counts {
 		keys += n
 	}
-	return len(curves), keys
+	return len(counts), keys
 }

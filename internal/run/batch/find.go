@@ -32,7 +32,8 @@ type finder struct {
 	// avoid is the output folder, if it exists, which is not read back.
 	avoid fs.FileInfo
 	// passed counts the files that only a glob of their own takes.
-	passed map[*format.Format]int
+	passed   map[*format.Format]int
+	passedIn string
 }
 
 // isGlob reports whether an argument is a pattern rather than a file's name.
@@ -85,20 +86,20 @@ func (f *finder) walk(root, rel string, above []fs.FileInfo, pattern string) {
 		case nested && (strings.Contains(pattern, "**") || len(above) < strings.Count(pattern, "/")):
 			f.walk(root, inner, append(above, info), pattern)
 		case !nested && fits && !files.IsStream(entry.Type()) && format.OfPath(name).Readable():
-			f.take(found{path: path, rel: inner, walked: true}, pattern)
+			f.take(found{path: path, rel: inner, walked: true}, root, pattern)
 		}
 	}
 }
 
 // take adds a file, unless its format must be asked for and the pattern does not.
-func (f *finder) take(file found, pattern string) {
+func (f *finder) take(file found, root, pattern string) {
 	kind := format.OfPath(file.path)
 	if !kind.ByGlob || strings.Contains(strings.ToLower(path.Base(pattern)), kind.Name) {
 		f.found = append(f.found, file)
 		return
 	}
 	if f.passed == nil {
-		f.passed = map[*format.Format]int{}
+		f.passed, f.passedIn = map[*format.Format]int{}, filepath.Clean(root)
 	}
 	f.passed[kind]++
 }
@@ -107,7 +108,7 @@ func (f *finder) take(file found, pattern string) {
 func (f *finder) passedOver() string {
 	for kind, count := range f.passed {
 		verb := map[bool]string{true: "file is", false: "files are"}[count == 1]
-		return fmt.Sprintf("%d %s %s passed over; a glob such as 'DIR/**/*%s' takes them", count, kind.Title, verb, kind.Extensions[0])
+		return fmt.Sprintf("%d %s %s passed over; a glob such as '%s/**/*%s' takes them", count, kind.Title, verb, filepath.ToSlash(f.passedIn), kind.Extensions[0])
 	}
 	return ""
 }

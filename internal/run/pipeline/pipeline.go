@@ -107,6 +107,7 @@ func (p *Pipeline) run(out *Outcome) error {
 		options.Write.Format = exporters.FormatOf(out.Output)
 	}
 	options.Read.Tolerance, options.Read.For = curveTolerance(options.Retime), p.readFor(options.Write.Format)
+	options.Read.SpeedOnly = p.Settings.Only("speed", "duration", "clip", "tolerance", "source-fps")
 	doc, err := Open(out.Input, p.Stdin, options.Read)
 	if err != nil {
 		return err

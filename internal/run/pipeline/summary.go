@@ -39,7 +39,7 @@ type NodeSummary struct {
 
 // Summarise reads a file and says what it holds.
 func Summarise(path string, stdin io.Reader, options settings.Options) (*Summary, error) {
-	options.Read.For = "input"
+	options.Read.For, options.Read.SpeedOnly = "input", true
 	doc, err := Open(path, stdin, options.Read)
 	if err != nil {
 		return nil, err

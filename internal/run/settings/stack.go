@@ -100,6 +100,22 @@ func (s *Stack) Any(test func(*Options) bool) bool {
 	})
 }
 
+// Only reports whether no setting but some is given anywhere.
+func (s *Stack) Only(names ...string) bool {
+	layers := []*Layer{&s.Recipe.own, &s.Flags}
+	for i := range s.Recipe.rules {
+		layers = append(layers, &s.Recipe.rules[i].Layer)
+	}
+	for _, l := range layers {
+		for setting := range l.values {
+			if !slices.Contains(names, setting.Name) {
+				return false
+			}
+		}
+	}
+	return !slices.ContainsFunc(layers, func(l *Layer) bool { return l.spans != nil })
+}
+
 // Validate reports what is wrong with the settings whatever the file.
 func (s *Stack) Validate() (err error) {
 	accel := s.Any(func(o *Options) bool {

@@ -34,11 +34,11 @@ func Interpolation(splines ...Spline) anim.Interpolation {
 }
 
 // Holder returns the interpolation for the channel of a curve. Lines between keys
-// that were set by hand are held as cubics, so that a few keys can bend them. Other
-// writers than Autodesk's get lines back, as their readers may know nothing else.
+// that were set by hand are held as cubics, so that a few keys can bend them, unless
+// the file's readers may know only lines.
 func (t *Take) Holder(s Spline, rate float64) anim.Interpolation {
 	kind, frames := Interpolation(s), (s[len(s)-1].Time-s[0].Time)*rate
-	if kind == anim.Linear && t.scene.autodesk && frames > 1.5*float64(len(s)-1) {
+	if kind == anim.Linear && !t.scene.onlyLines && frames > 1.5*float64(len(s)-1) {
 		return anim.Cubic
 	}
 	return kind

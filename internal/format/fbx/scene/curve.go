@@ -83,7 +83,9 @@ func (s *Scene) readCurve(c *Curve) (err error) {
 	flags, errs[2] = array("KeyAttrFlags").Int64s()
 	counts, errs[3] = array("KeyAttrRefCount").Int64s()
 	slots, errs[4] = array("KeyAttrDataFloat").Words()
-	if err = cmp.Or(errs[:]...); err == nil {
+	if err = cmp.Or(errs[:]...); err != nil {
+		err = fmt.Errorf("that starts here is damaged: %w", err)
+	} else {
 		err = c.setRuns(flags, counts, slots)
 	}
 	if err = cmp.Or(err, c.checkKeys()); err != nil {

@@ -46,8 +46,8 @@ type Scene struct {
 	// Metres is the length of the file's unit.
 	Metres float64
 
-	// autodesk says that the FBX SDK wrote the file.
-	autodesk bool
+	// onlyLines says that the file is from or for a program that reads no tangents.
+	onlyLines bool
 	// upright turns the file's axes to glTF's, but for a mirror, which is in handedness.
 	upright    space.Quat
 	handedness float64
@@ -56,7 +56,8 @@ type Scene struct {
 // Read finds the objects, nodes and takes of a file.
 func Read(f *fbx.File) (*Scene, error) {
 	s := &Scene{File: f, Second: ticksPerSecond(f.Root.Child("FBXHeaderExtension"))}
-	s.autodesk = strings.HasPrefix(f.Root.Child("FBXHeaderExtension").Child("Creator").Value(0).Text(), "FBX SDK")
+	creator := f.Root.Child("FBXHeaderExtension").Child("Creator").Value(0).Text()
+	s.onlyLines = strings.HasPrefix(creator, "Blender") || strings.HasPrefix(creator, "Taper")
 	settings := f.Root.Child("GlobalSettings")
 	s.Settings = &Object{Record: settings, own: settings.Child("Properties70")}
 	if s.Metres = s.Settings.Number("UnitScaleFactor", 1) / 100; !(s.Metres > 0 && s.Metres < 1e30) {

@@ -69,6 +69,16 @@ func (t *Take) Keys() (keys int) {
 	return keys
 }
 
+// DensestKeys returns the key times of the curve that has most, in seconds of the take.
+func (t *Take) DensestKeys() (times []float64) {
+	if len(t.Tracks) > 0 {
+		for _, tick := range slices.MaxFunc(t.Tracks, func(a, b Track) int { return a.Keys() - b.Keys() }).ticks {
+			times = append(times, float64(tick-t.Start)/t.scene.Second)
+		}
+	}
+	return slices.Compact(times)
+}
+
 func (s *Scene) readTakes() error {
 	known, count := map[*Object]*Curve{}, 0
 	var curves []*Curve
