@@ -135,7 +135,7 @@ function valueAt({ times, values, step }, property, time) {
  */
 function worstError({ curve, property }, got) {
   const measure = property === "rotation" ? turn : distance;
-  const keys = [...new Set([...plane.times, ...got.times])].sort((a, b) => a - b);
+  const keys = [...new Set([...curve.times, ...got.times])].sort((a, b) => a - b);
   let worst = 0;
   keys.forEach((key, k) => {
     for (let i = 0; i < SAMPLES; i++) {
