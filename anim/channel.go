@@ -52,6 +52,17 @@ type Channel struct {
 	// SourceTimes gives, for each key of a retimed channel, the moment of the
 	// source file that it shows. It is nil until the channel is retimed.
 	SourceTimes []float64
+	// Range holds the values that the driven property may take.
+	Range Range
+}
+
+// A Range limits each number of a value. A curve that a retime draws through keys
+// stays within it, or within the keys where they do not. The zero value has no limits.
+type Range struct {
+	// Min and Max may be infinite.
+	Min, Max float64
+	// Open says that the limits themselves are to be kept clear of.
+	Open bool
 }
 
 // Stride returns the count of numbers in Values for each key.

@@ -58,8 +58,11 @@ type Clip struct {
 	Framed bool
 	// Precise says that the file holds times more finely than float32, as FBX does,
 	// so that they are not rounded to that.
-	Precise  bool
-	Channels []Channel
+	Precise bool
+	// NoSplines says that the file's players cannot play a Cubic channel, as with
+	// VRMA, so that a new curve through keys must be made of Linear ones.
+	NoSplines bool
+	Channels  []Channel
 	// Warnings are what reading repaired in this clip. The repairs reach the
 	// output only if the clip is retimed.
 	Warnings []string

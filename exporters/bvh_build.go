@@ -57,6 +57,7 @@ func (e *export) buildBVH() error {
 	size := cmp.Or(body, space.Size())
 	decimals := lengthDecimals(size)
 	tracks := trackJoints(doc.Nodes, fig, t, 1e-6*size)
+	e.warnOfSlides(doc.Nodes, fig, tracks)
 	joints, columns := layOutBVH(doc.Nodes, fig, tracks)
 	for i := range joints {
 		for axis, x := range joints[i].Offset {
@@ -90,7 +91,8 @@ type triple struct {
 }
 
 // layOutBVH gives a joint position channels only if it is the root or strays
-// from its offset, since some readers mind them nowhere else.
+// from its offset, since some readers mind them nowhere else. Its OFFSET is then
+// zero, because three.js adds that to the channels, and Blender and assimp do not.
 func layOutBVH(nodes []anim.Node, fig figure.Figure, tracks []jointTrack) (joints []bvh.Joint, columns []triple) {
 	top := -1
 	if slices.ContainsFunc(fig[1:], func(j figure.Joint) bool { return j.Parent < 0 }) {
@@ -110,7 +112,7 @@ func layOutBVH(nodes []anim.Node, fig figure.Figure, tracks []jointTrack) (joint
 		case j.End && !strays:
 			joint.Name, joint.EndSite, joint.Channels = "", true, nil
 		case joint.Parent < 0 || strays:
-			joint.Channels, columns = newChannels, append(columns, triple{values: track.position})
+			joint.Offset, joint.Channels, columns = space.Vec{}, newChannels, append(columns, triple{values: track.position})
 			fallthrough
 		default:
 			columns = append(columns, triple{track.angles, true})
@@ -149,6 +151,19 @@ func nameApart(joints []bvh.Joint, top int) {
 	}
 	for i, name := range distinct(names) {
 		named[i].Name = name
+	}
+}
+
+// warnOfSlides names the bones whose rest length gives way to position channels.
+func (e *export) warnOfSlides(nodes []anim.Node, fig figure.Figure, tracks []jointTrack) {
+	var names []string
+	for i, j := range fig {
+		if j.Bone && tracks[i].positions != nil && tracks[i].offset != (space.Vec{}) {
+			names = append(names, strconv.Quote(nodeName(nodes, j.Node)))
+		}
+	}
+	if names != nil {
+		e.warnings.Add(warning.LeftOut, "BVH players agree on a sliding joint only if its OFFSET is zero, so the rest pose has no bone length for %s; every frame is right", some(names))
 	}
 }
 

@@ -31,6 +31,13 @@ func (t *jointTrack) position(frame int) space.Vec {
 
 func (t *jointTrack) angles(frame int) space.Vec { return space.Vec(t.turns[frame][:3]) }
 
+// settle makes an offset of a position that differs from the rest pose but never changes.
+func (t *jointTrack) settle(slack float64) {
+	if t.positions != nil && !slices.ContainsFunc(t.positions, func(p space.Vec) bool { return p.Sub(t.positions[0]).Len() > slack }) {
+		t.offset, t.positions = t.positions[0], nil
+	}
+}
+
 // trackJoints works back from world transforms, so that whatever lies above or
 // between the joints, they end up where the source has them.
 func trackJoints(nodes []anim.Node, fig figure.Figure, t *take, slack float64) []jointTrack {
@@ -66,6 +73,7 @@ func trackJoints(nodes []anim.Node, fig figure.Figure, t *take, slack float64) [
 		}
 	})
 	parallel.For(len(fig), work, func(i int) {
+		tracks[i].settle(slack)
 		var angles space.Vec // each frame starts from the last, which keeps the curves continuous
 		for frame, q := range tracks[i].turns {
 			newOrder.Nearest(q, angles[:])

@@ -125,7 +125,21 @@ func (e *export) checkName() {
 	extension := strings.ToLower(filepath.Ext(e.path))
 	if named := FormatOf(e.path); named != "" && named != e.Format {
 		e.warnings.Add(warning.Request, "%s holds %s, though its name says otherwise", e.path, strings.ToUpper(e.Format))
-	} else if strings.HasPrefix(extension, ".vrm") && !e.patches() {
+	} else if extension == ".vrm" || extension == ".vrma" {
+		e.checkVRMName(extension == ".vrma")
+	}
+}
+
+// checkVRMName warns unless the source is the avatar, or the animation, that the name promises.
+func (e *export) checkVRMName(animation bool) {
+	source, ok := e.doc.Source.(*original.GLTF)
+	switch avatar, motion := ok && source.IsVRM(), ok && source.IsVRMA(); {
+	case animation && motion, !animation && avatar:
+	case avatar:
+		e.warnings.Add(warning.Request, "%s holds a VRM avatar, not a VRM animation; end its name in .vrm", e.path)
+	case motion:
+		e.warnings.Add(warning.Request, "%s holds a VRM animation, not an avatar; end its name in .vrma", e.path)
+	default:
 		e.warnings.Add(warning.Request, "%s is a plain GLB; Taper does not map bones to a VRM humanoid", e.path)
 	}
 }

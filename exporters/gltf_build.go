@@ -30,14 +30,18 @@ func (e *export) buildGLTF() (*gltf.File, error) {
 	}
 	roots := addNodes(f, doc.Nodes, fig)
 	skinned := e.from.Skeletal || !e.from.Drawing && len(roots) < len(doc.Nodes)
+	bound := doc.Nodes
+	if e.StickFigure {
+		bound = fig.Unfolded(doc.Nodes, &takes[0].Clip)
+	}
 	if skinned {
-		roots = addSkin(f, doc.Nodes, roots)
+		roots = addSkin(f, bound, roots)
 	}
 	if e.StickFigure && len(fig) > 0 {
 		size := cmp.Or(body, space.Size(), e.unitScale())
 		if !skinned {
 			addMarkers(f, fig, size)
-		} else if roots, err = addStickFigure(f, doc.Nodes, fig, size, roots); err != nil {
+		} else if roots, err = addStickFigure(f, bound, fig, size, roots); err != nil {
 			return nil, err
 		}
 	}

@@ -120,7 +120,7 @@ func curveChannels(p *scene.Playback, rate, tolerance float64, all bool) []anim.
 			}
 		}
 		c := s.Channel(p.Holder(s, rate), p.Duration(), original.Reach(s, property, tolerance))
-		c.Property, c.Target = property, prefix+trackLabel(p, track)
+		c.Property, c.Target, c.Range = property, prefix+trackLabel(p, track), fbxRange(target.Property)
 		channels[i] = c
 	})
 	var pool timebase.Pool

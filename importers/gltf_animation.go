@@ -42,7 +42,7 @@ func readAnimations(f *gltf.File, doc *anim.Document) ([][]original.Track, error
 	var accessors []gltf.Accessor
 	doc.Clips = make([]anim.Clip, len(animations))
 	for i, animation := range animations {
-		doc.Clips[i].Name = animation.Get("name").Text()
+		doc.Clips[i].Name, doc.Clips[i].NoSplines = animation.Get("name").Text(), f.IsVRMA()
 		var err error
 		if all[i], err = r.describeClip(animation); err != nil {
 			return nil, fmt.Errorf("%s, %w", doc.ClipLabel(i), err)
@@ -116,7 +116,7 @@ func (r *animationReader) describeTarget(target *jsontree.Value) (anim.Channel, 
 	}
 	if known := slices.Contains(nodeProperties, c.Property); !known || c.Node < 0 {
 		if c.Target = cmp.Or(c.Target, string(c.Property), "no target"); !known {
-			c.Node, c.Property = -1, anim.Other
+			c.Node, c.Property, c.Range = -1, anim.Other, pointerRange(c.Target)
 		}
 	}
 	return c, nil

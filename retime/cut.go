@@ -6,11 +6,15 @@ import (
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/parallel"
+	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/maths/timebase"
 )
 
 // cut trims and reverses the channels, and joins them anew.
 func (j *job) cut() error {
+	if j.source.NoSplines && j.join.interpolation == anim.Step {
+		j.warn(warning.Inexact, "some players of this format slide from key to key even where the file says STEP")
+	}
 	j.channels = onceEach(j.source.Channels, nil, j.cutChannels)
 	return nil
 }

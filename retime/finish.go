@@ -27,6 +27,10 @@ func (j *job) finish() error {
 	for i := range channels {
 		c := &channels[i]
 		if c.Interpolation == anim.Cubic {
+			// A source that leaves its range is followed there.
+			if j.join.interpolation == anim.Cubic || staysInRange(&j.source.Channels[i]) {
+				trimToRange(c)
+			}
 			if len(c.Times) == 1 {
 				*c = bare(*c) // a spline needs two keys
 			} else if slices.ContainsFunc(c.Values, func(v float32) bool { return !(math.Abs(float64(v)) <= math.MaxFloat32) }) {

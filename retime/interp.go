@@ -133,5 +133,6 @@ func (j joiner) join(c anim.Channel) anim.Channel {
 			}
 		}
 	}
+	easeIntoRange(&out)
 	return out
 }

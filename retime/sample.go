@@ -93,6 +93,9 @@ func (j *job) through(m *timeMap, channels []anim.Channel, budgets, frames []flo
 	if j.length() == 0 {
 		m = newTimeMap([]span{{shape: even{}}}) // the one pose stays at 0, and finish holds it
 	}
+	if j.source.NoSplines && j.join.interpolation == anim.Cubic {
+		channels, budgets = straighten(channels, budgets, m.even && !j.Reduce)
+	}
 	if len(pinned) > 0 {
 		channels = slices.Clone(channels)
 		for i := range channels {

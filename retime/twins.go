@@ -15,13 +15,14 @@ func onceEach(channels []anim.Channel, budgets []float64, step func([]anim.Chann
 		width         int
 		property      anim.Property
 		interpolation anim.Interpolation
+		limits        anim.Range
 		budget        float64
 	}
 	var distinct []anim.Channel
 	var allowed []float64
 	seen, twin := map[identity]int{}, make([]int, len(channels))
 	for i, c := range channels {
-		id := identity{times: timebase.IDOf(c.Times), values: &c.Values[0], width: c.Width, property: c.Property, interpolation: c.Interpolation}
+		id := identity{times: timebase.IDOf(c.Times), values: &c.Values[0], width: c.Width, property: c.Property, interpolation: c.Interpolation, limits: c.Range}
 		if budgets != nil {
 			id.budget = budgets[i]
 		}

@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/taper/taper/internal/base/files"
@@ -94,6 +95,10 @@ func (f *File) checkVersion() error {
 	version := strings.Trim(f.Root.Get("asset", "version").Raw(), `"`)
 	switch major, _, _ := strings.Cut(version, "."); {
 	case major == "2":
+		least := strings.Trim(f.Root.Get("asset", "minVersion").Raw(), `"`)
+		if number, err := strconv.ParseFloat(least, 64); err == nil && number > 2 {
+			f.Warnings.Add(warning.LeftOut, "the file needs glTF %s, and Taper knows 2.0; what %[1]s adds, such as files that it names, may be left behind", least)
+		}
 		return nil
 	case major == "1", major == "0", f.Root.Get("nodes").Kind() == jsontree.Object && f.Root.Get("scenes") != nil:
 		return errVersion1
@@ -171,6 +176,14 @@ func (f *File) List(name string) []*jsontree.Value { return f.Root.Get(name).Ite
 func (f *File) Uses(extension string) bool {
 	return slices.ContainsFunc(f.List("extensionsUsed"), func(v *jsontree.Value) bool { return v.Text() == extension })
 }
+
+// IsVRM reports whether the file is an avatar, of VRM 0 or 1.
+func (f *File) IsVRM() bool {
+	return f.Root.Get("extensions", "VRM") != nil || f.Root.Get("extensions", "VRMC_vrm") != nil
+}
+
+// IsVRMA reports whether the file is an animation for avatars.
+func (f *File) IsVRMA() bool { return f.Root.Get("extensions", "VRMC_vrm_animation") != nil }
 
 // Clone returns a copy to edit, without the warnings so far.
 func (f *File) Clone() *File {

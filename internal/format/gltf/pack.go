@@ -2,6 +2,7 @@ package gltf
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"path/filepath"
 	"slices"
@@ -104,15 +105,16 @@ func (p *packer) attach(holder *jsontree.Value, embed, binary bool) {
 		holder.Delete("uri")
 		holder.Set("mimeType", mediaType).Set("bufferView", p.addView(data))
 	case source == "":
-	case p.path == "":
-		if mediaType == "" {
-			mediaType = "application/octet-stream"
-		}
+	case p.path == "" || embed && !isImage:
+		mediaType = cmp.Or(mediaType, holder.Get("mimeType").Text(), mediaTypes[strings.ToLower(filepath.Ext(source))], "application/octet-stream")
 		holder.Set(uriName(holder), encodeData(mediaType, files.Content{data}))
 	default:
 		p.placeCopy(holder, source, files.Content{data})
 	}
 }
+
+// mediaTypes are those of the files that extensions name.
+var mediaTypes = map[string]string{".ies": "application/x-ies-lm-63", ".json": "application/json", ".mp3": "audio/mpeg", ".wav": "audio/wav"}
 
 func imageType(data []byte) string {
 	for _, kind := range []struct {

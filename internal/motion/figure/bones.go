@@ -1,6 +1,8 @@
 package figure
 
 import (
+	"slices"
+
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/maths/space"
 )
@@ -78,6 +80,34 @@ func slide(c *anim.Channel) (share, longest float64) {
 		return 0, 0
 	}
 	return box.Size() / longest, longest
+}
+
+// Unfolded returns the nodes in a rest pose that shows the bones as a clip does.
+// A bone whose own rest is far from where its channel holds it, as when an OFFSET
+// is zero, takes its longest key.
+func (f Figure) Unfolded(nodes []anim.Node, clip *anim.Clip) []anim.Node {
+	nodes = slices.Clone(nodes)
+	isBone := make([]bool, len(nodes))
+	for _, j := range f {
+		isBone[j.Node] = j.Bone
+	}
+	for i := range clip.Channels {
+		c := &clip.Channels[i]
+		if !Poses(c) || c.Property != anim.Translation || !isBone[c.Node] {
+			continue
+		}
+		var longest space.Vec
+		for k := range c.Times {
+			v := c.Value(k)
+			if p := (space.Vec{float64(v[0]), float64(v[1]), float64(v[2])}); p.Len() > longest.Len() {
+				longest = p
+			}
+		}
+		if longest.Sub(nodes[c.Node].Translation).Len() > mostSlide*longest.Len() {
+			nodes[c.Node].Translation = longest
+		}
+	}
+	return nodes
 }
 
 // Strokes returns lines that draw each bone once, as lists of joints. All bones
