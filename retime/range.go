@@ -89,17 +89,25 @@ func easeIntoRange(c *anim.Channel) {
 	w, last := c.Width, len(c.Times)-1
 	for i := range rangedWidth(c) {
 		b, eased := boundsOf(c, i), make([]bool, last+1)
-		for k := 0; k < last; k++ {
-			if eased[k] && eased[k+1] || b.hold(segmentOf(c, k, i)) {
-				continue
+		suspects := make([]int, last)
+		for k := range suspects {
+			suspects[k] = k
+		}
+		// Each round finds all before it changes any, so that a reversed clip gets the same curve.
+		for len(suspects) > 0 {
+			leaving := slices.DeleteFunc(suspects, func(k int) bool { return k < 0 || k == last || b.hold(segmentOf(c, k, i)) })
+			suspects = nil
+			for _, k := range leaving {
+				for n := k; n <= k+1; n++ {
+					if eased[n] {
+						continue
+					}
+					key := c.Values[3*n*w+i:]
+					slope := b.limit(key[0], key[w], (c.Times[max(n-1, 0)]-c.Times[n])/3)
+					slope = b.limit(slope, key[w], (c.Times[min(n+1, last)]-c.Times[n])/3)
+					key[0], key[2*w], eased[n], suspects = slope, slope, true, append(suspects, n-1, n)
+				}
 			}
-			for n := k; n <= k+1; n++ {
-				key := c.Values[3*n*w+i:]
-				slope := b.limit(key[0], key[w], (c.Times[max(n-1, 0)]-c.Times[n])/3)
-				slope = b.limit(slope, key[w], (c.Times[min(n+1, last)]-c.Times[n])/3)
-				key[0], key[2*w], eased[n] = slope, slope, true
-			}
-			k = max(k-2, -1) // the part before has changed too
 		}
 	}
 }

@@ -2,6 +2,7 @@ package acceptance
 
 import (
 	"math"
+	"regexp"
 	"slices"
 )
 
@@ -73,7 +74,45 @@ func rejoin(ch *channel, kind string, reverse bool) *channel {
 			joined.element(3 * i)[k], joined.key(i)[k], joined.element(3*i + 2)[k] = tangent, ch.key(i)[k], tangent
 		}
 	}
+	if unitPointer.MatchString(ch.label) {
+		for k := range ch.width {
+			keepWithinUnit(&joined, k)
+		}
+	}
 	return &joined
+}
+
+// unitPointer matches the labels of pointers to properties that run from 0 to 1.
+var unitPointer = regexp.MustCompile(`/(color|attenuationColor|strength|anisotropyStrength|(baseColor|emissive|metallic|roughness|clearcoat|clearcoatRoughness|iridescence|sheenColor|sheenRoughness|specular|transmission|diffuseTransmission|diffuseTransmissionColor)Factor)\)$`)
+
+// keepWithinUnit flattens the keys around each span where a component leaves 0 to 1,
+// until their Bézier handles are inside.
+func keepWithinUnit(ch *channel, k int) {
+	n, value := len(ch.times), ch.buffer()
+	for range n {
+		var keys []int
+		for i := range n - 1 {
+			for step := 1.0; step < 2000; step++ {
+				if v := ch.at(ch.times[i]+step/2000*(ch.times[i+1]-ch.times[i]), value)[k]; v < -1e-12 || v > 1+1e-12 {
+					keys = append(keys, i, i+1)
+					break
+				}
+			}
+		}
+		if keys == nil {
+			return
+		}
+		for _, i := range keys {
+			v, slope := ch.key(i)[k], ch.element(3 * i)[k]
+			for _, other := range []int{i - 1, i + 1} {
+				if other >= 0 && other < n {
+					third := (ch.times[other] - ch.times[i]) / 3
+					slope = (min(max(v+slope*third, 0), 1) - v) / third
+				}
+			}
+			ch.element(3 * i)[k], ch.element(3*i + 2)[k] = slope, slope
+		}
+	}
 }
 
 // tangents give the tangent at key i from the slopes between keys.
