@@ -74,9 +74,11 @@ func rejoin(ch *channel, kind string, reverse bool) *channel {
 			joined.element(3 * i)[k], joined.key(i)[k], joined.element(3*i + 2)[k] = tangent, ch.key(i)[k], tangent
 		}
 	}
-	if unitPointer.MatchString(ch.label) {
-		for k := range ch.width {
-			keepWithinUnit(&joined, k)
+	for k := range ch.width {
+		if unitPointer.MatchString(ch.label) {
+			keepWithin(&joined, k, 1)
+		} else if amountPointer.MatchString(ch.label) {
+			keepWithin(&joined, k, math.Inf(1))
 		}
 	}
 	return &joined
@@ -85,15 +87,21 @@ func rejoin(ch *channel, kind string, reverse bool) *channel {
 // unitPointer matches the labels of pointers to properties that run from 0 to 1.
 var unitPointer = regexp.MustCompile(`/(color|attenuationColor|strength|anisotropyStrength|(baseColor|emissive|metallic|roughness|clearcoat|clearcoatRoughness|iridescence|sheenColor|sheenRoughness|specular|transmission|diffuseTransmission|diffuseTransmissionColor)Factor)\)$`)
 
-// keepWithinUnit flattens the keys around each span where a component leaves 0 to 1,
-// until their Bézier handles are inside.
-func keepWithinUnit(ch *channel, k int) {
-	n, value := len(ch.times), ch.buffer()
+// amountPointer matches those of properties that are never negative.
+var amountPointer = regexp.MustCompile(`/(intensity|alphaCutoff|dispersion|emissiveStrength|iridescenceThickness(Minimum|Maximum)|specularColorFactor|thicknessFactor)\)$`)
+
+// keepWithin flattens the keys around each span where a component leaves the range
+// from 0 to most, or that of its keys, until their Bézier handles are inside.
+func keepWithin(ch *channel, k int, most float64) {
+	n, value, least := len(ch.times), ch.buffer(), 0.0
+	for i := range n {
+		least, most = min(least, ch.key(i)[k]), max(most, ch.key(i)[k])
+	}
 	for range n {
 		var keys []int
 		for i := range n - 1 {
-			for step := 1.0; step < 2000; step++ {
-				if v := ch.at(ch.times[i]+step/2000*(ch.times[i+1]-ch.times[i]), value)[k]; v < -1e-12 || v > 1+1e-12 {
+			for step := 1.0; step < 500; step++ {
+				if v := ch.at(ch.times[i]+step/500*(ch.times[i+1]-ch.times[i]), value)[k]; v < least-1e-12 || v > most+1e-12 {
 					keys = append(keys, i, i+1)
 					break
 				}
@@ -107,7 +115,7 @@ func keepWithinUnit(ch *channel, k int) {
 			for _, other := range []int{i - 1, i + 1} {
 				if other >= 0 && other < n {
 					third := (ch.times[other] - ch.times[i]) / 3
-					slope = (min(max(v+slope*third, 0), 1) - v) / third
+					slope = (min(max(v+slope*third, least), most) - v) / third
 				}
 			}
 			ch.element(3 * i)[k], ch.element(3*i + 2)[k] = slope, slope

@@ -7,6 +7,7 @@ import (
 	"math"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 )
 
@@ -103,7 +104,11 @@ func (o outcome) checkClip(source, got *clip) error {
 		default:
 			moments = instants(out, m, count, random)
 		}
-		if err == nil && o.source.gltf != nil {
+		if err == nil && o.straightens() && ch.interpolation == cubic {
+			if out.interpolation != linear {
+				err = fmt.Errorf("it is %s, which three-vrm cannot play", out.interpolation)
+			}
+		} else if err == nil && o.source.gltf != nil {
 			err = checkKeys(ch, out, o.request, m)
 		}
 		if err == nil && o.along == "each" {
@@ -115,13 +120,21 @@ func (o outcome) checkClip(source, got *clip) error {
 			return fmt.Errorf("%s: %w", ch.label, err)
 		}
 	}
+	if o.straightens() {
+		return o.checkPace(want, got, m) // the counts of keys that are promised are those of splines
+	}
 	return errors.Join(o.checkEconomy(want, got, m), o.checkPace(want, got, m))
+}
+
+// straightens reports whether a new curve is to be written as lines, as in a VRMA.
+func (o outcome) straightens() bool {
+	return tangents[o.interp] != nil && strings.HasSuffix(o.source.path, ".vrma")
 }
 
 // bound is the tolerance to check. Keys that only move leave nothing to
 // approximate, so they get a hundredth of the default.
 func (o outcome) bound() float64 {
-	if o.exact() && !o.trimmed() && o.source.gltf != nil {
+	if o.exact() && !o.trimmed() && o.source.gltf != nil && !o.straightens() {
 		return 1e-5
 	}
 	return o.errorBound()
