@@ -2,6 +2,7 @@ package acceptance
 
 import (
 	"math"
+	"regexp"
 	"slices"
 )
 
@@ -73,7 +74,53 @@ func rejoin(ch *channel, kind string, reverse bool) *channel {
 			joined.element(3 * i)[k], joined.key(i)[k], joined.element(3*i + 2)[k] = tangent, ch.key(i)[k], tangent
 		}
 	}
+	for k := range ch.width {
+		if unitPointer.MatchString(ch.label) {
+			keepWithin(&joined, k, 1)
+		} else if amountPointer.MatchString(ch.label) {
+			keepWithin(&joined, k, math.Inf(1))
+		}
+	}
 	return &joined
+}
+
+// unitPointer matches the labels of pointers to properties that run from 0 to 1.
+var unitPointer = regexp.MustCompile(`/(color|attenuationColor|strength|anisotropyStrength|(baseColor|emissive|metallic|roughness|clearcoat|clearcoatRoughness|iridescence|sheenColor|sheenRoughness|specular|transmission|diffuseTransmission|diffuseTransmissionColor)Factor)\)$`)
+
+// amountPointer matches those of properties that are never negative.
+var amountPointer = regexp.MustCompile(`/(intensity|alphaCutoff|dispersion|emissiveStrength|iridescenceThickness(Minimum|Maximum)|specularColorFactor|thicknessFactor)\)$`)
+
+// keepWithin flattens the keys around each span where a component leaves the range
+// from 0 to most, or that of its keys, until their Bézier handles are inside.
+func keepWithin(ch *channel, k int, most float64) {
+	n, value, least := len(ch.times), ch.buffer(), 0.0
+	for i := range n {
+		least, most = min(least, ch.key(i)[k]), max(most, ch.key(i)[k])
+	}
+	for range n {
+		var keys []int
+		for i := range n - 1 {
+			for step := 1.0; step < 500; step++ {
+				if v := ch.at(ch.times[i]+step/500*(ch.times[i+1]-ch.times[i]), value)[k]; v < least-1e-12 || v > most+1e-12 {
+					keys = append(keys, i, i+1)
+					break
+				}
+			}
+		}
+		if keys == nil {
+			return
+		}
+		for _, i := range keys {
+			v, slope := ch.key(i)[k], ch.element(3 * i)[k]
+			for _, other := range []int{i - 1, i + 1} {
+				if other >= 0 && other < n {
+					third := (ch.times[other] - ch.times[i]) / 3
+					slope = (min(max(v+slope*third, least), most) - v) / third
+				}
+			}
+			ch.element(3 * i)[k], ch.element(3*i + 2)[k] = slope, slope
+		}
+	}
 }
 
 // tangents give the tangent at key i from the slopes between keys.
