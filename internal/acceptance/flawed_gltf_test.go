@@ -243,8 +243,8 @@ func TestWhatHasNoClearMeaningIsRefusedByName(t *testing.T) {
 	}{
 		{only(""), "the file is empty"},
 		{only(lfsPointer), "git lfs pull"},
-		{only("Kaydara FBX Binary  \x00\x1a\x00"), "FBX file, which Taper does not read; export it as glTF"},
-		{only("; FBX 7.4.0 project file\n"), "FBX file"},
+		{only("Kaydara FBX Binary  \x00\x1a\x00"), "cut short"},
+		{only("; FBX 7.4.0 project file\n"), "cut short"},
 		{only("BLENDER-v304"), "in Blender, export it as glTF"},
 		{only("\x28\xb5\x2f\xfd\x00"), ".blend"},
 		{only("PK\x03\x04\x14\x00"), "ZIP archive; unpack it"},
