@@ -1,6 +1,13 @@
 package svg
 
-import "github.com/taper/taper/internal/base/warning"
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/taper/taper/internal/base/warning"
+)
 
 // A CSSAnimation is one entry of an element's animation-name.
 type CSSAnimation struct {
@@ -12,6 +19,11 @@ type CSSAnimation struct {
 	Keys []float64
 	// Kept says why it cannot follow a map other than a change of speed, or is "".
 	Kept string
+
+	settings cssSettings
+	rule     *keyframesRule
+	tracks   []*cssTrack
+	siblings []*CSSAnimation // all of the target's, in order
 }
 
 // A Replay is how a drawing's timeline is played anew.
@@ -28,10 +40,112 @@ type Replay struct {
 
 // CSSAnimations returns those that reach an element, and warnings of the timed rules
 // (animations and transitions) that only a change of speed can retime.
-func (d *Document) CSSAnimations() ([]*CSSAnimation, warning.List) { return nil, nil }
+func (d *Document) CSSAnimations() (animations []*CSSAnimation, warnings warning.List) {
+	sources := d.cssSources()
+	rules := readKeyframes(sources)
+	if len(rules) > 0 {
+		d.Root.Walk(func(e *Element) { animations = append(animations, e.cssAnimations(rules)...) })
+	}
+	for _, s := range sources {
+		for _, entry := range s.entries {
+			if why := entry.untimed(); why != "" && len(warnings) < mostWarnings {
+				if w := (warning.Warning{Kind: warning.NotRetimed, Text: s.owner.Errorf("%s, and follows only a change of speed", why).Error()}); !slices.Contains(warnings, w) {
+					warnings = append(warnings, w)
+				}
+			}
+		}
+	}
+	return animations, warnings
+}
 
-// ScaleCSS multiplies every duration and delay of the style sheets and style attributes.
-func (ed *Editor) ScaleCSS(factor float64) {}
+// untimed says why a declaration times something off the drawing's timeline, or returns "".
+func (entry cssEntry) untimed() string {
+	name, of := unprefixed(entry.name), ""
+	if entry.block != nil {
+		of = " of " + strings.Join(strings.Fields(entry.block.prelude), " ")
+	}
+	switch {
+	case !holdsTimes(name) && name != "animation-name", strings.HasPrefix(strings.TrimSpace(entry.mask), "none"):
+	case strings.HasPrefix(name, "transition"):
+		return "the CSS transition" + of + " starts when a style changes"
+	case entry.block != nil && !entry.block.isSettled():
+		return "the CSS animation" + of + " depends on a state or a rule that cannot be worked out"
+	}
+	return ""
+}
 
-// RetimeCSS makes some animations play as a replay says.
-func (ed *Editor) RetimeCSS(animations []*CSSAnimation, replay *Replay) {}
+// isSettled reports whether the cascade knows which elements a block reaches.
+func (b *cssBlock) isSettled() bool {
+	if b.outer != nil && !strings.HasPrefix(b.outer.prelude, "@media") {
+		return false
+	}
+	return !slices.ContainsFunc(cssSplit(b.prelude, ","), func(selector string) bool { return parseSelector(selector) == nil })
+}
+
+func (e *Element) cssAnimations(rules map[string]*keyframesRule) (animations []*CSSAnimation) {
+	all, kept := e.cssSettings()
+	var lower []*cssTrack
+	for _, s := range all {
+		rule := rules[strings.Trim(s[cssName], `"'`)]
+		if rule == nil {
+			continue
+		}
+		a := &CSSAnimation{Target: e, settings: s, rule: rule, tracks: rule.tracks(s[cssTimingFunction])}
+		a.Kept = cmp.Or(kept, a.obstacle(lower))
+		a.measure()
+		animations, lower = append(animations, a), append(lower, a.tracks...)
+	}
+	for _, a := range animations {
+		a.siblings = animations
+	}
+	return animations
+}
+
+// obstacle says why an animation, which lies over some tracks, cannot follow a map, or returns "".
+func (a *CSSAnimation) obstacle(lower []*cssTrack) string {
+	switch {
+	case a.Target.FromEntity || a.rule.owner.FromEntity:
+		return "it comes out of an entity"
+	case a.settings[cssState] == "paused":
+		return "it is paused"
+	case a.rule.unsure:
+		return "a condition chooses its keyframes"
+	case slices.ContainsFunc(a.rule.entries, func(entry cssEntry) bool { return entry.name == "animation-composition" }):
+		return "it has an animation-composition"
+	}
+	for _, t := range a.tracks {
+		if slices.ContainsFunc(lower, t.buildsOn) {
+			return "it takes its first or last keyframe from another animation"
+		}
+		for _, f := range t.frames {
+			if cssEasing(f.easing) == nil {
+				return "its timing function cannot be worked out"
+			}
+		}
+	}
+	return ""
+}
+
+func (a *CSSAnimation) measure() {
+	if a.settings[cssState] == "paused" {
+		return
+	}
+	duration, delay, count := a.settings.times()
+	if a.Settled = max(0, delay+duration*count); math.IsInf(count, 1) {
+		if a.Period, a.Settled = duration, max(0, delay); a.settings.backward(0) != a.settings.backward(1) {
+			a.Period *= 2
+		}
+	}
+	for _, t := range a.tracks {
+		for _, f := range t.frames {
+			if a.settings.backward(0) {
+				f.offset = 1 - f.offset
+			}
+			if time := delay + duration*f.offset; time >= 0 && f.offset <= count {
+				a.Keys = append(a.Keys, time)
+			}
+		}
+	}
+	slices.Sort(a.Keys)
+	a.Keys = slices.Compact(a.Keys)
+}
