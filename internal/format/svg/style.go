@@ -136,7 +136,12 @@ func (d *Document) HasStyleSheet() bool { return len(d.sheet) > 0 }
 // unstyled is shared by the elements that no rule reaches, and is never written.
 var unstyled = map[string]string{}
 
-func (e *Element) cascade() {
+// A Declaration gives a property a value. The value is without its !important.
+type Declaration struct{ Name, Value string }
+
+// Declarations returns all that styles give the element, in the order of the
+// cascade: the lowest first, and those marked !important last.
+func (e *Element) Declarations() []Declaration {
 	var rules []*rule
 	if len(e.doc.sheet) > 0 {
 		for _, mark := range e.marks() {
@@ -144,19 +149,28 @@ func (e *Element) cascade() {
 		}
 	}
 	rules = slices.DeleteFunc(rules, func(r *rule) bool { return !r.matches(e) })
-	if e.style = unstyled; len(rules) == 0 && e.Get("style") == "" {
-		return
-	}
 	slices.SortFunc(rules, func(a, b *rule) int { return cmp.Or(a.weight-b.weight, a.rank-b.rank) })
-	e.style = map[string]string{}
-	important := map[string]bool{}
+	var plain, important []Declaration
 	for _, r := range append(rules, &rule{declarations: withoutComments(e.Get("style"))}) {
 		for declaration := range strings.SplitSeq(r.declarations, ";") {
-			name, value, _ := strings.Cut(declaration, ":")
-			name = strings.ToLower(strings.TrimSpace(name))
-			if value, _, forced := strings.Cut(value, "!important"); forced || !important[name] {
-				e.style[name], important[name] = strings.TrimSpace(value), forced
+			name, value, found := strings.Cut(declaration, ":")
+			value, _, forced := strings.Cut(value, "!important")
+			if d := (Declaration{strings.ToLower(strings.TrimSpace(name)), strings.TrimSpace(value)}); forced {
+				important = append(important, d)
+			} else if found {
+				plain = append(plain, d)
 			}
+		}
+	}
+	return append(plain, important...)
+}
+
+func (e *Element) cascade() {
+	e.style = unstyled
+	if all := e.Declarations(); len(all) > 0 {
+		e.style = map[string]string{}
+		for _, d := range all {
+			e.style[d.Name] = d.Value
 		}
 	}
 }
