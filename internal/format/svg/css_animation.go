@@ -84,16 +84,15 @@ func (b *cssBlock) isSettled() bool {
 
 func (e *Element) cssAnimations(rules map[string]*keyframesRule) (animations []*CSSAnimation) {
 	all, kept := e.cssSettings()
-	var lower []*cssTrack
 	for _, s := range all {
 		rule := rules[strings.Trim(s[cssName], `"'`)]
 		if rule == nil {
 			continue
 		}
 		a := &CSSAnimation{Target: e, settings: s, rule: rule, tracks: rule.tracks(s[cssTimingFunction])}
-		a.Kept = cmp.Or(kept, a.obstacle(lower))
+		a.Kept = cmp.Or(kept, a.obstacle(animations))
 		a.measure()
-		animations, lower = append(animations, a), append(lower, a.tracks...)
+		animations = append(animations, a)
 	}
 	for _, a := range animations {
 		a.siblings = animations
@@ -101,8 +100,8 @@ func (e *Element) cssAnimations(rules map[string]*keyframesRule) (animations []*
 	return animations
 }
 
-// obstacle says why an animation, which lies over some tracks, cannot follow a map, or returns "".
-func (a *CSSAnimation) obstacle(lower []*cssTrack) string {
+// obstacle says why an animation, which lies over some others, cannot follow a map, or returns "".
+func (a *CSSAnimation) obstacle(others []*CSSAnimation) string {
 	switch {
 	case a.Target.FromEntity || a.rule.owner.FromEntity:
 		return "it comes out of an entity"
@@ -112,6 +111,13 @@ func (a *CSSAnimation) obstacle(lower []*cssTrack) string {
 		return "a condition chooses its keyframes"
 	case slices.ContainsFunc(a.rule.entries, func(entry cssEntry) bool { return entry.name == "animation-composition" }):
 		return "it has an animation-composition"
+	}
+	var lower []*cssTrack
+	start, end := a.settings.inEffect()
+	for _, other := range others {
+		if from, to := other.settings.inEffect(); min(end, to)-max(start, from) > 4*cssInstant {
+			lower = append(lower, other.tracks...)
+		}
 	}
 	for _, t := range a.tracks {
 		if slices.ContainsFunc(lower, t.buildsOn) {

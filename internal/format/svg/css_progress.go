@@ -66,11 +66,11 @@ func (a *CSSAnimation) progress(t *cssTrack, from, to float64) []cssPiece {
 	}
 	end := delay + duration*count
 	before, after := cssPiece{math.Inf(-1), delay, noFrame, 0, 0}, cssPiece{end, math.Inf(1), noFrame, 0, 0}
-	if s[cssFill] == "backwards" || s[cssFill] == "both" {
+	if s.fills("backwards") {
 		p := shape(0)[0]
 		before.frame, before.from, before.to = p.frame, p.from, p.from
 	}
-	if (s[cssFill] == "forwards" || s[cssFill] == "both") && a.Period == 0 {
+	if s.fills("forwards") && a.Period == 0 {
 		last := max(0, math.Ceil(count)-1)
 		p := shape(last)[pieceAt(shape(last), count-last)]
 		if after = p.held(end, math.Inf(1), count-last); count-last == 1 {

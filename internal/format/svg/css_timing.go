@@ -183,3 +183,17 @@ func (s *cssSettings) times() (duration, delay, count float64) {
 func (s *cssSettings) backward(iteration float64) bool {
 	return strings.HasSuffix(s[cssDirection], "reverse") != (strings.HasPrefix(s[cssDirection], "alternate") && math.Mod(iteration, 2) == 1)
 }
+
+func (s *cssSettings) fills(side string) bool { return s[cssFill] == side || s[cssFill] == "both" }
+
+// inEffect returns the times between which the animation gives values.
+func (s *cssSettings) inEffect() (start, end float64) {
+	duration, start, count := s.times()
+	if end = start + duration*count; s.fills("forwards") {
+		end = math.Inf(1)
+	}
+	if s.fills("backwards") {
+		start = 0
+	}
+	return start, end
+}
