@@ -108,7 +108,7 @@ func (a *CSSAnimation) pass(t *cssTrack, r *Replay, later float64) (out []cssPie
 		if end <= start {
 			continue
 		} else if high-low < 4*cssInstant {
-			out = append(out, source[k].held(start, end, low))
+			out = append(out, a.hold(t, source, start, end, low))
 			continue
 		}
 		for ; k < len(source) && source[k].start < high-cssInstant; k++ {
@@ -128,5 +128,21 @@ func (a *CSSAnimation) pass(t *cssTrack, r *Replay, later float64) (out []cssPie
 		}
 	}
 	end, time := r.Output[len(r.Output)-1], r.Source[len(r.Source)-1]+later
-	return append(out, source[pieceAt(source, time)].held(end, end, time))
+	return append(out, a.hold(t, source, end, end, time))
+}
+
+// hold returns a piece that shows one instant of the source. On a step, an iteration
+// that plays backward still has the value that it is leaving.
+func (a *CSSAnimation) hold(t *cssTrack, source []cssPiece, start, end, time float64) cssPiece {
+	duration, delay, count := a.settings.times()
+	n := math.Floor((time + cssInstant - delay) / duration)
+	if time+cssInstant < delay || time+cssInstant >= delay+duration*count || !a.settings.backward(n) {
+		return source[pieceAt(source, time)].held(start, end, time)
+	}
+	forward, share := t.iteration(), 1-((time-delay)/duration-n)
+	p := forward[pieceAt(forward, share)]
+	if share > 1-cssInstant {
+		p.from = p.to
+	}
+	return p.held(start, end, share)
 }
