@@ -44,6 +44,7 @@ func (g *Group) shot() (s shot, err error) {
 		return s, g.fail("it has %d shapes; want one rectangle", len(g.shapes))
 	}
 	p := g.shapes[0]
+	p.WarnOfDoubts()
 	path, err := p.Outline()
 	if err = cmp.Or(p.Err, err); err != nil {
 		return s, err

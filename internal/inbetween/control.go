@@ -14,6 +14,7 @@ import (
 // stroke width of the first.
 func (g *Group) polylines() (lines [][][2]float64, width float64, err error) {
 	for _, p := range g.shapes {
+		p.WarnOfDoubts()
 		path, err := p.Outline()
 		if err = cmp.Or(p.Err, err); err != nil {
 			return nil, 0, err

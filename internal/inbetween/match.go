@@ -21,6 +21,7 @@ type Stroke struct {
 // read returns the strokes of one of a layer's keys.
 func (f *Film) read(l *Layer, g *Group) (strokes []Stroke, err error) {
 	for _, p := range g.shapes {
+		p.WarnOfDoubts()
 		path, err := p.Outline()
 		if err = cmp.Or(p.Err, err); err != nil {
 			return nil, err

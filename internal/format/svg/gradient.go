@@ -29,7 +29,7 @@ const mostHops = 8
 // server returns the element that a paint such as url(#sky) names, or nil.
 func (d *Document) server(paint string) *Element {
 	link, _, _ := strings.Cut(strings.TrimPrefix(paint, "url("), ")")
-	return d.byID[strings.Trim(link, `#"' `)]
+	return d.byFragment(strings.Trim(link, `#"' `))
 }
 
 // Gradient returns the gradient of one of the shape's inks, if it has one.

@@ -24,7 +24,7 @@ func (p *Place) scanLength(s *scanner, whole float64) (float64, bool) {
 	case "em":
 		return x * p.fontSize, ok
 	case "rem":
-		return x * defaultFontSize, ok
+		return x * p.rootFontSize, ok
 	case "ex", "ch":
 		p.Warn(warning.Assumed, "a length in %s depends on the font; it is taken as half an em", unit)
 		return x * p.fontSize / 2, ok

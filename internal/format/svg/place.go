@@ -27,8 +27,10 @@ type Place struct {
 	// only if the place is used.
 	Err error
 
-	fontSize float64
-	depth    int
+	fontSize, rootFontSize float64
+	variables              *customProperties
+	doubts                 []string // what could not be worked out of its own transform
+	depth                  int
 }
 
 // unknownViewport is what browsers give a drawing that states no size.
@@ -36,19 +38,21 @@ var unknownViewport = plane.Point{X: 300, Y: 150}
 
 // enter returns the place of an element inside p, which is nil for the root.
 func (p *Place) enter(e *Element) *Place {
-	in := &Place{Matrix: plane.Identity, Viewport: unknownViewport, fontSize: defaultFontSize}
+	in := &Place{Matrix: plane.Identity, Viewport: unknownViewport, fontSize: defaultFontSize, rootFontSize: defaultFontSize}
 	if p != nil {
 		*in = *p
 	}
 	in.Element, in.Outer, in.Own, in.depth = e, p, plane.Identity, in.depth+1
-	in.Hidden = in.Hidden || e.Style("display") == "none"
-	if size, ok := in.Length(e.Style("font-size"), in.fontSize); ok {
+	in.variables, in.doubts = in.variables.with(e), nil
+	in.Hidden = in.Hidden || in.Style("display") == "none"
+	if size, ok := in.Length(in.Style("font-size"), in.fontSize); ok {
 		in.fontSize = size
-	} else if size, ok := fontSizes[e.Style("font-size")]; ok {
+	} else if size, ok := fontSizes[in.Style("font-size")]; ok {
 		in.fontSize = size
 	}
 	m := measurer{Place: in}
 	if p == nil {
+		in.rootFontSize = in.fontSize
 		_, in.Viewport = e.fit(m.pair("width", "height", in.Viewport)) // an odd size harms only percentages
 		return in
 	}

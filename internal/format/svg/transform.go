@@ -5,27 +5,46 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/maths/plane"
 )
 
 var degrees = map[string]float64{"": 1, "deg": 1, "rad": 180 / math.Pi, "grad": 0.9, "turn": 360}
 
-// transform returns an element's own transform, in either SVG's or CSS's spelling.
+// transform returns an element's own transform, from its styles and its attribute.
 func (p *Place) transform() (plane.Matrix, error) {
-	text := p.Style("transform")
-	if text == "" || text == "none" {
+	attribute := p.variables.expand(p.Get("transform"))
+	if attribute == "" && !slices.ContainsFunc(p.asWritten(), func(d styled) bool { return slices.Contains(placing, d.Name) }) {
 		return plane.Identity, nil
 	}
-	m, start, ok := p.transformList(text)
-	if !ok {
-		return m, p.Errorf("broken or 3-D transform at offset %d of %q", start, text[:min(len(text), start+40)])
+	corner, size := p.referenceBox()
+	whole := unmoved
+	for _, name := range transformProperties {
+		m, found := p.styledTransform(name, size)
+		if !found && name == "transform" && attribute != "none" {
+			list, start, ok := p.transformList(attribute)
+			if !ok {
+				return list, p.Errorf("broken or 3-D transform at offset %d of %q", start, attribute[:min(len(attribute), start+40)])
+			}
+			m = solidOf(list)
+		}
+		whole = whole.times(m)
 	}
-	if box := p.Style("transform-box"); box != "" && box != "view-box" {
-		p.Warn(warning.Assumed, "transform-box: %s is not followed; the transform is about the view box", box)
+	for _, name := range []string{"offset", "offset-path"} {
+		if path := p.Style(name); strings.Contains(path, "(") {
+			p.doubt("%s: %s", name, path)
+		}
 	}
-	origin := p.transformOrigin()
-	return plane.Translation(origin).Times(m).Times(plane.Translation(origin.Scale(-1))), nil
+	if whole == unmoved {
+		p.doubts = slices.DeleteFunc(p.doubts, func(what string) bool { return strings.HasPrefix(what, "transform-box") })
+		return plane.Identity, nil
+	}
+	origin, z := p.transformOrigin(size)
+	origin = origin.Add(corner)
+	m, flat := shifted(origin.X, origin.Y, z).times(whole).times(shifted(-origin.X, -origin.Y, -z)).flat()
+	if !flat || whole[15] != 1 {
+		p.doubt("transform: %s", p.Style("transform"))
+	}
+	return m, nil
 }
 
 // transformList multiplies the steps in some text, up to the offset of any that is broken.
@@ -87,17 +106,34 @@ func (p *Place) transformStep(s *scanner) (plane.Matrix, bool) {
 
 var edges = strings.NewReplacer("left", "0%", "top", "0%", "center", "50%", "right", "100%", "bottom", "100%")
 
-func (p *Place) transformOrigin() (origin plane.Point) {
-	words := strings.Fields(p.Style("transform-origin"))
-	if len(words) == 0 {
-		return origin
+func (p *Place) transformOrigin(size plane.Point) (origin plane.Point, z float64) {
+	text := p.Style("transform-origin")
+	words := splitOutside(strings.ToLower(text), cssSpace)
+	if len(words) == 0 || words[0] == "initial" || words[0] == "unset" {
+		return origin, 0
 	}
-	if words = append(words, "center"); words[0] == "top" || words[0] == "bottom" || words[1] == "left" || words[1] == "right" {
+	if len(words) == 1 {
+		words = append(words, "center")
+	}
+	if words = append(words, "0"); words[0] == "top" || words[0] == "bottom" || words[1] == "left" || words[1] == "right" {
 		slices.Reverse(words[:2])
 	}
-	origin.X, _ = p.Length(edges.Replace(words[0]), p.Viewport.X)
-	origin.Y, _ = p.Length(edges.Replace(words[1]), p.Viewport.Y)
-	return origin
+	r := cssReader{Place: p}
+	var v [3]float64
+	for i, whole := range []float64{size.X, size.Y, 0} {
+		var ok bool
+		if v[i], ok = r.quantity(edges.Replace(words[i]), aLength, whole); !ok && text == p.Get("transform-origin") {
+			v[i], ok = r.quantity(words[i], plainNumber, 0) // only an attribute may leave out the unit
+		}
+		if !ok {
+			v, r.unsure = [3]float64{}, r.unsure || text == "inherit" || p.Get("transform-origin") != ""
+			break
+		}
+	}
+	if r.unsure {
+		p.doubt("transform-origin: %s", text)
+	}
+	return pointOf(v[:]), v[2]
 }
 
 // ViewBox returns the corner and the size of an element's viewBox, if it has one.

@@ -5,6 +5,7 @@ package svg
 
 import (
 	"fmt"
+	"net/url"
 	"slices"
 	"strings"
 
@@ -30,6 +31,7 @@ type Document struct {
 	encoding encoding.Encoding // to write it back in, or nil for UTF-8
 	byID     map[string]*Element
 	sheet    styleSheet
+	extents  map[extentKey]extent
 }
 
 // An Element is an XML element.
@@ -42,10 +44,15 @@ type Element struct {
 	// FromEntity says that the element came out of an entity, and cannot be edited.
 	FromEntity bool
 
-	doc   *Document
-	tag   string // as written
-	text  []string
-	style map[string]string // what the style sheet and the style attribute give it, once asked
+	doc     *Document
+	tag     string // as written
+	text    []string
+	style   map[string]string // what the style sheet and the style attribute give it, once asked
+	written []styled          // the same in order, once asked
+	custom  *customProperties
+	// Its place among its siblings, from 0; and, once asked, among those with its tag, from 1.
+	index, amongTag int
+	tagCounts       map[string]int // of its children
 	// Where the start tag begins, where its attributes end, where the content
 	// begins and ends, and where the element ends. In an entity, all are the reference's place.
 	start, attrsEnd, content, contentEnd, end int
@@ -102,9 +109,17 @@ func (e *Element) Href() string {
 // Linked returns the element of this document that e links to, or nil.
 func (e *Element) Linked() *Element {
 	if id, local := strings.CutPrefix(e.Href(), "#"); local {
-		return e.doc.byID[id]
+		return e.doc.byFragment(id)
 	}
 	return nil
+}
+
+// byFragment returns the element that the part of a link after its # names, or nil.
+func (d *Document) byFragment(fragment string) *Element {
+	if id, err := url.PathUnescape(fragment); err == nil && d.byID[id] != nil {
+		return d.byID[id]
+	}
+	return d.byID[fragment]
 }
 
 // ByID returns the first element with an id, or nil.

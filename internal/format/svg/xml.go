@@ -18,7 +18,7 @@ func Sniff(text []byte) bool { return bytes.HasPrefix(text, []byte("<")) }
 
 // Parse reads a document. Its errors carry a line.
 func Parse(data []byte) (*Document, error) {
-	d := &Document{byID: map[string]*Element{}}
+	d := &Document{byID: map[string]*Element{}, extents: map[extentKey]extent{}}
 	if err := d.decode(data); err != nil {
 		return nil, err
 	}
@@ -146,7 +146,7 @@ func (r *reader) content(e *Element, depth int) (err error) {
 }
 
 func (r *reader) element(parent *Element, depth int) error {
-	e := &Element{Parent: parent, doc: r.doc, start: r.place() - 1, FromEntity: r.outer != nil}
+	e := &Element{Parent: parent, index: len(parent.Children), doc: r.doc, start: r.place() - 1, FromEntity: r.outer != nil}
 	if e.tag = r.name(); e.tag == "" {
 		return errors.New("a < starts no element; in text, write it as &lt;")
 	} else if depth == 1 && strings.EqualFold(e.tag, "html") {
