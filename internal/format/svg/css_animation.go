@@ -46,40 +46,41 @@ func (d *Document) CSSAnimations() (animations []*CSSAnimation, warnings warning
 	if len(rules) > 0 {
 		d.Root.Walk(func(e *Element) { animations = append(animations, e.cssAnimations(rules)...) })
 	}
-	for _, s := range sources {
-		for _, entry := range s.entries {
-			if why := entry.untimed(); why != "" && len(warnings) < mostWarnings {
-				if w := (warning.Warning{Kind: warning.NotRetimed, Text: s.owner.Errorf("%s, and follows only a change of speed", why).Error()}); !slices.Contains(warnings, w) {
-					warnings = append(warnings, w)
-				}
+	warn := func(e *Element, format string, args ...any) {
+		if len(warnings) < mostWarnings {
+			if w := (warning.Warning{Kind: warning.NotRetimed, Text: e.Errorf(format, args...).Error()}); !slices.Contains(warnings, w) {
+				warnings = append(warnings, w)
 			}
 		}
 	}
+	named := map[*rule]bool{}
+	d.Root.Walk(func(e *Element) {
+		if slices.ContainsFunc(readDeclarations(e.Get("style")), isTransition) {
+			warn(e, "its CSS transition follows only a change of speed")
+		}
+		for _, r := range e.candidates() {
+			switch {
+			case named[r]:
+			case slices.ContainsFunc(r.declarations, isTransition) && r.test(e) != never:
+				named[r] = true
+				warn(r.owner, "the CSS transition of %s follows only a change of speed", r.source)
+			case len(rules) > 0 && slices.ContainsFunc(r.declarations, timesAnimation) && r.test(e) == unlikely:
+				named[r] = true
+				warn(r.owner, "the CSS animation of %s depends on a state or on the viewer, and follows only a change of speed", r.source)
+			}
+		}
+	})
 	return animations, warnings
 }
 
-// untimed says why a declaration times something off the drawing's timeline, or returns "".
-func (entry cssEntry) untimed() string {
-	name, of := unprefixed(entry.name), ""
-	if entry.block != nil {
-		of = " of " + strings.Join(strings.Fields(entry.block.prelude), " ")
-	}
-	switch {
-	case !holdsTimes(name) && name != "animation-name", strings.HasPrefix(strings.TrimSpace(entry.mask), "none"):
-	case strings.HasPrefix(name, "transition"):
-		return "the CSS transition" + of + " starts when a style changes"
-	case entry.block != nil && !entry.block.isSettled():
-		return "the CSS animation" + of + " depends on a state or a rule that cannot be worked out"
-	}
-	return ""
+func isTransition(d styled) bool {
+	name := unprefixed(d.Name)
+	return (name == "transition" || name == "transition-duration") && d.Value != "none"
 }
 
-// isSettled reports whether the cascade knows which elements a block reaches.
-func (b *cssBlock) isSettled() bool {
-	if b.outer != nil && !strings.HasPrefix(b.outer.prelude, "@media") {
-		return false
-	}
-	return !slices.ContainsFunc(cssSplit(b.prelude, ","), func(selector string) bool { return parseSelector(selector) == nil })
+func timesAnimation(d styled) bool {
+	name := unprefixed(d.Name)
+	return strings.HasPrefix(name, "animation") && (holdsTimes(name) || name == "animation-name")
 }
 
 func (e *Element) cssAnimations(rules map[string]*keyframesRule) (animations []*CSSAnimation) {

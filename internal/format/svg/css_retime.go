@@ -49,9 +49,16 @@ func (ed *Editor) RetimeCSS(animations []*CSSAnimation, replay *Replay) {
 	}
 }
 
-// override gives an element other animations, whatever the style sheets say.
+// override gives an element other animations. Rules that pause them in some state still do.
 func (w *cssWriter) override(e *Element, list string) {
-	declaration, a := "animation:"+list+"!important", e.attr("", "style")
+	declaration, a := "animation:"+list, e.attr("", "style")
+	if slices.ContainsFunc(e.asWritten(), func(d styled) bool { return d.important && strings.HasPrefix(unprefixed(d.Name), "animation") }) {
+		declaration += "!important"
+	} else if !strings.Contains(list, " paused ") && slices.ContainsFunc(e.candidates(), func(r *rule) bool {
+		return slices.ContainsFunc(r.declarations, func(d styled) bool { return d.Name == "animation-play-state" }) && r.test(e) != never
+	}) && !strings.Contains(e.Get("style"), "running") {
+		declaration += ";animation-play-state:" + underlying
+	}
 	if a == nil {
 		w.Set(e, "style", declaration)
 		return

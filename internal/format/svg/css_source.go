@@ -74,7 +74,7 @@ func cssSplit(value, separators string) (parts []string) {
 	return parts
 }
 
-func cssWords(value string) []string { return cssSplit(value, " \t\r\n") }
+func cssWords(value string) []string { return cssSplit(value, cssSpace) }
 
 // A cssBlock is what stands before a pair of braces.
 type cssBlock struct {

@@ -58,7 +58,7 @@ func TestCSSAnimationsFollowTheCascade(t *testing.T) {
 }
 
 func TestCSSOffTheTimelineIsNamed(t *testing.T) {
-	_, warnings := styledDrawing(t, "g:hover{animation:k 1s}a{transition:fill 1s}b{transition:none}g{animation:k 1s}", "<g/>").CSSAnimations()
+	_, warnings := styledDrawing(t, "@keyframes k{to{opacity:0}}g:hover{animation:k 1s}a{transition:fill 1s}b{transition:none}g{animation:k 1s}", "<g/><a/><b/>").CSSAnimations()
 	if texts := warnings.Texts(); len(texts) != 2 || !strings.Contains(texts[0], "g:hover") || !strings.Contains(texts[1], "transition of a") {
 		t.Errorf("got %q", texts)
 	}
@@ -81,7 +81,7 @@ func TestRetimeCSS(t *testing.T) {
 		ed := d.Edit()
 		ed.RetimeCSS(animations, &c.replay)
 		out, _ := ed.Bytes()
-		if !strings.Contains(string(out), c.frames) || !strings.Contains(string(out), "fill:red;animation:"+c.entries+"!important") {
+		if !strings.Contains(string(out), c.frames) || !strings.Contains(string(out), "fill:red;animation:"+c.entries+`"`) {
 			t.Errorf("%s: got %s", c.timing, out)
 		}
 		again, err := Parse(out)
