@@ -133,7 +133,7 @@ func (w *cssWriter) name(sheet *Element, body string) string {
 		w.serial++
 		if name := fmt.Sprintf("taper-%d", w.serial); w.taken[name] == nil {
 			w.names[body] = name
-			w.Append(sheet, Escape("@keyframes "+name+"{"+body+"}\n"))
+			w.Append(sheet, Escape("@keyframes "+name+"{"+body+"}")+"\n")
 		}
 	}
 	return w.names[body]
