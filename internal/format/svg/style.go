@@ -73,7 +73,13 @@ func (e *Element) Declarations() (list []Declaration) {
 // Style returns the value that an element itself gives a property, by its style,
 // the style sheet or an attribute, or "". It is not safe for concurrent use.
 func (e *Element) Style(property string) string {
-	return e.ownVariables().expand(e.winner(property))
+	if e.style == nil {
+		e.cascade()
+	}
+	if value, set := e.style[property]; set {
+		return value
+	}
+	return e.ownVariables().expand(e.Get(property))
 }
 
 // Style is the element's, with the custom properties of any use element around it.
@@ -92,8 +98,13 @@ func (e *Element) winner(property string) string {
 // HasStyleSheet reports whether rules could outrank the attributes of a new element.
 func (d *Document) HasStyleSheet() bool { return len(d.sheet) > 0 }
 
+// unstyled is shared by the elements that no rule reaches, and is never written.
+var unstyled = map[string]string{}
+
 func (e *Element) cascade() {
-	e.style = map[string]string{}
+	if e.style = unstyled; len(e.asWritten()) > 0 {
+		e.style = map[string]string{}
+	}
 	for _, d := range e.Declarations() {
 		e.style[d.Name] = d.Value
 	}
