@@ -58,7 +58,8 @@ func (w *stackWriter) write(stack *original.Stack) {
 	pieces := make([][]string, len(stack.Layers))
 	for n := range passes {
 		repeats := stack.Loops && n+1 == len(passes)
-		for _, s := range w.stretches(&passes[n], !stack.Loops) {
+		stretches := w.stretches(&passes[n], !stack.Loops)
+		for k, s := range stretches {
 			for rank, i := range s.layers {
 				begin := float64(n)*w.duration + s.start
 				if !slices.IsSorted(s.layers) {
@@ -66,7 +67,7 @@ func (w *stackWriter) write(stack *original.Stack) {
 				}
 				ed, e := w.Edit(), stack.Layers[i].Element
 				w.setValues(ed, &stack.Layers[i], &passes[n], i, s)
-				w.setTimes(ed, e, s, begin, len(pieces[i]) == 0, repeats, !stack.Loops && s.end >= w.duration-microsecond)
+				w.setTimes(ed, e, s, begin, len(pieces[i]) == 0, repeats, !stack.Loops && k+1 == len(stretches))
 				pieces[i] = append(pieces[i], ed.Markup(e))
 			}
 		}

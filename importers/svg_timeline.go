@@ -70,6 +70,11 @@ func (s *stacker) stack(schedules []*svg.Schedule, motions map[*svg.Element]*svg
 // lay gives a stack its first pass and, if it loops and that differs, the one that it then repeats.
 func (s *stacker) lay(stack *original.Stack, schedules []*svg.Schedule) bool {
 	stack.Loops = slices.ContainsFunc(schedules, func(s *svg.Schedule) bool { return s.Period > 0 })
+	for i, layer := range stack.Layers {
+		if len(schedules) > 1 && layer.Element.NeedsBelow() {
+			stack.Layers[i].Values = layer.Values.AsNumbers(layer.Element)
+		}
+	}
 	first, channels, reason := s.pass(stack, schedules, 0)
 	passes, all := []original.Pass{first}, channels
 	if stack.Loops && reason == "" {
@@ -103,11 +108,12 @@ func (s *stacker) pass(stack *original.Stack, schedules []*svg.Schedule, from fl
 		adds[i] = schedules[i].Adds() || schedules[i].NeedsBelow()
 	}
 	shown := anim.Channel{Node: -1, Property: anim.Discrete, Interpolation: anim.Step, Width: 1, Target: original.ProgressTarget + "what sets " + label(schedules[0])}
-	for i, epoch := range svg.Epochs(schedules, adds, from, length, !stack.Loops) {
+	epochs, values := svg.Epochs(schedules, adds, from, length, !stack.Loops), make([]*svg.Values, len(schedules))
+	for i, layer := range stack.Layers {
+		values[i] = layer.Values
+	}
+	for i, epoch := range epochs {
 		p.Epochs, shown.Times, shown.Values = append(p.Epochs, epoch.Layers), append(shown.Times, epoch.Start), append(shown.Values, float32(i))
-		if len(epoch.Layers) > 1 && slices.ContainsFunc(epoch.Layers[1:], func(n int) bool { return schedules[n].NeedsBelow() }) {
-			return p, nil, "its attribute has a lone \"to\" that starts from another animation"
-		}
 	}
 	s.keys, channels = append(s.keys, shown.Times...), []anim.Channel{shown}
 	for i, layer := range stack.Layers {
@@ -117,6 +123,13 @@ func (s *stacker) pass(stack *original.Stack, schedules []*svg.Schedule, from fl
 		if layer.Motion == nil {
 			legs, ok = schedules[i].Lay(layer.Values.Legs, from, length)
 			c = valueChannel(layer.Values, legs, length, s.tolerance)
+			if schedules[i].NeedsBelow() && slices.ContainsFunc(p.Epochs, func(layers []int) bool { return slices.Index(layers, i) > 0 }) {
+				blend := svg.NewBlend(schedules, values, i, epochs, from, length)
+				if blend == nil {
+					return p, nil, "its attribute has a lone \"to\" that starts from an animation of another form"
+				}
+				c = blendChannel(blend, length, s.tolerance)
+			}
 		} else {
 			var laid *svg.Motion
 			laid, ok = layer.Motion.Lay(schedules[i], from, length)

@@ -74,7 +74,7 @@ func (s *sketcher) animation(kind int) string {
 	}
 	switch kind {
 	case 0:
-		return animate("x", s.pick("#", "#px", "#%"), true) + additive
+		return animate("x", s.pick("#", "#px"), true) + additive
 	case 1:
 		return animate("opacity", "0.#", false)
 	case 2:

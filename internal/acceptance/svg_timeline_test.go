@@ -21,6 +21,7 @@ const playSideBySide = `(source, output, moments) => {
 		const frame = document.body.appendChild(document.createElement('iframe')), page = frame.contentDocument;
 		const root = page.body.appendChild(page.importNode(new DOMParser().parseFromString(text, 'image/svg+xml').documentElement, true));
 		root.pauseAnimations();
+		root.getBoundingClientRect(); // percentages need a layout
 		const shapes = [...root.querySelectorAll('rect,path,circle')], styled = page.getAnimations();
 		const at = time => {
 			root.setCurrentTime(time);
@@ -37,14 +38,17 @@ const playSideBySide = `(source, output, moments) => {
 	const a = open(source), b = open(output), faults = new Map();
 	const near = (p, q, by) => p.length === q.length && p.every((x, i) => Math.abs(x - q[i]) <= by);
 	const around = time => [a.at(time), a.at(Math.max(0, time - 0.002)), a.at(time + 0.002)];
-	const lateTimes = [0, 0.11, 0.23, 0.37, 0.52, 0.69, 0.83, 1.07, 1.31, 1.58, 1.77, 1.93], late = lateTimes.map(time => a.at(40.01 + time));
+	const lateTimes = [0, 0.11, 0.23, 0.37, 0.52, 0.69, 0.83, 1.07, 1.31, 1.58, 1.77, 1.93], late = lateTimes.map(time => a.at(20.01 + 3.1 * time));
+	const names = {transform: 'place', 'stroke-dasharray': 'dashes', visibility: 'hidden'};
+	const repeats = (shape, name) => [...shape.querySelectorAll('[repeatCount=indefinite]:not([end])')]
+		.map(e => e.getAttribute('attributeName') ?? 'transform').some(driven => (names[driven] ?? driven) === name);
 	let judged = 0;
 	if (a.shapes.length !== b.shapes.length) return {faults: ['the output has other shapes'], judged};
 	for (const [time, once, endless] of moments) {
 		const got = b.at(time), first = around(once), later = endless === once ? first : around(endless);
 		got.forEach((state, i) => {
 			for (const name in state) {
-				const loops = late.some(s => !near(s[i][name], late[0][i][name], 1e-3));
+				const loops = repeats(a.shapes[i], name) || late.some(s => !near(s[i][name], late[0][i][name], 1e-3));
 				const [want, before, after] = (loops ? later : first).map(s => s[i][name]);
 				if (!near(before, after, 4)) continue;
 				judged++;
@@ -171,6 +175,10 @@ func TestDrawingsPlayAsOneTimeline(t *testing.T) {
 		{"values with keyPoints", dot(once + `values="0,0;20,0;20,150" calcMode="linear" keyPoints="0;0.7;1" keyTimes="0;0.4;1"`), false},
 		{"a spline without keyTimes", dot(bend + once + `calcMode="spline" keySplines="0.5 0 0.3 1"`), false},
 		{"keyTimes that stop short", dot(bend + once + `calcMode="linear" keyTimes="0;0.6" keyPoints="0;0.9"`), false},
+		{"keyTimes without keyPoints", dot(bend + once + `calcMode="linear" keyTimes="0;0.7;1"`), false},
+		{"splines without keyPoints", dot(bend + once + `calcMode="spline" keyTimes="0;0.4;1" keySplines="0.5 0 0.3 1;0.2 0 1 1"`), false},
+		{"values with keyPoints that turn back", dot(once + `values="0,0;20,0;20,150" calcMode="spline" keySplines="0.5 0 0.3 1;0 0 1 1" keyPoints="0;0.9;0.2" keyTimes="0;0.4;1"`), false},
+		{"a lone to from an inherited colour", `<g fill="teal"><circle r="4"><animate attributeName="fill" to="red" ` + once + `/></circle></g>`, false},
 		{"a percent-encoded link", `<path id="é" d="M0 0h90"/><circle r="4"><animateMotion ` + once + `><mpath href="#%C3%A9"/></animateMotion></circle>`, false},
 		{"a flat 3-D transform", `<g style="transform:translateZ(0)">` + dot(bend+once) + `</g>`, false},
 		{"a transform with a variable", `<g style="--k:1.5;transform:scale(var(--k))">` + dot(bend+once) + `</g>`, false},

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"sort"
 
 	"github.com/taper/taper/internal/maths/plane"
 )
@@ -34,6 +35,7 @@ func (s *Schedule) Lay(cycle []Leg, from, length float64) (legs []Leg, ok bool) 
 		for n := first; begin+n*simple < min(end-instant, length+instant); n++ {
 			for _, leg := range cycle {
 				leg.Start, leg.End, leg.Cycle = begin+(n+leg.Start)*simple, begin+(n+leg.End)*simple, int(min(n, 1e9))
+				leg.early, leg.late = leg.early*simple, leg.late*simple
 				if leg.Start >= min(end, length) {
 					break
 				}
@@ -47,6 +49,17 @@ func (s *Schedule) Lay(cycle []Leg, from, length float64) (legs []Leg, ok bool) 
 				}
 				held = Leg{From: at, To: at, Cycle: leg.Cycle}
 			}
+		}
+		// Where min outlasts the repeats, Chromium freezes as if they had gone on.
+		if over := s.Intervals[i].End - from; s.Frozen() && over > end+instant && over < length+instant {
+			if wait := (Leg{Start: end, End: over, From: held.From, To: held.To, Cycle: held.Cycle}); wait.clip(0, length) {
+				add(wait)
+			}
+			n := math.Ceil((over-begin-instant)/simple) - 1
+			share := (over-begin)/simple - n
+			at := cycle[max(sort.Search(len(cycle), func(k int) bool { return cycle[k].Start > share })-1, 0)].At(share)
+			held = Leg{From: at, To: at, Cycle: int(min(n, 1e9))}
+			add(Leg{Start: max(over, 0), End: max(over, 0) + 1e-9*length, From: at, To: at, Cycle: held.Cycle})
 		}
 	}
 	if len(legs) == 0 {
@@ -77,7 +90,7 @@ func Epochs(stack []*Schedule, adds []bool, from, length float64, final bool) (e
 	times := []float64{0}
 	for _, s := range stack {
 		for _, in := range s.Intervals {
-			for _, t := range [2]float64{in.Begin - from, in.End - from} {
+			for _, t := range [2]float64{in.Begin - from, min(in.End, in.Begin+s.active) - from} {
 				if t > instant && (t < length-instant || final && t < length+instant) {
 					times = append(times, min(t, length))
 				}
@@ -89,7 +102,7 @@ func Epochs(stack []*Schedule, adds []bool, from, length float64, final bool) (e
 		var layers []int
 		began := make([]float64, len(stack))
 		for n, s := range stack {
-			if i := s.current(from + t); i >= 0 && (from+t < s.Intervals[i].End-instant/2 || s.Frozen()) {
+			if i := s.current(from + t); i >= 0 && (from+t < min(s.Intervals[i].End, s.Intervals[i].Begin+s.active)-instant/2 || s.Frozen()) {
 				layers, began[n] = append(layers, n), math.Round(s.Intervals[i].Begin/instant)
 			}
 		}

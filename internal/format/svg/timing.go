@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/maths/solve"
 )
 
@@ -86,8 +85,14 @@ func (m *Motion) readLegs() error {
 		m.Legs = []Leg{{End: 1, To: 1}}
 		return nil
 	}
-	if points == nil {
-		points = m.impliedPoints(mode, times, len(splines)/4)
+	given, valued := points != nil, m.Listed && e.Get("values") != ""
+	if !given && !valued && mode != "discrete" && cmp.Or(errTimes, errPoints, errSplines) == nil {
+		return m.readOneStretch(mode, times, splines)
+	} else if !given {
+		points = m.vertices()
+	}
+	if n := len(times); given && !valued && splines == nil && mode != "discrete" && n > 1 && n == len(points) && times[n-2] < times[n-1] && times[n-1] < 1 {
+		times, points = runOn(times, points)
 	}
 	if mode == "discrete" {
 		// Each value holds until the next time, and the last until the end.
@@ -108,7 +113,9 @@ func (m *Motion) readLegs() error {
 	case mode == "spline" && len(splines) != 4*(len(times)-1):
 		return e.Errorf("%d keyTimes need %d keySplines, but it has %d", len(times), len(times)-1, len(splines)/4)
 	}
-	m.Legs = legsThrough(times, points, splines, mode == "discrete")
+	if m.Legs = legsThrough(times, points, splines, mode == "discrete"); given && valued {
+		m.Legs = m.amongValues(m.Legs, mode == "discrete")
+	}
 	return nil
 }
 
@@ -127,33 +134,14 @@ func legsThrough(times, points, splines []float64, discrete bool) (legs []Leg) {
 		}
 		final = leg.To
 	}
-	// A jump at the very end shows once the animation is frozen, so it gets an instant.
-	if last := &legs[len(legs)-1]; last.To != final {
+	return endAt(legs, final)
+}
+
+// endAt adds a jump at the very end. That shows once the animation is frozen, so it gets an instant.
+func endAt(legs []Leg, final float64) []Leg {
+	if last := &legs[len(legs)-1]; last.At(last.End) != final && last.To != final {
 		last.End -= min(1e-8, (last.End-last.Start)/2)
 		legs = append(legs, Leg{Start: last.End, End: 1, From: final, To: final})
 	}
 	return legs
-}
-
-// impliedPoints stands in for missing keyPoints. The specification puts one on
-// each vertex. Most browsers do so for values but take a path as one stretch,
-// and so does Taper, unless the lists show that the vertices were meant.
-func (m *Motion) impliedPoints(mode string, times []float64, splines int) []float64 {
-	vertices := []float64{0}
-	for i := range m.Path {
-		if !m.Path[i].Partial {
-			vertices = append(vertices, m.Before[i+1]/cmp.Or(m.Length(), 1))
-		}
-	}
-	if m.Listed || len(vertices) == 2 && len(times) <= 2 {
-		return vertices
-	}
-	if mode == "discrete" && times == nil || len(times) == len(vertices) || splines == len(vertices)-1 {
-		m.Element.Warn(warning.Assumed, "browsers differ on a path with calcMode=%q and no keyPoints; its vertices are taken as the keyPoints", mode)
-		return vertices
-	}
-	if times == nil {
-		return []float64{0, 1}
-	}
-	return slices.Clone(times)
 }

@@ -41,10 +41,8 @@ func ReadValues(e *Element) (*Values, error) {
 	case v.Texts != nil:
 	case end == "":
 		return nil, errors.New("it has no values")
-	case e.Get("from") == "" && !by && e.Target().Style(e.Get("attributeName")) != "" && e.Name != "animateTransform":
-		v.Texts = []string{e.Target().Style(e.Get("attributeName")), end}
 	case e.Get("from") == "" && !by && e.Name != "animateTransform":
-		v.Texts = []string{initialValue(e.Get("attributeName")), end}
+		v.Texts = []string{baseValue(e.Target(), e.Get("attributeName")), end}
 	default:
 		v.Texts = []string{cmp.Or(e.Get("from"), "0"), end}
 	}
@@ -62,8 +60,18 @@ func ReadValues(e *Element) (*Values, error) {
 	return v, v.readLegs(e)
 }
 
-func initialValue(attribute string) string {
-	switch {
+// baseValue returns what an attribute is without animation.
+func baseValue(e *Element, attribute string) string {
+	inherited := strings.HasPrefix(attribute, "fill") || strings.HasPrefix(attribute, "stroke") || attribute == "color" || attribute == "font-size" || attribute == "visibility"
+	switch own := e.Style(attribute); {
+	case e.Parent != nil && (own == "inherit" || own == "" && inherited):
+		return baseValue(e.Parent, attribute)
+	case own != "":
+		return own
+	case attribute == "visibility":
+		return "visible"
+	case attribute == "display":
+		return "inline"
 	case strings.HasSuffix(attribute, "opacity") || attribute == "stroke-width":
 		return "1"
 	case attribute == "fill" || strings.HasSuffix(attribute, "color"):
@@ -133,7 +141,7 @@ func (v *Values) readNumbers(e *Element) error {
 			zeros = append(zeros, i)
 		case v.between == nil:
 			v.between = between
-		case !slices.Equal(between, v.between):
+		case !sameForm(between, v.between):
 			return errors.New("its values differ in their units or their form")
 		}
 	}
@@ -147,6 +155,11 @@ func (v *Values) readNumbers(e *Element) error {
 		return errors.New("its values differ in their units or their form")
 	}
 	return nil
+}
+
+// sameForm compares the text around the numbers of two values. A px is a user unit.
+func sameForm(a, b []string) bool {
+	return slices.EqualFunc(a, b, func(s, t string) bool { return strings.TrimPrefix(s, "px") == strings.TrimPrefix(t, "px") })
 }
 
 // wholeTransform fills in the numbers that a transform of some type may leave out.
@@ -179,6 +192,9 @@ func (v *Values) readLegs(e *Element) error {
 	if n == 1 {
 		v.Legs = []Leg{{End: 1}}
 		return nil
+	}
+	if mode == "spline" && splines != nil && times == nil && e.Get("values") == "" {
+		mode = "linear" // as in Chromium
 	}
 	if mode != "spline" || v.Discrete {
 		splines, errSplines = nil, nil
