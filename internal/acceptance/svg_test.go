@@ -47,13 +47,19 @@ const measureShapes = `fractions => {
 	});
 }`
 
-// playMotions has Chromium play each animateMotion: x, y and angle at each time.
-const playMotions = `times => {
-	const root = document.documentElement;
+// movedElements finds what each animateMotion moves, by its index among the elements that can be drawn.
+const movedElements = `() => {
+	const all = [...document.querySelectorAll('*')].filter(e => e instanceof SVGGraphicsElement);
+	return [...document.getElementsByTagNameNS(document.documentElement.namespaceURI, 'animateMotion')].map(motion => all.indexOf(motion.targetElement));
+}`
+
+// playMotions has Chromium play those elements: x, y and angle at each time.
+const playMotions = `(times, moved) => {
+	const root = document.documentElement, all = [...document.querySelectorAll('*')].filter(e => e instanceof SVGGraphicsElement);
 	root.pauseAnimations();
-	return [...document.getElementsByTagNameNS(root.namespaceURI, 'animateMotion')].map(motion => times.map(time => {
+	return moved.map(i => times.map(time => {
 		root.setCurrentTime(time);
-		const m = DOMMatrix.fromMatrix(root.getScreenCTM()).inverse().multiply(motion.targetElement.getScreenCTM());
+		const m = DOMMatrix.fromMatrix(root.getScreenCTM()).inverse().multiply(all[i].getScreenCTM());
 		return [m.e, m.f, Math.atan2(m.b, m.a)];
 	}));
 }`
@@ -181,7 +187,7 @@ func TestShapesAgreeWithChromium(t *testing.T) {
 		output := filepath.Join(t.TempDir(), "out.svg")
 		retime(t, d.path, output, "--ease", "quad-in", "--duration", "3s")
 		b.openFile(t, output)
-		compareTracks(t, "as SVG", d, call[[][][]float64](t, b, playMotions, times), want)
+		compareTracks(t, "as SVG", d, call[[][][]float64](t, b, playMotions, times, call[[]int](t, b, movedElements)), want)
 	})
 }
 
@@ -207,13 +213,14 @@ func TestChromiumPlaysRetimedMotions(t *testing.T) {
 				moments = append(moments, length*c.source(share))
 			}
 			b.openFile(t, d.path)
-			want := call[[][][]float64](t, b, playMotions, moments)
+			moved := call[[]int](t, b, movedElements)
+			want := call[[][][]float64](t, b, playMotions, moments, moved)
 			call[bool](t, b, flattenMotions)
-			exact := call[[][][]float64](t, b, playMotions, moments)
+			exact := call[[][][]float64](t, b, playMotions, moments, moved)
 			output, times := filepath.Join(t.TempDir(), "out.svg"), scaled(shares, c.duration)
 			retime(t, d.path, output, strings.Fields(c.flags)...)
 			b.openFile(t, output)
-			compareTracks(t, "as SVG, "+c.flags, d, call[[][][]float64](t, b, playMotions, times), want)
+			compareTracks(t, "as SVG, "+c.flags, d, call[[][][]float64](t, b, playMotions, times, moved), want)
 			// Each of these motions starts where its element stands, so a held first key plays the same.
 			compareTracks(t, "as glTF, "+c.flags, d, asGLTF(t, d, times, strings.Fields(c.flags)...), exact)
 		}

@@ -30,7 +30,11 @@ type Schedule struct {
 }
 
 // An Interval may end at infinity.
-type Interval struct{ Begin, End float64 }
+type Interval struct {
+	Begin, End float64
+	// due is when it would have ended, if a restart cut it short. Chromium starts what waits for its end then too.
+	due float64
+}
 
 // A cue is an entry of begin or end: a time, or one from another element's.
 type cue struct {
@@ -142,7 +146,9 @@ func instants(cues []cue) (times []float64) {
 			case c.edge == "begin":
 				times = append(times, in.Begin+c.offset)
 			case c.edge == "end" && !math.IsInf(in.End, 0):
-				times = append(times, in.End+c.offset)
+				if times = append(times, in.End+c.offset); in.due > 0 {
+					times = append(times, in.due+c.offset)
+				}
 			case c.edge == "repeat" && in.Begin+c.cycle*c.on.Simple < in.End:
 				times = append(times, in.Begin+c.cycle*c.on.Simple+c.offset)
 			}
@@ -174,10 +180,13 @@ func (s *Schedule) resolve(horizon float64) (intervals []Interval) {
 		}
 		end := begin + min(max(length, s.least), s.most)
 		if n > 0 && intervals[n-1].End > begin-instant {
+			if last := &intervals[n-1]; last.End > begin+instant && !math.IsInf(last.End, 0) {
+				last.due = last.End
+			}
 			intervals[n-1].End = begin
 		}
 		if end > 0 {
-			intervals = append(intervals, Interval{begin, end})
+			intervals = append(intervals, Interval{Begin: begin, End: end})
 		}
 	}
 	return intervals

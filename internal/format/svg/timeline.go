@@ -145,6 +145,6 @@ func commonPeriod(periods []float64) float64 {
 // PlayAtOnce gives a schedule that waits for an event the interval that it would have from 0.
 func (s *Schedule) PlayAtOnce() {
 	if len(s.Intervals) == 0 {
-		s.Intervals, s.Settled = []Interval{{0, s.Simple}}, s.Simple
+		s.Intervals, s.Settled = []Interval{{End: s.Simple}}, s.Simple
 	}
 }

@@ -232,9 +232,7 @@ func (v *Values) paces(e *Element) []float64 {
 	switch {
 	case v.colour:
 		width = 3
-	case e.Get("type") == "rotate":
-		width = 1
-	case e.Name != "animateTransform" && width > 1:
+	case e.Name == "animateTransform" || width > 1: // Chromium paces neither
 		return nil
 	}
 	times := []float64{0}
