@@ -29,6 +29,9 @@ type stretch struct {
 // microsecond is the finest time that browsers tell apart.
 const microsecond = 1e-6
 
+// nudge sets one begin after another, by enough to outlast a later change of speed.
+const nudge = 40 * microsecond
+
 // stretches returns those of a pass. Only the last of a pass that then holds can take no time.
 func (w *stackWriter) stretches(p *original.Pass, holds bool) (all []stretch) {
 	c := &w.clip.Channels[p.Channel]
@@ -63,7 +66,7 @@ func (w *stackWriter) write(stack *original.Stack) {
 			for rank, i := range s.layers {
 				begin := float64(n)*w.duration + s.start
 				if !slices.IsSorted(s.layers) {
-					begin += 2 * microsecond * float64(rank) // of two that begin at once, the later in the file is on top
+					begin += nudge * float64(rank) // of two that begin at once, the later in the file is on top
 				}
 				ed, e := w.Edit(), stack.Layers[i].Element
 				w.setValues(ed, &stack.Layers[i], &passes[n], i, s)

@@ -46,7 +46,7 @@ func (s *sketcher) schedule() string {
 	s.ids = append(s.ids, fmt.Sprint("a", len(s.ids)))
 	return fmt.Sprintf(`id="%s" begin="%s" dur="%s" fill="%s" %s`, s.ids[len(s.ids)-1], begin, s.time(2, 6), s.pick("freeze", "freeze", "remove"),
 		s.pick("", "", "", `repeatCount="2"`, `repeatCount="1.5"`, `repeatCount="3" accumulate="sum"`, `repeatDur="1.75s"`,
-			`repeatCount="indefinite" end="3.25s"`, `min="1.25s"`, `repeatCount="2" max="1.25s"`))
+			`repeatCount="indefinite" end="3.25s"`, `min="1.3s"`, `repeatCount="2" max="1.25s"`))
 }
 
 // pacing gives a calcMode, and what goes with it, for three values.

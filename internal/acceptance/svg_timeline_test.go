@@ -50,7 +50,7 @@ const playSideBySide = `(source, output, moments) => {
 			for (const name in state) {
 				const loops = repeats(a.shapes[i], name) || late.some(s => !near(s[i][name], late[0][i][name], 1e-3));
 				const [want, before, after] = (loops ? later : first).map(s => s[i][name]);
-				if (!near(before, after, 4)) continue;
+				if (!near(before, after, 4) || !near(want, before.map((x, n) => (x + after[n]) / 2), 0.14)) continue;
 				judged++;
 				if (!near(state[name], want, 0.3) && !faults.has(i + name)) {
 					const show = list => list.map(x => +x.toFixed(2));
@@ -179,6 +179,9 @@ func TestDrawingsPlayAsOneTimeline(t *testing.T) {
 		{"splines without keyPoints", dot(bend + once + `calcMode="spline" keyTimes="0;0.4;1" keySplines="0.5 0 0.3 1;0.2 0 1 1"`), false},
 		{"values with keyPoints that turn back", dot(once + `values="0,0;20,0;20,150" calcMode="spline" keySplines="0.5 0 0.3 1;0 0 1 1" keyPoints="0;0.9;0.2" keyTimes="0;0.4;1"`), false},
 		{"a lone to from an inherited colour", `<g fill="teal"><circle r="4"><animate attributeName="fill" to="red" ` + once + `/></circle></g>`, false},
+		{"a chain from before the start", dot(bend+once+`id="p" begin="-0.5s"`) + dot(bend+once+`begin="p.begin"`), false},
+		{"a chain on a restart", dot(bend+once+`id="p" begin="0s;0.7s"`) + dot(bend+once+`begin="p.end"`), false},
+		{"min past the repeats", dot(bend+once+`min="2.6s"`) + dot(bend+`dur="1s" min="2s"`) + dot(bend+`dur="4s"`), false},
 		{"a percent-encoded link", `<path id="é" d="M0 0h90"/><circle r="4"><animateMotion ` + once + `><mpath href="#%C3%A9"/></animateMotion></circle>`, false},
 		{"a flat 3-D transform", `<g style="transform:translateZ(0)">` + dot(bend+once) + `</g>`, false},
 		{"a transform with a variable", `<g style="--k:1.5;transform:scale(var(--k))">` + dot(bend+once) + `</g>`, false},

@@ -137,9 +137,10 @@ func (s *Schedule) link(all map[*Element]*Schedule) {
 
 // instants returns the times that some cues give so far, in order.
 func instants(cues []cue) (times []float64) {
+	var plain []float64
 	for _, c := range cues {
 		if c.base == "" {
-			times = append(times, c.offset)
+			plain = append(plain, c.offset)
 		}
 		for i := 0; c.on != nil && i < len(c.on.Intervals); i++ {
 			switch in := c.on.Intervals[i]; {
@@ -154,6 +155,9 @@ func instants(cues []cue) (times []float64) {
 			}
 		}
 	}
+	// Chromium ignores a time before 0 that counts from another element.
+	times = slices.DeleteFunc(times, func(t float64) bool { return t < -instant })
+	times = append(times, plain...)
 	slices.Sort(times)
 	return times
 }
