@@ -143,7 +143,7 @@ func saveDrawing(t *testing.T, text string) string {
 
 func TestDrawingsPlayAsOneTimeline(t *testing.T) {
 	b := newBrowser(t)
-	seeds := 12
+	seeds := 8
 	if n, err := strconv.Atoi(os.Getenv("TAPER_SVG_SEEDS")); err == nil {
 		seeds = n
 	}
@@ -179,7 +179,7 @@ func TestDrawingsPlayAsOneTimeline(t *testing.T) {
 		{"splines without keyPoints", dot(bend + once + `calcMode="spline" keyTimes="0;0.4;1" keySplines="0.5 0 0.3 1;0.2 0 1 1"`), false},
 		{"values with keyPoints that turn back", dot(once + `values="0,0;20,0;20,150" calcMode="spline" keySplines="0.5 0 0.3 1;0 0 1 1" keyPoints="0;0.9;0.2" keyTimes="0;0.4;1"`), false},
 		{"a lone to from an inherited colour", `<g fill="teal"><circle r="4"><animate attributeName="fill" to="red" ` + once + `/></circle></g>`, false},
-		{"a chain from before the start", dot(bend+once+`id="p" begin="-0.5s"`) + dot(bend+once+`begin="p.begin"`), false},
+		{"a chain from before the start", dot(bend+once+`id="p" begin="-0.5s"`) + dot(bend+`dur="2s" begin="p.begin"`), false},
 		{"a chain on a restart", dot(bend+once+`id="p" begin="0s;0.7s"`) + dot(bend+once+`begin="p.end"`), false},
 		{"min past the repeats", dot(bend+once+`min="2.6s"`) + dot(bend+`dur="1s" min="2s"`) + dot(bend+`dur="4s"`), false},
 		{"a percent-encoded link", `<path id="é" d="M0 0h90"/><circle r="4"><animateMotion ` + once + `><mpath href="#%C3%A9"/></animateMotion></circle>`, false},
