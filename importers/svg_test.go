@@ -8,6 +8,7 @@ import (
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/importers"
+	"github.com/taper/taper/internal/format/original"
 )
 
 func readDrawing(body string, options importers.Options) (*anim.Document, error) {
@@ -75,23 +76,23 @@ func TestSVGPathsArePickedByName(t *testing.T) {
 func TestSVGErrorsAndWarningsNameTheCause(t *testing.T) {
 	motion := func(attributes string) string { return `<g><animateMotion path="M0 0h9" ` + attributes + `/></g>` }
 	for body, want := range map[string]string{
-		"\n<path id='p' d='M0 0 L1 x'/>":                                            `line 2: <path id="p">: broken path data at offset 8`,
-		`<text>hi</text><defs><path d="M0 0h1"/></defs>`:                            "no usable shape",
-		`<g transform="spin(3)"><path d="M0 0h1"/></g>`:                             "<g>: broken or 3-D transform",
-		`<rect width="1,5" height="2"/>`:                                            `width="1,5" is not a length`,
-		motion(`dur="1" calcMode="linear" keyTimes="0;2"`):                          "entry 2 of keyTimes",
-		motion(`dur="1" keyTimes="0;1" keyPoints="0;.5;1"`):                         "do not pair up",
-		motion(`dur="1" calcMode="spline" keyTimes="0;1"`):                          "need 1 keySplines",
-		motion(`dur="1" begin="click"`):                                             `begin="click" cannot be retimed, and is kept`,
-		motion(`dur="1" repeatCount="3"`):                                           "its repeats cannot be laid out",
-		`<g><animateMotion dur="1" by="1,0"/><animateMotion dur="1" by="0,1"/></g>`: "another motion moves the same element",
-		motion(`dur="indefinite"`):                                                  "kept as it is",
-		motion(`dur="1" end="3s"`):                                                  `end="3s" cannot be retimed`,
-		motion(`dur="1"`) + `<set attributeName="fill" to="red"/>`:                  "only animateMotion is retimed",
+		"\n<path id='p' d='M0 0 L1 x'/>":                    `line 2: <path id="p">: broken path data at offset 8`,
+		`<text>hi</text><defs><path d="M0 0h1"/></defs>`:    "no usable shape",
+		`<g transform="spin(3)"><path d="M0 0h1"/></g>`:     "<g>: broken or 3-D transform",
+		`<rect width="1,5" height="2"/>`:                    `width="1,5" is not a length`,
+		motion(`dur="1" calcMode="linear" keyTimes="0;2"`):  "entry 2 of keyTimes",
+		motion(`dur="1" keyTimes="0;1" keyPoints="0;.5;1"`): "do not pair up",
+		motion(`dur="1" calcMode="spline" keyTimes="0;1"`):  "need 1 keySplines",
+		motion(`dur="1" begin="click"`):                     `begin="click" waits for an event`,
+		motion(`dur="indefinite"`):                          "is no length of time",
 	} {
 		doc, err := readDrawing(body, importers.Options{})
 		if err != nil {
 			doc = &anim.Document{Warnings: []string{err.Error()}}
+		} else {
+			for _, kept := range doc.Source.(*original.SVG).Kept {
+				doc.Warnings = append(doc.Warnings, kept.Text)
+			}
 		}
 		if !slices.ContainsFunc(doc.Warnings, func(w string) bool { return strings.Contains(w, want) }) {
 			t.Errorf("%s: got %q, want %q", body, doc.Warnings, want)

@@ -182,6 +182,7 @@ func TestDrawingsPlayAsOneTimeline(t *testing.T) {
 		{"a chain from before the start", dot(bend+once+`id="p" begin="-0.5s"`) + dot(bend+`dur="2s" begin="p.begin"`), false},
 		{"a chain on a restart", dot(bend+once+`id="p" begin="0s;0.7s"`) + dot(bend+once+`begin="p.end"`), false},
 		{"min past the repeats", dot(bend+once+`min="2.6s"`) + dot(bend+`dur="1s" min="2s"`) + dot(bend+`dur="4s"`), false},
+		{"a jump at the very end", dot(bend + once + `calcMode="linear" keyTimes="0;1;1" keyPoints="0;0.5;1"`), false},
 		{"a percent-encoded link", `<path id="é" d="M0 0h90"/><circle r="4"><animateMotion ` + once + `><mpath href="#%C3%A9"/></animateMotion></circle>`, false},
 		{"a flat 3-D transform", `<g style="transform:translateZ(0)">` + dot(bend+once) + `</g>`, false},
 		{"a transform with a variable", `<g style="--k:1.5;transform:scale(var(--k))">` + dot(bend+once) + `</g>`, false},
