@@ -111,7 +111,7 @@ func (w *stackWriter) setTimes(ed *svg.Editor, e *svg.Element, s stretch, begin 
 	}
 	if holds && e.Get("fill") != "freeze" {
 		ed.Set(e, "fill", "freeze")
-	} else if !holds && !(repeats && whole) {
+	} else if !holds && (!repeats || !whole) {
 		ed.Unset(e, "fill")
 	}
 }
