@@ -30,7 +30,11 @@ type Schedule struct {
 }
 
 // An Interval may end at infinity.
-type Interval struct{ Begin, End float64 }
+type Interval struct {
+	Begin, End float64
+	// due is when it would have ended, if a restart cut it short. Chromium starts what waits for its end then too.
+	due float64
+}
 
 // A cue is an entry of begin or end: a time, or one from another element's.
 type cue struct {
@@ -133,21 +137,27 @@ func (s *Schedule) link(all map[*Element]*Schedule) {
 
 // instants returns the times that some cues give so far, in order.
 func instants(cues []cue) (times []float64) {
+	var plain []float64
 	for _, c := range cues {
 		if c.base == "" {
-			times = append(times, c.offset)
+			plain = append(plain, c.offset)
 		}
 		for i := 0; c.on != nil && i < len(c.on.Intervals); i++ {
 			switch in := c.on.Intervals[i]; {
 			case c.edge == "begin":
 				times = append(times, in.Begin+c.offset)
 			case c.edge == "end" && !math.IsInf(in.End, 0):
-				times = append(times, in.End+c.offset)
+				if times = append(times, in.End+c.offset); in.due > 0 {
+					times = append(times, in.due+c.offset)
+				}
 			case c.edge == "repeat" && in.Begin+c.cycle*c.on.Simple < in.End:
 				times = append(times, in.Begin+c.cycle*c.on.Simple+c.offset)
 			}
 		}
 	}
+	// Chromium ignores a time before 0 that counts from another element.
+	times = slices.DeleteFunc(times, func(t float64) bool { return t < -instant })
+	times = append(times, plain...)
 	slices.Sort(times)
 	return times
 }
@@ -174,10 +184,13 @@ func (s *Schedule) resolve(horizon float64) (intervals []Interval) {
 		}
 		end := begin + min(max(length, s.least), s.most)
 		if n > 0 && intervals[n-1].End > begin-instant {
+			if last := &intervals[n-1]; last.End > begin+instant && !math.IsInf(last.End, 0) {
+				last.due = last.End
+			}
 			intervals[n-1].End = begin
 		}
 		if end > 0 {
-			intervals = append(intervals, Interval{begin, end})
+			intervals = append(intervals, Interval{Begin: begin, End: end})
 		}
 	}
 	return intervals
