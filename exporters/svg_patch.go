@@ -23,7 +23,7 @@ func (e *export) patchSVG() error {
 	if !ok || len(e.doc.Clips) != 1 || !slices.EqualFunc(e.doc.Clips[0].Channels, source.Channels, func(a, b anim.Channel) bool { return a.Target == b.Target }) {
 		return errors.New("clips or channels were added or removed, and the original file cannot be patched with that")
 	}
-	clip, editor := &e.doc.Clips[0], source.Edit()
+	clip, editor, known := &e.doc.Clips[0], source.Edit(), len(source.Warnings)
 	if scale, only := source.Scale(clip); only {
 		for _, kept := range editor.Scale(scale) {
 			e.warnings.Add(warning.NotRetimed, "%v", kept.Errorf("it comes from an entity, so it keeps its timing"))
@@ -31,6 +31,7 @@ func (e *export) patchSVG() error {
 	} else if err := e.replay(source, clip, editor); err != nil {
 		return err
 	}
+	e.warnings = append(e.warnings, source.Warnings[known:]...) // what only editing finds
 	data, err := editor.Bytes()
 	e.content = files.Content{data}
 	return err

@@ -44,7 +44,7 @@ func readSVG(in input) (*anim.Document, warning.List, error) {
 		if t.Element == nil {
 			least = travelTime
 		} else if converted {
-			drawing.Warnings = appendNew(drawing.Warnings, doubtsOf(t.Target))
+			t.Target.WarnOfDoubts()
 		}
 	}
 	chosen := f.chosen
@@ -68,17 +68,6 @@ func readSVG(in input) (*anim.Document, warning.List, error) {
 	noteWhatIsKept(source, chosen, patched)
 	source.Channels = slices.Clone(doc.Clips[0].Channels)
 	return doc, drawing.Warnings, nil
-}
-
-func doubtsOf(*svg.Place) warning.List { return nil } // until Place.Doubts
-
-func appendNew(list, more warning.List) warning.List {
-	for _, w := range more {
-		if !slices.Contains(list, w) {
-			list = append(list, w)
-		}
-	}
-	return list
 }
 
 // layTravels puts each motion on the first pass of the timeline, for the sake of its node.
@@ -275,6 +264,7 @@ func (f *motionFinder) addShapes(places []*svg.Place) error {
 		}
 		name, m := f.nameOf(p), svg.Travel(p.Element, path.Transformed(p.Matrix), travelTime)
 		if m.Length() != 0 {
+			p.WarnOfDoubts()
 			f.travels = append(f.travels, original.Travel{Name: name, Motion: m})
 		}
 	}
