@@ -78,6 +78,12 @@ linters:
             - github.com/taper/taper/skeleton
             - github.com/taper/taper/internal/format
             - github.com/taper/taper/internal/motion
+        arranging:
+          list-mode: lax
+          files: ["${base-path}/arrange/**", "!$test"]
+          deny:
+            - { pkg: github.com/taper/taper/exporters, desc: arranging writes nothing }
+            - { pkg: github.com/taper/taper/internal/run, desc: what runs whole files is above this }
         features:
           list-mode: lax
           files: ["${base-path}/internal/analysis/**", "${base-path}/internal/inbetween/**", "!$test"]

@@ -52,6 +52,8 @@ type Channel struct {
 	// SourceTimes gives, for each key of a retimed channel, the moment of the
 	// source file that it shows. It is nil until the channel is retimed.
 	SourceTimes []float64
+	// Source is the importer's handle to what the channel was read from, or nil. It is opaque.
+	Source any
 	// Range holds the values that the driven property may take.
 	Range Range
 }

@@ -63,6 +63,8 @@ type Clip struct {
 	// VRMA, so that a new curve through keys must be made of Linear ones.
 	NoSplines bool
 	Channels  []Channel
+	// Source is the importer's handle to what the clip was read from, or nil. It is opaque.
+	Source any
 	// Warnings are what reading repaired in this clip. The repairs reach the
 	// output only if the clip is retimed.
 	Warnings []string

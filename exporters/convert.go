@@ -6,16 +6,16 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/base/lookup"
 	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/format"
 	"github.com/taper/taper/internal/format/number"
 	"github.com/taper/taper/internal/format/original"
 	"github.com/taper/taper/internal/motion/bake"
 	"github.com/taper/taper/internal/motion/clips"
-	"github.com/taper/taper/internal/motion/figure"
+	"github.com/taper/taper/internal/motion/poses"
 )
 
 // patches reports whether the output is the source file with new timing, rather
@@ -103,7 +103,7 @@ func (e *export) take(index int, space basis) (t take, err error) {
 	var morphs, others []string
 	for _, c := range t.Channels {
 		switch {
-		case figure.Poses(&c):
+		case poses.IsTransform(&c):
 			if c.Values, err = space.values(&c); err != nil {
 				return t, err
 			}
@@ -132,13 +132,7 @@ func (e *export) take(index int, space basis) (t take, err error) {
 }
 
 // some lists the first few items for a message.
-func some(items []string) string {
-	const most = 3
-	if len(items) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(items[:most], ", "), len(items)-most)
-	}
-	return strings.Join(items, ", ")
-}
+func some(items []string) string { return lookup.Some(items, 3) }
 
 // nodeName returns a node's name, or makes one from its index.
 func nodeName(nodes []anim.Node, node int) string {

@@ -108,18 +108,13 @@ func addSkin(f *gltf.File, nodes []anim.Node, roots []int) []int {
 	return roots
 }
 
-// appendInverse appends the inverse of a transform, column by column. One that
-// flattens space has none, and only its translation is undone.
+// appendInverse appends the inverse of a transform, column by column.
 func appendInverse(out []float32, m space.Affine) []float32 {
-	x, y, z, origin := m.Column(0), m.Column(1), m.Column(2), m.Column(3)
-	rows := [3]space.Vec{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}
-	if volume := x.Dot(y.Cross(z)); volume != 0 {
-		rows = [3]space.Vec{y.Cross(z).Scale(1 / volume), z.Cross(x).Scale(1 / volume), x.Cross(y).Scale(1 / volume)}
+	inverse := m.Inverse()
+	for column := range 4 {
+		out = append(out, float32(inverse[0][column]), float32(inverse[1][column]), float32(inverse[2][column]), float32(column/3))
 	}
-	for column := range 3 {
-		out = append(out, float32(rows[0][column]), float32(rows[1][column]), float32(rows[2][column]), 0)
-	}
-	return append(out, float32(-rows[0].Dot(origin)), float32(-rows[1].Dot(origin)), float32(-rows[2].Dot(origin)), 1)
+	return out
 }
 
 // addClip adds an animation. Its accessors use the channels' own memory.

@@ -78,7 +78,7 @@ func (r *animationReader) describeClip(animation *jsontree.Value) (tracks []orig
 	}
 	for i := range samplers {
 		if !used[i] {
-			c := anim.Channel{Node: -1, Property: anim.Other, Target: fmt.Sprintf("unused sampler %d", i)}
+			c := anim.Channel{Node: -1, Property: anim.Other, Target: original.UnusedTarget + strconv.Itoa(i)}
 			tracks = append(tracks, original.Track{Channel: c, Link: -1, Sampler: i})
 		}
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/taper/taper/internal/base/files"
 	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/format"
+	"github.com/taper/taper/internal/format/original"
 	"github.com/taper/taper/internal/format/textenc"
 )
 
@@ -96,6 +97,9 @@ func (in input) decode() (*anim.Document, error) {
 		return nil, err
 	}
 	doc.Format = found.Name
+	for i := range doc.Clips {
+		doc.Clips[i].Source = original.ClipIndex(i)
+	}
 	doc.Warnings, doc.WarningKinds = warnings.Split()
 	return doc, nil
 }

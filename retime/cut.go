@@ -2,12 +2,12 @@ package retime
 
 import (
 	"slices"
-	"sort"
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/parallel"
 	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/maths/timebase"
+	"github.com/taper/taper/internal/motion/bake"
 )
 
 // cut trims and reverses the channels, and joins them anew.
@@ -23,13 +23,13 @@ func (j *job) cutChannels(channels []anim.Channel, _ []float64) []anim.Channel {
 	rejoin := j.join.interpolation != "" && !j.holdsFrames()
 	work, own := 0, ownKeys(channels)
 	if own != nil {
-		own = new(trimmed(*own, j.start, j.end))
+		own = new(bake.Trimmed(*own, j.start, j.end))
 	}
 	if rejoin || j.backward || j.length() < j.window.duration {
 		work = 4 * j.report.SourceKeys
 	}
 	parallel.For(len(channels), work, func(i int) {
-		c := trimmed(channels[i], j.start, j.end)
+		c := bake.Trimmed(channels[i], j.start, j.end)
 		c.SourceTimes = nil
 		rejoin := rejoin && c.Property != anim.Discrete
 		if rejoin {
@@ -51,60 +51,6 @@ func (j *job) cutChannels(channels []anim.Channel, _ []float64) []anim.Channel {
 // The functions below change a channel's keys without changing its curve. A key
 // put inside a cubic rotation is left at the length the curve gives it; the
 // resampler makes it a unit.
-
-// appendKeyAt appends the numbers of a new key at a time that has none.
-func appendKeyAt(values []float32, c *anim.Channel, cursor *anim.Cursor, t float64, scratch []float64) []float32 {
-	k, u := cursor.Seek(t)
-	value, slope := scratch[:c.Width], scratch[c.Width:2*c.Width]
-	if cursor.Slope(k, u, value, slope); u == 0 {
-		clear(slope)
-	}
-	parts := [][]float64{value}
-	if c.Interpolation == anim.Cubic {
-		parts = [][]float64{slope, value, slope}
-	} else if u == 0 || c.Interpolation == anim.Step || slices.Equal(c.Value(k), c.Value(k+1)) {
-		return append(values, c.Value(k)...)
-	}
-	for _, part := range parts {
-		for _, v := range part {
-			values = append(values, float32(v))
-		}
-	}
-	return values
-}
-
-// trimmed returns the part of a channel from one time to another, starting at 0.
-func trimmed(c anim.Channel, from, to float64) anim.Channel {
-	n, stride := len(c.Times), c.Stride()
-	first := sort.SearchFloat64s(c.Times, from)
-	end := sort.Search(n, func(i int) bool { return c.Times[i] > to })
-	if from == 0 && end == n {
-		return c
-	}
-	cutStart := first > 0 && (first == end || c.Times[first] > from)
-	cutEnd := end < n && (first == end || c.Times[end-1] < to)
-	if first == end && (from == to || first == 0 || first == n) {
-		cutStart, cutEnd = true, false // one pose: nothing changes in what is kept
-	}
-	times, values := make([]float64, 0, end-first+2), c.Values[first*stride:end*stride]
-	cursor, scratch := c.Cursor(), make([]float64, 2*c.Width)
-	if cutStart {
-		times = append(times, 0)
-		values = append(appendKeyAt(make([]float32, 0, len(values)+2*stride), &c, &cursor, from, scratch), values...)
-	}
-	for _, t := range c.Times[first:end] {
-		times = append(times, t-from)
-	}
-	if cutEnd {
-		times = append(times, to-from)
-		if !cutStart {
-			values = slices.Clip(values)
-		}
-		values = appendKeyAt(values, &c, &cursor, to, scratch)
-	}
-	c.Times, c.Values = times, values
-	return c
-}
 
 // reversed returns a channel played backward in a clip of some length.
 func reversed(c anim.Channel, length float64) anim.Channel {
@@ -154,7 +100,7 @@ func withKeysAt(c anim.Channel, at []float64) anim.Channel {
 			continue
 		}
 		times = append(append(times, c.Times[copied:k+1]...), t)
-		values = appendKeyAt(append(values, c.Values[copied*stride:(k+1)*stride]...), &c, &cursor, t, scratch)
+		values = bake.AppendKeyAt(append(values, c.Values[copied*stride:(k+1)*stride]...), &c, &cursor, t, scratch)
 		copied = k + 1
 	}
 	if times != nil {

@@ -7,6 +7,7 @@ import (
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/parallel"
 	"github.com/taper/taper/internal/maths/space"
+	"github.com/taper/taper/internal/motion/bake"
 )
 
 // Between two keys a LINEAR channel moves at one speed, along a line or an arc.
@@ -147,7 +148,7 @@ func valuesWith(c *anim.Channel, l *layout) []float32 {
 			run += w
 			continue
 		}
-		values = appendKeyAt(append(values, rest[:run]...), c, &cursor, l.sources[k], scratch)
+		values = bake.AppendKeyAt(append(values, rest[:run]...), c, &cursor, l.sources[k], scratch)
 		rest, run = rest[run:], 0
 	}
 	return append(values, rest...)

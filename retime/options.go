@@ -25,6 +25,8 @@ type Options struct {
 	SourceFPS float64
 	// Clips selects clips by name, glob or index. The default is all.
 	Clips []string
+	// Together makes the selected clips one scene: one duration, one measure, one map.
+	Together bool
 	// KeepRestFrame copies frame 0 of a framed clip and retimes the rest.
 	KeepRestFrame bool
 
@@ -43,6 +45,9 @@ type Options struct {
 	Speed float64
 	// Duration is the output's length, a TIME. It excludes Speed.
 	Duration string
+
+	// Holds stand still on source times, each as "SRC=TIME". The clip grows by them.
+	Holds []string
 
 	// Profile is the control values of a B-spline speed profile. At most one of
 	// Profile, Accel, Ease, Ramp and Spans may be given.
@@ -72,6 +77,8 @@ type Options struct {
 	// Bake, without FPS, bakes the clip at its own rate. Set it when the output
 	// holds frames, as BVH does, so that each is sampled straight from the source.
 	Bake bool
+	// On holds each pose for this many frames of the output's rate.
+	On int
 	// Tolerance is the error allowed at any instant: radians for a rotation, and
 	// otherwise a share of the channel's range, or a distance if that exceeds 1.
 	Tolerance float64

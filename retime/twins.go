@@ -36,7 +36,7 @@ func onceEach(channels []anim.Channel, budgets []float64, step func([]anim.Chann
 	out := make([]anim.Channel, len(channels))
 	for i, c := range channels {
 		out[i] = distinct[twin[i]]
-		out[i].Node, out[i].Target = c.Node, c.Target
+		out[i].Node, out[i].Target, out[i].Source = c.Node, c.Target, c.Source
 	}
 	return out
 }

@@ -32,6 +32,8 @@ type clipLine struct {
 	Keys           int     `json:"keys"`
 	SourceDuration float64 `json:"source_duration"`
 	SourceKeys     int     `json:"source_keys"`
+	// Output is the clip's own file, if it has one.
+	Output string `json:"output,omitempty"`
 }
 
 func (r *reporter) file(out *pipeline.Outcome) {
@@ -57,14 +59,16 @@ func (r *reporter) file(out *pipeline.Outcome) {
 		r.result("%s: up to date", out.Output)
 		return
 	}
+	suffix := map[bool]string{true: " (not written)"}[r.dryRun]
 	name := out.Output
 	if name == pipeline.Stream {
 		name = "standard output"
 	}
-	if r.dryRun {
-		name += " (not written)"
-	}
-	for _, clip := range out.Clips {
+	name += suffix
+	for i, clip := range out.Clips {
+		if out.Parts != nil {
+			name = out.Parts[i] + suffix
+		}
 		label := fmt.Sprintf("%q", clip.Name)
 		if clip.Name == "" {
 			label = fmt.Sprint(clip.Clip)
@@ -106,8 +110,12 @@ func lineFor(out *pipeline.Outcome) fileLine {
 	case out.Skipped:
 		line.Status = "skipped"
 	}
-	for _, c := range out.Clips {
-		line.Clips = append(line.Clips, clipLine{c.Name, c.Clip, pipeline.Tidy(c.Duration), c.Keys, pipeline.Tidy(c.SourceDuration), c.SourceKeys})
+	for i, c := range out.Clips {
+		clip := clipLine{Name: c.Name, Index: c.Clip, Duration: pipeline.Tidy(c.Duration), Keys: c.Keys, SourceDuration: pipeline.Tidy(c.SourceDuration), SourceKeys: c.SourceKeys}
+		if out.Parts != nil {
+			clip.Output = out.Parts[i]
+		}
+		line.Clips = append(line.Clips, clip)
 	}
 	return line
 }

@@ -107,7 +107,7 @@ func (r *retimeCall) run(c *console, inputs []string) error {
 	runner := batch.Runner{
 		Pipeline: pipeline.Pipeline{
 			Settings: &r.stack, Stdin: c.stdin, Stdout: c.stdout, Reserved: reserved, Plot: r.plotFormat,
-			TimeMap: r.side.timeMap != "",
+			Many: r.request.Many(), TimeMap: r.side.timeMap != "",
 		},
 		Workers: cmp.Or(r.jobs, runtime.GOMAXPROCS(0)), Update: r.update, Secure: r.side.secure,
 	}

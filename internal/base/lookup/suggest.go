@@ -50,6 +50,14 @@ func Near(wrong string, names []string) []string {
 	return near
 }
 
+// Some lists the first few items for a message.
+func Some(items []string, most int) string {
+	if len(items) > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(items[:most], ", "), len(items)-most)
+	}
+	return strings.Join(items, ", ")
+}
+
 // Or lists alternatives, as in "a, b or c".
 func Or(words []string) string {
 	last := len(words) - 1

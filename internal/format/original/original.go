@@ -32,6 +32,12 @@ type Source interface {
 	shared() *common
 }
 
+// A ClipIndex is the Source of a clip: its place among the file's own.
+type ClipIndex int
+
+// UnusedTarget starts the Target of a glTF sampler that no channel uses.
+const UnusedTarget = "unused sampler "
+
 // A Use is what a document is counted for.
 type Use int
 
@@ -108,8 +114,8 @@ func (*GLTF) Format() *format.Format { return format.GLTF }
 func (*GLTF) Unit() float64 { return 1 }
 
 // Count does not list the samplers that no channel uses.
-func (g *GLTF) Count(clip int, c *anim.Clip, use Use) (channels, keys int) {
-	return count(c.Channels, func(i int, _ anim.Channel) bool { return use != Listed || g.Tracks[clip][i].Link >= 0 })
+func (*GLTF) Count(_ int, c *anim.Clip, use Use) (channels, keys int) {
+	return count(c.Channels, func(_ int, c anim.Channel) bool { return use != Listed || !strings.HasPrefix(c.Target, UnusedTarget) })
 }
 
 // A Track ties a channel to its sampler.

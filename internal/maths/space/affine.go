@@ -93,3 +93,22 @@ func frameRotation(a [3]Vec) Quat {
 	q[i], q[j], q[k], q[3] = 1+2*a[i][i]-trace, a[i][j]+a[j][i], a[i][k]+a[k][i], a[j][k]-a[k][j]
 	return q.Unit()
 }
+
+// Turn applies all of the transform but its translation.
+func (m *Affine) Turn(v Vec) Vec {
+	return m.Column(0).Scale(v[0]).Add(m.Column(1).Scale(v[1])).Add(m.Column(2).Scale(v[2]))
+}
+
+// Inverse returns the transform that undoes m. One that flattens space has none, and
+// only its translation is undone.
+func (m *Affine) Inverse() (inverse Affine) {
+	x, y, z := m.Column(0), m.Column(1), m.Column(2)
+	rows := [3]Vec{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}
+	if volume := x.Dot(y.Cross(z)); volume != 0 {
+		rows = [3]Vec{y.Cross(z).Scale(1 / volume), z.Cross(x).Scale(1 / volume), x.Cross(y).Scale(1 / volume)}
+	}
+	for i, row := range rows {
+		inverse[i] = [4]float64{row[0], row[1], row[2], -row.Dot(m.Column(3))}
+	}
+	return inverse
+}

@@ -43,8 +43,26 @@ func Select(doc *anim.Document, patterns ...string) ([]int, error) {
 // clips for a format that holds one.
 func ForFormat(doc *anim.Document, output *format.Format, patterns ...string) ([]int, error) {
 	selected, err := Select(doc, patterns...)
-	if err != nil || len(selected) < 2 || !output.OneClip {
-		return selected, err
+	if err != nil {
+		return nil, err
+	}
+	return selected, CheckCount(doc, output, selected)
+}
+
+// Pick returns some clips. One with no name takes its index, which it may now lose.
+func Pick(doc *anim.Document, selected []int) (picked []anim.Clip) {
+	for _, i := range selected {
+		if picked = append(picked, doc.Clips[i]); i != len(picked)-1 {
+			picked[len(picked)-1].Name = Name(doc, i)
+		}
+	}
+	return picked
+}
+
+// CheckCount refuses several clips for a format that holds one.
+func CheckCount(doc *anim.Document, output *format.Format, selected []int) error {
+	if len(selected) < 2 || !output.OneClip {
+		return nil
 	}
 	var choices []string
 	for _, i := range selected[:min(len(selected), mostListed)] {
@@ -57,7 +75,7 @@ func ForFormat(doc *anim.Document, output *format.Format, patterns ...string) ([
 	if more := len(selected) - mostListed; more > 0 {
 		choices = append(choices, fmt.Sprintf("and %d more, which taper info lists", more))
 	}
-	return nil, fmt.Errorf("%s holds one clip, not %d; choose one with --clip, by index or name: %s",
+	return fmt.Errorf("%s holds one clip, not %d; choose one with --clip, by index or name: %s",
 		output.Title, len(selected), strings.Join(choices, ", "))
 }
 

@@ -5,6 +5,7 @@ import (
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/maths/space"
+	"github.com/taper/taper/internal/motion/poses"
 )
 
 // How far a joint may slide in its parent's frame, as a share of their greatest
@@ -21,7 +22,7 @@ func (b *builder) findBones(clip *anim.Clip) {
 		lengths[i] = space.Vec(b.doc.Nodes[i].Translation).Len()
 	}
 	for i := range clip.Channels {
-		if c := &clip.Channels[i]; Poses(c) && c.Property == anim.Translation {
+		if c := &clip.Channels[i]; poses.IsTransform(c) && c.Property == anim.Translation {
 			slides[c.Node], lengths[c.Node] = slide(c)
 		}
 	}
@@ -93,7 +94,7 @@ func (f Figure) Unfolded(nodes []anim.Node, clip *anim.Clip) []anim.Node {
 	}
 	for i := range clip.Channels {
 		c := &clip.Channels[i]
-		if !Poses(c) || c.Property != anim.Translation || !isBone[c.Node] {
+		if !poses.IsTransform(c) || c.Property != anim.Translation || !isBone[c.Node] {
 			continue
 		}
 		var longest space.Vec

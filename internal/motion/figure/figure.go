@@ -10,6 +10,7 @@ import (
 	"github.com/taper/taper/internal/format/fbx/scene"
 	"github.com/taper/taper/internal/format/jsontree"
 	"github.com/taper/taper/internal/format/original"
+	"github.com/taper/taper/internal/motion/poses"
 	"github.com/taper/taper/skeleton"
 )
 
@@ -40,7 +41,7 @@ type Joint struct {
 func Of(doc *anim.Document, clip *anim.Clip) Figure {
 	b := builder{doc: doc, children: Children(doc.Nodes), driven: make([]bool, len(doc.Nodes)), changes: make([]bool, len(doc.Nodes)), rig: skeleton.NewRig(doc.Nodes, clip)}
 	for i := range clip.Channels {
-		if c := &clip.Channels[i]; Poses(c) {
+		if c := &clip.Channels[i]; poses.IsTransform(c) {
 			b.driven[c.Node], b.changes[c.Node] = true, b.changes[c.Node] || len(c.Times) > 1
 		}
 	}
@@ -52,11 +53,6 @@ func Of(doc *anim.Document, clip *anim.Clip) Figure {
 	}
 	b.findBones(clip)
 	return b.figure
-}
-
-// Poses reports whether a channel drives a node's transform.
-func Poses(c *anim.Channel) bool {
-	return c.Node >= 0 && (c.Property == anim.Translation || c.Property == anim.Rotation || c.Property == anim.Scale)
 }
 
 // Children returns the children of each node.

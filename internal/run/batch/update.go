@@ -13,6 +13,7 @@ import (
 	"github.com/taper/taper/internal/base/files"
 	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/format"
+	"github.com/taper/taper/internal/format/gltf"
 	"github.com/taper/taper/internal/run/pipeline"
 	"github.com/taper/taper/internal/run/settings"
 )
@@ -93,15 +94,36 @@ func newUpdate(task pipeline.Task, stack *settings.Stack, version string) *updat
 		inPlace: files.Same(task.Input, task.Output), dryRun: stack.Base.Write.DryRun, started: time.Now(),
 	}
 	u.now = record{Version: recordVersion, Taper: version, Options: stack.Fingerprint(task.Input), Inputs: map[string]string{}, Outputs: map[string]string{}}
+	taken := takenIn(task.Input, stack)
+	u.now.Options += taken
 	for _, name := range []string{"", format.OfPath(task.Input).Name} {
 		if spelt := *stack; u.inPlace {
 			spelt.Base.Write.Format = name
-			u.alike = append(u.alike, spelt.Fingerprint(task.Input))
+			u.alike = append(u.alike, spelt.Fingerprint(task.Input)+taken)
 		}
 	}
 	name := filepath.Base(task.Input)
 	u.now.Inputs[name] = digest(task.Input, name, nil)
 	return u
+}
+
+// takenIn returns a digest of the names and the content of the files that an input takes in, or "".
+func takenIn(input string, stack *settings.Stack) string {
+	options := stack.ForFile(input)
+	var all files.Content
+	for _, path := range options.TakenIn() {
+		if files.Same(path, input) {
+			continue
+		}
+		all = append(all, []byte(filepath.Base(path)+digest(path, filepath.Base(path), nil)))
+		for _, sidecar := range gltf.SidecarsOf(path) {
+			all = append(all, []byte(digest(path, relative(path, sidecar), append([]string{filepath.Dir(path), "."}, options.Read.AllowDirs...))))
+		}
+	}
+	if all == nil {
+		return ""
+	}
+	return " " + all.Digest()
 }
 
 // digest hashes a file by its path from another's folder. Unless it is that file
@@ -148,7 +170,7 @@ func (u *update) alreadyMade() bool {
 			return false
 		}
 	}
-	return old.Outputs[filepath.Base(u.Output)] != ""
+	return len(old.Outputs) > 0 && !slices.Contains(slices.Collect(maps.Values(old.Outputs)), "") || old.Outputs[filepath.Base(u.Output)] != ""
 }
 
 // alreadyApplied reports whether an input is itself the result of these options,

@@ -46,7 +46,9 @@ func retimeClip(doc *anim.Document, clip int, options retime.Options, to *format
 
 // readFor returns what to tell the importer of a file's use, so that it can skip work.
 func (p *Pipeline) readFor(output string) string {
-	measures := p.Plot != "" || p.Settings.Any(func(o *settings.Options) bool { return o.Retime.Along != "" && o.Retime.Along != "time" })
+	measures := p.Plot != "" || p.Settings.Any(func(o *settings.Options) bool {
+		return o.Retime.Along != "" && o.Retime.Along != "time" || o.Arrange.Add != nil || o.Arrange.Join != ""
+	})
 	if measures && (output == "" || format.Named(output).Traced) {
 		return ""
 	}

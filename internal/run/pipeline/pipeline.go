@@ -9,9 +9,11 @@ import (
 	"slices"
 
 	"github.com/taper/taper/anim"
+	"github.com/taper/taper/arrange"
 	"github.com/taper/taper/exporters"
 	"github.com/taper/taper/importers"
 	"github.com/taper/taper/internal/base/fault"
+	"github.com/taper/taper/internal/base/files"
 	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/format"
 	"github.com/taper/taper/internal/format/gltf"
@@ -54,6 +56,8 @@ type Outcome struct {
 	Plot []byte
 	// Read and Written are the files on each side, sidecars included.
 	Read, Written []string
+	// Parts has the file of each clip, if they were written apart.
+	Parts []string
 }
 
 // A Pipeline runs tasks. It is safe for concurrent use.
@@ -62,6 +66,8 @@ type Pipeline struct {
 	Stdin    io.Reader
 	Stdout   io.Writer
 	Reserved Reserved
+	// Many says that the tasks are a batch.
+	Many bool
 	// TimeMap asks for the rows of the time map.
 	TimeMap bool
 	// Plot asks for a plot of the first clip retimed, in a format from plots.FormatOf.
@@ -127,8 +133,35 @@ func (p *Pipeline) run(out *Outcome) error {
 		return err
 	}
 	options.Write.Format = cmp.Or(options.Write.Format, doc.Format)
-	if err := p.retime(doc, options, out); err != nil {
+	to := format.Named(options.Write.Format)
+	arranged, err := arrange.Apply(doc, options.Arrange)
+	if err != nil {
 		return fault.In(Name(out.Input), err)
+	}
+	out.Warnings = append(out.Warnings, warning.Join(arranged.Warnings, arranged.WarningKinds)...)
+	if err := cmp.Or(p.Reserved.Check(arranged.Files, "an input"), p.checkUnread(out, arranged.Files)); err != nil {
+		return err
+	}
+	if options.Arrange.Join != "" && to.Patches(source.Format()) {
+		options.Write.SourceUp = "" // it has only said which way the ground lies
+	}
+	splits := len(options.Arrange.Split) > 0 || options.Arrange.SplitFrom != ""
+	apart := to.OneClip && splits && out.KeepFormat && out.Input != out.Output
+	if to.OneClip && splits && !apart && len(arranged.Clips) > 1 {
+		return fmt.Errorf("%s: %s holds one clip, so its parts need a folder, as in -o parts/", Name(out.Input), to.Title)
+	} else if !apart {
+		err = clips.CheckCount(doc, to, arranged.Clips)
+	}
+	if err == nil {
+		err = p.retime(doc, arranged.Clips, to, out)
+	}
+	if err != nil {
+		return fault.In(Name(out.Input), err)
+	} else if apart {
+		return p.saveParts(doc, arranged.Clips, options.Write, out)
+	}
+	if !to.AllClips { // the patterns chose among the clips as they were read
+		doc.Clips, options.Write.Clips = clips.Pick(doc, arranged.Clips), nil
 	}
 
 	var result exporters.Result
@@ -142,12 +175,13 @@ func (p *Pipeline) run(out *Outcome) error {
 	return err
 }
 
-func (p *Pipeline) retime(doc *anim.Document, file settings.Options, out *Outcome) error {
-	to := format.Named(file.Write.Format)
-	selected, err := clips.ForFormat(doc, to, file.Retime.Clips...)
-	if err != nil {
-		return err
-	}
+// checkUnread refuses an output that would replace a file that was taken in. The input
+// itself may be one, and the exporter guards that.
+func (p *Pipeline) checkUnread(out *Outcome, taken []string) error {
+	return checkUnread([]string{out.Output}, slices.DeleteFunc(taken, func(path string) bool { return files.Same(path, out.Input) }))
+}
+
+func (p *Pipeline) retime(doc *anim.Document, selected []int, to *format.Format, out *Outcome) (err error) {
 	animated := false
 	var source *anim.Document // kept only for a plot, as it holds on to the old keys
 	if p.Plot != "" {

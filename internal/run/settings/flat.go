@@ -69,7 +69,7 @@ func (s *Setting) member(values []string) any {
 		return splitAll(values)
 	case s.Kind == Texts:
 		return values
-	case s.Name == "model":
+	case s.Name == "model" || s.Path:
 		return filepath.ToSlash(last(values))
 	case s.Kind != Text && numeric:
 		return x

@@ -46,7 +46,7 @@ func valueSchema(kind Kind) object {
 	switch kind {
 	case Toggle:
 		return object{"type": "boolean"}
-	case Positive:
+	case Positive, Count:
 		return aboveZero(numeric(unsigned))
 	case Rate:
 		return aboveZero(numeric(unsigned + "(/" + unsigned + ")?"))

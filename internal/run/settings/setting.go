@@ -3,6 +3,7 @@
 package settings
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -11,6 +12,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/taper/taper/arrange"
 	"github.com/taper/taper/exporters"
 	"github.com/taper/taper/importers"
 	"github.com/taper/taper/internal/maths/timebase"
@@ -19,17 +21,15 @@ import (
 
 // Options are all that decides what a file becomes.
 type Options struct {
-	Read   importers.Options
-	Retime retime.Options
-	Write  exporters.Options
+	Read    importers.Options
+	Arrange arrange.Options
+	Retime  retime.Options
+	Write   exporters.Options
 }
 
 // Validate reports what is wrong with the options whatever the file.
 func (o *Options) Validate() error {
-	if err := o.Retime.Validate(); err != nil {
-		return err
-	}
-	return o.Write.Validate()
+	return cmp.Or(o.Arrange.Validate(), o.Retime.Validate(), o.Write.Validate())
 }
 
 // dropIdleGain lets one layer give a gain or a model for the accelerations of others, which
@@ -53,6 +53,7 @@ const (
 	Numbers
 	Text
 	Texts
+	Count
 )
 
 // A Setting is a flag, and the recipe key of the same name.
@@ -61,6 +62,10 @@ type Setting struct {
 	// Value names the value in help.
 	Value, Help string
 	Kind        Kind
+	// Since is the first version of the recipe format that has it, if that is not 1.
+	Since int
+	// Path says that its values name files, which in a recipe are from the recipe's folder.
+	Path bool
 	// Choices are words that it takes, for completion.
 	Choices []string
 	// WholeFile says that it cannot differ between the clips of a file.
@@ -94,11 +99,13 @@ func (l *Layer) Add(s *Setting, value string) error {
 	if err := s.set(&Options{}, []string{value}); err != nil {
 		return err
 	}
-	if s.Name == "model" {
-		path := filepath.FromSlash(strings.ReplaceAll(value, `\`, "/"))
-		if !filepath.IsAbs(path) {
-			path = filepath.Join(l.folder, path)
-		}
+	path := filepath.FromSlash(strings.ReplaceAll(value, `\`, "/"))
+	if !filepath.IsAbs(path) {
+		path = filepath.Join(l.folder, path)
+	}
+	if s.Path && l.folder != "" {
+		value = path
+	} else if s.Name == "model" {
 		l.modelPath = path
 		var err error
 		if l.model, err = openModel(path); err != nil {
@@ -143,6 +150,16 @@ func (l *Layer) displace(o *Options) {
 
 func (s *Setting) wholeFile() *Setting {
 	s.WholeFile = true
+	return s
+}
+
+func (s *Setting) since(version int) *Setting {
+	s.Since = version
+	return s
+}
+
+func (s *Setting) path() *Setting {
+	s.Path = true
 	return s
 }
 
@@ -201,6 +218,16 @@ func positive(name, group, value, help string, field func(*Options) *float64) *S
 			return fmt.Errorf("want a number above 0, with a point for its decimals, as in %s", pointed)
 		} else if !ok || x <= 0 {
 			return errors.New("want a number above 0")
+		}
+		return nil
+	}}
+}
+
+func count(name, group, help string, field func(*Options) *int) *Setting {
+	return &Setting{Name: name, Group: group, Value: "N", Help: help, Kind: Count, set: func(o *Options, values []string) error {
+		x, ok := parseNumber(last(values))
+		if *field(o) = int(min(x, math.MaxInt32)); !ok || x < 1 || x != math.Trunc(x) {
+			return errors.New("want a whole number above 0")
 		}
 		return nil
 	}}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/files"
+	"github.com/taper/taper/internal/format"
 	"github.com/taper/taper/internal/motion/clips"
 	"github.com/taper/taper/retime"
 )
@@ -35,6 +36,7 @@ func (s *Stack) ForClip(file string, doc *anim.Document, clip int) Options {
 		l.Over(&o)
 	}
 	o.dropIdleGain()
+	o.Arrange.AllowDirs, o.Arrange.KeepRestFrame, o.Arrange.SourceUp = o.Read.AllowDirs, o.Retime.KeepRestFrame, o.Write.SourceUp
 	return o
 }
 
@@ -72,7 +74,7 @@ func (s *Stack) Fingerprint(file string) string {
 
 func (l *Layer) appendTo(text []byte) []byte {
 	for _, s := range Table {
-		if values := l.values[s]; values != nil && s.Name != "model" { // its content counts, not its place
+		if values := l.values[s]; values != nil && s.Name != "model" && !s.Path { // their content counts, not their place
 			text = fmt.Appendf(text, "%s %#v\n", s.Name, s.member(values))
 		}
 	}
@@ -154,9 +156,25 @@ func (r *rule) matchesClip(doc *anim.Document, clip int) bool {
 	})
 }
 
-// Reads returns the files that the settings came from: the recipe and the models.
+// Reads returns the files that the settings came from, and those that they take in.
 func (s *Stack) Reads() []string {
-	return append(s.Models(), s.Recipe.path)
+	paths := append(s.Models(), s.Recipe.path)
+	s.Any(func(o *Options) bool {
+		paths = append(paths, o.TakenIn()...)
+		return false
+	})
+	return paths
+}
+
+// TakenIn returns the files that arranging reads, but for their sidecars.
+func (o *Options) TakenIn() (paths []string) {
+	for _, pattern := range o.Arrange.Add {
+		paths = append(paths, format.Glob(pattern)...)
+	}
+	if o.Arrange.SplitFrom != "" {
+		paths = append(paths, o.Arrange.SplitFrom)
+	}
+	return paths
 }
 
 // Models returns the files of the models that the settings name.

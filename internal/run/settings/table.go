@@ -9,13 +9,28 @@ import (
 // Table lists every setting, in the order in which the steps apply.
 var Table = []*Setting{
 	rate("source-fps", "Read", "the source's frame rate: replaces a wrong BVH header, and gives frame numbers a meaning in glTF",
-		func(o *Options, x float64) { o.Read.SourceFPS, o.Retime.SourceFPS = x, x }).wholeFile(),
+		func(o *Options, x float64) { o.Read.SourceFPS, o.Arrange.SourceFPS, o.Retime.SourceFPS = x, x, x }).wholeFile(),
 	texts("clip", "Read", "NAME", "retime only this clip: a name, a glob or an index from 0; repeatable",
-		func(o *Options, v []string) { o.Retime.Clips, o.Write.Clips = v, v }).wholeFile(),
+		func(o *Options, v []string) { o.Arrange.Clips, o.Retime.Clips, o.Write.Clips = v, v, v }).wholeFile(),
 	texts("path", "Read", "ID", "SVG: follow this shape, by id or Inkscape label; repeatable",
 		func(o *Options, v []string) { o.Read.Paths = v }).wholeFile(),
 	toggle("orient", "Read", "SVG: turn to face along the path", func(o *Options) *bool { return &o.Read.Orient }).wholeFile(),
 	toggle("keep-rest-frame", "Read", "BVH: frame 0 is a reference pose; copy it and retime the rest", func(o *Options) *bool { return &o.Retime.KeepRestFrame }),
+
+	texts("add", "Arrange", "FILE", "take in this file's clips, matching nodes by name; a glob or a folder; repeatable",
+		func(o *Options, v []string) { o.Arrange.Add = v }).path().wholeFile().since(2),
+	texts("split", "Arrange", "NAME=A:B", "replace the chosen clip by this part of it; repeatable", func(o *Options, v []string) { o.Arrange.Split = v }).
+		displacing(clearMaking).wholeFile().since(2),
+	text("split-from", "Arrange", "FILE", "split by the rows of this table: name, start, end", func(o *Options) *string { return &o.Arrange.SplitFrom }).
+		displacing(clearMaking).path().wholeFile().since(2),
+	text("merge", "Arrange", "NAME", "make the chosen clips one that plays them at once", func(o *Options) *string { return &o.Arrange.Merge }).
+		displacing(clearMaking).wholeFile().since(2),
+	text("join", "Arrange", "NAME", "make the chosen clips one that plays them in turn, in the order of --clip", func(o *Options) *string { return &o.Arrange.Join }).
+		displacing(clearMaking).wholeFile().since(2),
+	text("blend", "Arrange", "TIME", "with --join, cross-fade each pair for this long", func(o *Options) *string { return &o.Arrange.Blend }).wholeFile().since(2),
+	texts("rename", "Arrange", "OLD=NEW", "rename a clip; repeatable", func(o *Options, v []string) { o.Arrange.Rename = v }).wholeFile().since(2),
+	toggle("only", "Arrange", "drop the clips that were not chosen", func(o *Options) *bool { return &o.Arrange.Only }).wholeFile().since(2),
+	toggle("together", "Arrange", "time the chosen clips as one scene, by one map", func(o *Options) *bool { return &o.Retime.Together }).wholeFile().since(2),
 
 	text("trim", "Cut", "A:B", "keep this part; either side may be left out", func(o *Options) *string { return &o.Retime.Trim }),
 	toggle("start-at-zero", "Cut", "drop the wait before the first key", func(o *Options) *bool { return &o.Retime.StartAtZero }),
@@ -26,6 +41,8 @@ var Table = []*Setting{
 
 	positive("speed", "Length", "X", "play X times as fast", func(o *Options) *float64 { return &o.Retime.Speed }).displacing(clearLength),
 	text("duration", "Length", "TIME", "make it last this long", func(o *Options) *string { return &o.Retime.Duration }).displacing(clearLength),
+
+	texts("hold", "Hold", "SRC=TIME", "stand still on this source moment for this long; repeatable", func(o *Options, v []string) { o.Retime.Holds = v }).since(2),
 
 	numbers("profile", "Shape", "V0,V1,...", "relative speeds, spread evenly over the output and joined by a B-spline",
 		func(o *Options) *[]float64 { return &o.Retime.Profile }).displacing(clearShapeAndGain),
@@ -46,6 +63,7 @@ var Table = []*Setting{
 		func(o *Options, v []string) { o.Retime.Pins = splitPlain(v) }).offering("keys").displacing(clearRamp),
 
 	rate("fps", "Sample", "bake keys at this frame rate", func(o *Options, x float64) { o.Retime.FPS = x }),
+	count("on", "Sample", "hold each pose for N frames: 2 is on twos", func(o *Options) *int { return &o.Retime.On }).since(2),
 	positive("tolerance", "Sample", "E", "the error allowed at any instant (default 0.001)", func(o *Options) *float64 { return &o.Retime.Tolerance }),
 	toggle("reduce", "Sample", "also drop keys that the tolerance does not need", func(o *Options) *bool { return &o.Retime.Reduce }),
 
@@ -62,6 +80,11 @@ func rate(name, group, help string, set func(*Options, float64)) *Setting {
 		set(o, x)
 		return err
 	}}
+}
+
+func clearMaking(o *Options) {
+	a := &o.Arrange
+	a.Split, a.SplitFrom, a.Merge, a.Join = nil, "", "", ""
 }
 
 func clearLength(o *Options) { o.Retime.Speed, o.Retime.Duration = 0, "" }
