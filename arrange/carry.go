@@ -77,7 +77,7 @@ func (p *pairing) carry() (channels []anim.Channel) {
 				c = f.apply(c, p.offsets[i])
 			}
 			c.Node, c.Target, c.Source, c.SourceTimes = p.partner[i], "", nil, nil
-			if rest := poses.AtRest(p.to, c.Node, property); !isStill(&c) || differs(&c, &rest, n >= 0) || n >= 0 && property == anim.Rotation {
+			if rest := poses.AtRest(p.own, c.Node, property); !isStill(&c) || differs(&c, &rest, n >= 0) || n >= 0 && property == anim.Rotation {
 				channels = append(channels, c)
 			}
 		}

@@ -20,8 +20,9 @@ import (
 // A pairing ties the nodes of an added clip to those of the document. Each partner is
 // turned in the world as basis · its source · offset, and stands at basis · its source's place.
 type pairing struct {
-	to, from []anim.Node
-	clip     *anim.Clip
+	// own are the document's nodes, and to those with the lengths that were found to fit.
+	own, to, from []anim.Node
+	clip          *anim.Clip
 	// partner gives each source node's, or -1, and above its nearest ancestor that has one.
 	partner, above []int
 	// order has the source nodes that have partners and that the clip moves, parents first.
@@ -83,7 +84,7 @@ const noRetargeting = "Taper does not retarget, so export the motion on this ske
 
 // pair finds how a clip of one document plays on another's nodes, or says how their shapes differ.
 func pair(doc, from *anim.Document, clip *anim.Clip) (*pairing, error) {
-	p := &pairing{to: doc.Nodes, from: slices.Clone(from.Nodes), clip: clip, partner: matchNames(doc.Nodes, from.Nodes), scale: 1, basis: space.NoRotation}
+	p := &pairing{own: doc.Nodes, to: doc.Nodes, from: slices.Clone(from.Nodes), clip: clip, partner: matchNames(doc.Nodes, from.Nodes), scale: 1, basis: space.NoRotation}
 	if own, other := original.UnitOf(doc), original.UnitOf(from); own > 0 && other > 0 {
 		p.scale = other / own
 	}
@@ -111,7 +112,27 @@ func pair(doc, from *anim.Document, clip *anim.Clip) (*pairing, error) {
 			return nil, fmt.Errorf("the skeletons differ: %q hangs from %s there, and from %s here; %s", p.from[i].Name, nameOf(p.from, above), nameOf(p.to, own), noRetargeting)
 		}
 	}
-	return p, p.fit()
+	// A character's own clips may hold its bones at other lengths than its nodes do.
+	err := p.fit()
+	for i := 0; i < len(doc.Clips) && err != nil && doc.Clips[i].Source != nil; i++ {
+		held := *p
+		held.to, held.basis = heldBy(doc.Nodes, &doc.Clips[i]), space.NoRotation
+		if held.fit() == nil {
+			return &held, nil
+		}
+	}
+	return p, err
+}
+
+// heldBy returns nodes with the translations at which a clip starts.
+func heldBy(nodes []anim.Node, clip *anim.Clip) []anim.Node {
+	nodes = slices.Clone(nodes)
+	for i := range clip.Channels {
+		if c := &clip.Channels[i]; poses.IsTransform(c) && c.Property == anim.Translation {
+			nodes[c.Node].Translation = [3]float64{float64(c.Value(0)[0]), float64(c.Value(0)[1]), float64(c.Value(0)[2])}
+		}
+	}
+	return nodes
 }
 
 func nameOf(nodes []anim.Node, node int) string {
