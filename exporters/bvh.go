@@ -1,9 +1,8 @@
 package exporters
 
 import (
-	"errors"
+	"fmt"
 	"math"
-	"slices"
 	"sync"
 
 	"github.com/taper/taper/anim"
@@ -14,6 +13,7 @@ import (
 	"github.com/taper/taper/internal/format/original"
 	"github.com/taper/taper/internal/maths/space"
 	"github.com/taper/taper/internal/motion/bake"
+	"github.com/taper/taper/internal/motion/clips"
 	"github.com/taper/taper/skeleton"
 )
 
@@ -30,27 +30,22 @@ func (e *export) encodeBVH() error {
 
 // patchBVH writes new frames under the source's hierarchy.
 func (e *export) patchBVH(source *original.BVH) error {
-	sameTarget := func(a, b anim.Channel) bool { return a.Node == b.Node && a.Property == b.Property }
-	if len(e.doc.Clips) != 1 || !slices.EqualFunc(e.doc.Clips[0].Channels, source.Channels, sameTarget) {
-		return errors.New("clips or channels were added or removed, and the original file cannot be patched with that")
+	clip, err := e.bvhClip()
+	if err != nil {
+		return err
 	}
-	channels, times, rate, err := bake.Clip(&e.doc.Clips[0])
+	channels, times, rate, err := bake.Clip(withRests(*clip, source, e.doc.Nodes))
 	if err != nil {
 		return err
 	}
 	frames := len(times)
-	if len(channels) == 0 {
-		frames = 0
+	feeds, homeless := feedsFor(source, e.doc.Nodes, channels, len(clip.Channels))
+	if homeless != nil {
+		e.warnings.Add(warning.Inexact, "the hierarchy has no columns for the motion of %s, so it is written anew, with other channels", e.doc.ChannelLabel(homeless[0]))
+		return e.buildBVH()
 	}
-	feeds := make([]bvhFeed, len(channels))
-	for i := range channels {
-		c := &channels[i]
-		kind := slices.Index(original.BVHProperties[:], c.Property)
-		feeds[i] = bvhFeed{channel: c, original: &source.Channels[i], moments: c.Times}
-		feeds[i].columns, feeds[i].axes = source.Joints[c.Node].Columns(bvh.Kind(kind))
-		if c.SourceTimes != nil {
-			feeds[i].moments = c.SourceTimes
-		}
+	if len(feeds) == 0 {
+		frames = 0
 	}
 
 	var mutex sync.Mutex
@@ -72,18 +67,25 @@ func (e *export) patchBVH(source *original.BVH) error {
 	}
 	e.content = append(files.Content{bvh.Header(source.Joints, frames, rate)}, rows...)
 	for i, worst := range misses {
-		if worst > 1e-3 {
-			e.warnings.Add(warning.Inexact, "%s has too few axes to follow the shortest arc between frames, and misses it by up to %.2g°", e.doc.ChannelLabel(&channels[i]), worst*180/math.Pi)
+		if worst > visibleMiss {
+			e.warnings.Add(warning.Inexact, "%s has too few axes to follow the shortest arc between frames, and misses it by up to %.2g°", e.doc.ChannelLabel(feeds[i].channel), worst*180/math.Pi)
 		}
 	}
 	return nil
 }
 
-// A bvhFeed fills some columns of each row from a channel.
-type bvhFeed struct {
-	channel, original *anim.Channel
-	moments           []float64 // of the source, for each frame
-	columns, axes     []int
+// bvhClip returns the one clip that is chosen.
+func (e *export) bvhClip() (*anim.Clip, error) {
+	if len(e.doc.Clips) == 1 {
+		return &e.doc.Clips[0], nil
+	}
+	chosen, err := clips.Select(e.doc, e.Clips...)
+	if err != nil {
+		return nil, err
+	} else if len(chosen) != 1 {
+		return nil, fmt.Errorf("BVH holds one clip, not %d; choose one with --clip", len(chosen))
+	}
+	return &e.doc.Clips[chosen[0]], nil
 }
 
 // A rowWriter writes frames. Wherever the motion is the source's, so is the
@@ -124,16 +126,21 @@ func (w *rowWriter) row(frame int) *sourceRow {
 }
 
 func (w *rowWriter) appendRow(out []byte, frame int) []byte {
-	last := float64(w.source.Frames() - 1)
 	for i := range w.feeds {
 		fd := &w.feeds[i]
-		at := min(max(fd.moments[frame]*w.source.Rate, 0), last)
+		at := fd.place(w.source, frame)
 		nearest := w.row(int(math.Round(at)))
 		value, original := fd.channel.Value(frame), fd.original.Value(nearest.frame)
 		for _, column := range fd.columns {
 			w.words[column] = nearest.words[column]
 		}
-		if fd.channel.Property != anim.Rotation {
+		if fd.angles != nil {
+			for n, column := range fd.columns {
+				if angle := fd.angles[frame*len(fd.columns)+n]; math.Abs(angle-nearest.values[column]) > 1e-5 {
+					w.words[column], w.values[column] = nil, angle
+				}
+			}
+		} else if fd.channel.Property != anim.Rotation {
 			for n, column := range fd.columns {
 				if v := value[fd.axes[n]]; v != original[fd.axes[n]] {
 					w.words[column], w.values[column] = nil, float64(v)

@@ -1,7 +1,6 @@
 package exporters
 
 import (
-	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -36,25 +35,6 @@ func (e *export) encodeGLTF() (err error) {
 	e.content, e.sidecars = packed.Content, packed.Sidecars
 	e.Files, e.warnings = append(e.Files, packed.Needs...), append(e.warnings, f.Warnings...)
 	return nil
-}
-
-// patchGLTF returns the source file with the clips that changed written anew.
-func patchGLTF(source *original.GLTF, doc *anim.Document) (*gltf.File, error) {
-	if len(doc.Clips) != len(source.Tracks) {
-		return nil, errors.New("clips were added or removed, and the original file cannot be patched with that")
-	}
-	w := newSamplerWriter(source.Clone())
-	for i, tracks := range source.Tracks {
-		channels := doc.Clips[i].Channels
-		if len(channels) != len(tracks) {
-			return nil, fmt.Errorf("%s: channels were added or removed, and the original file cannot be patched with that", doc.ClipLabel(i))
-		}
-		if !slices.EqualFunc(channels, tracks, untouched) {
-			w.patchClip(w.file.List("animations")[i], channels, tracks)
-		}
-	}
-	w.store()
-	return w.file, nil
 }
 
 func untouched(c anim.Channel, t original.Track) bool {

@@ -57,7 +57,6 @@ func (e *export) buildGLTF() (*gltf.File, error) {
 }
 
 func addNodes(f *gltf.File, nodes []anim.Node, fig figure.Figure) (roots []int) {
-	plain := anim.NewNode("", -1)
 	for i, children := range figure.Children(nodes) {
 		n, entry := &nodes[i], jsontree.NewObject()
 		if n.Name != "" {
@@ -66,15 +65,7 @@ func addNodes(f *gltf.File, nodes []anim.Node, fig figure.Figure) (roots []int) 
 		if children != nil {
 			entry.Set("children", children)
 		}
-		if n.Translation != plain.Translation {
-			entry.Set("translation", n.Translation[:])
-		}
-		if n.Rotation != plain.Rotation {
-			entry.Set("rotation", n.Rotation[:])
-		}
-		if n.Scale != plain.Scale {
-			entry.Set("scale", n.Scale[:])
-		}
+		setTransform(entry, n)
 		if f.Root.Append("nodes", entry); n.Parent < 0 {
 			roots = append(roots, i)
 		}
@@ -85,6 +76,19 @@ func addNodes(f *gltf.File, nodes []anim.Node, fig figure.Figure) (roots []int) 
 		}
 	}
 	return roots
+}
+
+func setTransform(entry *jsontree.Value, n *anim.Node) {
+	plain := anim.NewNode("", -1)
+	if n.Translation != plain.Translation {
+		entry.Set("translation", n.Translation[:])
+	}
+	if n.Rotation != plain.Rotation {
+		entry.Set("rotation", n.Rotation[:])
+	}
+	if n.Scale != plain.Scale {
+		entry.Set("scale", n.Scale[:])
+	}
 }
 
 // addSkin makes every node a joint, bound in the rest pose, and returns the
@@ -124,22 +128,30 @@ func (w *samplerWriter) addClip(clip *anim.Clip) {
 	}
 	animation := jsontree.NewObject().Set("name", clip.Name)
 	for i := range clip.Channels {
-		c, sampler := &clip.Channels[i], jsontree.NewObject()
-		keys := w.settle(c.Times)
-		values := timebase.Pick(c.Values, c.Stride(), keys.kept)
-		w.setInput(sampler, keys, -1)
-		if c.Interpolation == anim.Cubic && len(keys.times) == 1 {
-			values = values[c.Width : 2*c.Width] // a spline needs two keys
-		} else {
-			sampler.Set("interpolation", string(c.Interpolation))
-		}
-		array := gltf.Array{Type: "VEC3", Component: gltf.Float, Data: gltf.FloatBytes(values), Replaces: -1}
-		if c.Property == anim.Rotation {
-			array.Type = "VEC4"
-		}
-		w.setOutput(sampler, array)
-		target := jsontree.NewObject().Set("node", c.Node).Set("path", string(c.Property))
-		animation.Append("channels", jsontree.NewObject().Set("sampler", animation.Append("samplers", sampler)).Set("target", target))
+		w.addChannel(animation, &clip.Channels[i])
 	}
 	w.file.Root.Append("animations", animation)
+}
+
+// addChannel adds one for a transform or the weights of a node.
+func (w *samplerWriter) addChannel(animation *jsontree.Value, c *anim.Channel) {
+	sampler := jsontree.NewObject()
+	keys := w.settle(c.Times)
+	values := timebase.Pick(c.Values, c.Stride(), keys.kept)
+	w.setInput(sampler, keys, -1)
+	if c.Interpolation == anim.Cubic && len(keys.times) == 1 {
+		values = values[c.Width : 2*c.Width] // a spline needs two keys
+	} else {
+		sampler.Set("interpolation", string(c.Interpolation))
+	}
+	array := gltf.Array{Type: "VEC3", Component: gltf.Float, Data: gltf.FloatBytes(values), Replaces: -1}
+	switch c.Property {
+	case anim.Rotation:
+		array.Type = "VEC4"
+	case anim.Weights:
+		array.Type = "SCALAR"
+	}
+	w.setOutput(sampler, array)
+	target := jsontree.NewObject().Set("node", c.Node).Set("path", string(c.Property))
+	animation.Append("channels", jsontree.NewObject().Set("sampler", animation.Append("samplers", sampler)).Set("target", target))
 }

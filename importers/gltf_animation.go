@@ -59,6 +59,9 @@ func readAnimations(f *gltf.File, doc *anim.Document) ([][]original.Track, error
 		if err := r.readClip(&doc.Clips[i], tracks); err != nil {
 			return nil, fmt.Errorf("%s, %w", doc.ClipLabel(i), err)
 		}
+		for n := range tracks {
+			tracks[n].File, tracks[n].Clip, doc.Clips[i].Channels[n].Source = f, i, &tracks[n]
+		}
 	}
 	return all, nil
 }
@@ -152,7 +155,7 @@ func (r *animationReader) describeSampler(t *original.Track, sampler *jsontree.V
 		return fmt.Errorf("its values (accessor %d) are %s, not %s", t.Output.Index, t.Output.Type, want)
 	case each*parts*t.Input.Count != t.Output.Count || each != 1 && t.Output.Width != 1 || !r.fitsMesh(c, each*t.Output.Width):
 		return fmt.Errorf("it has %d key times but %d values, which do not pair up for %s; export it again", t.Input.Count, t.Output.Count, c.Interpolation)
-	case each > max(t.Output.Stored(), r.targets(c), widestUnstored):
+	case each > max(t.Output.Stored(), r.file.MorphTargets(c.Node), widestUnstored):
 		return fmt.Errorf("its values (accessor %d) claim %d numbers a key, but have no data and no mesh with that many morph targets", t.Output.Index, each)
 	default:
 		c.Width = each * t.Output.Width
@@ -166,14 +169,8 @@ func (r *animationReader) describeSampler(t *original.Track, sampler *jsontree.V
 
 // fitsMesh reports whether a value has a weight for each of its mesh's targets.
 func (r *animationReader) fitsMesh(c *anim.Channel, width int) bool {
-	targets := r.targets(c)
+	targets := r.file.MorphTargets(c.Node)
 	return c.Property != anim.Weights || targets == 0 || targets == width
-}
-
-// targets counts the morph targets of a channel's node.
-func (r *animationReader) targets(c *anim.Channel) int {
-	mesh := r.file.Root.Get("meshes").At(r.file.Root.Get("nodes").At(c.Node).Int("mesh", -1))
-	return len(mesh.Get("primitives").At(0).Get("targets").Items())
 }
 
 func (r *animationReader) readClip(clip *anim.Clip, tracks []original.Track) error {

@@ -9,10 +9,11 @@ import (
 
 // An Array is the data of a new accessor.
 type Array struct {
-	Type      string
-	Component Component
-	Data      []byte
-	Min, Max  []float64
+	Type       string
+	Component  Component
+	Normalized bool
+	Data       []byte
+	Min, Max   []float64
 	// Target is the view's, for mesh data, or 0.
 	Target int
 	// Replaces is the accessor whose slot, name and extras to take if it is free, or -1.
@@ -27,7 +28,7 @@ const unused = "unused"
 // are those the caller has stopped referring to: where nothing else may hold
 // them, their slots are reused and their bytes removed. No index changes.
 func (f *File) Store(arrays []Array, released []int) []int {
-	if len(arrays) == 0 {
+	if len(arrays)+len(released) == 0 {
 		return nil
 	}
 	refs := f.references()
@@ -58,6 +59,11 @@ func (f *File) Store(arrays []Array, released []int) []int {
 		at += len(array.Data) + -len(array.Data)&3
 	}
 	for _, i := range f.dropTrailing("bufferViews", freeViews) {
+		if len(arrays) == 0 { // a placeholder borrows four bytes, and there are no new ones
+			if first = 0; b.content.Len() == 0 {
+				b.content = files.Content{make([]byte, 4)}
+			}
+		}
 		spare := f.List("bufferViews")[i]
 		pointView(spare, target, first, 0)
 		spare.Set("byteLength", 4).Set("name", unused)
@@ -146,6 +152,9 @@ func describe(entry *jsontree.Value, array Array, view, offset int) {
 	setOffset(entry, offset)
 	shape := shapes[array.Type]
 	entry.Set("componentType", int(array.Component)).Set("count", len(array.Data)/(array.Component.Size()*shape[0]*shape[1])).Set("type", array.Type)
+	if array.Normalized {
+		entry.Set("normalized", true)
+	}
 	if array.Min != nil {
 		entry.Set("min", array.Min).Set("max", array.Max)
 	}

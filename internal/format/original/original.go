@@ -118,8 +118,11 @@ func (*GLTF) Count(_ int, c *anim.Clip, use Use) (channels, keys int) {
 	return count(c.Channels, func(_ int, c anim.Channel) bool { return use != Listed || !strings.HasPrefix(c.Target, UnusedTarget) })
 }
 
-// A Track ties a channel to its sampler.
+// A Track ties a channel to its sampler. A pointer to it is the channel's Source.
 type Track struct {
+	// File has the track, in the animation with the index Clip.
+	File *gltf.File
+	Clip int
 	// Channel is as it was imported.
 	Channel anim.Channel
 	// Link is the index among the animation's channels, or -1 for a sampler that
@@ -131,6 +134,18 @@ type Track struct {
 	// Table holds whole numbers too large for float32. The channel's values are
 	// then indices into it.
 	Table []byte
+}
+
+// Rest returns the weights, or the value of a pointer, when nothing drives them, or nil.
+func (t *Track) Rest() (rest []float32) {
+	values := t.File.Pointed(t.Channel.Target)
+	if t.Channel.Property == anim.Weights && t.Channel.Node >= 0 {
+		values = t.File.Weights(t.Channel.Node)
+	}
+	for i := 0; i < len(values) && t.Table == nil; i++ {
+		rest = append(rest, float32(values[i]))
+	}
+	return rest
 }
 
 // BVH is a BVH file. Its joints are the document's nodes, in order.
