@@ -1,7 +1,7 @@
 package exporters
 
 import (
-	"fmt"
+	"errors"
 	"math"
 	"sync"
 
@@ -30,10 +30,13 @@ func (e *export) encodeBVH() error {
 
 // patchBVH writes new frames under the source's hierarchy.
 func (e *export) patchBVH(source *original.BVH) error {
-	clip, err := e.bvhClip()
+	chosen, err := clips.ForFormat(e.doc, e.to, e.Clips...)
 	if err != nil {
 		return err
+	} else if len(chosen) == 0 {
+		return errors.New("there is no clip to write")
 	}
+	clip := &e.doc.Clips[chosen[0]]
 	channels, times, rate, err := bake.Clip(withRests(*clip, source, e.doc.Nodes))
 	if err != nil {
 		return err
@@ -72,20 +75,6 @@ func (e *export) patchBVH(source *original.BVH) error {
 		}
 	}
 	return nil
-}
-
-// bvhClip returns the one clip that is chosen.
-func (e *export) bvhClip() (*anim.Clip, error) {
-	if len(e.doc.Clips) == 1 {
-		return &e.doc.Clips[0], nil
-	}
-	chosen, err := clips.Select(e.doc, e.Clips...)
-	if err != nil {
-		return nil, err
-	} else if len(chosen) != 1 {
-		return nil, fmt.Errorf("BVH holds one clip, not %d; choose one with --clip", len(chosen))
-	}
-	return &e.doc.Clips[chosen[0]], nil
 }
 
 // A rowWriter writes frames. Wherever the motion is the source's, so is the

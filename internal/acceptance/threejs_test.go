@@ -16,6 +16,7 @@ type playback struct {
 }
 
 type clipQuery struct {
+	Name     string    `json:"name,omitempty"`
 	Times    []float64 `json:"times"`
 	Targets  []target  `json:"targets"`
 	channels []*channel

@@ -11,7 +11,7 @@ import { serve } from "./serve.js";
  * @typedef {import("three").Object3D} Object3D
  * @typedef {import("three").AnimationClip} AnimationClip
  * @typedef {{ node: number, property: "translation" | "rotation" | "scale" | "weights" }} Target
- * @typedef {{ times: number[], targets: Target[] }} Query
+ * @typedef {{ name?: string, times: number[], targets: Target[] }} Query
  * @typedef {{ nodes: Object3D[], clips: AnimationClip[] }} Asset
  */
 
@@ -87,8 +87,11 @@ async function play({ path, clips: queries }) {
     root.add(node);
   }
   const mixer = new AnimationMixer(root);
-  return queries.map(({ times, targets }, i) => {
+  return queries.map(({ name, times, targets }, i) => {
     mixer.stopAllAction();
+    if (name && clips[i]?.name !== name) {
+      throw new Error(`clip ${i} is not named ${name}`);
+    }
     const action = mixer.clipAction(clips[i]);
     if (!action) {
       throw new Error(`no clip ${i}`);
