@@ -4,6 +4,9 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
+
+	"github.com/taper/taper/internal/maths/timebase"
 )
 
 // A course is the map as far as the options decide it. A measure completes it.
@@ -11,7 +14,7 @@ type course struct {
 	mapFor func(*measure) (*timeMap, error)
 	// pinned are the source times that must be keys.
 	pinned []float64
-	// duration is that of every map of the course.
+	// duration is that of every map of the course, holds included.
 	duration float64
 }
 
@@ -19,15 +22,24 @@ type course struct {
 const shortestDuration, longestDuration = 1e-9, 1e12
 
 func (j *job) layOut() (err error) {
+	if j.holds, err = j.placeHolds(); err != nil {
+		return withCommaDoubt(err, "--hold", j.Holds)
+	}
 	if len(j.ramp) > 0 {
 		j.course, err = j.rampCourse()
 	} else {
 		j.course, err = j.pinnedCourse()
 	}
+	j.course.duration += j.holds.total()
+	for _, h := range j.holds {
+		j.course.pinned = append(j.course.pinned, h.s)
+	}
+	slices.Sort(j.course.pinned)
+	j.course.pinned = slices.Compact(j.course.pinned)
 	return err
 }
 
-// outputDuration returns the length of the output, less any rest frame, given
+// outputDuration returns the length of the output, less any rest frame and holds, given
 // the length that it would have with neither speed nor duration.
 func (j *job) outputDuration(natural float64) (float64, error) {
 	duration := natural / cmp.Or(j.Speed, 1)
@@ -35,6 +47,14 @@ func (j *job) outputDuration(natural float64) (float64, error) {
 		whole, err := j.plan.duration.Seconds(j.lead+natural, j.outputRate)
 		if duration = whole - j.lead; err == nil && j.lead > 0 && duration <= 0 {
 			err = errors.New("the rest frame takes all of it")
+		}
+		if held := j.holds.total(); err == nil && held > 0 {
+			near := timebase.Slack * whole
+			if duration -= held; natural == 0 && duration > -near {
+				duration = max(duration, 0)
+			} else if duration <= near {
+				err = fmt.Errorf("it counts the holds, which take %s and leave no time for the motion", formatSeconds(held))
+			}
 		}
 		if err != nil {
 			return 0, fmt.Errorf("--duration %s: %w", j.Duration, err)
@@ -58,20 +78,39 @@ func (j *job) rampCourse() (course, error) {
 		spans[i].to.t *= duration / natural
 	}
 	spans[len(spans)-1].to.t = duration
-	return course{mapFor: func(*measure) (*timeMap, error) { return newTimeMap(spans), nil }, duration: duration}, err
+	if err != nil {
+		return course{}, err
+	}
+	c := course{duration: duration}
+	if len(j.Pins) > 0 && j.length() > 0 {
+		ramp := newTimeMap(spans)
+		points, err := j.pinPoints(point{duration, j.length()}, ramp.landing)
+		if err != nil {
+			return c, err
+		}
+		spans, c.pinned = rampThrough(ramp, points), innerSources(points)
+	}
+	c.mapFor = func(*measure) (*timeMap, error) { return newTimeMap(spans), nil }
+	return c, nil
+}
+
+func innerSources(points []point) (sources []float64) {
+	for _, p := range points[1 : len(points)-1] {
+		sources = append(sources, p.s)
+	}
+	return sources
 }
 
 func (j *job) pinnedCourse() (c course, err error) {
 	if c.duration, err = j.outputDuration(j.length()); err != nil {
 		return c, err
 	}
-	points, err := j.pinPoints(j.channels, c.duration)
+	end := point{c.duration, j.length()}
+	points, err := j.pinPoints(end, func(s float64) float64 { return s / end.s * end.t })
 	if err != nil {
 		return c, err
 	}
-	for _, p := range points[1 : len(points)-1] {
-		c.pinned = append(c.pinned, p.s)
-	}
+	c.pinned = innerSources(points)
 	c.mapFor = func(m *measure) (*timeMap, error) {
 		points := points
 		if j.shared && j.length() > 0 {

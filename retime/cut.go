@@ -12,7 +12,7 @@ import (
 
 // cut trims and reverses the channels, and joins them anew.
 func (j *job) cut() error {
-	if j.source.NoSplines && j.join.interpolation == anim.Step {
+	if j.source.NoSplines && (j.join.interpolation == anim.Step || j.On > 0 && !j.Bake) {
 		j.warn(warning.Inexact, "some players of this format slide from key to key even where the file says STEP")
 	}
 	j.channels = onceEach(j.source.Channels, nil, j.cutChannels)

@@ -82,7 +82,7 @@ func TestRefusalsNameTheCauseAndChangeNothing(t *testing.T) {
 		"is not a time":                           {Duration: "soon"},
 		"limit of 500 million":                    {FPS: 1e9},
 		"key times cannot hold":                   {Speed: 1e-300},
-		"excludes --pin":                          {Ramp: []string{"0=1"}, Pins: []string{"1"}},
+		"want SRC=TIME":                           {Holds: []string{"1"}},
 		"want a rate above 0":                     {Ramp: []string{"1=0"}},
 		"0.5 is outside the part that is kept":    {Trim: "1:", Pins: []string{"0.5"}},
 		"--pin 1=2 and --pin 2=1 are out of":      {Pins: []string{"2=1", "1=2"}},

@@ -24,10 +24,15 @@ func (j *job) checkFrames(channels []anim.Channel, duration float64) error {
 }
 
 func (j *job) sampleFrames(channels []anim.Channel, budgets []float64, m *timeMap, pinned, frames []float64) []anim.Channel {
+	all := frames
+	if j.On > 1 {
+		frames = everyNth(frames, j.On)
+	}
 	moments := make([]float64, len(frames))
 	parallel.Blocks(len(frames), 4096, 5*len(frames), func(_, from, to int) {
 		for k := from; k < to; k++ {
-			moments[k] = m.source(frames[k])
+			p, _ := m.shown(frames[k])
+			moments[k] = p.s
 		}
 	})
 	// Where a map is slow, a small step in source time is a large one in the output.
@@ -36,7 +41,7 @@ func (j *job) sampleFrames(channels []anim.Channel, budgets []float64, m *timeMa
 		snap = 0.25 * timebase.Slack * j.length()
 	}
 	shown := bake.Frames{Times: frames, Moments: moments, Snap: snap, StepSnap: 0.25 * timebase.Slack * j.end}
-	if !m.even {
+	if !m.even || len(m.holds) > 0 && j.length() > 0 {
 		shown.Earliest = func(c *anim.Channel) []float64 { return earliestSwitches(c, m, shown.StepSnap, 1/j.outputRate) }
 	}
 	out := bake.Channels(channels, shown)
@@ -49,7 +54,7 @@ func (j *job) sampleFrames(channels []anim.Channel, budgets []float64, m *timeMa
 	}
 	parallel.For(len(out), len(out)*len(frames), func(i int) {
 		c := &out[i]
-		if j.holdsFrames() {
+		if j.holdsFrames() || j.On > 0 && !j.Bake {
 			c.Interpolation = anim.Step
 		}
 		if len(channels[i].Times) == 1 {
@@ -58,6 +63,9 @@ func (j *job) sampleFrames(channels []anim.Channel, budgets []float64, m *timeMa
 			*c = reduce(*c, budgets[i], func(s float64) bool { return !pinnedFrames[s] })
 		}
 	})
+	if j.On > 1 && j.Bake {
+		repeatPoses(out, moments, all, j.On)
+	}
 	return out
 }
 
@@ -72,7 +80,7 @@ func earliestSwitches(c *anim.Channel, m *timeMap, rounding, frame float64) []fl
 		if times[k] = m.arrival(c.Times[k] - rounding); t-times[k] > most {
 			times[k] = t
 		}
-		times[k] -= m.leeway()
+		times[k] += m.switchDelay(k, c.Times[k], rounding) - m.leeway()
 	}
 	return times
 }

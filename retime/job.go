@@ -20,7 +20,9 @@ type job struct {
 
 	// channels are the clip so far. Each step replaces them.
 	channels []anim.Channel
+	holds    holds
 	course   course
+	scene    *measuredMap // if the clip shares its map with others
 	warnings warning.List
 	report   Report
 }
@@ -32,7 +34,7 @@ func (j *job) steps() []func() error {
 	return []func() error{
 		j.frame,  // Cut: where the kept part starts and ends
 		j.cut,    // Cut and Curve: the channels of that part
-		j.layOut, // Length, Shape and Pins: the map, for any measure
+		j.layOut, // Length, Hold, Shape and Pins: the map, for any measure
 		j.sample, // Measure and Sample: the map itself, and keys through it
 		j.finish, // a whole clip, with times that a file can hold
 	}
@@ -41,11 +43,16 @@ func (j *job) steps() []func() error {
 // run returns the retimed clip and leaves the source as it is.
 func (j *job) run(clip anim.Clip) (anim.Clip, error) {
 	j.begin(clip)
+	return j.complete(clip, j.steps()...)
+}
+
+// complete takes the steps that remain, and returns the clip with their channels.
+func (j *job) complete(clip anim.Clip, steps ...func() error) (anim.Clip, error) {
 	clip.FPS, clip.Warnings, clip.WarningKinds = j.outputRate, nil, nil
 	if len(clip.Channels) == 0 {
 		return clip, nil
 	}
-	for _, step := range j.steps() {
+	for _, step := range steps {
 		if err := step(); err != nil {
 			return clip, err
 		}
@@ -60,9 +67,9 @@ func (j *job) run(clip anim.Clip) (anim.Clip, error) {
 
 // begin settles the rates of the source and of the output.
 func (j *job) begin(clip anim.Clip) {
-	j.warnings = warning.Join(clip.Warnings, clip.WarningKinds)
 	source := atRate(clip, timebase.ExactRate(j.SourceFPS))
-	j.window = window{source: &source, duration: source.Duration(), rate: source.FPS}
+	j.window = window{duration: source.Duration(), rate: source.FPS}
+	j.adopt(&source)
 	if j.outputRate = cmp.Or(timebase.ExactRate(j.FPS), source.FPS); j.baking() && j.outputRate == 0 {
 		j.outputRate = timebase.DefaultRate
 		j.warn(warning.Assumed, "the keys show no frame rate, so frames are at %d fps; choose another with --fps", timebase.DefaultRate)
@@ -70,7 +77,18 @@ func (j *job) begin(clip anim.Clip) {
 	if j.Reduce && j.Bake {
 		j.warn(warning.Request, "--reduce has no effect here, since the output holds every frame")
 	}
-	j.report = Report{Name: clip.Name, SourceDuration: j.window.duration, SourceKeys: source.Keys()}
+}
+
+// adopt makes a clip the job's source.
+func (j *job) adopt(source *anim.Clip) {
+	j.source, j.warnings = source, warning.Join(source.Warnings, source.WarningKinds)
+	j.report = Report{Name: source.Name, SourceDuration: source.Duration(), SourceKeys: source.Keys()}
+}
+
+func (j *job) reportOn(index int) Report {
+	j.report.Clip = index
+	j.report.Warnings, j.report.WarningKinds = j.warnings.Split()
+	return j.report
 }
 
 func (j *job) warn(kind, format string, args ...any) {
@@ -79,6 +97,6 @@ func (j *job) warn(kind, format string, args ...any) {
 	}
 }
 
-func (j *job) baking() bool { return j.FPS > 0 || j.Bake }
+func (j *job) baking() bool { return j.FPS > 0 || j.Bake || j.On > 0 }
 
 func (j *job) holdsFrames() bool { return j.FPS > 0 && j.join.interpolation == anim.Step }

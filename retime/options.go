@@ -61,7 +61,8 @@ type Options struct {
 	Model *Model
 	// Ease names an ease, such as "ease-in-out" or "trapezoid(0.2,0.8)".
 	Ease string
-	// Ramp lists playback rates at source times, each as "TIME=RATE".
+	// Ramp lists playback rates at source times, each as "TIME=RATE". With Pins
+	// they are relative, and scaled in each span.
 	Ramp []string
 	// Spans gives each span its own shape.
 	Spans []Span
@@ -103,17 +104,18 @@ type Span struct {
 // A plan is Options, checked and parsed.
 type plan struct {
 	Options
-	trim      [2]timebase.Moment
-	duration  timebase.Moment
-	join      joiner
-	shapes    []shape // none, one for all spans, or one for each
-	perSpan   bool
-	shared    bool // Spans carry their own shares
-	ramp      []rampPoint
-	pins      []pin
-	pinKeys   bool
-	along     string
-	alongNode string
+	trim         [2]timebase.Moment
+	duration     timebase.Moment
+	join         joiner
+	shapes       []shape // none, one for all spans, or one for each
+	perSpan      bool
+	shared       bool // Spans carry their own shares
+	ramp         []rampPoint
+	pins         []pin
+	holdRequests []holdRequest
+	pinKeys      bool
+	along        string
+	alongNode    string
 }
 
 // Validate reports what is wrong with the options whatever the document.
@@ -141,7 +143,7 @@ func (p *plan) checkNumbers() error {
 	for _, field := range []struct {
 		flag  string
 		value float64
-	}{{"source-fps", p.SourceFPS}, {"speed", p.Speed}, {"accel-gain", p.AccelGain}, {"fps", p.FPS}, {"tolerance", p.Tolerance}} {
+	}{{"source-fps", p.SourceFPS}, {"speed", p.Speed}, {"accel-gain", p.AccelGain}, {"fps", p.FPS}, {"on", float64(p.On)}, {"tolerance", p.Tolerance}} {
 		if !finite(field.value) || field.value < 0 {
 			return fmt.Errorf("--%s %v: want a number above 0", field.flag, field.value)
 		}
@@ -167,8 +169,6 @@ func (p *plan) checkExclusions() error {
 		return errors.New("--model shapes --accel, which is not given")
 	case len(p.Ramp) > 0 && p.Along != "" && p.Along != "time":
 		return errors.New("--ramp sets rates of time, so it excludes --along")
-	case len(p.Ramp) > 0 && len(p.Pins) > 0:
-		return errors.New("--ramp decides where every moment lands, so it excludes --pin")
 	}
 	return nil
 }
@@ -189,6 +189,9 @@ func (p *plan) parseTimes() (err error) {
 	}
 	if p.ramp, err = parseRamp(timebase.SplitMoments(p.Ramp)); err != nil {
 		return withCommaDoubt(err, "--ramp", p.Ramp)
+	}
+	if p.holdRequests, err = parseHolds(timebase.SplitMoments(p.Holds)); err != nil {
+		return withCommaDoubt(err, "--hold", p.Holds)
 	}
 	p.pins, p.pinKeys, err = parsePins(timebase.SplitMoments(p.Pins))
 	return withCommaDoubt(err, "--pin", p.Pins)

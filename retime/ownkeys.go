@@ -20,6 +20,14 @@ func ownKeys(channels []anim.Channel) *anim.Channel {
 	return nil
 }
 
+// ownKeyTimes returns the times of the file's own keys.
+func ownKeyTimes(channels []anim.Channel) []float64 {
+	if ownKeys(channels) != nil {
+		channels = channels[:1]
+	}
+	return (&anim.Clip{Channels: channels}).KeyTimes()
+}
+
 // madeTest returns a test of whether a time is farther than some margin from all of some others.
 func madeTest(own []float64, margin float64) func(s float64) bool {
 	return func(s float64) bool {

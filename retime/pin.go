@@ -38,21 +38,21 @@ func parsePins(entries []string) (pins []pin, keys bool, err error) {
 	return pins, keys, nil
 }
 
-// pinPoints returns the ends of the spans: the start, the pins and the end.
-func (j *job) pinPoints(channels []anim.Channel, duration float64) ([]point, error) {
+// pinPoints returns the ends of the spans: the start, the pins and the end. Their
+// times leave out the holds. A pin without a target stays where unpinned puts it.
+func (j *job) pinPoints(end point, unpinned func(s float64) float64) ([]point, error) {
 	if doubt := commaDoubt("--pin", j.Pins); doubt != "" {
 		j.warn(warning.Request, "%s", doubt)
 	}
-	points, err := j.placePins(channels, duration)
+	points, err := j.placePins(end, unpinned)
 	return points, withCommaDoubt(err, "--pin", j.Pins)
 }
 
-func (j *job) placePins(channels []anim.Channel, duration float64) ([]point, error) {
-	end := point{duration, j.length()}
+func (j *job) placePins(end point, unpinned func(s float64) float64) ([]point, error) {
 	pins := make([]pin, 0, len(j.pins))
 	for _, p := range j.pins {
 		var err error
-		if p.point, err = j.placePin(p, end); err != nil {
+		if p.point, err = j.placePin(p, end, unpinned); err != nil {
 			return nil, fmt.Errorf("--pin %s: %w", p.text, err)
 		}
 		if p.point != (point{}) && p.point != end {
@@ -60,7 +60,7 @@ func (j *job) placePins(channels []anim.Channel, duration float64) ([]point, err
 		}
 	}
 	if j.pinKeys {
-		pins = append(pins, keyPins(channels, pins, end)...)
+		pins = append(pins, keyPins(j.channels, pins, end, unpinned)...)
 	}
 	slices.SortStableFunc(pins, func(a, b pin) int { return cmp.Compare(a.point.s, b.point.s) })
 	pins = slices.CompactFunc(pins, func(a, b pin) bool { return a.point == b.point })
@@ -69,9 +69,12 @@ func (j *job) placePins(channels []anim.Channel, duration float64) ([]point, err
 	for i, p := range pins {
 		if before := points[i]; i > 0 && p.point.s == before.s {
 			return nil, fmt.Errorf("%s and %s pin one moment to two times; keep one", j.describe(pins[i-1]), j.describe(p))
+		} else if i > 0 && p.point.t <= before.t && j.holds.until(p.point.s) > j.holds.until(before.s) {
+			return nil, fmt.Errorf("%s and %s leave no time for the motion between them, as holds take %s there",
+				j.describe(pins[i-1]), j.describe(p), formatSeconds(j.holds.until(p.point.s)-j.holds.until(before.s)))
 		} else if i > 0 && p.point.t <= before.t {
 			return nil, fmt.Errorf("%s and %s are out of order: they land at %s and %s of the output, and time cannot run backward",
-				j.describe(pins[i-1]), j.describe(p), formatSeconds(before.t+j.lead), formatSeconds(p.point.t+j.lead))
+				j.describe(pins[i-1]), j.describe(p), formatSeconds(before.t+j.lead+j.holds.until(before.s)), formatSeconds(p.point.t+j.lead+j.holds.until(before.s)))
 		}
 		points = append(points, p.point)
 	}
@@ -85,45 +88,46 @@ func (j *job) describe(p pin) string {
 	return "--pin " + p.text
 }
 
-func (j *job) placePin(p pin, end point) (at point, err error) {
+func (j *job) placePin(p pin, end point, unpinned func(s float64) float64) (at point, err error) {
 	if at.s, err = j.cutTime(p.source); err != nil || end.s == 0 {
 		return point{}, err
 	}
-	if at.t = at.s / end.s * end.t; p.target.Given() {
-		if at.t, err = p.target.Seconds(j.lead+end.t, j.outputRate); err != nil {
+	whole, earlier := j.lead+end.t+j.holds.total(), j.holds.until(at.s)
+	later := j.holds.total() - earlier
+	if at.t = unpinned(at.s); p.target.Given() {
+		if at.t, err = p.target.Seconds(whole, j.outputRate); err != nil {
 			return at, err
 		}
-		at.t -= j.lead
+		at.t -= j.lead + earlier
 	}
 	near := timebase.Slack * end.t
 	switch {
 	case at.s == 0 && math.Abs(at.t) <= near:
 		return point{}, nil
-	case at.s == end.s && math.Abs(at.t-end.t) <= near:
+	case at.s == end.s && min(math.Abs(at.t-end.t), math.Abs(at.t-end.t-later)) <= near:
 		return end, nil
-	case at.t > end.t+near:
+	case at.t > end.t+later+near:
 		return at, fmt.Errorf("it lands past the end of the output, at %s; lengthen that with --duration%s",
-			formatSeconds(j.lead+end.t), frameHint(p.target, j.outputRate, j.lead, j.lead+end.t))
+			formatSeconds(whole), frameHint(p.target, j.outputRate, j.lead, whole))
 	case at.s == 0 || at.s == end.s:
 		return at, fmt.Errorf("the clip's first and last moments stay at the ends of the output; move the end with --duration")
+	case len(j.holds) > 0 && (at.t <= near || at.t >= end.t-near):
+		return at, fmt.Errorf("with the holds, it leaves no time for the rest; pick a time inside %s to %s", formatSeconds(j.lead+earlier), formatSeconds(whole-later))
 	case at.t <= 0 || at.t >= end.t:
 		return at, fmt.Errorf("it lands on an end of the output, which leaves no time for the rest; pick a time inside %s to %s", formatSeconds(j.lead), formatSeconds(j.lead+end.t))
 	}
 	return at, nil
 }
 
-// keyPins pins each key that has no pin yet where an even retime puts it. Keys
+// keyPins pins each key that has no pin yet where it would be unpinned. Keys
 // an instant apart, as exporters' rounding and jumps leave them, count as one.
-func keyPins(channels []anim.Channel, given []pin, end point) (pins []pin) {
-	if own := ownKeys(channels); own != nil {
-		channels = []anim.Channel{*own}
-	}
+func keyPins(channels []anim.Channel, given []pin, end point, unpinned func(s float64) float64) (pins []pin) {
 	near, last := timebase.Slack*end.s, 0.0
-	for _, s := range (&anim.Clip{Channels: channels}).KeyTimes() {
+	for _, s := range ownKeyTimes(channels) {
 		if s-last <= near || end.s-s <= near || slices.ContainsFunc(given, func(p pin) bool { return math.Abs(p.point.s-s) <= near }) {
 			continue
 		}
-		pins, last = append(pins, pin{point: point{s / end.s * end.t, s}}), s
+		pins, last = append(pins, pin{point: point{unpinned(s), s}}), s
 	}
 	return pins
 }

@@ -75,3 +75,30 @@ func (j *job) rampSpans() ([]span, error) {
 	}
 	return spans, nil
 }
+
+// rampThrough cuts a ramp's spans at some points, and scales its rates between each two to meet them.
+func rampThrough(ramp *timeMap, points []point) (spans []span) {
+	next := 0
+	for i := 1; i < len(points); i++ {
+		from, to := points[i-1], points[i]
+		start := ramp.landing(from.s)
+		scale := (to.t - from.t) / (ramp.landing(to.s) - start)
+		for at, was := from, start; at.s < to.s; {
+			for ramp.spans[next].to.s <= at.s {
+				next++
+			}
+			whole, part := &ramp.spans[next], span{from: at, to: to, shape: even{}}
+			now := ramp.landing(min(whole.to.s, to.s))
+			if whole.to.s < to.s {
+				part.to = point{min(from.t+(now-start)*scale, to.t), whole.to.s}
+			}
+			if growth, ok := whole.shape.(exponential); ok {
+				if growth *= exponential((now - was) / (whole.to.t - whole.from.t)); math.Abs(float64(growth)) > 1e-12 {
+					part.shape = growth
+				}
+			}
+			spans, at, was = append(spans, part), part.to, now
+		}
+	}
+	return spans
+}

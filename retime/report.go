@@ -30,6 +30,7 @@ type timing struct {
 	window window
 	lead   float64
 	frames []float64
+	on     int
 }
 
 // TimeMap returns the map from output time to source time as a polyline, good
@@ -41,10 +42,28 @@ func (r Report) TimeMap() (output, source []float64) {
 	if r.timing == nil {
 		return nil, nil
 	}
-	m, end := r.timing.m, r.timing.m.end()
+	if r.timing.lead > 0 {
+		output, source = []float64{0}, []float64{0}
+	}
+	for _, p := range r.timing.line() {
+		output, source = append(output, r.timing.lead+p.t), append(source, r.timing.window.sourceTime(p.s))
+	}
+	return output, source
+}
+
+// line returns the polyline in the cut clip's time.
+func (g *timing) line() []point {
+	m, end := g.m, g.m.end()
+	if g.on > 0 {
+		return m.stairs(g.frames, g.on)
+	}
 	stops := []point{{}}
-	for _, t := range r.timing.frames {
-		stops = append(stops, point{t, m.source(t)})
+	for _, t := range g.frames {
+		p, _ := m.shown(t)
+		stops = append(stops, p)
+	}
+	for _, h := range m.holds {
+		stops = append(stops, h.point)
 	}
 	for _, sp := range m.spans {
 		stops = append(stops, sp.to)
@@ -61,11 +80,8 @@ func (r Report) TimeMap() (output, source []float64) {
 		}
 		points = append(points, stops[i])
 	}
-	if r.timing.lead > 0 {
-		output, source = []float64{0}, []float64{0}
+	if len(m.holds) > 0 {
+		return m.openLine(points, g.frames)
 	}
-	for _, p := range points {
-		output, source = append(output, r.timing.lead+p.t), append(source, r.timing.window.sourceTime(p.s))
-	}
-	return output, source
+	return points
 }

@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/motion/clips"
 )
 
@@ -25,15 +26,56 @@ func Apply(doc *anim.Document, options Options) ([]Report, error) {
 	if err != nil {
 		return nil, err
 	}
-	retimed := slices.Clone(doc.Clips)
-	reports := make([]Report, len(selected))
-	for n, i := range selected {
-		if retimed[i], reports[n], err = p.apply(doc, i); err != nil {
-			return nil, err
+	return p.applyAll(doc, selected)
+}
+
+// ApplyClips is Apply for the clips with some indices, whatever options.Clips says.
+func ApplyClips(doc *anim.Document, indices []int, options Options) ([]Report, error) {
+	p, err := newPlan(options)
+	if err != nil {
+		return nil, err
+	}
+	for _, index := range indices {
+		if index < 0 || index >= len(doc.Clips) {
+			return nil, fmt.Errorf("no clip %d among %d", index, len(doc.Clips))
 		}
 	}
-	doc.Clips = retimed
+	return p.applyAll(doc, indices)
+}
+
+func (p *plan) applyAll(doc *anim.Document, selected []int) ([]Report, error) {
+	apply := p.applyApart
+	if p.Together && len(selected) > 1 {
+		apply = p.applyTogether
+	}
+	retimed, reports, err := apply(doc, selected)
+	if err != nil {
+		return nil, err
+	}
+	doc.Clips = slices.Clone(doc.Clips)
+	for n, i := range selected {
+		doc.Clips[i] = retimed[n]
+	}
 	return reports, nil
+}
+
+func (p *plan) applyApart(doc *anim.Document, selected []int) (retimed []anim.Clip, reports []Report, err error) {
+	retimed, reports = make([]anim.Clip, len(selected)), make([]Report, len(selected))
+	for n, i := range selected {
+		if retimed[n], reports[n], err = p.apply(doc, i); err != nil {
+			return nil, nil, err
+		}
+	}
+	if clips.Disjoint(doc, selected) {
+		maps := make([]clips.Map, len(reports))
+		for n := range reports {
+			maps[n].Output, maps[n].Source = reports[n].TimeMap()
+		}
+		if r := &reports[0]; clips.OutOfStep(maps) {
+			r.Warnings, r.WarningKinds = append(r.Warnings, clips.Torn), append(r.WarningKinds, warning.Request)
+		}
+	}
+	return retimed, reports, nil
 }
 
 // ApplyClip retimes the clip with an index, whatever options.Clips says.
@@ -61,7 +103,5 @@ func (p *plan) apply(doc *anim.Document, index int) (anim.Clip, Report, error) {
 	if clip, err = j.run(clip); err != nil {
 		return clip, Report{}, fmt.Errorf("%s: %w", doc.ClipLabel(index), err)
 	}
-	j.report.Clip = index
-	j.report.Warnings, j.report.WarningKinds = j.warnings.Split()
-	return clip, j.report, nil
+	return clip, j.reportOn(index), nil
 }

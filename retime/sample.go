@@ -34,21 +34,18 @@ func (j *job) sample() (err error) {
 
 // sampleAll plays all channels through one map.
 func (j *job) sampleAll(budgets, frames []float64) ([]anim.Channel, error) {
-	measure, err := j.measure(j.channels)
+	found, err := j.measuredMap()
 	if err != nil {
 		return nil, err
 	}
-	m, err := j.course.mapFor(measure)
-	if err != nil {
-		return nil, err
-	}
-	if measure != nil {
+	m := found.m
+	if found.measured {
 		j.warnOfJumps(m, j.channels, budgets)
 		holdPace(j.channels, budgets, j.levers(j.channels))
 	}
 	w := j.window
 	w.source = nil // a report must not keep the source alive
-	j.report.timing = &timing{m, w, j.lead, frames}
+	j.report.timing = &timing{m, w, j.lead, frames, j.On}
 	return onceEach(j.channels, budgets, func(channels []anim.Channel, budgets []float64) []anim.Channel {
 		return j.through(m, channels, budgets, frames)
 	}), nil
@@ -87,6 +84,7 @@ func areComponents(a, b *anim.Channel) bool {
 func (j *job) through(m *timeMap, channels []anim.Channel, budgets, frames []float64) []anim.Channel {
 	pinned := j.course.pinned
 	m.mirrored = j.backward && (j.join.interpolation != anim.Step || j.holdsFrames())
+	m.holds = j.holds.on(m)
 	if frames != nil {
 		return j.sampleFrames(channels, budgets, m, pinned, frames)
 	}
@@ -110,5 +108,10 @@ func (j *job) through(m *timeMap, channels []anim.Channel, budgets, frames []flo
 		out = resample(channels, budgets, m)
 	}
 	j.spareMadeKeys(out, channels, budgets, m)
+	if len(m.holds) > 0 {
+		for i := range out {
+			out[i] = m.opened(out[i], 0.25*timebase.Slack*j.end)
+		}
+	}
 	return out
 }

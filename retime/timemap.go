@@ -35,6 +35,8 @@ type timeMap struct {
 	// mirrored says that STEP keys were reversed, so that the moment of a key
 	// itself shows the value before it.
 	mirrored bool
+	// holds open the time of the spans. Only the methods in hold.go count them.
+	holds holds
 }
 
 func newTimeMap(spans []span) *timeMap {

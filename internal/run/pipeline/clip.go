@@ -2,6 +2,9 @@ package pipeline
 
 import (
 	"cmp"
+	"fmt"
+	"reflect"
+	"slices"
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/warning"
@@ -19,8 +22,8 @@ func curveTolerance(o retime.Options) float64 {
 	return curveShare * cmp.Or(o.Tolerance, retime.DefaultTolerance)
 }
 
-// retimeClip retimes a clip for output in some format.
-func retimeClip(doc *anim.Document, clip int, options retime.Options, to *format.Format) (retime.Report, warning.List, error) {
+// retimeClips retimes a clip, or those of a scene, for output in some format.
+func retimeClips(doc *anim.Document, group []int, options retime.Options, to *format.Format) ([]retime.Report, error) {
 	from := format.Named(doc.Format)
 	patched := to.Patches(from)
 	options.Bake = to.Frames
@@ -32,16 +35,49 @@ func retimeClip(doc *anim.Document, clip int, options retime.Options, to *format
 		options.Tolerance = cmp.Or(options.Tolerance, retime.DefaultTolerance) - curveTolerance(options)
 	}
 	options.Reduce = options.Reduce || from.Drawing && patched // the keys are Taper's own, so none need stay
-	_, before := source.Count(clip, &doc.Clips[clip], use)
-	report, err := retime.ApplyClip(doc, clip, options)
-	warnings := warning.Join(report.Warnings, report.WarningKinds)
+	before := make([]int, len(group))
+	for n, clip := range group {
+		_, before[n] = source.Count(clip, &doc.Clips[clip], use)
+	}
+	reports, err := apply(doc, group, options)
+	if err != nil {
+		return nil, err
+	}
+	for n, clip := range group {
+		reports[n].SourceKeys = before[n]
+		_, reports[n].Keys = source.Count(clip, &doc.Clips[clip], use)
+	}
+	warnings := warning.Join(reports[0].Warnings, reports[0].WarningKinds)
 	if from.Drawing && options.Interp != "" && (options.Interp != "step" || options.FPS == 0) {
 		warnings.Add(warning.Request, "--interp joins the keys that Taper made to follow the drawing: its key points for SVG, and points on its paths otherwise; "+
 			"to pace the travel, use a shape")
 	}
-	report.SourceKeys = before
-	_, report.Keys = source.Count(clip, &doc.Clips[clip], use)
-	return report, warnings, err
+	reports[0].Warnings, reports[0].WarningKinds = warnings.Split()
+	return reports, nil
+}
+
+// apply retimes a lone clip in place, so that many of them take linear time.
+func apply(doc *anim.Document, group []int, options retime.Options) ([]retime.Report, error) {
+	if len(group) > 1 {
+		return retime.ApplyClips(doc, group, options)
+	}
+	report, err := retime.ApplyClip(doc, group[0], options)
+	return []retime.Report{report}, err
+}
+
+// groups returns the clips that share a map: all of them under --together, or else each alone.
+func (p *Pipeline) groups(input string, doc *anim.Document, selected []int) ([][]int, error) {
+	if len(selected) < 2 || !p.Settings.ForFile(input).Retime.Together {
+		return slices.Collect(slices.Chunk(selected, 1)), nil
+	}
+	first := p.Settings.ForClip(input, doc, selected[0]).Retime
+	for _, clip := range selected[1:] {
+		if !reflect.DeepEqual(first, p.Settings.ForClip(input, doc, clip).Retime) {
+			return nil, fmt.Errorf("--together gives the clips one map, but the recipe's rules time %s and %s differently; give them the same settings",
+				doc.ClipLabel(selected[0]), doc.ClipLabel(clip))
+		}
+	}
+	return [][]int{selected}, nil
 }
 
 // readFor returns what to tell the importer of a file's use, so that it can skip work.

@@ -187,34 +187,58 @@ func (p *Pipeline) retime(doc *anim.Document, selected []int, to *format.Format,
 	if p.Plot != "" {
 		source = WithOwnClips(doc)
 	}
-	for _, clip := range selected {
-		options := p.Settings.ForClip(out.Input, doc, clip).Retime
-		report, warnings, err := retimeClip(doc, clip, options, to)
+	groups, err := p.groups(out.Input, doc, selected)
+	if err != nil {
+		return err
+	}
+	var maps []clips.Map
+	mayTear := len(groups) > 1 && clips.Disjoint(doc, selected)
+	for _, group := range groups {
+		options := p.Settings.ForClip(out.Input, doc, group[0]).Retime
+		reports, err := retimeClips(doc, group, options, to)
 		if err != nil {
 			return err
 		}
-		out.Warnings.AddAbout(doc.ClipLabel(clip), warnings)
-		if p.TimeMap {
-			if err := checkTimeMap(out.Input, report); err != nil {
+		for _, report := range reports {
+			if err := p.record(doc, report, out); err != nil {
 				return err
 			}
-			out.TimeMap = appendTimeMap(out.TimeMap, out.Input, report)
+			animated = animated || report.Keys > 0 || report.Duration > 0 && to.Patches(format.Named(doc.Format)) ||
+				slices.ContainsFunc(doc.Clips[report.Clip].Channels, func(c anim.Channel) bool { return !original.IsNative(c) })
+		}
+		if mayTear {
+			output, moments := reports[0].TimeMap()
+			maps = append(maps, clips.Map{Output: output, Source: moments})
 		}
 		if p.Plot != "" && out.Plot == nil {
-			if out.Plot, err = p.plot(out.Input, source, doc, options, report); err != nil {
+			if out.Plot, err = p.plot(out.Input, source, doc, options, reports); err != nil {
 				return fmt.Errorf("--plot: %w", err)
 			}
 		}
-		out.Clips = append(out.Clips, withoutMap(report))
-		animated = animated || report.Keys > 0 || report.Duration > 0 && to.Patches(format.Named(doc.Format)) || slices.ContainsFunc(doc.Clips[clip].Channels, func(c anim.Channel) bool { return !original.IsNative(c) })
+	}
+	if clips.OutOfStep(maps) {
+		out.Warnings.Add(warning.Request, clips.Torn)
 	}
 	if p.Plot != "" && len(selected) == 0 {
 		out.Warnings.Add(warning.NoMotion, "there is no clip to plot, so no plot is written")
-	} else if p.Plot != "" && len(selected) > 1 {
+	} else if p.Plot != "" && len(groups) > 1 {
 		out.Warnings.Add(warning.Assumed, "the plot shows only %s, the first of %d; choose another with --clip", doc.ClipLabel(selected[0]), len(selected))
 	}
 	if !animated {
 		out.Warnings.Add(warning.NoMotion, "there is no animation to retime; the rest is written as it is")
 	}
+	return nil
+}
+
+// record adds a clip's report to the outcome.
+func (p *Pipeline) record(doc *anim.Document, report retime.Report, out *Outcome) error {
+	out.Warnings.AddAbout(doc.ClipLabel(report.Clip), warning.Join(report.Warnings, report.WarningKinds))
+	if p.TimeMap {
+		if err := checkTimeMap(out.Input, report); err != nil {
+			return err
+		}
+		out.TimeMap = appendTimeMap(out.TimeMap, out.Input, report)
+	}
+	out.Clips = append(out.Clips, withoutMap(report))
 	return nil
 }

@@ -14,11 +14,11 @@ func (s *Stack) Flat(file string, doc *anim.Document, clip int) *Layer {
 	flat := &Layer{values: map[*Setting][]string{}}
 	for _, l := range s.layers(file, doc, clip) {
 		for setting, values := range flat.values {
-			if l.displaces(func(o *Options) { _ = setting.set(o, values) }) { // Add has checked them
+			if s.displaces(l, func(o *Options) { _ = setting.set(o, values) }) { // Add has checked them
 				delete(flat.values, setting)
 			}
 		}
-		if l.spans != nil || l.displaces(func(o *Options) { o.Retime.Spans = flat.spans }) {
+		if l.spans != nil || s.displaces(l, func(o *Options) { o.Retime.Spans = flat.spans }) {
 			flat.spans = l.spans
 		}
 		if maps.Copy(flat.values, l.values); l.model != nil {
@@ -28,12 +28,12 @@ func (s *Stack) Flat(file string, doc *anim.Document, clip int) *Layer {
 	return flat
 }
 
-// displaces reports whether the layer clears what a function sets.
-func (l *Layer) displaces(set func(*Options)) bool {
+// displaces reports whether a layer clears what a function sets.
+func (s *Stack) displaces(l *Layer, set func(*Options)) bool {
 	var before, after Options
 	set(&before)
 	set(&after)
-	l.displace(&after)
+	s.displace(l, &after)
 	return !reflect.DeepEqual(before, after)
 }
 

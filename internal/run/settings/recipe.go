@@ -18,15 +18,15 @@ import (
 	"github.com/taper/taper/retime"
 )
 
-// recipeVersion is the version of the recipe format that this Taper writes. It
-// reads every version up to it.
-const recipeVersion = 1
+// The versions of the recipe format. Taper reads all of them, and writes the first that serves.
+const firstVersion, recipeVersion = 1, 2
 
 // A Recipe is settings as JSON. The zero value has none.
 type Recipe struct {
-	own   Layer
-	rules []rule
-	path  string // of its file, if it has one
+	own     Layer
+	rules   []rule
+	version int
+	path    string // of its file, if it has one
 }
 
 // The keys that are not settings, at the top, in a rule and in a span.
@@ -55,7 +55,7 @@ func ParseRecipeIn(data []byte, folder string) (recipe Recipe, err error) {
 	data, _ = textenc.Narrow(data)
 	p := recipeParser{[]byte(textenc.Legible(string(data))), folder}
 	if strings.TrimSpace(string(p.text)) == "" {
-		return recipe, fmt.Errorf(`the recipe is empty; the least is {"version": %d}`, recipeVersion)
+		return recipe, fmt.Errorf(`the recipe is empty; the least is {"version": %d}`, firstVersion)
 	}
 	root, err := jsontree.Parse(p.text)
 	if err != nil {
@@ -63,15 +63,15 @@ func ParseRecipeIn(data []byte, folder string) (recipe Recipe, err error) {
 	}
 	switch version := root.Get("version"); {
 	case root.Kind() != jsontree.Object:
-		return recipe, p.at(root, fmt.Errorf(`a recipe is an object, such as {"version": %d, "speed": 2}`, recipeVersion))
+		return recipe, p.at(root, fmt.Errorf(`a recipe is an object, such as {"version": %d, "speed": 2}`, firstVersion))
 	case version.Index() > recipeVersion:
 		return recipe, p.at(version, fmt.Errorf("the recipe is of version %d, and this Taper reads up to %d; use a newer Taper", version.Index(), recipeVersion))
 	}
 	if err := p.layer(&recipe.own, root, topKeys, nil); err != nil {
 		return recipe, err
 	}
-	if root.Get("version").Index() < 1 {
-		return recipe, p.at(root, fmt.Errorf(`the recipe needs "version": %d`, recipeVersion))
+	if recipe.version = root.Get("version").Index(); recipe.version < firstVersion {
+		return recipe, p.at(root, fmt.Errorf(`the recipe needs "version": %d`, firstVersion))
 	}
 	entries, err := p.objects(root.Get("rules"))
 	recipe.rules = make([]rule, len(entries))

@@ -33,11 +33,29 @@ func (s *Stack) ForFile(file string) Options { return s.ForClip(file, nil, -1) }
 func (s *Stack) ForClip(file string, doc *anim.Document, clip int) Options {
 	o := s.Base
 	for _, l := range s.layers(file, doc, clip) {
-		l.Over(&o)
+		s.over(l, &o)
 	}
 	o.dropIdleGain()
 	o.Arrange.AllowDirs, o.Arrange.KeepRestFrame, o.Arrange.SourceUp = o.Read.AllowDirs, o.Retime.KeepRestFrame, o.Write.SourceUp
 	return o
+}
+
+// over puts a layer on top of some options.
+func (s *Stack) over(l *Layer, o *Options) {
+	s.displace(l, o)
+	l.Over(o)
+}
+
+// displace clears what a layer excludes. Under a recipe of the first version, a ramp
+// and pins do not add up across layers.
+func (s *Stack) displace(l *Layer, o *Options) {
+	l.displace(o)
+	if s.Recipe.version == firstVersion && l.values[Find("ramp")] != nil {
+		o.Retime.Pins = nil
+	}
+	if s.Recipe.version == firstVersion && l.values[Find("pin")] != nil {
+		o.Retime.Ramp = nil
+	}
 }
 
 // layers returns those that reach a clip, the lowest first.
@@ -62,6 +80,9 @@ func (s *Stack) Fingerprint(file string) string {
 			return s.Kind == Toggle && s.member(values) == false || s.Name == "tolerance" && s.member(values) == retime.DefaultTolerance
 		})
 		return files.Content{flat.appendTo(text)}.Digest()
+	}
+	if s.Recipe.version > firstVersion {
+		text = fmt.Appendf(text, "version %d\n", s.Recipe.version)
 	}
 	text = s.Recipe.own.appendTo(text)
 	for _, r := range s.Recipe.rules {
@@ -96,7 +117,7 @@ func (s *Stack) Any(test func(*Options) bool) bool {
 	return slices.ContainsFunc(append([]rule{{}}, s.Recipe.rules...), func(r rule) bool {
 		o := s.Base
 		for _, layer := range []*Layer{&s.Recipe.own, &r.Layer, &s.Flags} {
-			layer.Over(&o)
+			s.over(layer, &o)
 		}
 		return test(&o)
 	})

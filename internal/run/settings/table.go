@@ -53,14 +53,14 @@ var Table = []*Setting{
 	text("ease", "Shape", "NAME", "linear, ease, ease-in, ease-out, ease-in-out, smoothstep, cubic-bezier(a,b,c,d), trapezoid(t1,t2), "+
 		"or sine, quad, cubic, quart, quint, expo or circ with -in, -out or -in-out",
 		func(o *Options) *string { return &o.Retime.Ease }).offering(retime.Eases()...).displacing(clearShapeAndGain),
-	texts("ramp", "Shape", "TIME=RATE,...", "playback rate at source moments, linear between them; the duration follows",
+	texts("ramp", "Shape", "TIME=RATE,...", "playback rate at source moments, linear between them; the duration follows; with --pin, the rates are relative",
 		func(o *Options, v []string) { o.Retime.Ramp = splitPlain(v) }).displacing(clearForRamp),
 
 	text("along", "Measure", "WHAT", "what the shape paces: time (default), pose, node:NAME or each; alone, it evens the speed out",
 		func(o *Options) *string { return &o.Retime.Along }).offering(lookup.Measures...).displacing(clearRamp),
 
 	texts("pin", "Pins", "SRC[=DST]", "land this source moment on this output time; 'keys' pins every key; a shape restarts in each span; repeatable",
-		func(o *Options, v []string) { o.Retime.Pins = splitPlain(v) }).offering("keys").displacing(clearRamp),
+		func(o *Options, v []string) { o.Retime.Pins = splitPlain(v) }).offering("keys"),
 
 	rate("fps", "Sample", "bake keys at this frame rate", func(o *Options, x float64) { o.Retime.FPS = x }),
 	count("on", "Sample", "hold each pose for N frames: 2 is on twos", func(o *Options) *int { return &o.Retime.On }).since(2),
@@ -103,5 +103,5 @@ func clearShapeAndGain(o *Options) {
 
 func clearForRamp(o *Options) {
 	clearShapeAndGain(o)
-	o.Retime.Along, o.Retime.Pins = "", nil
+	o.Retime.Along = ""
 }

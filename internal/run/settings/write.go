@@ -45,10 +45,26 @@ func EncodeRecipe(members map[string]any) ([]byte, error) {
 		order = append(order, s.Name)
 	}
 	order = append(order, "spans", "rules")
-	for _, object := range append(slices.Clone(tree.Get("rules").Items()), tree.Set("version", recipeVersion)) {
+	for _, object := range append(slices.Clone(tree.Get("rules").Items()), tree.Set("version", versionFor(tree))) {
 		slices.SortStableFunc(object.Members(), func(a, b *jsontree.Value) int { return slices.Index(order, a.Name) - slices.Index(order, b.Name) })
 	}
 	return tree.Indented(), nil
+}
+
+// versionFor returns the first version of the format that has all that a recipe uses.
+func versionFor(recipe *jsontree.Value) int {
+	version := firstVersion
+	for _, object := range append(slices.Clone(recipe.Get("rules").Items()), recipe) {
+		for _, member := range object.Members() {
+			if s := Find(member.Name); s != nil {
+				version = max(version, s.Since)
+			}
+		}
+		if object.Get("ramp") != nil && object.Get("pin") != nil {
+			version = max(version, 2)
+		}
+	}
+	return version
 }
 
 func treeOf(value any) (*jsontree.Value, error) {

@@ -1,0 +1,94 @@
+package retime
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/maths/timebase"
+)
+
+// applyTogether retimes clips as one scene. One job over all their channels finds the
+// window and the map, and each clip is then cut, sampled and finished as its own.
+func (p *plan) applyTogether(doc *anim.Document, selected []int) ([]anim.Clip, []Report, error) {
+	sources, whole := make([]anim.Clip, len(selected)), anim.Clip{Framed: true}
+	for n, i := range selected {
+		if err := doc.CheckClip(i); err != nil {
+			return nil, nil, err
+		}
+		sources[n] = atRate(doc.Clips[i], timebase.ExactRate(p.SourceFPS))
+		whole.Channels = append(whole.Channels, sources[n].Channels...)
+		whole.FPS, whole.Framed = max(whole.FPS, sources[n].FPS), whole.Framed && sources[n].Framed
+	}
+	scene := job{plan: p, doc: doc}
+	scene.begin(whole)
+	members, err := scene.gather(sources)
+	if err != nil {
+		return nil, nil, fmt.Errorf("the scene: %w", err)
+	}
+	reports := make([]Report, len(selected))
+	for n, i := range selected {
+		j := &members[n]
+		j.course, j.scene = scene.course, scene.scene
+		if n == 0 {
+			j.warnings = append(j.warnings, scene.warnings...)
+		}
+		if sources[n], err = j.complete(sources[n], j.sample, j.finish); err != nil {
+			return nil, nil, fmt.Errorf("%s: %w", doc.ClipLabel(i), err)
+		}
+		reports[n] = j.reportOn(i)
+	}
+	return sources, reports, nil
+}
+
+// gather returns a job for each clip of a scene, with its channels cut, and lays out the scene's map.
+func (j *job) gather(sources []anim.Clip) (members []job, err error) {
+	moves := len(j.source.Channels) > 0
+	if moves {
+		if err := j.frame(); err != nil {
+			return nil, err
+		}
+	}
+	var all []anim.Channel
+	var keys []float64
+	members = make([]job, len(sources))
+	for n := range sources {
+		member := &members[n]
+		*member = job{plan: j.plan, window: j.window, doc: j.doc, outputRate: j.outputRate, lead: j.lead}
+		member.adopt(&sources[n])
+		if err := member.cut(); err != nil {
+			return nil, err
+		}
+		all, keys = append(all, member.channels...), append(keys, ownKeyTimes(member.channels)...)
+	}
+	if !moves {
+		return members, nil
+	}
+	slices.Sort(keys)
+	j.channels = []anim.Channel{{Node: -1, Target: anim.OwnKeys, Times: slices.Compact(keys)}}
+	if err := j.layOut(); err != nil || j.along == "each" {
+		return members, err
+	}
+	j.channels = all
+	j.scene, err = j.measuredMap()
+	return members, err
+}
+
+// A measuredMap is a map, and whether it has a measure.
+type measuredMap struct {
+	m        *timeMap
+	measured bool
+}
+
+// measuredMap completes the course with the measure of the job's channels, unless a scene has.
+func (j *job) measuredMap() (*measuredMap, error) {
+	if j.scene != nil {
+		return j.scene, nil
+	}
+	measure, err := j.measure(j.channels)
+	if err != nil {
+		return nil, err
+	}
+	m, err := j.course.mapFor(measure)
+	return &measuredMap{m, measure != nil}, err
+}
