@@ -18,6 +18,7 @@ type request struct {
 	reverse         bool
 	interp          string
 	speed, duration float64
+	holds           [][2]float64 // source moment, seconds; in the output's order
 	shape           pacing
 	ramp            [][2]float64 // source moment, rate
 	along           string
@@ -46,6 +47,9 @@ func (r request) flags() []string {
 	add(r.interp != "", "--interp", r.interp)
 	number("--speed", r.speed)
 	number("--duration", r.duration)
+	for _, hold := range r.holds {
+		add(true, "--hold", fmt.Sprintf("%g%%=%g", hold[0], hold[1]))
+	}
 	add(true, r.shape.flags...)
 	var rates []string
 	for _, point := range r.ramp {
@@ -77,7 +81,7 @@ func (r request) selects(c *clip) bool { return r.clip == "" || r.clip == c.name
 
 // even reports whether the map is a straight line.
 func (r request) even() bool {
-	return r.shape.flags == nil && r.ramp == nil && r.along == "" && r.pins == nil
+	return r.shape.flags == nil && r.ramp == nil && r.along == "" && r.pins == nil && r.holds == nil
 }
 
 // exact reports whether promise 2 lets keys only move.
@@ -87,7 +91,7 @@ func (r request) exact() bool {
 
 // closedForm reports whether the design fixes the map by a formula.
 func (r request) closedForm() bool {
-	return r.along == "" && (r.pins == nil || r.shape.flags != nil)
+	return r.along == "" && (r.pins == nil || r.shape.flags != nil || r.ramp != nil)
 }
 
 // holdsFrames reports whether --interp step acts on baked frames, not on keys.

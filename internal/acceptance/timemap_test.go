@@ -84,23 +84,28 @@ func expectedMap(r request, doc *document, c *clip) timeMap {
 	}
 	m.duration = natural / cmp.Or(r.speed, 1)
 	if r.duration != 0 {
-		m.duration = r.duration - m.lead
+		m.duration = r.duration - m.lead - r.heldBefore(math.Inf(1))
 	}
 	m.knots = knots(r, c, m)
+	unpinned := []float64{0} // when the ramp alone reaches each knot
+	for i := 1; ramped != nil && i < len(m.knots)-1; i++ {
+		unpinned = append(unpinned, timeMap{start: m.start, end: m.end, duration: natural, inside: ramped}.output(m.knots[i].source))
+	}
+	unpinned = append(unpinned, natural)
 	m.inside = func(t float64) float64 {
-		if ramped != nil {
-			return ramped(t * natural / m.duration)
-		}
 		i, alpha := locate(m.knots, t)
+		if ramped != nil {
+			return ramped(lerp(unpinned[i], unpinned[i+1], alpha))
+		}
 		return lerp(m.knots[i].source, m.knots[i+1].source, r.shape.span(i)(alpha))
 	}
-	return m
+	return m.holding(r.holds, whole)
 }
 
 func knots(r request, c *clip, m timeMap) []point {
 	points := []point{{0, m.start}, {m.duration, m.end}}
 	for _, pin := range r.pins {
-		points = append(points, point{pin[1]/100*(m.duration+m.lead) - m.lead, pin[0] / 100 * c.duration()})
+		points = append(points, point{pin[1]/100*(m.duration+m.lead+r.heldBefore(math.Inf(1))) - m.lead - r.heldBefore(pin[0]), pin[0] / 100 * c.duration()})
 	}
 	if r.pinKeys {
 		for _, s := range c.keyTimes() {
