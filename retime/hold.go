@@ -135,7 +135,7 @@ func (m *timeMap) opened(c anim.Channel, rounding float64) anim.Channel {
 	add := func(t, s float64, key []float32) {
 		times, sources, values = append(times, t), append(sources, s), append(values, key...)
 	}
-	next := 0
+	next, still := 0, c.Node >= 0 && isStill(&c)
 	for k, t := range c.Times {
 		s, key := c.SourceTimes[k], c.Values[k*stride:][:stride]
 		// A hold has a key wherever the channel moves, since its moment is pinned.
@@ -143,7 +143,7 @@ func (m *timeMap) opened(c anim.Channel, rounding float64) anim.Channel {
 			next++
 		}
 		add(t+m.holds.first(next), s, key)
-		if next < len(m.holds) && m.holds[next].s == s {
+		if !still && next < len(m.holds) && m.holds[next].s == s {
 			next++
 			add(t+m.holds.first(next), s, key)
 			if c.Interpolation == anim.Cubic {
@@ -153,6 +153,18 @@ func (m *timeMap) opened(c anim.Channel, rounding float64) anim.Channel {
 	}
 	c.Times, c.SourceTimes, c.Values = times, sources, values
 	return c
+}
+
+// isStill reports whether a channel has one value throughout, so that it needs no keys to hold.
+func isStill(c *anim.Channel) bool {
+	key := make([]float32, c.Stride())
+	copy(key[(len(key)-c.Width)/2:], c.Value(0))
+	for other := range slices.Chunk(c.Values, len(key)) {
+		if !slices.Equal(key, other) {
+			return false
+		}
+	}
+	return true
 }
 
 // openLine puts the holds into a polyline of the spans, with a point on each held frame.

@@ -31,7 +31,7 @@ func TestAScene(t *testing.T) {
 	for _, c := range []struct {
 		Options
 		warns bool
-	}{{Options{Duration: "2"}, true}, {Options{Speed: 2}, false}, {Options{Duration: "2", Together: true}, false}} {
+	}{{Options{Duration: "2"}, true}, {Options{Speed: 2}, false}, {Options{Duration: "3", Holds: []string{"0.5=1"}, Together: true}, false}} {
 		doc := document(travel(1, anim.Linear, []float64{0, 1}, 0, 0, 0, 1, 0, 0))
 		doc.Clips = append(doc.Clips, anim.Clip{Channels: []anim.Channel{travel(2, anim.Linear, []float64{1, 4}, 0, 0, 0, 1, 0, 0)}})
 		clip, report := retimed(t, doc, c.Options)
@@ -39,7 +39,7 @@ func TestAScene(t *testing.T) {
 			t.Errorf("%+v: warnings are %q", c.Options, report.Warnings)
 		}
 		if c.Together {
-			sameKeys(t, clip.Channels[0], []float64{0, 0.5, 2}, 0, 0, 0, 1, 0, 0, 1, 0, 0)
+			sameKeys(t, clip.Channels[0], []float64{0, 0.25, 1.25, 1.5, 3}, 0, 0, 0, 0.5, 0, 0, 0.5, 0, 0, 1, 0, 0, 1, 0, 0)
 		}
 	}
 }

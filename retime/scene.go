@@ -29,7 +29,7 @@ func (p *plan) applyTogether(doc *anim.Document, selected []int) ([]anim.Clip, [
 	reports := make([]Report, len(selected))
 	for n, i := range selected {
 		j := &members[n]
-		j.course, j.scene = scene.course, scene.scene
+		j.holds, j.course, j.scene = scene.holds, scene.course, scene.scene
 		if n == 0 {
 			j.warnings = append(j.warnings, scene.warnings...)
 		}

@@ -38,6 +38,7 @@ func TestFBXPlaysAsPredicted(t *testing.T) {
 			request{speed: 1.7},
 			request{trim: middle, reverse: true},
 			request{shape: ease("sine-in-out")},
+			request{holds: [][2]float64{{0, 0.2}, {37, 0.5}, {100, 0.3}}},
 			request{pins: forwardPins, shape: ease("linear")})
 	})
 }
