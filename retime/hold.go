@@ -61,7 +61,7 @@ func (j *job) placeHolds() (holds, error) {
 			return nil, fmt.Errorf("--hold %s: %w", r.text, err)
 		} else if !(length >= shortestDuration && length <= longestDuration) {
 			return nil, fmt.Errorf("--hold %s: it would last %s, which key times cannot hold", r.text, formatSeconds(length))
-		} else if other, ok := taken[s]; ok {
+		} else if other, ok := taken[s]; ok && j.length() > 0 {
 			return nil, fmt.Errorf("--hold %s and %s are at one moment; give it one length", other, r.text)
 		}
 		placed, taken[s] = append(placed, hold{point: point{s: s}, after: length}), r.text
@@ -135,7 +135,7 @@ func (m *timeMap) opened(c anim.Channel, rounding float64) anim.Channel {
 	add := func(t, s float64, key []float32) {
 		times, sources, values = append(times, t), append(sources, s), append(values, key...)
 	}
-	next, still := 0, c.Node >= 0 && isStill(&c)
+	next, still := 0, c.Target != anim.OwnKeys && isStill(&c)
 	for k, t := range c.Times {
 		s, key := c.SourceTimes[k], c.Values[k*stride:][:stride]
 		// A hold has a key wherever the channel moves, since its moment is pinned.
