@@ -53,7 +53,7 @@ func readFBX(in input) (*anim.Document, warning.List, error) {
 		if takes[i], err = scene.NewPlayback(take); err != nil {
 			return nil, nil, fmt.Errorf("%s: %w", doc.ClipLabel(i), err)
 		}
-		curves := curveChannels(takes[i], clip.FPS, source.Tolerance, patched)
+		curves := curveChannels(source, i, takes[i], patched)
 		if clip.Channels = append([]anim.Channel{ownKeys(takes[i])}, curves...); patched {
 			source.Curves = append(source.Curves, curves)
 		}
@@ -64,7 +64,10 @@ func readFBX(in input) (*anim.Document, warning.List, error) {
 	rig := scene.NewRig(s, takes)
 	doc.Nodes, source.Carried = restNodes(rig), rig.Carried
 	for i, p := range takes {
-		doc.Clips[i].Channels = append(doc.Clips[i].Channels, poseChannels(rig, p, doc.Nodes, source.Tolerance)...)
+		for _, c := range poseChannels(rig, p, doc.Nodes, source.Tolerance) {
+			c.Source = original.FBXPose{File: source, Take: i, Node: c.Node}
+			doc.Clips[i].Channels = append(doc.Clips[i].Channels, c)
+		}
 	}
 	if others := s.OtherTimes(); others != nil && len(doc.Clips) > 0 {
 		f.Warnings.Add(warning.NotRetimed, "the times of its %s are not retimed; move them with --time-map", strings.Join(others, " and "))
@@ -96,7 +99,8 @@ func unstatedRate(take *scene.Take) float64 {
 
 // curveChannels returns a channel for each of a take's curves or, unless all are
 // wanted, for those whose motion no pose holds.
-func curveChannels(p *scene.Playback, rate, tolerance float64, all bool) []anim.Channel {
+func curveChannels(source *original.FBX, take int, p *scene.Playback, all bool) []anim.Channel {
+	rate, tolerance := source.Rates[take], source.Tolerance
 	channels := make([]anim.Channel, len(p.Tracks))
 	parallel.For(len(channels), 5*p.Keys(), func(i int) {
 		track, s := &p.Tracks[i], p.Splines[i]
@@ -118,6 +122,7 @@ func curveChannels(p *scene.Playback, rate, tolerance float64, all bool) []anim.
 		}
 		c := s.Channel(p.Holder(s, rate), p.Duration(), original.Reach(s, property, tolerance))
 		c.Property, c.Target, c.Range = property, prefix+trackLabel(p, track), fbxRange(target.Property)
+		c.Source = original.FBXCurve{File: source, Take: take, Track: i}
 		channels[i] = c
 	})
 	var pool timebase.Pool
@@ -149,13 +154,7 @@ func wholeness(target scene.Link, s scene.Spline) func(float64) float64 {
 func trackLabel(p *scene.Playback, track *scene.Track) string {
 	label := "a curve that drives nothing"
 	if target := track.Target(); target.Object != nil {
-		name := cmp.Or(target.Title, target.Kind, target.Name)
-		if models := scene.Linked(target.Owners, "Model"); target.Name == "NodeAttribute" && len(models) > 0 {
-			name = models[0].Title
-		}
-		if label = textenc.Legible(target.Property) + " of " + strconv.Quote(name); target.Kind == "BlendShapeChannel" {
-			label = "blend shape " + strconv.Quote(name)
-		}
+		label = scene.Label(target)
 	}
 	if layer := track.Driver.Layer; layer != p.Layers[0] {
 		label += " in layer " + strconv.Quote(layer.Title)

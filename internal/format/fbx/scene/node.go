@@ -60,7 +60,6 @@ type Node struct {
 func (n *Node) IsJoint() bool { return n.Kind == "LimbNode" || n.Kind == "Limb" || n.Kind == "Root" }
 
 func (s *Scene) readNodes() error {
-	nodes := map[*Object]*Node{}
 	for _, o := range s.Objects {
 		if o.Name != "Model" {
 			continue
@@ -75,11 +74,11 @@ func (s *Scene) readNodes() error {
 		if order := o.Number("RotationOrder", 0); n.turned && order >= 0 && order < float64(len(orders)) {
 			n.order = orders[int(order)]
 		}
-		s.Nodes, nodes[o] = append(s.Nodes, n), n
+		s.Nodes, o.node = append(s.Nodes, n), n
 	}
 	for _, n := range s.Nodes {
 		if i := slices.IndexFunc(n.Owners, func(l Link) bool { return l.Name == "Model" && l.Property == "" }); i >= 0 {
-			n.Parent = nodes[n.Owners[i].Object]
+			n.Parent = n.Owners[i].node
 		}
 	}
 	return nil

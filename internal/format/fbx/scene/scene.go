@@ -24,6 +24,7 @@ type Object struct {
 	Sources, Owners []Link
 
 	own, template *fbx.Record // lists of properties
+	node          *Node       // if it is a model
 }
 
 // A Link is one end of a connection.
