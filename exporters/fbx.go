@@ -2,12 +2,13 @@ package exporters
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/base/lookup"
 	"github.com/taper/taper/internal/base/parallel"
+	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/format/fbx/scene"
 	"github.com/taper/taper/internal/format/original"
 )
@@ -20,31 +21,32 @@ func (e *export) encodeFBX() error {
 	return e.patchFBX(source)
 }
 
-// patchFBX writes the source with new curves and ranges for the takes that changed.
+// patchFBX writes the source with the document's clips for its takes. A take that has
+// the curves that it had is changed where it stands, and any other is written anew.
 func (e *export) patchFBX(source *original.FBX) (err error) {
-	if len(e.doc.Clips) != len(source.Takes) {
-		return errors.New("clips were added or removed, and the original file cannot be patched with that")
-	}
 	patch, users := source.Patch(), map[*scene.Curve]int{}
-	for _, take := range source.Takes {
-		for _, track := range take.Tracks {
-			users[track.Curve]++
+	kept, last := make([]bool, len(e.doc.Clips)), -1
+	for i := range e.doc.Clips {
+		index := source.TakeOf(&e.doc.Clips[i])
+		if _, same := source.CurvesOf(index, &e.doc.Clips[i]); same && index > last {
+			kept[i], last = true, index
+			for _, track := range source.Takes[index].Tracks {
+				users[track.Curve]++
+			}
 		}
 	}
-	for i, take := range source.Takes {
-		changes, err := rewriteTake(source, i, &e.doc.Clips[i])
-		if err = cmp.Or(err, patch.SetDuration(take, e.doc.Clips[i].Duration())); err != nil {
-			return fmt.Errorf("%s: %w", e.doc.ClipLabel(i), err)
+	for i := range e.doc.Clips {
+		if kept[i] {
+			err = e.keepTake(source, patch, i, users)
+		} else {
+			err = e.addTake(source, patch, i)
 		}
-		for n, track := range take.Tracks {
-			if len(changes[n]) > 0 && users[track.Curve] > 1 {
-				return fmt.Errorf("%s shares a curve with another take, which would change too; export the takes apart", e.doc.ClipLabel(i))
-			}
-			patch.Apply(track.Curve, changes[n])
+		if err != nil {
+			return err
 		}
 	}
 	// A file has one rate, so it changes only if every take has the new one.
-	if clips := e.doc.Clips; len(clips) > 0 && clips[0].FPS > 0 && clips[0].FPS != source.Rates[0] &&
+	if clips := e.doc.Clips; len(clips) > 0 && clips[0].FPS > 0 && clips[0].FPS != ownRate(source, &clips[0]) &&
 		!slices.ContainsFunc(clips, func(c anim.Clip) bool { return c.FPS != clips[0].FPS }) {
 		patch.SetRate(clips[0].FPS)
 	}
@@ -52,12 +54,52 @@ func (e *export) patchFBX(source *original.FBX) (err error) {
 	return err
 }
 
-// rewriteTake returns the changes to each curve of a take.
-func rewriteTake(source *original.FBX, index int, clip *anim.Clip) ([]scene.Rewrite, error) {
-	curves, ok := source.CurvesOf(index, clip)
-	if !ok {
-		return nil, errors.New("channels were added or removed, and the original file cannot be patched with that")
+// ownRate returns the rate that the file gave a clip, or would have.
+func ownRate(source *original.FBX, clip *anim.Clip) float64 {
+	if index := source.TakeOf(clip); index >= 0 {
+		return source.Rates[index]
 	}
+	return source.Rate()
+}
+
+func (e *export) keepTake(source *original.FBX, patch *scene.Patch, i int, users map[*scene.Curve]int) error {
+	clip := &e.doc.Clips[i]
+	index := source.TakeOf(clip)
+	take := source.Takes[index]
+	changes, err := rewriteTake(source, index, clip)
+	if err = cmp.Or(err, patch.Keep(take, clip.Name, clip.Duration())); err != nil {
+		return fmt.Errorf("%s: %w", e.doc.ClipLabel(i), err)
+	}
+	for n, track := range take.Tracks {
+		if len(changes[n]) > 0 && users[track.Curve] > 1 {
+			return fmt.Errorf("%s shares a curve with another take, which would change too; export the takes apart", e.doc.ClipLabel(i))
+		}
+		patch.Apply(track.Curve, changes[n])
+	}
+	return nil
+}
+
+func (e *export) addTake(source *original.FBX, patch *scene.Patch, i int) error {
+	draft, lost, err := source.Draft(&e.doc.Clips[i])
+	if err == nil {
+		err = patch.Add(draft)
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", e.doc.ClipLabel(i), err)
+	}
+	var labels []string
+	for _, c := range lost {
+		labels = append(labels, e.doc.ChannelLabel(c))
+	}
+	if labels != nil {
+		e.warnings.Add(warning.LeftOut, "%s: the file has nothing for these to drive, so they are left out: %s", e.doc.ClipLabel(i), lookup.Some(labels, 3))
+	}
+	return nil
+}
+
+// rewriteTake returns the changes to each curve of a take that has the curves that it had.
+func rewriteTake(source *original.FBX, index int, clip *anim.Clip) ([]scene.Rewrite, error) {
+	curves, _ := source.CurvesOf(index, clip)
 	take, duration := source.Takes[index], clip.Duration()
 	changes, failures := make([]scene.Rewrite, len(take.Tracks)), make([]error, len(take.Tracks))
 	scale := source.Scale(index, duration)

@@ -98,7 +98,9 @@ func (t *textWriter) children(r *Record, outer, inner string) {
 		}
 		gap, indent := t.data[at:c.start], t.indentOf(c, inner)
 		if _, replaced := t.replaced[c]; replaced {
-			gap = withoutKeyComment(gap)
+			if gap = withoutComment(gap, ";KeyAttr"); c.Name == "C" {
+				gap = withoutLinkComment(gap)
+			}
 		}
 		write := func(first *Record) {
 			t.keep(gap)
@@ -139,12 +141,23 @@ func lastBreak(text []byte) int {
 	return len(text)
 }
 
-// withoutKeyComment drops a last line that spells out the key attributes which follow it.
-func withoutKeyComment(gap []byte) []byte {
+// withoutLinkComment drops the names of a connection's ends, and the empty line above them.
+func withoutLinkComment(gap []byte) []byte {
+	rest := withoutComment(gap, ";")
+	if !bytes.Contains(gap[len(rest):], []byte("::")) {
+		return gap
+	} else if above := rest[:lastBreak(rest)]; lastBreak(above) < len(above) && bytes.HasSuffix(above, []byte("\t")) {
+		return above
+	}
+	return rest
+}
+
+// withoutComment drops a last line that starts in some way, and spells out the record which follows it.
+func withoutComment(gap []byte, prefix string) []byte {
 	end := lastBreak(gap)
 	start := bytes.LastIndexAny(gap[:end], "\r\n") + 1
 	comment := bytes.TrimLeft(gap[start:end], " \t")
-	if start == 0 || end == len(gap) || !bytes.HasPrefix(comment, []byte(";KeyAttr")) {
+	if start == 0 || end == len(gap) || !bytes.HasPrefix(comment, []byte(prefix)) {
 		return gap
 	}
 	return gap[:end-len(comment)]

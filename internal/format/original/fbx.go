@@ -14,7 +14,7 @@ import (
 // poses, or that has none.
 const CurveTarget = "fbx:"
 
-// FBX is an FBX file. Its takes are the document's clips, in order, and its nodes
+// FBX is an FBX file. Its takes are the document's clips as read, and its nodes
 // the document's first.
 type FBX struct {
 	*scene.Scene
@@ -41,16 +41,21 @@ func (f *FBX) Inputs() []string { return []string{f.Path} }
 func (f *FBX) Unit() float64 { return f.Metres }
 
 // Start returns where a take starts on the file's timeline.
-func (f *FBX) Start(clip int) *float64 { return new(f.Takes[clip].Begins()) }
+func (f *FBX) Start(clip int) *float64 {
+	if clip < 0 || clip >= len(f.Takes) {
+		return new(0.0)
+	}
+	return new(f.Takes[clip].Begins())
+}
 
 // CurvesOf returns the channels of a clip that stand for its take's curves, or
 // false if they are not those that were imported.
 func (f *FBX) CurvesOf(clip int, c *anim.Clip) ([]anim.Channel, bool) {
-	if f.Curves == nil || len(c.Channels) <= len(f.Curves[clip]) {
+	if f.Curves == nil || !f.isAllOf(clip, c) || len(c.Channels) <= len(f.Curves[clip]) {
 		return nil, false
 	}
 	curves := c.Channels[1 : 1+len(f.Curves[clip])]
-	return curves, slices.EqualFunc(curves, f.Curves[clip], func(a, b anim.Channel) bool { return a.Target == b.Target })
+	return curves, slices.EqualFunc(curves, f.Curves[clip], func(a, b anim.Channel) bool { return a.Source == b.Source })
 }
 
 // Scale returns the factor by which the length of a clip has changed.
@@ -64,7 +69,11 @@ func (f *FBX) Scale(clip int, duration float64) float64 {
 // IsScaled reports whether all that has been done to a track, of some that stand for
 // a take's curves, is to multiply its times by a factor.
 func (f *FBX) IsScaled(clip, track int, curves []anim.Channel, scale float64) bool {
-	return len(curves) == 0 || scale > 0 && scale < math.MaxFloat64 && isScaled(&curves[track], &f.Curves[clip][track], scale, 1e-12*f.Takes[clip].Duration())
+	return len(curves) == 0 || f.isScaledCurve(clip, track, &curves[track], scale)
+}
+
+func (f *FBX) isScaledCurve(clip, track int, c *anim.Channel, scale float64) bool {
+	return scale > 0 && scale < math.MaxFloat64 && isScaled(c, &f.Curves[clip][track], scale, 1e-12*f.Takes[clip].Duration())
 }
 
 func isScaled(c, source *anim.Channel, scale, slack float64) bool {
@@ -105,14 +114,21 @@ func Reach(s scene.Spline, property anim.Property, tolerance float64) float64 {
 }
 
 // Count gives the curves and keys that an FBX stores, or the poses of a conversion.
-func (f *FBX) Count(clip int, c *anim.Clip, use Use) (channels, keys int) {
-	take := f.Takes[clip]
+func (f *FBX) Count(_ int, c *anim.Clip, use Use) (channels, keys int) {
+	clip := f.TakeOf(c)
 	curves, ok := f.CurvesOf(clip, c)
-	if len(c.Channels) > 0 && c.Channels[0].SourceTimes == nil {
-		return len(take.Tracks), take.Keys()
-	} else if use == Converted || !ok {
+	if (ok || f.Curves == nil && f.isAllOf(clip, c)) && len(c.Channels) > 0 && c.Channels[0].SourceTimes == nil {
+		return len(f.Takes[clip].Tracks), f.Takes[clip].Keys()
+	} else if use == Converted || f.Curves == nil && len(f.Takes) > 0 {
 		return count(c.Channels, func(_ int, c anim.Channel) bool { return c.Node >= 0 })
+	} else if !ok {
+		draft, _, _ := f.Draft(c) // it fails only without curves
+		for i := range draft.Curves {
+			keys += draft.Curves[i].Keys()
+		}
+		return len(draft.Curves), keys
 	}
+	take := f.Takes[clip]
 	counts, duration := make([]int, len(take.Tracks)), c.Duration()
 	parallel.For(len(counts), 10*c.Keys(), func(i int) {
 		if counts[i] = take.Tracks[i].Keys(); !f.IsScaled(clip, i, curves, f.Scale(clip, duration)) {

@@ -1,6 +1,7 @@
 package scene
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"slices"
@@ -9,19 +10,20 @@ import (
 	"github.com/taper/taper/internal/format/fbx"
 )
 
-// A Patch changes the timing of a scene's takes. Scaled and Rewritten are safe for
+// A Patch changes a scene's takes, and which it has. Scaled and Rewritten are safe for
 // concurrent use.
 type Patch struct {
 	*fbx.Editor
 	scene *Scene
-	stops map[*Take]int64
+	lineup
 	// pending has the properties to set on each object.
 	pending map[*Object][]*fbx.Record
 }
 
-// Patch returns one that changes nothing yet.
+// Patch returns one that has no takes yet.
 func (s *Scene) Patch() *Patch {
-	return &Patch{Editor: s.Edit(), scene: s, stops: map[*Take]int64{}, pending: map[*Object][]*fbx.Record{}}
+	return &Patch{Editor: s.Edit(), scene: s, pending: map[*Object][]*fbx.Record{},
+		lineup: lineup{counts: map[string]int{}, renamed: map[*Object]*fbx.Record{}}}
 }
 
 // A Rewrite gives the new form of each record of a curve that changes, or nil for one that goes.
@@ -146,13 +148,11 @@ func (t *Take) Rewritten(s Spline) (w Rewrite, err error) {
 	return w, nil
 }
 
-// SetDuration moves the end of a take, wherever the file has it.
-func (p *Patch) SetDuration(t *Take, seconds float64) error {
-	stop, err := t.tickAt(seconds * p.scene.Second)
-	if err != nil || stop == t.Stop {
-		return err
+// setStop moves the end of a take, wherever the file has it.
+func (p *Patch) setStop(t *Take, stop int64, seconds float64) {
+	if stop == t.Stop {
+		return
 	}
-	p.stops[t] = stop
 	// A range that was not the take's own is stretched with it. One that said nothing becomes it.
 	moved := func(from, to int64) (int64, int64) {
 		if scale := seconds / t.Duration(); from < to && t.stated && (from != t.Start || to != t.Stop) {
@@ -173,7 +173,6 @@ func (p *Patch) SetDuration(t *Take, seconds float64) error {
 			p.Replace(r, fbx.NewRecord(r.Name, fbx.Int64(from), fbx.Int64(to)))
 		}
 	}
-	return nil
 }
 
 func property(name, kind, label string, values ...fbx.Value) *fbx.Record {
@@ -201,10 +200,13 @@ func (p *Patch) fitTimeline() {
 	settings := p.scene.Settings
 	start, stop := settings.ticks("TimeSpanStart"), settings.ticks("TimeSpanStop")
 	latest, exact, follows := start, false, false
-	for _, t := range p.scene.Takes {
-		end, moved := p.stops[t]
-		if !moved {
-			end = t.Stop
+	for _, e := range p.entries {
+		t, end := e.from, e.stop
+		if t == nil {
+			if !exact {
+				latest = max(latest, end)
+			}
+			continue
 		}
 		if t.Start >= start && t.Stop <= stop && !exact {
 			latest, follows = max(latest, end), follows || t.Stop == stop
@@ -220,12 +222,20 @@ func (p *Patch) fitTimeline() {
 
 // Finish returns the file.
 func (p *Patch) Finish() (files.Content, error) {
-	p.fitTimeline()
+	p.lineUp()
+	p.drop()
+	p.recount()
+	if e := p.followCurrent(); e != nil && e.start < e.stop {
+		p.setTicks(p.scene.Settings, "TimeSpanStart", e.start)
+		p.setTicks(p.scene.Settings, "TimeSpanStop", e.stop)
+	} else {
+		p.fitTimeline()
+	}
 	for o, properties := range p.pending {
 		if o.Record == nil {
 			continue
 		} else if o.own == nil {
-			p.Append(o.Record, fbx.NewRecord("Properties70").With(properties...))
+			p.Append(cmp.Or(p.renamed[o], o.Record), fbx.NewRecord("Properties70").With(properties...))
 			continue
 		}
 		for _, record := range properties {
