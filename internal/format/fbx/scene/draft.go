@@ -216,7 +216,7 @@ func (d *drafter) addLayers(stack int64, drivers []placedDriver) {
 		d.link(id, stack, "")
 		return id
 	}
-	if len(d.From) > 0 && len(d.From[0].Layers) > 0 && (len(d.Posed) == 0 || d.From[0].Layers[0].Number("Mute", 0) == 0) {
+	if len(d.From) > 0 && len(d.From[0].Layers) > 0 && (len(d.Posed) == 0 && len(d.From) == 1 || d.From[0].Layers[0].Number("Mute", 0) == 0) {
 		d.base = add(d.From[0], d.From[0].Layers[0].Object)
 	} else {
 		d.base = add(nil, nil)
