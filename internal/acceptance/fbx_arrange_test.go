@@ -133,14 +133,15 @@ Connections:  {
 			t.Errorf("the file lacks %s", text)
 		}
 	}
-	if hip := openInUfbx(t, result).uprightWorlds(t, 0, 1, 1)["hip"]; math.Abs(hip[0][0]-0.5) > 1e-5 {
+	output := openInUfbx(t, result)
+	if hip := byName(output.Nodes, askUfbx[affine](t, output, "worlds", 0, 1)[0])["hip"]; math.Abs(hip[0][0]-0.5) > 1e-5 {
 		t.Errorf("the hip ends as %v, want it turned by 60 degrees", hip)
 	}
 }
 
 func TestBlenderPlaysThePartsOfAnFBX(t *testing.T) {
 	t.Parallel()
-	split := converted(t, fixture("wave.fbx"), ".fbx", "--split", "up=0:0.25", "--split", "on=0.25:")
+	split := converted(t, fixture("wave.fbx"), ".fbx", "--clip", "wave", "--only", "--split", "up=0:0.25", "--split", "on=0.25:")
 	joined := converted(t, split, ".fbx", "--join", "again")
 	sin, cos := math.Sincos(40 * math.Pi / 180)
 	for _, answer := range playTakesInBlender(t, []takeJob{{split, "on", []float64{0.25}}, {joined, "again", []float64{0.5}}}) {
