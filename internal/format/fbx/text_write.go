@@ -5,6 +5,7 @@ import (
 	"encoding/base64"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/taper/taper/internal/base/files"
@@ -97,8 +98,8 @@ func (t *textWriter) children(r *Record, outer, inner string) {
 			continue
 		}
 		gap, indent := t.data[at:c.start], t.indentOf(c, inner)
-		if _, replaced := t.replaced[c]; replaced {
-			if gap = withoutComment(gap, ";KeyAttr"); c.Name == "C" {
+		if with, replaced := t.replaced[c]; replaced {
+			if gap = withoutComment(gap, ";KeyAttr"); c.Name == "C" && !slices.Contains(with, c) {
 				gap = withoutLinkComment(gap)
 			}
 		}

@@ -163,7 +163,7 @@ func (p *Patch) drop() {
 		if from, to := c.Value(1).Int(), c.Value(2).Int(); ids[from] || ids[to] {
 			p.Replace(c)
 		} else if renamed[from] || renamed[to] {
-			p.Replace(c, c) // without the comment that has the old name
+			p.Replace(c, copied(c)) // without the comment that has the old name
 		}
 	}
 }
