@@ -64,13 +64,17 @@ func (e *export) replay(source *original.SVG, clip *anim.Clip, editor *svg.Edito
 	for i := range source.Stacks {
 		w.write(&source.Stacks[i])
 	}
+	short := !source.Timeline.Loops && markers.Len() == 0 && w.reached < w.duration-microsecond
+	if short && len(css) == 0 && len(source.Stacks) > 0 {
+		w.pad(source.Stacks[0].Layers[0].Element)
+	}
 	if len(css) > 0 {
 		replay := svg.Replay{Length: source.Timeline.Length, Loops: source.Timeline.Loops}
 		probe = probe.between(0, w.duration, false)
 		for k, value := range probe.values {
 			replay.Output, replay.Source = append(replay.Output, probe.times[k]), append(replay.Source, value[0]/original.ProbeEnd*replay.Length)
 		}
-		editor.RetimeCSS(css, &replay)
+		editor.RetimeCSS(css, &replay, short)
 	}
 	return nil
 }

@@ -18,6 +18,8 @@ type stackWriter struct {
 	duration float64
 	backward bool
 	loops    int
+	// reached is the latest end of an element so far.
+	reached float64
 }
 
 // A stretch is when one epoch plays in the output.
@@ -71,7 +73,7 @@ func (w *stackWriter) write(stack *original.Stack) {
 				ed, e := w.Edit(), stack.Layers[i].Element
 				w.setValues(ed, &stack.Layers[i], &passes[n], i, s)
 				w.setTimes(ed, e, s, begin, len(pieces[i]) == 0, repeats, !stack.Loops && k+1 == len(stretches))
-				pieces[i] = append(pieces[i], ed.Markup(e))
+				pieces[i], w.reached = append(pieces[i], ed.Markup(e)), max(w.reached, s.end)
 			}
 		}
 	}
@@ -85,6 +87,11 @@ func (w *stackWriter) write(stack *original.Stack) {
 			w.editor.Beside(layer.Element, true, piece)
 		}
 	}
+}
+
+// pad adds, beside an element, one that shows nothing and lasts as long as the clip.
+func (w *stackWriter) pad(e *svg.Element) {
+	w.editor.Beside(e, true, "<"+e.Parent.Prefix()+`set attributeName="data-taper-wait" to="0" dur="`+svg.ClockValue(w.duration)+`"/>`)
 }
 
 func (w *stackWriter) setTimes(ed *svg.Editor, e *svg.Element, s stretch, begin float64, first, repeats, holds bool) {
@@ -121,7 +128,7 @@ func (w *stackWriter) setValues(ed *svg.Editor, layer *original.Layer, p *origin
 	if e.Name == "set" {
 		return
 	}
-	ed.Unset(e, "accumulate", "keySplines")
+	ed.Unset(e, "accumulate")
 	if e.Adds() && e.Get("additive") != "sum" {
 		ed.Set(e, "additive", "sum")
 	} else if !e.Adds() {
@@ -129,11 +136,23 @@ func (w *stackWriter) setValues(ed *svg.Editor, layer *original.Layer, p *origin
 	}
 	steps := layer.Motion == nil && c.Interpolation == anim.Step
 	line := lineOf(c, steps).between(s.start, s.end, steps)
-	ed.Set(e, "calcMode", map[bool]string{false: "linear", true: "discrete"}[steps])
+	mode, splines, leeway := "discrete", "", w.LeewayOf(c)
+	if !steps {
+		mode = "linear"
+		line.times, line.values, splines = svg.FitSplines(line.times, line.values, leeway)
+	}
+	if splines != "" {
+		mode = "spline"
+	}
+	if ed.Set(e, "calcMode", mode); splines != "" {
+		ed.Set(e, "keySplines", splines)
+	} else {
+		ed.Unset(e, "keySplines")
+	}
 	ed.Set(e, "keyTimes", line.keyTimes(s.start, s.end))
 	if layer.Motion == nil {
 		var values []byte
-		for _, value := range line.values {
+		for _, value := range layer.Values.Rounded(line.values, leeway) {
 			values = layer.Values.AppendText(append(values, ';'), value)
 		}
 		ed.Unset(e, "from", "to", "by")

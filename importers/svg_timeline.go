@@ -5,6 +5,7 @@ import (
 	"math"
 	"reflect"
 	"slices"
+	"sort"
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/format/original"
@@ -79,7 +80,8 @@ func (s *stacker) lay(stack *original.Stack, schedules []*svg.Schedule) bool {
 	passes, all := []original.Pass{first}, channels
 	if stack.Loops && reason == "" {
 		var steady original.Pass
-		if steady, channels, reason = s.pass(stack, schedules, s.Timeline.Length); !slices.EqualFunc(channels, all, sameKeys) || !reflect.DeepEqual(steady.Epochs, first.Epochs) {
+		if steady, channels, reason = s.pass(stack, schedules, s.Timeline.Length); reason == "" &&
+			!(reflect.DeepEqual(steady.Epochs, first.Epochs) && showAlike(all, channels, first.Epochs, s.Timeline.Length)) {
 			steady.Channel = len(all)
 			passes, all = append(passes, steady), append(all, channels...)
 		}
@@ -94,6 +96,36 @@ func (s *stacker) lay(stack *original.Stack, schedules []*svg.Schedule) bool {
 	}
 	stack.Passes, s.channels = passes, append(s.channels, all...)
 	return reason == ""
+}
+
+// showAlike reports whether the channels of two passes agree wherever their layers show.
+func showAlike(a, b []anim.Channel, epochs [][]int, length float64) bool {
+	if !sameKeys(a[0], b[0]) {
+		return false
+	}
+	starts := a[0].Times
+	for i := 1; i < len(a); i++ {
+		if sameKeys(a[i], b[i]) {
+			continue
+		}
+		times := slices.Concat(starts, a[i].Times, b[i].Times, []float64{length})
+		slices.Sort(times)
+		first, second, x, y := a[i].Cursor(), b[i].Cursor(), make([]float64, a[i].Width), make([]float64, b[i].Width)
+		for k, end := range times[1:] {
+			start := times[k]
+			if end-start < 1e-6 || !slices.Contains(epochs[max(sort.SearchFloat64s(starts, (start+end)/2)-1, 0)], i-1) {
+				continue
+			}
+			for _, u := range [...]float64{0.25, 0.75} {
+				first.At(start+u*(end-start), x)
+				second.At(start+u*(end-start), y)
+				if !slices.EqualFunc(x, y, func(p, q float64) bool { return math.Abs(p-q) <= 1e-6*math.Abs(p)+1e-9 }) {
+					return false
+				}
+			}
+		}
+	}
+	return true
 }
 
 func sameKeys(a, b anim.Channel) bool {

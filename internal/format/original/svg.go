@@ -40,6 +40,23 @@ type SVG struct {
 	Kept warning.List
 	// Oriented has the motions that follow their paths' direction only by request.
 	Oriented map[*svg.Element]bool
+	// Leeway is the part of the tolerance that retiming left for writing stacks briefly.
+	Leeway float64
+}
+
+// LeewayOf returns how far what is written may be from a channel. Small values get less.
+func (s *SVG) LeewayOf(c *anim.Channel) float64 {
+	spread := 0.0
+	for i := range c.Width {
+		low, high := c.Value(0)[i], c.Value(0)[i]
+		for k := range c.Times {
+			low, high = min(low, c.Value(k)[i]), max(high, c.Value(k)[i])
+		}
+		if spread = max(spread, float64(high-low)); spread >= 1 {
+			break
+		}
+	}
+	return s.Leeway * min(1, spread)
 }
 
 // A Stack is the animation elements that compete for one attribute.
@@ -109,10 +126,53 @@ func (s *SVG) Count(_ int, clip *anim.Clip, use Use) (channels, keys int) {
 		}
 		return len(s.Timeline.Schedules) + len(s.Timeline.CSS), keys
 	}
-	return count(clip.Channels, func(i int, c anim.Channel) bool {
-		bookkeeping := s.Timeline != nil && (i == 0 || i == ProbeChannel && len(s.Timeline.CSS) == 0) || strings.HasPrefix(c.Target, ProgressTarget+"what ")
+	channels, keys = count(clip.Channels, func(i int, c anim.Channel) bool {
+		bookkeeping := s.Timeline != nil && i <= ProbeChannel || strings.HasPrefix(c.Target, ProgressTarget+"what ")
 		return IsNative(c) == (use == Patched) && !bookkeeping
 	})
+	if use != Patched || s.Timeline == nil {
+		return channels, keys
+	}
+	return channels + len(s.Timeline.CSS), keys - s.keysSaved(clip) + s.keyframes(&clip.Channels[ProbeChannel])
+}
+
+// keysSaved returns how many of the stacks' keys give way to splines.
+func (s *SVG) keysSaved(clip *anim.Clip) (saved int) {
+	for _, stack := range s.Stacks {
+		for _, pass := range stack.Passes {
+			for i := range stack.Layers {
+				c := &clip.Channels[pass.Channel+1+i]
+				if c.Interpolation != anim.Linear || s.Leeway == 0 {
+					continue
+				}
+				values := make([][]float64, len(c.Times))
+				for k := range values {
+					values[k] = make([]float64, c.Width)
+					for n, x := range c.Value(k) {
+						values[k][n] = float64(x)
+					}
+				}
+				kept, _, _ := svg.FitSplines(c.Times, values, s.LeewayOf(c))
+				saved += len(c.Times) - len(kept)
+			}
+		}
+	}
+	return saved
+}
+
+// keyframes counts those of the CSS animations under the map that a probe shows.
+func (s *SVG) keyframes(probe *anim.Channel) int {
+	if len(s.Timeline.CSS) == 0 {
+		return 0
+	}
+	replay := svg.Replay{Length: s.Timeline.Length, Loops: s.Timeline.Loops}
+	for k, t := range probe.Times {
+		if k > 0 && probe.Interpolation == anim.Step {
+			replay.Output, replay.Source = append(replay.Output, t), append(replay.Source, replay.Source[len(replay.Source)-1])
+		}
+		replay.Output, replay.Source = append(replay.Output, t), append(replay.Source, float64(probe.Value(k)[0])/ProbeEnd*replay.Length)
+	}
+	return s.CountKeyframes(s.Timeline.CSS, &replay)
 }
 
 // Invented reports whether the drawing has no motion of its own.

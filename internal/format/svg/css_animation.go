@@ -64,9 +64,13 @@ func (d *Document) CSSAnimations() (animations []*CSSAnimation, warnings warning
 			case slices.ContainsFunc(r.declarations, isTransition) && r.test(e) != never:
 				named[r] = true
 				warn(r.owner, "the CSS transition of %s follows only a change of speed", r.source)
-			case len(rules) > 0 && slices.ContainsFunc(r.declarations, timesAnimation) && r.test(e) == unlikely:
+			case len(rules) > 0 && slices.ContainsFunc(r.declarations, timesAnimation) && r.test(e) == unlikely && !slices.ContainsFunc(r.declarations, switchesOff):
 				named[r] = true
-				warn(r.owner, "the CSS animation of %s depends on a state or on the viewer, and follows only a change of speed", r.source)
+				fate := "it follows only a change of speed, and gives way on any element that is retimed"
+				if slices.ContainsFunc(r.declarations, func(d styled) bool { return d.important && timesAnimation(d) }) {
+					fate = "it follows only a change of speed"
+				}
+				warn(r.owner, "the CSS animation of %s depends on a state or on the viewer; %s", r.source, fate)
 			}
 		}
 	})

@@ -16,10 +16,14 @@ type cssWriter struct {
 	taken  map[string]*keyframesRule
 	names  map[string]string // by their keyframes
 	serial int
+	// reached is the latest end of an animation so far, and keys counts their keyframes.
+	reached float64
+	keys    int
 }
 
 // RetimeCSS makes some animations play as a replay says. It changes their targets' style attributes.
-func (ed *Editor) RetimeCSS(animations []*CSSAnimation, replay *Replay) {
+// With pad, one that shows nothing is added if all the others end before the replay does.
+func (ed *Editor) RetimeCSS(animations []*CSSAnimation, replay *Replay, pad bool) {
 	if len(animations) == 0 || len(replay.Output) == 0 {
 		return
 	}
@@ -28,6 +32,8 @@ func (ed *Editor) RetimeCSS(animations []*CSSAnimation, replay *Replay) {
 	for _, a := range animations {
 		chosen[a] = a.Kept == ""
 	}
+	var firsts []*CSSAnimation
+	var lists [][]string
 	for _, first := range animations {
 		if !chosen[first] || done[first.Target] {
 			continue
@@ -45,8 +51,30 @@ func (ed *Editor) RetimeCSS(animations []*CSSAnimation, replay *Replay) {
 			}
 			list = append(list, entries...)
 		}
-		w.override(first.Target, cmp.Or(strings.Join(list, ","), "none"))
+		firsts, lists = append(firsts, first), append(lists, list)
 	}
+	if length := replay.Output[len(replay.Output)-1]; pad && len(firsts) > 0 && w.reached < length-instant {
+		lists[0] = append(lists[0], w.name(firsts[0].rule.owner, "0%{--taper-wait:0}100%{--taper-wait:0}")+" "+cssFixed(length, 9)+"s linear")
+	}
+	switches := map[ruleName]bool{}
+	for i, first := range firsts {
+		w.override(first.Target, cmp.Or(strings.Join(lists[i], ","), "none"))
+		first.Target.addSwitches(switches)
+	}
+	ed.strengthen(switches)
+}
+
+// CountKeyframes returns how many some animations have once they play as a replay says.
+func (d *Document) CountKeyframes(animations []*CSSAnimation, replay *Replay) int {
+	w := &cssWriter{Editor: d.Edit(), replay: replay, names: map[string]string{}}
+	for _, a := range animations {
+		if a.Kept != "" {
+			w.keys += len(a.Keys)
+		} else {
+			w.entries(a)
+		}
+	}
+	return w.keys
 }
 
 // override gives an element other animations. Rules that pause them in some state still do.
@@ -91,7 +119,7 @@ func (w *cssWriter) entries(a *CSSAnimation) (list []string, ok bool) {
 				if delay+start > 0 {
 					entry += " " + cssFixed(delay+start, 9) + "s"
 				}
-				list = append(list, entry+mode)
+				list, w.reached, w.keys = append(list, entry+mode), max(w.reached, delay+end), w.keys+strings.Count(body, "%{")
 			}
 		}
 		if !r.Loops || length == 0 {

@@ -79,7 +79,7 @@ func TestRetimeCSS(t *testing.T) {
 		d := styledDrawing(t, "@keyframes k{from{"+a+"}to{"+b+"}}g{animation:k "+c.timing+"}", `<g style="fill:red"/>`)
 		animations, _ := d.CSSAnimations()
 		ed := d.Edit()
-		ed.RetimeCSS(animations, &c.replay)
+		ed.RetimeCSS(animations, &c.replay, false)
 		out, _ := ed.Bytes()
 		if !strings.Contains(string(out), c.frames) || !strings.Contains(string(out), "fill:red;animation:"+c.entries+`"`) {
 			t.Errorf("%s: got %s", c.timing, out)

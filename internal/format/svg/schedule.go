@@ -216,14 +216,14 @@ func (s *Schedule) findPeriod(horizon, within float64) {
 	default:
 		// The last few may yet be cut short by what lies past the horizon.
 		known := s.Intervals[:sort.Search(n, func(i int) bool { return s.Intervals[i].Begin > horizon-within })]
-		if s.Period, s.Settled = periodOf(known, horizon/3); s.Period == 0 {
+		if s.Period, s.Settled = periodOf(known, horizon/3, s.Frozen()); s.Period == 0 {
 			s.Keep("its chain never comes round")
 		}
 	}
 }
 
 // periodOf returns the least time by which intervals repeat from some moment on, and that moment.
-func periodOf(in []Interval, latest float64) (period, from float64) {
+func periodOf(in []Interval, latest float64, frozen bool) (period, from float64) {
 	n := len(in)
 	for count := 1; 2*count <= n; count++ {
 		period = in[n-1].Begin - in[n-1-count].Begin
@@ -231,7 +231,15 @@ func periodOf(in []Interval, latest float64) (period, from float64) {
 		for ; i >= 0 && math.Abs(in[i+count].Begin-in[i].Begin-period) < instant && math.Abs(in[i+count].End-in[i].End-period) < instant; i-- {
 		}
 		if from = in[i+1].Begin; i+1 < n-count && from <= latest {
-			return number.Significant(period, 12), max(from, 0)
+			if !frozen { // nothing shows in the gap before it, just as in later rounds
+				if from = in[i+count].End - period; i >= 0 {
+					from = max(from, in[i].End)
+				}
+			}
+			if from < instant {
+				from = 0
+			}
+			return number.Significant(period, 12), from
 		}
 	}
 	return 0, 0

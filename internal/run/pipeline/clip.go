@@ -18,6 +18,9 @@ import (
 // a format's curves with keys. Retiming gets the rest, so the error counts once.
 const curveShare = 0.1
 
+// splineShare is the part of that rest that goes to writing a drawing's keys as splines.
+const splineShare = 0.72
+
 func curveTolerance(o retime.Options) float64 {
 	return curveShare * cmp.Or(o.Tolerance, retime.DefaultTolerance)
 }
@@ -33,6 +36,10 @@ func retimeClips(doc *anim.Document, group []int, options retime.Options, to *fo
 	}
 	if from.Traced {
 		options.Tolerance = cmp.Or(options.Tolerance, retime.DefaultTolerance) - curveTolerance(options)
+	}
+	if drawing, ok := source.(*original.SVG); ok && patched && len(drawing.Stacks) > 0 {
+		drawing.Leeway = splineShare * options.Tolerance
+		options.Tolerance -= drawing.Leeway
 	}
 	options.Reduce = options.Reduce || from.Drawing && patched // the keys are Taper's own, so none need stay
 	before := make([]int, len(group))
