@@ -3,6 +3,7 @@ package acceptance
 import (
 	"math"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"regexp"
 	"strconv"
@@ -15,8 +16,8 @@ import (
 func retimedDrawing(t *testing.T, input string, flags ...string) (path, text, said string) {
 	t.Helper()
 	path = filepath.Join(t.TempDir(), "out.svg")
-	code, said := taper(t, append([]string{"retime", input, "-o", path}, flags...)...)
-	if code != 0 {
+	out, err := exec.Command(binary, append([]string{"retime", input, "-o", path}, flags...)...).CombinedOutput()
+	if said = string(out); err != nil {
 		t.Fatal(said)
 	}
 	return path, string(must(os.ReadFile(path))), said
@@ -53,7 +54,14 @@ func TestRulesStillSwitchARetimedAnimationOff(t *testing.T) {
 }
 
 func TestEasedValuesAreFewSplinesWithinTolerance(t *testing.T) {
-	_, text, _ := retimedDrawing(t, saveDrawing(t, svgOf(`<rect><animate attributeName="x" values="0;200" dur="1s"/></rect>`)), "--ease", "sine-in-out")
+	for _, size := range []float64{0.5, 200, 500, 1800} {
+		checkEasedSplines(t, size)
+	}
+}
+
+func checkEasedSplines(t *testing.T, size float64) {
+	t.Helper()
+	_, text, _ := retimedDrawing(t, saveDrawing(t, svgOf(`<rect><animate attributeName="x" values="0;`+strconv.FormatFloat(size, 'f', -1, 64)+`" dur="1s"/></rect>`)), "--ease", "sine-in-out")
 	list := func(name string) (numbers []float64) {
 		for _, word := range strings.Fields(strings.ReplaceAll(regexp.MustCompile(name + `="(.*?)"`).FindStringSubmatch(text)[1], ";", " ")) {
 			numbers = append(numbers, must(strconv.ParseFloat(word, 64)))
@@ -68,7 +76,7 @@ func TestEasedValuesAreFewSplinesWithinTolerance(t *testing.T) {
 		for u := 0.001; u < 1; u += 0.002 {
 			y, _ := solve.Ease(s[4*k], s[4*k+1], s[4*k+2], s[4*k+3], u)
 			at := times[k] + u*(end-times[k])
-			if off := math.Abs(values[k] + y*(values[k+1]-values[k]) - 100*(1-math.Cos(math.Pi*at))); off > 0.001 {
+			if off := math.Abs(values[k] + y*(values[k+1]-values[k]) - size/2*(1-math.Cos(math.Pi*at))); off > max(0.001*min(1, size), 1e-6*size) {
 				t.Fatalf("off by %g at %g s", off, at)
 			}
 		}

@@ -15,6 +15,8 @@ const digitShare = 0.15
 type keyRun struct {
 	times  []float64
 	values [][]float64
+	// coarse is how far their chords may be from the curve because float32 allows no finer keys.
+	coarse float64
 }
 
 // FitSplines returns few of some linear keys, and the keySplines with which those stay within
@@ -25,11 +27,15 @@ func FitSplines(times []float64, values [][]float64, leeway float64) (keptTimes 
 	}
 	keptTimes, kept = []float64{times[0]}, [][]float64{values[0]}
 	var list []string
+	coarse := 0.0
+	for _, value := range values {
+		coarse = max(coarse, 1e-6*slices.Max(value), -1e-6*slices.Min(value))
+	}
 	for from := 0; from+1 < len(times); {
 		good, bad, best := from+1, len(times), straight
 		for good+1 < bad {
 			to := min(2*good-from, (good+bad)/2)
-			if spline, ok := (keyRun{times[from : to+1], values[from : to+1]}).fit((1 - digitShare) * leeway); ok {
+			if spline, ok := (keyRun{times[from : to+1], values[from : to+1], coarse}).fit((1 - digitShare) * leeway); ok {
 				good, best = to, spline
 			} else {
 				bad = to
@@ -80,15 +86,20 @@ func (r keyRun) fit(allowed float64) (spline string, ok bool) {
 		return "", false
 	}
 	room := (allowed - off) / length
-	each := func(visit func(u, share, width float64)) {
+	// Large numbers have keys too far apart to follow their chords. The keys themselves are true, if there are enough to tell.
+	byKeys := r.coarse > allowed/2 && len(shares) > 5
+	each := func(visit func(u, share, width float64, key bool)) {
 		for k, t := range r.times[1:] {
 			for part := 0.0; part <= 1; part += 0.125 {
-				visit((r.times[k]+part*(t-r.times[k])-r.times[0])/span, shares[k]+part*(shares[k+1]-shares[k]), t-r.times[k])
+				visit((r.times[k]+part*(t-r.times[k])-r.times[0])/span, shares[k]+part*(shares[k+1]-shares[k]), t-r.times[k], part == 0 || part == 1)
 			}
 		}
 	}
 	var aa, ab, bb, ay, by, miss float64
-	each(func(u, share, width float64) { // least squares
+	each(func(u, share, width float64, key bool) { // least squares
+		if byKeys && !key {
+			return
+		}
 		a, b, y := 3*u*(1-u)*(1-u), 3*u*u*(1-u), share-u*u*u
 		aa, ab, bb, ay, by = aa+width*a*a, ab+width*a*b, bb+width*b*b, ay+width*a*y, by+width*b*y
 		miss = max(miss, math.Abs(share-u))
@@ -98,9 +109,11 @@ func (r keyRun) fit(allowed float64) (spline string, ok bool) {
 	}
 	y1, y2 := min(max((ay*bb-by*ab)/(aa*bb-ab*ab), 0), 1), min(max((by*aa-ay*ab)/(aa*bb-ab*ab), 0), 1)
 	miss = 0
-	each(func(u, share, _ float64) {
+	each(func(u, share, _ float64, key bool) {
 		y, _ := solve.UnitBezier(y1, y2, u)
-		miss = max(miss, math.Abs(share-y))
+		if gap := math.Abs(share - y); key || !byKeys || !(gap*length <= r.coarse) {
+			miss = max(miss, gap)
+		}
 	})
 	if !(miss <= 0.85*room) { // the rest is for the digits, and for what lies between the samples
 		return "", false
