@@ -29,12 +29,15 @@ func FitSplines(times []float64, values [][]float64, leeway float64) (keptTimes 
 	var list []string
 	coarse := 0.0
 	for _, value := range values {
-		coarse = max(coarse, 1e-6*slices.Max(value), -1e-6*slices.Min(value))
+		coarse = max(coarse, 2e-6*slices.Max(value), -2e-6*slices.Min(value))
 	}
 	for from := 0; from+1 < len(times); {
 		good, bad, best := from+1, len(times), straight
 		for good+1 < bad {
 			to := min(2*good-from, (good+bad)/2)
+			if good == from+1 && from+3 < bad {
+				to = from + 3 // four keys can settle a spline where three cannot
+			}
 			if spline, ok := (keyRun{times[from : to+1], values[from : to+1], coarse}).fit((1 - digitShare) * leeway); ok {
 				good, best = to, spline
 			} else {
@@ -87,7 +90,7 @@ func (r keyRun) fit(allowed float64) (spline string, ok bool) {
 	}
 	room := (allowed - off) / length
 	// Large numbers have keys too far apart to follow their chords. The keys themselves are true, if there are enough to tell.
-	byKeys := r.coarse > allowed/2 && len(shares) > 5
+	byKeys := r.coarse > allowed/2 && len(shares) > 3
 	each := func(visit func(u, share, width float64, key bool)) {
 		for k, t := range r.times[1:] {
 			for part := 0.0; part <= 1; part += 0.125 {
