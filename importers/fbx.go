@@ -88,13 +88,18 @@ func ownKeysChannel(times []float64) anim.Channel {
 	return anim.Channel{Node: -1, Property: anim.Discrete, Target: anim.OwnKeys, Interpolation: anim.Step, Width: 1, Times: times, Values: make([]float32, len(times))}
 }
 
-// unstatedRate returns FBX's default rate if the keys are on its frames, and otherwise theirs.
+// unstatedRate returns FBX's default rate if the keys are on its frames, and otherwise theirs if
+// that is one that programs offer.
 func unstatedRate(take *scene.Take) float64 {
 	times := take.DensestKeys()
 	if !slices.ContainsFunc(times, func(t float64) bool { return math.Abs(math.Remainder(t*timebase.DefaultRate, 1)) > 0.002 }) {
 		return timebase.DefaultRate
 	}
-	return cmp.Or(timebase.DetectRate([][]float64{times}), timebase.DefaultRate)
+	found := timebase.DetectRate([][]float64{times})
+	if rate, standard := timebase.StandardRate(found, func(rate float64) bool { return math.Abs(rate-found) < 1e-4*rate }); standard {
+		return rate
+	}
+	return timebase.DefaultRate
 }
 
 // curveChannels returns a channel for each of a take's curves or, unless all are

@@ -145,12 +145,12 @@ func TestSchemaAllowsWhatTheParserReads(t *testing.T) {
 	values := []string{
 		`"model.json"`,
 		`true`, `2`, `0.25`, `-0.25`, `0`, `"2"`, `"24000/1001"`, `"0.1,0.2"`, `[0.1, 0.2]`, `["0.1", 0.2]`, `"1s:2s"`,
-		`"1s=2"`, `["1s=2", "2s=3"]`, `"linear"`, `"pose"`, `"side"`, `"z"`, `""`, `[]`, `{}`, `null`,
+		`"1s=2"`, `["1s=2", "2s=3"]`, `"linear"`, `"pose"`, `"side"`, `"z"`, `"a=0:1"`, `"remove"`, `""`, `[]`, `{}`, `null`,
 	}
 	for _, s := range Table {
 		read := false
 		for _, value := range values {
-			for _, place := range []string{`%s`, `"rules": [{%s}]`, `"rules": [{"clip": "a", %s}]`, `"spans": [{%s}]`} {
+			for _, place := range []string{`%s`, `"rules": [{%s}]`, `"rules": [{"clip": "a", %s}]`, `"spans": [{%s}]`, `"join": "a", %s`} {
 				recipe := versioned(fmt.Sprintf(place, fmt.Sprintf("%q: %s", s.Name, value)))
 				if _, err := ParseRecipe([]byte(recipe)); err != nil {
 					continue
