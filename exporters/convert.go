@@ -2,7 +2,6 @@ package exporters
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -35,7 +34,7 @@ func (e *export) checkConversionOptions() error {
 	case patches && e.SourceUp == "z":
 		return fmt.Errorf(refusal, "--source-up")
 	case e.SourceUp == "z" && e.from == format.FBX:
-		return errors.New("an FBX states its up axis, and is already turned upright; leave out --source-up")
+		return original.ErrUpright
 	case e.StickFigure && (patches || !e.to.Patches(format.GLTF)):
 		e.warnings.Add(warning.Request, "--stick-figure has no effect here; it applies when converting to glTF")
 	}
@@ -45,13 +44,7 @@ func (e *export) checkConversionOptions() error {
 	return nil
 }
 
-// unitScale is the one asked for, or else what takes a stated unit to glTF's metres.
-func (e *export) unitScale() float64 {
-	if e.to.Patches(format.GLTF) {
-		return cmp.Or(e.UnitScale, original.UnitOf(e.doc), 1)
-	}
-	return cmp.Or(e.UnitScale, 1)
-}
+func (e *export) unitScale() float64 { return original.UnitScale(e.doc, e.to, e.UnitScale) }
 
 // A take is a clip as a conversion writes it: only its transforms, in the
 // output's units and axes.

@@ -39,13 +39,18 @@ func (j *job) layOut() (err error) {
 	return err
 }
 
-// outputDuration returns the length of the output, less any rest frame and holds, given
+// outputDuration returns the length of one pass of the output, less any rest frame and holds, given
 // the length that it would have with neither speed nor duration.
 func (j *job) outputDuration(natural float64) (float64, error) {
 	duration := natural / cmp.Or(j.Speed, 1)
-	if j.plan.duration.Given() {
-		whole, err := j.plan.duration.Seconds(j.lead+natural, j.outputRate)
-		if duration = whole - j.lead; err == nil && j.lead > 0 && duration <= 0 {
+	if passes := float64(max(j.Repeat, 1)); j.GroundSpeed > 0 {
+		var err error
+		if duration, err = j.groundDuration(); err != nil {
+			return 0, err
+		}
+	} else if j.plan.duration.Given() {
+		whole, err := j.plan.duration.Seconds(j.lead+passes*natural, j.outputRate)
+		if duration = (whole - j.lead) / passes; err == nil && j.lead > 0 && duration <= 0 {
 			err = errors.New("the rest frame takes all of it")
 		}
 		if held := j.holds.total(); err == nil && held > 0 {
@@ -63,7 +68,7 @@ func (j *job) outputDuration(natural float64) (float64, error) {
 	if (duration != 0 || natural != 0) && !(duration >= shortestDuration && duration <= longestDuration) {
 		return 0, fmt.Errorf("the output would last %s, which key times cannot hold; check --speed, --duration and --source-fps", formatSeconds(duration))
 	}
-	return duration, nil
+	return j.wholeFrames(duration), nil
 }
 
 func (j *job) rampCourse() (course, error) {

@@ -16,6 +16,7 @@ func (j *job) cut() error {
 		j.warn(warning.Inexact, "some players of this format slide from key to key even where the file says STEP")
 	}
 	j.channels = onceEach(j.source.Channels, nil, j.cutChannels)
+	j.travelling = j.channels
 	return nil
 }
 
@@ -81,32 +82,6 @@ func appendNegated(values, tangent []float32) []float32 {
 		values = append(values, 0-v)
 	}
 	return values
-}
-
-// withKeysAt returns a channel that has a key at each of some rising times that
-// falls among its own.
-func withKeysAt(c anim.Channel, at []float64) anim.Channel {
-	var (
-		times   []float64
-		values  []float32
-		copied  int
-		cursor  = c.Cursor()
-		scratch = make([]float64, 2*c.Width)
-		stride  = c.Stride()
-	)
-	for _, t := range at {
-		k, u := cursor.Seek(t)
-		if u == 0 {
-			continue
-		}
-		times = append(append(times, c.Times[copied:k+1]...), t)
-		values = bake.AppendKeyAt(append(values, c.Values[copied*stride:(k+1)*stride]...), &c, &cursor, t, scratch)
-		copied = k + 1
-	}
-	if times != nil {
-		c.Times, c.Values = append(times, c.Times[copied:]...), append(values, c.Values[copied*stride:]...)
-	}
-	return c
 }
 
 // shareTimes makes channels with equal times share one slice of them.

@@ -20,11 +20,13 @@ type job struct {
 
 	// channels are the clip so far. Each step replaces them.
 	channels []anim.Channel
-	holds    holds
-	course   course
-	scene    *measuredMap // if the clip shares its map with others
-	warnings warning.List
-	report   Report
+	// travelling are the cut channels with the root's travel still in them, for measuring.
+	travelling []anim.Channel
+	holds      holds
+	course     course
+	scene      *measuredMap // if the clip shares its map with others
+	warnings   warning.List
+	report     Report
 }
 
 // steps are those of docs/timing.md, in order. A step that picks the stretch to
@@ -32,11 +34,14 @@ type job struct {
 // clip's. One that works on the finished motion goes after sampling.
 func (j *job) steps() []func() error {
 	return []func() error{
-		j.frame,  // Cut: where the kept part starts and ends
-		j.cut,    // Cut and Curve: the channels of that part
-		j.layOut, // Length, Hold, Shape and Pins: the map, for any measure
-		j.sample, // Measure and Sample: the map itself, and keys through it
-		j.finish, // a whole clip, with times that a file can hold
+		j.frame,     // Cut: where the kept part starts and ends
+		j.findCycle, // Cut: the cycle within it
+		j.cut,       // Cut and Curve: the channels of that part
+		j.layOut,    // Length, Hold, Shape and Pins: the map, for any measure
+		j.close,     // Close: the seam and the root
+		j.sample,    // Measure and Sample: the map itself, and keys through it
+		j.repeat,    // Close: the passes after the first
+		j.finish,    // a whole clip, with times that a file can hold
 	}
 }
 

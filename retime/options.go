@@ -34,6 +34,9 @@ type Options struct {
 	Trim string
 	// StartAtZero drops the wait before the first key.
 	StartAtZero bool
+	// Cycle keeps the stretch whose ends match best: "auto" for one period of the
+	// motion, or "MIN:MAX" for a length in that range.
+	Cycle string
 	// Reverse plays the clip backward.
 	Reverse bool
 
@@ -45,6 +48,9 @@ type Options struct {
 	Speed float64
 	// Duration is the output's length, a TIME. It excludes Speed.
 	Duration string
+	// GroundSpeed plays the clip so that its figure covers this many units a second.
+	// It excludes Speed and Duration.
+	GroundSpeed float64
 
 	// Holds stand still on source times, each as "SRC=TIME". The clip grows by them.
 	Holds []string
@@ -72,6 +78,20 @@ type Options struct {
 	// Pins land source times on output times. Each is "SRC", "SRC=DST" or "keys",
 	// or several with commas between them.
 	Pins []string
+
+	// Loop makes the end meet the start, in pose and in velocity.
+	Loop bool
+	// Repeat plays the clip this many times, the root going on from where it was.
+	Repeat int
+	// RootMotion is "keep", the default, or "remove", which runs the clip on the spot.
+	RootMotion string
+	// Root names the node that travels. The default is the topmost that does.
+	Root string
+	// SourceUp is the axis that the ground lies across: "y", the default, or "z".
+	SourceUp string
+	// UnitScale is what lengths will be multiplied by on writing, since GroundSpeed is
+	// in the output's units. The default is 1.
+	UnitScale float64
 
 	// FPS bakes the clip at this rate. 23.976, 29.97 and 59.94 mean the NTSC rates.
 	FPS float64
@@ -104,7 +124,7 @@ type Span struct {
 // A plan is Options, checked and parsed.
 type plan struct {
 	Options
-	trim         [2]timebase.Moment
+	trim, cycle  [2]timebase.Moment
 	duration     timebase.Moment
 	join         joiner
 	shapes       []shape // none, one for all spans, or one for each
@@ -126,7 +146,7 @@ func (o Options) Validate() error {
 
 func newPlan(o Options) (*plan, error) {
 	p := &plan{Options: o}
-	for _, step := range []func() error{p.checkNumbers, p.checkExclusions, p.parseTimes, p.parseShapes, p.parseAlong} {
+	for _, step := range []func() error{p.checkNumbers, p.checkExclusions, p.parseTimes, p.parseCycle, p.parseShapes, p.parseAlong} {
 		if err := step(); err != nil {
 			return nil, err
 		}
@@ -143,7 +163,10 @@ func (p *plan) checkNumbers() error {
 	for _, field := range []struct {
 		flag  string
 		value float64
-	}{{"source-fps", p.SourceFPS}, {"speed", p.Speed}, {"accel-gain", p.AccelGain}, {"fps", p.FPS}, {"on", float64(p.On)}, {"tolerance", p.Tolerance}} {
+	}{
+		{"source-fps", p.SourceFPS}, {"speed", p.Speed}, {"ground-speed", p.GroundSpeed}, {"accel-gain", p.AccelGain}, {"repeat", float64(p.Repeat)},
+		{"unit-scale", p.UnitScale}, {"fps", p.FPS}, {"on", float64(p.On)}, {"tolerance", p.Tolerance},
+	} {
 		if !finite(field.value) || field.value < 0 {
 			return fmt.Errorf("--%s %v: want a number above 0", field.flag, field.value)
 		}
@@ -207,7 +230,7 @@ func (p *plan) parseShapes() error {
 	}
 	p.perSpan = len(spans) > 1 || len(p.Spans) > 0
 	for i, span := range spans {
-		s, err := span.shape(p.Model)
+		s, err := span.shape(p.Model, p.Loop)
 		if err != nil && len(p.Spans) > 0 {
 			return fmt.Errorf("span %d: %w", i+1, err)
 		} else if err != nil {
@@ -218,14 +241,14 @@ func (p *plan) parseShapes() error {
 	return p.checkShares()
 }
 
-func (s Span) shape(model *Model) (shape, error) {
+func (s Span) shape(model *Model, closed bool) (shape, error) {
 	switch {
 	case len(s.Profile) > 0 && (s.Accel != nil || s.Ease != ""), s.Accel != nil && s.Ease != "":
 		return nil, errors.New("use one of profile, accel and ease")
 	case s.Accel == nil && s.AccelGain != 0:
 		return nil, errors.New("accel-gain strengthens accel, which is not given")
 	case len(s.Profile) > 0:
-		return newProfile(s.Profile)
+		return newProfile(s.Profile, closed)
 	case s.Accel != nil:
 		return newAccel(*s.Accel, s.AccelGain, model)
 	case s.Ease != "":

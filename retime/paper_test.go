@@ -101,7 +101,7 @@ func helix(keys int) anim.Channel {
 func TestTableAgreesWithPaperSolver(t *testing.T) {
 	for name, curve := range map[string]anim.Channel{"bezier": referenceCurve(), "helix": helix(12)} {
 		for _, values := range [][]float64{{1}, {1, 25, 1}, {25, 25, 1, 25, 25}} {
-			profile, _ := newProfile(values)
+			profile, _ := newProfile(values, false)
 			ours, theirs := tableSolver(&curve, profile, 120), paperSolver(&curve, profile, 120, 10)
 			for k := range ours {
 				near(t, fmt.Sprint(name, values, " frame ", k), ours[k], theirs[k], 1e-6*ours[120])
@@ -114,7 +114,7 @@ func TestTableAgreesWithPaperSolver(t *testing.T) {
 // the curve's parameter, against the paper's at a thousand steps a frame.
 func BenchmarkSolver(b *testing.B) {
 	curve := helix(12)
-	profile, _ := newProfile([]float64{1, 25, 1})
+	profile, _ := newProfile([]float64{1, 25, 1}, false)
 	const frames = 240
 	truth := paperSolver(&curve, profile, frames, 1000)
 	for _, method := range []struct {

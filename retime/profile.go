@@ -8,8 +8,9 @@ import (
 
 // newProfile returns the speed profile of Bartels and Hardtke: a uniform cubic
 // B-spline over values spread evenly across the span. Each end is extended by
-// reflection, so the speed starts at the first value and ends at the last.
-func newProfile(values []float64) (shape, error) {
+// reflection, so the speed starts at the first value and ends at the last. A closed
+// one goes on from its last value to its first, which need not be given again.
+func newProfile(values []float64, closed bool) (shape, error) {
 	for _, v := range values {
 		if v < 0 || !finite(v) {
 			return nil, fmt.Errorf("--profile: %v is not a speed of 0 or more", v)
@@ -22,12 +23,17 @@ func newProfile(values []float64) (shape, error) {
 	if slices.Min(values) == top {
 		return even{}, nil
 	}
+	if closed && values[0] != values[len(values)-1] {
+		values = append(slices.Clip(values), values[0])
+	}
 	n := len(values) - 1
 	v := make([]float64, n+3)
 	for i, value := range values {
 		v[i+1] = value / top
 	}
-	v[0], v[n+2] = 2*v[1]-v[2], 2*v[n+1]-v[n]
+	if v[0], v[n+2] = 2*v[1]-v[2], 2*v[n+1]-v[n]; closed {
+		v[0], v[n+2] = v[n], v[2]
+	}
 
 	var p piecewise
 	f := float64(n)

@@ -16,6 +16,8 @@ type Report struct {
 	SourceKeys, Keys         int
 	// FPS is the rate that the clip was baked at, or 0.
 	FPS float64
+	// Cycle has the source times between which Options.Cycle found the cycle.
+	Cycle []float64
 	// Warnings do not name the clip.
 	Warnings []string
 	// WarningKinds has the kind of each warning, as docs/compatibility.md lists them.
@@ -31,6 +33,7 @@ type timing struct {
 	lead   float64
 	frames []float64
 	on     int
+	passes int
 }
 
 // TimeMap returns the map from output time to source time as a polyline, good
@@ -45,8 +48,13 @@ func (r Report) TimeMap() (output, source []float64) {
 	if r.timing.lead > 0 {
 		output, source = []float64{0}, []float64{0}
 	}
-	for _, p := range r.timing.line() {
-		output, source = append(output, r.timing.lead+p.t), append(source, r.timing.window.sourceTime(p.s))
+	line := r.timing.line()
+	for pass := range r.timing.passes {
+		length := line[len(line)-1].t
+		for _, p := range line {
+			t := min(float64(pass)*length+p.t, float64(pass+1)*length)
+			output, source = append(output, r.timing.lead+t), append(source, r.timing.window.sourceTime(p.s))
+		}
 	}
 	return output, source
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/parallel"
 	"github.com/taper/taper/internal/maths/timebase"
+	"github.com/taper/taper/internal/motion/bake"
 )
 
 // sample completes the map with its measure, and plays the channels through it.
@@ -45,7 +46,7 @@ func (j *job) sampleAll(budgets, frames []float64) ([]anim.Channel, error) {
 	}
 	w := j.window
 	w.source = nil // a report must not keep the source alive
-	j.report.timing = &timing{m, w, j.lead, frames, j.On}
+	j.report.timing = &timing{m, w, j.lead, frames, j.On, 1}
 	return onceEach(j.channels, budgets, func(channels []anim.Channel, budgets []float64) []anim.Channel {
 		return j.through(m, channels, budgets, frames)
 	}), nil
@@ -97,7 +98,7 @@ func (j *job) through(m *timeMap, channels []anim.Channel, budgets, frames []flo
 	if len(pinned) > 0 {
 		channels = slices.Clone(channels)
 		for i := range channels {
-			channels[i] = withKeysAt(channels[i], pinned)
+			channels[i] = bake.WithKeysAt(channels[i], pinned)
 		}
 		shareTimes(channels)
 	}

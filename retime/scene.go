@@ -29,11 +29,11 @@ func (p *plan) applyTogether(doc *anim.Document, selected []int) ([]anim.Clip, [
 	reports := make([]Report, len(selected))
 	for n, i := range selected {
 		j := &members[n]
-		j.holds, j.course, j.scene = scene.holds, scene.course, scene.scene
+		j.scene, j.report.Cycle = scene.scene, scene.report.Cycle
 		if n == 0 {
 			j.warnings = append(j.warnings, scene.warnings...)
 		}
-		if sources[n], err = j.complete(sources[n], j.sample, j.finish); err != nil {
+		if sources[n], err = j.complete(sources[n], j.sample, j.repeat, j.finish); err != nil {
 			return nil, nil, fmt.Errorf("%s: %w", doc.ClipLabel(i), err)
 		}
 		reports[n] = j.reportOn(i)
@@ -41,11 +41,13 @@ func (p *plan) applyTogether(doc *anim.Document, selected []int) ([]anim.Clip, [
 	return sources, reports, nil
 }
 
-// gather returns a job for each clip of a scene, with its channels cut, and lays out the scene's map.
+// gather returns a job for each clip of a scene, with its channels cut and closed, and lays out the scene's map.
 func (j *job) gather(sources []anim.Clip) (members []job, err error) {
 	moves := len(j.source.Channels) > 0
 	if moves {
 		if err := j.frame(); err != nil {
+			return nil, err
+		} else if err := j.findCycle(); err != nil {
 			return nil, err
 		}
 	}
@@ -66,10 +68,22 @@ func (j *job) gather(sources []anim.Clip) (members []job, err error) {
 	}
 	slices.Sort(keys)
 	j.channels = []anim.Channel{{Node: -1, Target: anim.OwnKeys, Times: slices.Compact(keys)}}
-	if err := j.layOut(); err != nil || j.along == "each" {
-		return members, err
+	j.travelling = all
+	if err := j.layOut(); err != nil {
+		return nil, err
 	}
-	j.channels = all
+	j.travelling = nil
+	for n := range members {
+		member := &members[n]
+		member.holds, member.course = j.holds, j.course
+		if err := member.close(); err != nil {
+			return nil, err
+		}
+		j.travelling = append(j.travelling, member.travelling...)
+	}
+	if j.along == "each" {
+		return members, nil
+	}
 	j.scene, err = j.measuredMap()
 	return members, err
 }
@@ -85,7 +99,7 @@ func (j *job) measuredMap() (*measuredMap, error) {
 	if j.scene != nil {
 		return j.scene, nil
 	}
-	measure, err := j.measure(j.channels)
+	measure, err := j.measure(j.travelling)
 	if err != nil {
 		return nil, err
 	}

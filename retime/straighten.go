@@ -6,6 +6,7 @@ import (
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/parallel"
 	"github.com/taper/taper/internal/maths/solve"
+	"github.com/taper/taper/internal/motion/bake"
 )
 
 // straighten turns cubics into LINEAR channels, and returns what is left of the
@@ -19,7 +20,7 @@ func straighten(channels []anim.Channel, budgets []float64, exact bool) ([]anim.
 	parallel.For(len(channels), 200*(&anim.Clip{Channels: channels}).Keys(), func(i int) {
 		if c := &channels[i]; c.Interpolation == anim.Cubic {
 			// Errors are sampled, and the peak may lie between samples.
-			*c = bare(withKeysAt(*c, corners(c, 0.9*share*budgets[i])))
+			*c = bare(bake.WithKeysAt(*c, corners(c, 0.9*share*budgets[i])))
 			budgets[i] *= 1 - share
 		}
 	})

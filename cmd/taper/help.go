@@ -14,7 +14,7 @@ const (
 )
 
 // groupOrder is the order of the steps, in which help lists the flags.
-var groupOrder = []string{"Flags", "Read", "Arrange", "Cut", "Curve", "Length", "Hold", "Shape", "Measure", "Pins", "Sample", "Write", "Batch", "Reuse", "Access"}
+var groupOrder = []string{"Flags", "Read", "Arrange", "Cut", "Curve", "Length", "Hold", "Shape", "Measure", "Pins", "Close", "Sample", "Write", "Batch", "Reuse", "Access"}
 
 var groupNotes = map[string]string{"Length": " (one of)", "Shape": " (one of)"}
 

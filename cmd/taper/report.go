@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"strconv"
 
 	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/maths/timebase"
@@ -32,6 +33,8 @@ type clipLine struct {
 	Keys           int     `json:"keys"`
 	SourceDuration float64 `json:"source_duration"`
 	SourceKeys     int     `json:"source_keys"`
+	// Cycle is the start and the end of what --cycle kept, in source seconds.
+	Cycle []float64 `json:"cycle,omitempty"`
 	// Output is the clip's own file, if it has one.
 	Output string `json:"output,omitempty"`
 }
@@ -77,6 +80,9 @@ func (r *reporter) file(out *pipeline.Outcome) {
 		if clip.FPS > 0 {
 			baked = " at " + timebase.FormatRate(clip.FPS) + " fps"
 		}
+		if clip.Cycle != nil {
+			baked += fmt.Sprintf("; the cycle is --trim %s:%s", strconv.FormatFloat(clip.Cycle[0], 'f', -1, 64), strconv.FormatFloat(clip.Cycle[1], 'f', -1, 64))
+		}
 		r.result("%s: clip %s: %s -> %s, %d -> %s%s", name, label,
 			seconds(clip.SourceDuration), seconds(clip.Duration), clip.SourceKeys, counted(clip.Keys, "key"), baked)
 	}
@@ -111,7 +117,7 @@ func lineFor(out *pipeline.Outcome) fileLine {
 		line.Status = "skipped"
 	}
 	for i, c := range out.Clips {
-		clip := clipLine{Name: c.Name, Index: c.Clip, Duration: pipeline.Tidy(c.Duration), Keys: c.Keys, SourceDuration: pipeline.Tidy(c.SourceDuration), SourceKeys: c.SourceKeys}
+		clip := clipLine{Name: c.Name, Index: c.Clip, Duration: pipeline.Tidy(c.Duration), Keys: c.Keys, SourceDuration: pipeline.Tidy(c.SourceDuration), SourceKeys: c.SourceKeys, Cycle: c.Cycle}
 		if out.Parts != nil {
 			clip.Output = out.Parts[i]
 		}

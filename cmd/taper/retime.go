@@ -145,7 +145,7 @@ var pointless = map[bool]string{
 	true:  "--in-place has no effect with this -o; " + inPlaceMeans,
 }
 
-const inPlaceMeans = "--in-place is another name for --overwrite, which replaces the input, and does not take out root motion"
+const inPlaceMeans = "--in-place is another name for --overwrite, which replaces the input, and does not take out root motion, as --root-motion remove does"
 
 func (r *retimeCall) loadSettings() (err error) {
 	if r.recipe != "" {

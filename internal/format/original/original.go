@@ -3,6 +3,8 @@
 package original
 
 import (
+	"cmp"
+	"errors"
 	"strings"
 
 	"github.com/taper/taper/anim"
@@ -165,3 +167,15 @@ func (b *BVH) Inputs() []string { return []string{b.Path} }
 
 // BVHProperties gives the property that each kind of BVH channel drives.
 var BVHProperties = [...]anim.Property{bvh.Position: anim.Translation, bvh.Rotation: anim.Rotation, bvh.Scale: anim.Scale}
+
+// UnitScale returns what lengths are multiplied by on the way to a format: what was asked
+// for, or else what takes a stated unit to glTF's metres.
+func UnitScale(doc *anim.Document, to *format.Format, asked float64) float64 {
+	if to.Patches(format.GLTF) {
+		return cmp.Or(asked, UnitOf(doc), 1)
+	}
+	return cmp.Or(asked, 1)
+}
+
+// ErrUpright refuses --source-up for an FBX.
+var ErrUpright = errors.New("an FBX states its up axis, and is already turned upright; leave out --source-up")

@@ -60,3 +60,29 @@ func Trimmed(c anim.Channel, from, to float64) anim.Channel {
 	c.Times, c.Values = times, values
 	return c
 }
+
+// WithKeysAt returns a channel that has a key at each of some rising times that
+// falls among its own.
+func WithKeysAt(c anim.Channel, at []float64) anim.Channel {
+	var (
+		times   []float64
+		values  []float32
+		copied  int
+		cursor  = c.Cursor()
+		scratch = make([]float64, 2*c.Width)
+		stride  = c.Stride()
+	)
+	for _, t := range at {
+		k, u := cursor.Seek(t)
+		if u == 0 {
+			continue
+		}
+		times = append(append(times, c.Times[copied:k+1]...), t)
+		values = AppendKeyAt(append(values, c.Values[copied*stride:(k+1)*stride]...), &c, &cursor, t, scratch)
+		copied = k + 1
+	}
+	if times != nil {
+		c.Times, c.Values = append(times, c.Times[copied:]...), append(values, c.Values[copied*stride:]...)
+	}
+	return c
+}

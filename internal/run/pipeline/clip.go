@@ -2,6 +2,7 @@ package pipeline
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"reflect"
 	"slices"
@@ -23,6 +24,20 @@ const splineShare = 0.72
 
 func curveTolerance(o retime.Options) float64 {
 	return curveShare * cmp.Or(o.Tolerance, retime.DefaultTolerance)
+}
+
+// clipOptions returns how to retime a clip for output in some format.
+func (p *Pipeline) clipOptions(input string, doc *anim.Document, clip int, to *format.Format) (retime.Options, error) {
+	o, from := p.Settings.ForClip(input, doc, clip), format.Named(doc.Format)
+	o.Retime.UnitScale = original.UnitScale(doc, to, o.Write.UnitScale)
+	switch {
+	case !o.Cycles():
+	case from.Drawing && to.Patches(from):
+		return o.Retime, errors.New("--cycle, --loop, --repeat, --root-motion and --ground-speed are for glTF, FBX and BVH; a drawing repeats as its own markup says")
+	case from == format.FBX && o.Write.SourceUp == "z":
+		return o.Retime, original.ErrUpright
+	}
+	return o.Retime, nil
 }
 
 // retimeClips retimes a clip, or those of a scene, for output in some format.
@@ -90,7 +105,7 @@ func (p *Pipeline) groups(input string, doc *anim.Document, selected []int) ([][
 // readFor returns what to tell the importer of a file's use, so that it can skip work.
 func (p *Pipeline) readFor(output string) string {
 	measures := p.Plot != "" || p.Settings.Any(func(o *settings.Options) bool {
-		return o.Retime.Along != "" && o.Retime.Along != "time" || o.Arrange.Add != nil || o.Arrange.Join != ""
+		return o.Retime.Along != "" && o.Retime.Along != "time" || o.Arrange.Add != nil || o.Arrange.Join != "" || o.Cycles()
 	})
 	if measures && (output == "" || format.Named(output).Traced) {
 		return ""

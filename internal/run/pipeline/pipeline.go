@@ -142,7 +142,7 @@ func (p *Pipeline) run(out *Outcome) error {
 	if err := cmp.Or(p.Reserved.Check(arranged.Files, "an input"), p.checkUnread(out, arranged.Files)); err != nil {
 		return err
 	}
-	if options.Arrange.Join != "" && to.Patches(source.Format()) {
+	if (options.Arrange.Join != "" || p.Settings.Any((*settings.Options).Cycles)) && to.Patches(source.Format()) {
 		options.Write.SourceUp = "" // it has only said which way the ground lies
 	}
 	splits := len(options.Arrange.Split) > 0 || options.Arrange.SplitFrom != ""
@@ -194,7 +194,10 @@ func (p *Pipeline) retime(doc *anim.Document, selected []int, to *format.Format,
 	var maps []clips.Map
 	mayTear := len(groups) > 1 && clips.Disjoint(doc, selected)
 	for _, group := range groups {
-		options := p.Settings.ForClip(out.Input, doc, group[0]).Retime
+		options, err := p.clipOptions(out.Input, doc, group[0], to)
+		if err != nil {
+			return err
+		}
 		reports, err := retimeClips(doc, group, options, to)
 		if err != nil {
 			return err

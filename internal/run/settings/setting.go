@@ -32,6 +32,13 @@ func (o *Options) Validate() error {
 	return cmp.Or(o.Arrange.Validate(), o.Retime.Validate(), o.Write.Validate())
 }
 
+// Cycles reports whether any step finds, closes, repeats or paces a cycle, which takes
+// the figure's poses and the ground.
+func (o *Options) Cycles() bool {
+	r := &o.Retime
+	return r.Cycle != "" || r.Loop || r.Repeat > 1 || r.RootMotion == "remove" || r.GroundSpeed > 0
+}
+
 // dropIdleGain lets one layer give a gain or a model for the accelerations of others, which
 // not every clip gets.
 func (o *Options) dropIdleGain() {

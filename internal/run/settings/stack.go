@@ -37,6 +37,7 @@ func (s *Stack) ForClip(file string, doc *anim.Document, clip int) Options {
 	}
 	o.dropIdleGain()
 	o.Arrange.AllowDirs, o.Arrange.KeepRestFrame, o.Arrange.SourceUp = o.Read.AllowDirs, o.Retime.KeepRestFrame, o.Write.SourceUp
+	o.Retime.SourceUp = o.Write.SourceUp
 	return o
 }
 

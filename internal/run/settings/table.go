@@ -34,6 +34,8 @@ var Table = []*Setting{
 
 	text("trim", "Cut", "A:B", "keep this part; either side may be left out", func(o *Options) *string { return &o.Retime.Trim }),
 	toggle("start-at-zero", "Cut", "drop the wait before the first key", func(o *Options) *bool { return &o.Retime.StartAtZero }),
+	text("cycle", "Cut", "auto|MIN:MAX", "keep the stretch whose ends match best: one period of the motion, or one of a length in this range",
+		func(o *Options) *string { return &o.Retime.Cycle }).offering("auto").since(2),
 	toggle("reverse", "Cut", "play backward", func(o *Options) *bool { return &o.Retime.Reverse }),
 
 	text("interp", "Curve", "KIND", "join the keys anew: linear, step, smoothstep, catmull-rom, catmull-rom(S) or akima; with --fps, step holds each frame",
@@ -41,6 +43,8 @@ var Table = []*Setting{
 
 	positive("speed", "Length", "X", "play X times as fast", func(o *Options) *float64 { return &o.Retime.Speed }).displacing(clearLength),
 	text("duration", "Length", "TIME", "make it last this long", func(o *Options) *string { return &o.Retime.Duration }).displacing(clearLength),
+	positive("ground-speed", "Length", "V", "play so that the figure covers V of the output's units a second",
+		func(o *Options) *float64 { return &o.Retime.GroundSpeed }).displacing(clearLength).since(2),
 
 	texts("hold", "Hold", "SRC=TIME", "stand still on this source moment for this long; repeatable", func(o *Options, v []string) { o.Retime.Holds = v }).since(2),
 
@@ -62,6 +66,12 @@ var Table = []*Setting{
 	texts("pin", "Pins", "SRC[=DST]", "land this source moment on this output time; 'keys' pins every key; a shape restarts in each span; repeatable",
 		func(o *Options, v []string) { o.Retime.Pins = splitPlain(v) }).offering("keys"),
 
+	toggle("loop", "Close", "make the end meet the start, in pose and in velocity", func(o *Options) *bool { return &o.Retime.Loop }).since(2),
+	count("repeat", "Close", "play it N times, the root going on from where it was", func(o *Options) *int { return &o.Retime.Repeat }).since(2),
+	text("root-motion", "Close", "WHAT", "keep (default), or remove to run on the spot", func(o *Options) *string { return &o.Retime.RootMotion }).
+		offering(lookup.RootMotions...).since(2),
+	text("root", "Close", "NAME", "the node that travels (default: the topmost that does)", func(o *Options) *string { return &o.Retime.Root }).since(2),
+
 	rate("fps", "Sample", "bake keys at this frame rate", func(o *Options, x float64) { o.Retime.FPS = x }),
 	count("on", "Sample", "hold each pose for N frames: 2 is on twos", func(o *Options) *int { return &o.Retime.On }).since(2),
 	positive("tolerance", "Sample", "E", "the error allowed at any instant (default 0.001)", func(o *Options) *float64 { return &o.Retime.Tolerance }),
@@ -71,7 +81,7 @@ var Table = []*Setting{
 	toggle("stick-figure", "Write", "give a bare skeleton a mesh of bones when converting to glTF", func(o *Options) *bool { return &o.Write.StickFigure }).wholeFile(),
 	positive("unit-scale", "Write", "X", "multiply lengths by X when converting; 0.01 turns centimetres into metres",
 		func(o *Options) *float64 { return &o.Write.UnitScale }).wholeFile(),
-	text("source-up", "Write", "AXIS", "the source's up axis when converting: y (default) or z", func(o *Options) *string { return &o.Write.SourceUp }).offering(lookup.UpAxes...).wholeFile(),
+	text("source-up", "Write", "AXIS", "the source's up axis, for converting and for finding the ground: y (default) or z", func(o *Options) *string { return &o.Write.SourceUp }).offering(lookup.UpAxes...).wholeFile(),
 }
 
 func rate(name, group, help string, set func(*Options, float64)) *Setting {
@@ -87,7 +97,7 @@ func clearMaking(o *Options) {
 	a.Split, a.SplitFrom, a.Merge, a.Join = nil, "", "", ""
 }
 
-func clearLength(o *Options) { o.Retime.Speed, o.Retime.Duration = 0, "" }
+func clearLength(o *Options) { o.Retime.Speed, o.Retime.Duration, o.Retime.GroundSpeed = 0, "", 0 }
 
 func clearRamp(o *Options) { o.Retime.Ramp = nil }
 

@@ -1,0 +1,166 @@
+package cycle
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/maths/space"
+	"github.com/taper/taper/internal/motion/bake"
+	"github.com/taper/taper/internal/motion/poses"
+	"github.com/taper/taper/skeleton"
+)
+
+const (
+	// widestSway is how far the root may be from a straight course, as a share of the
+	// figure's size, before that is taken for a change of course.
+	widestSway = 0.25
+	// strideTime is the time, in seconds, over which such a course is smoothed.
+	strideTime = 1.0
+	// leastWay is the share of the figure's size that a clip must cover to be going anywhere.
+	leastWay = 0.05
+)
+
+// course returns where over the ground the root has got to at some times, its sway aside,
+// and whether that is a straight line at an even speed.
+func (g *Gait) course(times []float64) (course []space.Vec, straight bool) {
+	path, last := g.rootPath(times), len(times)-1
+	course, sway := make([]space.Vec, len(path)), make([]space.Vec, len(path))
+	straight = true
+	for k := range path {
+		course[k] = g.flat(path[last].Sub(path[0])).Scale(float64(k) / float64(last))
+		sway[k] = g.flat(path[k].Sub(path[0])).Sub(course[k])
+		straight = straight && sway[k].Len() <= widestSway*g.Size
+	}
+	if !straight {
+		reach := min(int(strideTime/2/times[1]), last/4)
+		for k, bend := range smoothed(smoothed(sway, reach), reach) {
+			course[k] = course[k].Add(bend)
+		}
+	}
+	return course, straight
+}
+
+// smoothed returns the running mean of a path that starts and ends at nothing, and still does.
+func smoothed(path []space.Vec, reach int) []space.Vec {
+	last := len(path) - 1
+	at := func(k int) space.Vec {
+		if inside := min(max(k, 0), last); inside != k {
+			return path[2*inside-k].Scale(-1)
+		}
+		return path[k]
+	}
+	out, sum := make([]space.Vec, len(path)), space.Vec{}
+	for k := 1; k < last; k++ {
+		sum = sum.Add(at(k + reach)).Sub(at(k - reach - 1))
+		out[k] = sum.Scale(1 / float64(2*reach+1))
+	}
+	return out
+}
+
+// OnTheSpot returns the channels with the root's course taken out of its translation.
+func (g *Gait) OnTheSpot() []anim.Channel {
+	channels, times := slices.Clone(g.Clip.Channels), g.times(16)
+	course, straight := g.course(times)
+	frame := poses.ParentFrame(g.Nodes, g.Clip, g.Root)
+	back := frame.Inverse()
+	c := &channels[poses.Drive(&channels, g.Nodes, g.Root, anim.Translation)]
+	keys := []float64{0, g.Length}
+	if !straight && len(c.Times) < len(times)/4 {
+		keys = times
+	}
+	*c = offset(bake.WithKeysAt(spanning(*c, g.Length), keys), func(t float64, by, slope []float64) {
+		at := t / times[1]
+		k := min(int(at), len(times)-2)
+		step := course[k+1].Sub(course[k])
+		*(*space.Vec)(by) = back.Turn(course[k].Add(step.Scale(at - float64(k)))).Scale(-1)
+		*(*space.Vec)(slope) = back.Turn(step).Scale(-1 / times[1])
+	})
+	return channels
+}
+
+// GroundSpeed returns how fast the figure covers the ground, or 0 if it does not: by its
+// root or, on the spot, by its planted feet.
+func (g *Gait) GroundSpeed() float64 {
+	if !(g.Length > 0) {
+		return 0
+	}
+	if g.Root >= 0 {
+		course, straight := g.course(g.times(16))
+		way := 0.0
+		for k := 1; k < len(course); k++ {
+			way += course[k].Sub(course[k-1]).Len()
+		}
+		if half := g.Stride().Turn / 2; straight && half != 0 && math.Abs(half) < 1 {
+			way *= half / math.Sin(half) // an arc, of which that was the chord
+		}
+		if way > leastWay*g.Size {
+			return way / g.Length
+		}
+	}
+	return g.treadmillSpeed()
+}
+
+// treadmillSpeed returns the speed at which the lowest nodes move while they are down.
+func (g *Gait) treadmillSpeed() float64 {
+	nodes, times := g.moving(), g.times(120)
+	times = times[:min(len(times), 5000)]
+	tracks, rig := make([][]space.Vec, len(nodes)), skeleton.NewRig(g.Nodes, g.Clip)
+	lows, highs := slices.Repeat([]float64{math.Inf(1)}, len(nodes)), slices.Repeat([]float64{math.Inf(-1)}, len(nodes))
+	for _, t := range times {
+		rig.Pose(t)
+		for i, node := range nodes {
+			p := rig.Position(node)
+			tracks[i], lows[i], highs[i] = append(tracks[i], p), min(lows[i], p[g.Up]), max(highs[i], p[g.Up])
+		}
+	}
+	// A foot is lifted and put down. What merely lies on the floor is none.
+	floor := math.Inf(1)
+	lifts := func(i int) bool { return highs[i]-lows[i] > 0.005*g.Size }
+	for i := range nodes {
+		if lifts(i) {
+			floor = min(floor, lows[i])
+		}
+	}
+	var velocities []space.Vec
+	for i, track := range tracks {
+		down := lows[i] + min(0.2*(highs[i]-lows[i]), 0.02*g.Size)
+		for k := 1; k < len(track) && lifts(i) && lows[i] < floor+0.05*g.Size; k++ {
+			if max(track[k-1][g.Up], track[k][g.Up]) <= down {
+				velocities = append(velocities, g.flat(track[k].Sub(track[k-1])).Scale(1/times[1]))
+			}
+		}
+	}
+	if speed, share := commonVelocity(velocities); share >= 0.4 && speed*min(g.Length, strideTime) > leastWay*g.Size {
+		return speed
+	}
+	return 0
+}
+
+// commonVelocity returns the size of the velocity that most of some are near, and the share that are.
+func commonVelocity(all []space.Vec) (speed, share float64) {
+	const near = 0.3
+	var centre space.Vec
+	most := 0
+	within := func(of space.Vec) []space.Vec {
+		return slices.DeleteFunc(slices.Clone(all), func(v space.Vec) bool { return v.Sub(of).Len() > near*of.Len() })
+	}
+	for i := 0; i < len(all); i += 1 + len(all)/100 {
+		if n := len(within(all[i])); n > most {
+			centre, most = all[i], n
+		}
+	}
+	for range 3 {
+		members := within(centre)
+		if len(members) == 0 {
+			return 0, 0
+		}
+		for axis := range centre {
+			slices.SortFunc(members, func(a, b space.Vec) int { return cmp.Compare(a[axis], b[axis]) })
+			centre[axis] = members[len(members)/2][axis]
+		}
+		most = len(members)
+	}
+	return centre.Len(), float64(most) / float64(len(all))
+}
