@@ -98,7 +98,7 @@ type arrangement struct {
 func Apply(doc *anim.Document, options Options) (Result, error) {
 	a := arrangement{Options: options, Document: *doc}
 	a.Document.Clips = slices.Clone(doc.Clips)
-	for _, step := range []func() error{options.Validate, a.add, a.choose, a.split, a.merge, a.join, a.rename, a.only, a.checkNames} {
+	for _, step := range []func() error{options.Validate, a.add, a.choose, a.split, a.merge, a.join, a.rename, a.checkNames, a.only} {
 		if err := step(); err != nil {
 			return Result{}, err
 		}
@@ -177,13 +177,28 @@ func (a *arrangement) only() error {
 	return nil
 }
 
+// checkNames comes before clips are dropped, so that its indices are those of --rename.
 func (a *arrangement) checkNames() error {
-	seen := map[string]bool{}
-	for _, clip := range a.Document.Clips {
-		if seen[clip.Name] && slices.Contains(a.named, clip.Name) {
-			return fmt.Errorf("two clips would be named %q; choose another name, give one a new name by its index with --rename, or drop one with --only", clip.Name)
+	seen := map[string]int{}
+	for i, clip := range a.Document.Clips {
+		if a.Only && !slices.Contains(a.chosen, i) {
+			continue
 		}
-		seen[clip.Name] = true
+		if first, taken := seen[clip.Name]; taken && slices.Contains(a.named, clip.Name) {
+			return fmt.Errorf("two clips would be named %q, those with the indices %d and %d; give one another name, as with --rename %q",
+				clip.Name, first, i, fmt.Sprintf("%d=%s", i, a.freeName(clip.Name)))
+		}
+		seen[clip.Name] = i
 	}
 	return nil
+}
+
+// freeName returns a name with the first number after it that no clip has.
+func (a *arrangement) freeName(name string) string {
+	for n := 2; ; n++ {
+		free := fmt.Sprintf("%s_%d", name, n)
+		if !slices.ContainsFunc(a.Document.Clips, func(c anim.Clip) bool { return c.Name == free }) {
+			return free
+		}
+	}
 }

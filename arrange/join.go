@@ -14,6 +14,7 @@ import (
 	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/internal/motion/bake"
 	"github.com/taper/taper/internal/motion/poses"
+	"github.com/taper/taper/internal/motion/restframe"
 	"github.com/taper/taper/retime"
 )
 
@@ -28,6 +29,9 @@ func (a *arrangement) join() error {
 	made, sources, err := a.gathered("--join", a.Join)
 	if err != nil {
 		return err
+	}
+	if err := a.dropRestFrames(sources); err != nil {
+		return fmt.Errorf("--join %s: %w", a.Join, err)
 	}
 	durations := make([]float64, len(sources))
 	for n := range sources {
@@ -48,7 +52,26 @@ func (a *arrangement) join() error {
 	for i := range made.Channels {
 		made.Channels[i].SourceTimes = nil
 	}
+	made.Framed = a.KeepRestFrame && sources[0].Framed // so that retiming finds the rest frame
 	a.replace(made)
+	return nil
+}
+
+// dropRestFrames takes the reference pose off each clip but the first, where it is in front.
+func (a *arrangement) dropRestFrames(sources []anim.Clip) (err error) {
+	for n := 1; n < len(sources); n++ {
+		clip := &sources[n]
+		if !clip.Framed || clip.Duration() == 0 || !a.KeepRestFrame && !restframe.Found(a.Nodes, clip) {
+			continue
+		}
+		if *clip, _, err = a.retimed(*clip, retime.Options{Trim: "1f:"}); err != nil {
+			return err
+		}
+		if !a.KeepRestFrame && !slices.Contains(a.chosen[1:n], a.chosen[n]) {
+			a.warnings.Add(warning.RestFrame, "%s: frame 0 is far from the frames after it, so it is taken for a reference pose and left out inside the join; "+
+				"if it is one, add --keep-rest-frame", a.ClipLabel(a.chosen[n]))
+		}
+	}
 	return nil
 }
 

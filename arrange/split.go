@@ -14,6 +14,7 @@ import (
 	"github.com/taper/taper/internal/base/files"
 	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/format/csv"
+	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/retime"
 )
 
@@ -22,6 +23,22 @@ type part struct {
 	name, stretch string
 	// from says where it was asked for.
 	from string
+	// row says that it is a row of a table.
+	row bool
+}
+
+// reword returns what retiming says of a trim, in the terms in which the part was given.
+func (p part) reword(err error) string {
+	text := strings.TrimPrefix(err.Error(), "--trim ")
+	if !p.row {
+		return text
+	}
+	text = strings.TrimPrefix(text, p.stretch+": it")
+	text, _, bare := strings.Cut("the row"+strings.TrimPrefix(text, p.stretch), "for frames write")
+	if bare {
+		text += "for frames head the columns name, start frame, end frame"
+	}
+	return strings.Replace(text, "the row: ", "", 1)
 }
 
 func (p part) check() error {
@@ -38,7 +55,7 @@ func (p part) check() error {
 func parseParts(texts []string) (parts []part, err error) {
 	for _, text := range texts {
 		cut := max(strings.LastIndexByte(text, '='), 0)
-		p := part{strings.TrimSpace(text[:cut]), strings.TrimPrefix(text[cut:], "="), "--split " + text}
+		p := part{strings.TrimSpace(text[:cut]), strings.TrimPrefix(text[cut:], "="), "--split " + text, false}
 		parts, err = append(parts, p), cmp.Or(err, p.check())
 	}
 	return parts, err
@@ -68,10 +85,18 @@ func readParts(path string) (parts []part, err error) {
 			}
 			return strings.ReplaceAll(text, ",", ".")
 		}
-		p := part{row.Cell(columns[0]), moment(1) + ":" + moment(2), fmt.Sprintf("%s:%d", path, row.Line)}
+		p := part{row.Cell(columns[0]), moment(1) + ":" + moment(2), fmt.Sprintf("%s:%d", path, row.Line), true}
 		if len(row.Cells) <= max(columns[1], columns[2]) {
 			return nil, fmt.Errorf("%s: want a name, a start and an end", p.from)
-		} else if err := p.check(); err != nil {
+		} else if p.name == "" {
+			return nil, fmt.Errorf("%s: the name, in column %d, is empty", p.from, columns[0]+1)
+		}
+		for i, what := range []string{"start", "end"} {
+			if _, err := timebase.ParseMoment(cmp.Or(moment(i+1), "0")); err != nil {
+				return nil, fmt.Errorf("%s: the %s, in column %d: %w", p.from, what, columns[i+1]+1, err)
+			}
+		}
+		if err := p.check(); err != nil {
 			return nil, err
 		}
 		parts = append(parts, p)
@@ -129,7 +154,7 @@ func (a *arrangement) split() error {
 			err = errors.New(warnings[n].Text) // a part may not end past the clip
 		}
 		if err != nil {
-			return fmt.Errorf("%s: %s: %s", p.from, a.ClipLabel(a.chosen[0]), strings.TrimPrefix(err.Error(), "--trim "))
+			return fmt.Errorf("%s: %s: %s", p.from, a.ClipLabel(a.chosen[0]), p.reword(err))
 		}
 		if made[i].Name = p.name; i == 0 {
 			made[i].Warnings, made[i].WarningKinds = whole.Warnings, whole.WarningKinds

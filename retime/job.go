@@ -78,8 +78,10 @@ func (j *job) begin(clip anim.Clip) {
 	if j.outputRate = cmp.Or(timebase.ExactRate(j.FPS), source.FPS); j.baking() && j.outputRate == 0 {
 		j.outputRate = timebase.DefaultRate
 		j.warn(warning.Assumed, "the keys show no frame rate, so frames are at %d fps; choose another with --fps", timebase.DefaultRate)
+	} else if j.baking() && j.guessesRate() && !timebase.IsUsual(j.outputRate) {
+		j.warn(warning.Assumed, "frames are at %s fps, an unusual rate guessed from the keys; choose another with --fps", timebase.FormatRate(j.outputRate))
 	}
-	if j.Reduce && j.Bake {
+	if j.Reduce && j.keysEveryFrame() {
 		j.warn(warning.Request, "--reduce has no effect here, since the output holds every frame")
 	}
 }
@@ -103,5 +105,10 @@ func (j *job) warn(kind, format string, args ...any) {
 }
 
 func (j *job) baking() bool { return j.FPS > 0 || j.Bake || j.On > 0 }
+
+// guessesRate reports whether only the spacing of the keys gives the output's rate.
+func (j *job) guessesRate() bool {
+	return j.FPS == 0 && j.SourceFPS == 0 && !j.source.Framed && (j.doc.Format == "glb" || j.doc.Format == "gltf")
+}
 
 func (j *job) holdsFrames() bool { return j.FPS > 0 && j.join.interpolation == anim.Step }

@@ -100,6 +100,8 @@ type Options struct {
 	Bake bool
 	// On holds each pose for this many frames of the output's rate.
 	On int
+	// KeyRepeats gives the frames that On repeats STEP keys too, for readers that join all keys by lines.
+	KeyRepeats bool
 	// Tolerance is the error allowed at any instant: radians for a rotation, and
 	// otherwise a share of the channel's range, or a distance if that exceeds 1.
 	Tolerance float64

@@ -98,6 +98,9 @@ func (j *job) placePin(p pin, end point, unpinned func(s float64) float64) (at p
 		if at.t, err = p.target.Seconds(whole, j.outputRate); err != nil {
 			return at, err
 		}
+		if at.s == end.s {
+			at.t = orEnd(p.target, at.t, whole)
+		}
 		at.t -= j.lead + earlier
 	}
 	near := timebase.Slack * end.t
@@ -108,7 +111,7 @@ func (j *job) placePin(p pin, end point, unpinned func(s float64) float64) (at p
 		return end, nil
 	case at.t > end.t+later+near:
 		return at, fmt.Errorf("it lands past the end of the output, at %s; lengthen that with --duration%s",
-			formatSeconds(whole), frameHint(p.target, j.outputRate, j.lead, whole))
+			formatLike(p.target, whole, j.outputRate), frameHint(p.target, j.outputRate, j.lead, whole))
 	case at.s == 0 || at.s == end.s:
 		return at, fmt.Errorf("the clip's first and last moments stay at the ends of the output; move the end with --duration")
 	case len(j.holds) > 0 && (at.t <= near || at.t >= end.t-near):

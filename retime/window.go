@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"sort"
+	"strconv"
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/warning"
@@ -34,10 +35,10 @@ func (w *window) sourceTime(s float64) float64 {
 }
 
 // resolve returns a source moment in seconds. One that differs from a key's time
-// only by float32 rounding means that key.
+// only by float32 rounding means that key, and the end as it is printed means the end.
 func (w *window) resolve(m timebase.Moment) (float64, error) {
 	t, err := m.Seconds(w.duration, w.rate)
-	best, nearest := t, 0.25*timebase.Slack*t
+	best, nearest := orEnd(m, t, w.duration), 0.25*timebase.Slack*t
 	for i := range w.source.Channels {
 		times := w.source.Channels[i].Times
 		at := sort.SearchFloat64s(times, t)
@@ -48,6 +49,31 @@ func (w *window) resolve(m timebase.Moment) (float64, error) {
 		}
 	}
 	return best, err
+}
+
+// orEnd returns the time t of a moment, or an end if t is that as reports and messages round it.
+func orEnd(m timebase.Moment, t, end float64) float64 {
+	if m.Unit == "f" || m.Unit == "%" {
+		return t
+	}
+	reported := strconv.FormatFloat(end, 'f', 3, 64)
+	if end < 0.1 {
+		reported = strconv.FormatFloat(end, 'g', 3, 64)
+	}
+	for _, text := range []string{reported, strconv.FormatFloat(end, 'g', 6, 64)} {
+		if printed, _ := strconv.ParseFloat(text, 64); math.Abs(t-printed) <= 1e-12*end {
+			return end
+		}
+	}
+	return t
+}
+
+// formatLike writes a time for a message, in frames if the moment that it answers is.
+func formatLike(m timebase.Moment, t, rate float64) string {
+	if m.Unit != "f" || !(rate > 0) {
+		return formatSeconds(t)
+	}
+	return strconv.FormatFloat(math.Round(t*rate*100)/100, 'f', -1, 64) + "f"
 }
 
 // cutTime returns a source moment as a time of the cut clip.
@@ -61,7 +87,8 @@ func (w *window) cutTime(m timebase.Moment) (float64, error) {
 		if w.length() == w.duration {
 			what = "the clip"
 		}
-		return 0, fmt.Errorf("%s is outside %s, which runs from %s to %s%s", m.Text, what, formatSeconds(w.start), formatSeconds(w.end), frameHint(m, w.rate, w.start, w.end))
+		return 0, fmt.Errorf("%s is outside %s, which runs from %s to %s%s", m.Text, what,
+			formatLike(m, w.start, w.rate), formatLike(m, w.end, w.rate), frameHint(m, w.rate, w.start, w.end))
 	}
 	s := min(max(t, w.start), w.end) - w.start
 	if w.backward {
@@ -84,11 +111,11 @@ func (j *job) frame() (err error) {
 	switch {
 	case err != nil:
 	case w.start > w.duration+near:
-		err = fmt.Errorf("it starts after the clip ends, at %s%s", formatSeconds(w.duration), j.trimHint())
+		err = fmt.Errorf("it starts after the clip ends, at %s%s", formatLike(j.trim[0], w.duration, w.rate), j.trimHint())
 	case w.start > w.end+near:
 		err = errors.New("the start is after the end; to play backward, add --reverse")
 	case w.end > w.duration+near:
-		j.warn(warning.Request, "--trim %s ends after the clip does, at %s%s", j.Trim, formatSeconds(w.duration), j.trimHint())
+		j.warn(warning.Request, "--trim %s ends after the clip does, at %s%s", j.Trim, formatLike(j.trim[1], w.duration, w.rate), j.trimHint())
 	}
 	if err != nil {
 		return fmt.Errorf("--trim %s: %w", j.Trim, err)

@@ -165,7 +165,7 @@ func (r *retimeCall) loadSettings() (err error) {
 func (r *retimeCall) plan(c *console, inputs []string, reserved pipeline.Reserved) ([]batch.Job, error) {
 	request := &r.request
 	request.Inputs, request.Format, request.InPlace = inputs, r.stack.Base.Write.Format, r.stack.Base.Write.InPlace
-	request.HasList = r.list != ""
+	request.HasList, request.Adds = r.list != "", r.stack.ForFile("").Arrange.Add != nil
 	if r.side.plot != "" && request.Many() {
 		return nil, errors.New("--plot draws one file, so it takes one input, and no folder, glob or --files-from")
 	}

@@ -10,7 +10,7 @@ var usual = []float64{24, 30, 25, 60, 50, 48, 120, 100, 24000.0 / 1001, 30000.0 
 
 // DetectRate returns the frame rate that lists of key times were made at, or 0 if
 // they lie on no grid. Dense keys give their spacing. Sparse keys give the
-// first usual rate that has a frame on each.
+// first usual rate that has a frame on each, or else the one that prevails.
 func DetectRate(lists [][]float64) float64 {
 	var longest []float64
 	for _, times := range lists {
@@ -36,7 +36,30 @@ func DetectRate(lists [][]float64) float64 {
 	if regular {
 		return own
 	}
-	return 0
+	return prevailingRate(longest)
+}
+
+// prevailingRate returns the usual rate whose frames are the gaps between keys for most of
+// the time, or 0. Clips that were joined have one, however many keys their blends take.
+func prevailingRate(times []float64) (found float64) {
+	most := (times[len(times)-1] - times[0]) / 2
+	for _, rate := range usual {
+		frames := 0.0
+		for i := 1; i < len(times); i++ {
+			if math.Abs((times[i]-times[i-1])*rate-1) < 2e-4 {
+				frames++
+			}
+		}
+		if frames >= 8 && frames/rate > most {
+			found, most = rate, frames/rate
+		}
+	}
+	return found
+}
+
+// IsUsual reports whether a rate is one that people work at.
+func IsUsual(rate float64) bool {
+	return slices.Contains(usual, rate) || slices.Contains([]float64{10, 12, 15, 20, 72, 90, 96, 240}, rate)
 }
 
 // commonSpacing returns the mean of the gaps near the median gap, and whether

@@ -16,6 +16,7 @@ import (
 
 	"github.com/taper/taper/exporters"
 	"github.com/taper/taper/internal/base/files"
+	"github.com/taper/taper/internal/base/lookup"
 	"github.com/taper/taper/internal/format"
 	"github.com/taper/taper/internal/format/gltf"
 	"github.com/taper/taper/internal/run/pipeline"
@@ -31,6 +32,8 @@ type Request struct {
 	Format  string
 	InPlace bool
 	Shard   Shard
+	// Adds says that --add was given, whose glob a shell may have spread into inputs.
+	Adds bool
 	// Passed is set by Plan, if it passes over files that could be taken.
 	Passed string
 }
@@ -72,7 +75,7 @@ func (r *Request) Plan() ([]Job, error) {
 	f.addListed(r.Listed)
 	r.Passed = f.passedOver()
 	if !folder && r.Output != "" && len(f.found) > 1 {
-		return nil, fmt.Errorf("-o %s: %d inputs cannot go to one file; name a folder, as in -o out/", r.Output, len(f.found))
+		return nil, r.tooMany(f.found)
 	}
 	jobs := make([]Job, len(f.found))
 	for i, in := range f.found {
@@ -98,6 +101,24 @@ func (r *Request) Plan() ([]Job, error) {
 		jobs[i].Neighbours = neighbours
 	}
 	return slices.DeleteFunc(jobs, func(j Job) bool { return !r.Shard.has(j.rel) }), err
+}
+
+// tooMany explains several inputs for one output file. Some are often words meant for a flag.
+func (r *Request) tooMany(inputs []found) error {
+	var names, missing []string
+	for _, in := range inputs {
+		if names = append(names, strconv.Quote(in.path)); !files.Exists(in.path) {
+			missing = append(missing, strconv.Quote(in.path))
+		}
+	}
+	problem := fmt.Sprintf("%d inputs cannot go to one file (%s)", len(inputs), lookup.Some(names, 4))
+	switch {
+	case missing != nil:
+		return fmt.Errorf("there is no file %s, and %s; to choose clips, give --clip before each name", lookup.Some(missing, 4), problem)
+	case r.Adds:
+		return fmt.Errorf("-o %s: %s; --add takes one word, so quote its glob, as in --add \"clips/*\", or name a folder, as in -o out/", r.Output, problem)
+	}
+	return fmt.Errorf("-o %s: %s; name a folder, as in -o out/", r.Output, problem)
 }
 
 func (r *Request) check() error {

@@ -45,6 +45,7 @@ func retimeClips(doc *anim.Document, group []int, options retime.Options, to *fo
 	from := format.Named(doc.Format)
 	patched := to.Patches(from)
 	options.Bake = to.Frames
+	options.KeyRepeats = to == format.FBX // Blender joins the keys of an FBX by lines, whatever they say
 	source, use := doc.Source.(original.Source), original.Converted
 	if patched {
 		use = original.Patched

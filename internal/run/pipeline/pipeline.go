@@ -139,6 +139,9 @@ func (p *Pipeline) run(out *Outcome) error {
 		return fault.In(Name(out.Input), err)
 	}
 	out.Warnings = append(out.Warnings, warning.Join(arranged.Warnings, arranged.WarningKinds)...)
+	for _, text := range p.Settings.IdleRules(out.Input, doc) {
+		out.Warnings.Add(warning.Request, "%s", text)
+	}
 	if err := cmp.Or(p.Reserved.Check(arranged.Files, "an input"), p.checkUnread(out, arranged.Files)); err != nil {
 		return err
 	}

@@ -207,3 +207,29 @@ func (s *Stack) Models() []string {
 	}
 	return paths
 }
+
+// IdleRules describes the rules that fit no clip of a file whose clips were made or
+// renamed. In any other file, a rule need not match.
+func (s *Stack) IdleRules(file string, doc *anim.Document) (texts []string) {
+	a := s.ForFile(file).Arrange
+	if len(a.Split)+len(a.Rename) == 0 && a.SplitFrom+a.Merge+a.Join == "" {
+		return nil
+	}
+	for i, r := range s.Recipe.rules {
+		fits := func(pattern string) bool {
+			_, err := clips.Select(doc, pattern)
+			return err == nil
+		}
+		if len(r.clips) == 0 || !r.matchesFile(file) || slices.ContainsFunc(r.clips, fits) {
+			continue
+		}
+		_, why := clips.Select(doc, r.clips[0])
+		for _, text := range a.Rename {
+			if old, name, _ := strings.Cut(text, "="); slices.Contains(r.clips, old) {
+				why = fmt.Errorf("rules see clips by their new names, so write %q for %q", name, old)
+			}
+		}
+		texts = append(texts, fmt.Sprintf("rule %d of the recipe has no effect: %v", i+1, why))
+	}
+	return texts
+}

@@ -20,11 +20,11 @@ var Table = []*Setting{
 	texts("add", "Arrange", "FILE", "take in this file's clips, matching nodes by name; a glob or a folder; repeatable",
 		func(o *Options, v []string) { o.Arrange.Add = v }).path().wholeFile().since(2),
 	texts("split", "Arrange", "NAME=A:B", "replace the chosen clip by this part of it; repeatable", func(o *Options, v []string) { o.Arrange.Split = v }).
-		displacing(clearMaking).wholeFile().since(2),
+		displacing(clearMakingAndBlend).wholeFile().since(2),
 	text("split-from", "Arrange", "FILE", "split by the rows of this table: name, start, end", func(o *Options) *string { return &o.Arrange.SplitFrom }).
-		displacing(clearMaking).path().wholeFile().since(2),
+		displacing(clearMakingAndBlend).path().wholeFile().since(2),
 	text("merge", "Arrange", "NAME", "make the chosen clips one that plays them at once", func(o *Options) *string { return &o.Arrange.Merge }).
-		displacing(clearMaking).wholeFile().since(2),
+		displacing(clearMakingAndBlend).wholeFile().since(2),
 	text("join", "Arrange", "NAME", "make the chosen clips one that plays them in turn, in the order of --clip", func(o *Options) *string { return &o.Arrange.Join }).
 		displacing(clearMaking).wholeFile().since(2),
 	text("blend", "Arrange", "TIME", "with --join, cross-fade each pair for this long", func(o *Options) *string { return &o.Arrange.Blend }).wholeFile().since(2),
@@ -95,6 +95,11 @@ func rate(name, group, help string, set func(*Options, float64)) *Setting {
 func clearMaking(o *Options) {
 	a := &o.Arrange
 	a.Split, a.SplitFrom, a.Merge, a.Join = nil, "", "", ""
+}
+
+func clearMakingAndBlend(o *Options) {
+	clearMaking(o)
+	o.Arrange.Blend = ""
 }
 
 func clearLength(o *Options) { o.Retime.Speed, o.Retime.Duration, o.Retime.GroundSpeed = 0, "", 0 }

@@ -20,9 +20,10 @@ func SplineOf(c *anim.Channel, duration float64, source Spline, sourceDuration, 
 	for k, t := range c.Times {
 		key := &r.plain[k]
 		*key = Key{Time: t, Value: float64(c.Value(k)[0]), LeaveWeight: third, ArriveWeight: third}
-		if c.Interpolation == anim.Step {
+		switch c.Interpolation {
+		case anim.Step:
 			key.Join = Constant
-		} else if c.Interpolation == anim.Cubic {
+		case anim.Cubic:
 			if key.Join = Cubic; k+1 < len(c.Times) {
 				key.Leave, key.Arrive = float64(c.Values[3*k+2]), float64(c.Values[3*k+3])
 			}
