@@ -36,6 +36,17 @@ func spanFlags(s *analyze.Request) []flag {
 		allowDirFlag("Access", &s.Stack.Base.Read.AllowDirs))
 }
 
+// gaitFlags say how to measure the seam and the ground speed.
+func gaitFlags(s *analyze.Request) []flag {
+	flags := reworded(settingFlags(&s.Stack.Flags, "root", "source-up"), map[string]string{
+		"source-up": "the source's up axis, for finding the ground: y (default) or z",
+	})
+	for i := range flags {
+		flags[i].group = "Measure"
+	}
+	return flags
+}
+
 type analyzeCall struct {
 	request      analyze.Request
 	plot, recipe string
@@ -48,8 +59,9 @@ func analyzeCommand() *command {
 		name: "analyze", arguments: "FILE [flags]", summary: "measure speed over time, and find its key frames",
 		about: `Measures each clip's speed from frame to frame, finds the key frames at which its acceleration changes abruptly,
 and lists the spans between them. An acceleration is the slope of a span's speed: above 0.11 it accelerates, and below
--0.10 it decelerates.`,
-		flags: append(spanFlags(&a.request),
+-0.10 it decelerates. The seam is the farthest that a joint ends from where it began, the root's travel aside. The ground
+speed is the root's or, on the spot, that of the planted feet.`,
+		flags: append(append(spanFlags(&a.request), gaitFlags(&a.request)...),
 			textFlag("plot", "FILE", "Write", "draw the speed, the spacing chart and the trajectory, as .svg or .png", &a.plot),
 			dataFlag("recipe-out", "Write", "save the timing as a recipe, which taper retime --recipe puts on another clip", &a.recipe),
 			switchFlag("json", "Write", "print JSON, with times in seconds", &a.json)),
@@ -136,6 +148,11 @@ func printSpans(c *console, name string, clips []analyze.Clip) error {
 		}
 		c.result("%s: %s: %s at %s fps; %s covers %.4g %s in %s", name, clip.Label, seconds(clip.Duration()),
 			timebase.FormatRate(clip.FPS), clip.Subject, clip.Length(), clip.Unit, counted(len(clip.Spans), "span"))
+		ground := "no ground speed"
+		if speed := clip.Gait.GroundSpeed(); speed > 0 {
+			ground = fmt.Sprintf("ground speed %.4g %s/s", speed, clip.Gait.Unit)
+		}
+		c.result("seam %.4g %s; %s", clip.Gait.Seam(), clip.Gait.Unit, ground)
 		var b strings.Builder
 		for n, s := range clip.Spans {
 			if n == 0 {
@@ -168,12 +185,14 @@ func analysisJSON(found *analyze.Findings) any {
 		Hold         bool    `json:"hold"`
 	}
 	type clip struct {
-		Name     string  `json:"name"`
-		Length   float64 `json:"length"`
-		Unit     string  `json:"unit"`
-		Duration float64 `json:"duration"`
-		FPS      float64 `json:"fps"`
-		Spans    []span  `json:"spans"`
+		Name        string  `json:"name"`
+		Length      float64 `json:"length"`
+		Unit        string  `json:"unit"`
+		Duration    float64 `json:"duration"`
+		FPS         float64 `json:"fps"`
+		Spans       []span  `json:"spans"`
+		Seam        float64 `json:"seam"`
+		GroundSpeed float64 `json:"ground_speed"`
 	}
 	short := func(x float64) float64 { return number.Significant(x, 7) }
 	clips := []clip{}
@@ -185,7 +204,7 @@ func analysisJSON(found *analyze.Findings) any {
 				c.Frame(s.From), c.Frame(s.To), short(c.Covered[s.To] - c.Covered[s.From]), s.Hold,
 			})
 		}
-		clips = append(clips, clip{c.Name, short(c.Length()), c.Unit, short(c.Duration()), c.FPS, spans})
+		clips = append(clips, clip{c.Name, short(c.Length()), c.Unit, short(c.Duration()), c.FPS, spans, short(c.Gait.Seam()), short(c.Gait.GroundSpeed())})
 	}
 	return struct {
 		Clips []clip `json:"clips"`

@@ -13,7 +13,6 @@ import (
 	"github.com/taper/taper/internal/base/limits"
 	"github.com/taper/taper/internal/base/parallel"
 	"github.com/taper/taper/internal/base/warning"
-	"github.com/taper/taper/internal/format/original"
 	"github.com/taper/taper/internal/maths/space"
 	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/internal/motion/clips"
@@ -67,7 +66,7 @@ func Measure(doc *anim.Document, clip int, along string) (*Motion, error) {
 		return nil, err
 	}
 	c := &doc.Clips[clip]
-	m := &Motion{FPS: cmp.Or(c.FPS, timebase.DefaultRate), Unit: cmp.Or(unitNames[original.UnitOf(doc)], "units"), Subject: wholePose, Node: -1}
+	m := &Motion{FPS: cmp.Or(c.FPS, timebase.DefaultRate), Unit: lengthUnit(doc), Subject: wholePose, Node: -1}
 	var nodes []int
 	name, single := strings.CutPrefix(along, "node:")
 	if single {

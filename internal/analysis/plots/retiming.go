@@ -13,6 +13,8 @@ type Change struct {
 	Output, Source []float64
 	// Each says that every channel had a map of its own.
 	Each bool
+	// Seams are drawn if the change makes a cycle.
+	Seams []Seam
 }
 
 // shared returns the tops of two axes: the same, so that the eye can compare,
@@ -42,7 +44,12 @@ func Retiming(title string, change *Change, format string) ([]byte, error) {
 	if !sameUnit || lengths[0] != lengths[1] {
 		between = scaleHeight
 	}
-	p, err := newPlot(spacingAt+2*spacingRow+between+scaleHeight+22, format)
+	height := spacingAt + 2*spacingRow + between + scaleHeight + 22
+	seamsAt := height + 14
+	if len(change.Seams) > 0 {
+		height += seamsHeight
+	}
+	p, err := newPlot(height, format)
 	if err != nil {
 		return nil, err
 	}
@@ -82,6 +89,9 @@ func Retiming(title string, change *Change, format string) ([]byte, error) {
 	}
 	p.heading(point{mapLeft - (chartLeft - margin), speedAt}, ink, "Time map", "")
 	p.timeMap(box{mapLeft, speedAt + 14, chartRight, speedAt + speedRow + 96}, change)
+	if len(change.Seams) > 0 {
+		p.seams(seamsAt, change.Seams)
+	}
 	return p.encode()
 }
 

@@ -50,6 +50,7 @@ func fixtures() (map[string][]byte, error) {
 	}
 	return map[string][]byte{
 		"walk.bvh":      encodeBVH(walk),
+		"take.bvh":      encodeBVH(takeFrames()),
 		"walk.glb":      glb,
 		"bounce.gltf":   gltf,
 		"bounce.bin":    bounce.bin,

@@ -5,6 +5,7 @@ package analyze
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"io"
 	"path/filepath"
 	"slices"
@@ -16,6 +17,7 @@ import (
 	"github.com/taper/taper/internal/base/fault"
 	"github.com/taper/taper/internal/base/files"
 	"github.com/taper/taper/internal/base/warning"
+	"github.com/taper/taper/internal/format"
 	"github.com/taper/taper/internal/format/original"
 	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/internal/motion/clips"
@@ -60,6 +62,8 @@ type Clip struct {
 	Name, Label, Title string
 	*analysis.Motion
 	Spans []analysis.Span
+	// Gait leaves out a reference pose.
+	Gait *analysis.Gait
 }
 
 // File analyses the chosen clips of a file. Errors name it.
@@ -68,6 +72,9 @@ func (s *Request) File(path string, stdin io.Reader) (*Findings, error) {
 	doc, err := pipeline.Open(path, stdin, options.Read)
 	if err != nil {
 		return nil, err
+	}
+	if options.Retime.SourceUp == "z" && format.Named(doc.Format) == format.FBX {
+		return nil, fault.In(pipeline.Name(path), original.ErrUpright)
 	}
 	found := &Findings{Warnings: warning.Join(doc.Warnings, doc.WarningKinds), Read: doc.Source.(original.Source).Inputs()}
 	selected, err := clips.Select(doc, options.Retime.Clips...)
@@ -100,13 +107,19 @@ func (s *Request) add(found *Findings, doc *anim.Document, index int, options re
 		return err
 	}
 	clip := Clip{Name: doc.Clips[index].Name, Label: doc.ClipLabel(index), Motion: m, Spans: m.Spans(s.shortest(m.Duration(), m.FPS))}
+	start := 0.0 // of the motion, after any reference pose
 	if _, source := report.TimeMap(); source != nil {
 		for k := range m.Times {
 			m.Times[k] += source[0]
 		}
-		if hasRestFrame && source[0]*doc.Clips[index].FPS < 0.999 && !slices.Contains(report.Warnings, restframe.Warning) {
-			m.Warnings = slices.Insert(m.Warnings, 0, warning.Warning{Kind: warning.RestFrame, Text: restframe.Warning})
+		if hasRestFrame && source[0]*doc.Clips[index].FPS < 0.999 {
+			if start = 1/doc.Clips[index].FPS - source[0]; !slices.Contains(report.Warnings, restframe.Warning) {
+				m.Warnings = slices.Insert(m.Warnings, 0, warning.Warning{Kind: warning.RestFrame, Text: restframe.Warning})
+			}
 		}
+	}
+	if clip.Gait, err = analysis.GaitOf(doc, index, start, options.Root, options.SourceUp); err != nil {
+		return fmt.Errorf("--root: %w", err)
 	}
 	found.Warnings.AddAbout(clip.Label, append(warning.Join(report.Warnings, report.WarningKinds), m.Warnings...))
 	found.Clips = append(found.Clips, clip)

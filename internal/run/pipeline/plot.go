@@ -2,6 +2,7 @@ package pipeline
 
 import (
 	"cmp"
+	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -9,6 +10,7 @@ import (
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/analysis"
 	"github.com/taper/taper/internal/analysis/plots"
+	"github.com/taper/taper/internal/motion/restframe"
 	"github.com/taper/taper/retime"
 )
 
@@ -45,7 +47,41 @@ func (p *Pipeline) plot(input string, source, result *anim.Document, options ret
 	if change.After, err = analysis.Measure(result, clip, along); err != nil {
 		return nil, err
 	}
+	if options.Loop || options.Cycle != "" {
+		if change.Seams, err = seams(source, result, clip, options, report.Cycle); err != nil {
+			return nil, err
+		}
+	}
 	return plots.Retiming(filepath.Base(Name(input))+", "+label, &change, p.Plot)
+}
+
+// seams returns a clip's seam before a cycle was found in it, before that was closed, and in the result.
+func seams(source, result *anim.Document, clip int, options retime.Options, cycle []float64) (all []plots.Seam, err error) {
+	add := func(name string, doc *anim.Document, restFrame bool) {
+		seam, from := plots.Seam{Name: name}, 0.0
+		if rate := doc.Clips[clip].FPS; restFrame && source.Clips[clip].Framed && rate > 0 {
+			from = 1 / rate
+		}
+		if err == nil {
+			seam.Gait, err = analysis.GaitOf(doc, clip, from, options.Root, options.SourceUp)
+			all = append(all, seam)
+		}
+	}
+	cut := func(how retime.Options) *anim.Document {
+		doc := WithOwnClips(source)
+		if how.Reverse = options.Reverse; err == nil {
+			_, err = retime.ApplyClip(doc, clip, how)
+		}
+		return doc
+	}
+	// The search for a cycle passes over a reference pose unasked.
+	restFrame := options.KeepRestFrame || cycle != nil && restframe.Found(source.Nodes, &source.Clips[clip])
+	add("Before", cut(retime.Options{Trim: options.Trim, StartAtZero: options.StartAtZero, KeepRestFrame: restFrame}), restFrame)
+	if cycle != nil && options.Loop {
+		add("The cycle", cut(retime.Options{Trim: fmt.Sprintf("%.9f:%.9f", cycle[0], cycle[1])}), false)
+	}
+	add("After", result, options.KeepRestFrame)
+	return all, err
 }
 
 // scene returns one clip that plays those of some reports at once.

@@ -1,0 +1,108 @@
+package analysis
+
+import (
+	"cmp"
+	"math"
+
+	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/format/original"
+	"github.com/taper/taper/internal/maths/space"
+	"github.com/taper/taper/internal/maths/timebase"
+	"github.com/taper/taper/internal/motion/bake"
+	"github.com/taper/taper/internal/motion/clips"
+	"github.com/taper/taper/internal/motion/cycle"
+	"github.com/taper/taper/internal/motion/poses"
+	"github.com/taper/taper/skeleton"
+)
+
+// A Gait says how a clip would do as a cycle.
+type Gait struct {
+	// Unit is that of its lengths.
+	Unit  string
+	frame float64
+	gait  *cycle.Gait
+}
+
+// GaitOf returns the gait of a clip from some time on. Root and up are as for
+// --root and --source-up.
+func GaitOf(doc *anim.Document, clip int, from float64, root, up string) (_ *Gait, err error) {
+	node, c := -1, &doc.Clips[clip]
+	if root != "" {
+		if node, _, err = clips.FindNode(doc.Nodes, root); err != nil {
+			return nil, err
+		}
+	}
+	channels, end := c.Channels, c.Duration()
+	if from = min(from, end); from > 0 {
+		channels = make([]anim.Channel, len(c.Channels))
+		for i := range channels {
+			channels[i] = bake.Trimmed(c.Channels[i], from, end)
+		}
+	}
+	return &Gait{lengthUnit(doc), 1 / cmp.Or(c.FPS, timebase.DefaultRate), cycle.NewGait(doc.Nodes, channels, end-from, c.FPS, node, poses.Up(up))}, nil
+}
+
+func lengthUnit(doc *anim.Document) string { return cmp.Or(unitNames[original.UnitOf(doc)], "units") }
+
+// Seam returns the farthest that a node ends from where it began, the root's travel aside.
+func (g *Gait) Seam() float64 {
+	if seam := g.gait.Seam(); seam > noise*g.gait.Size {
+		return seam
+	}
+	return 0
+}
+
+// GroundSpeed returns the ground covered in a second, or 0 if none is.
+func (g *Gait) GroundSpeed() float64 { return g.gait.GroundSpeed() }
+
+// AcrossSeam plays the end and then the start, up to a third of a second of each. It
+// returns the mean speed of the moving nodes over each frame, the root's travel aside, and
+// the time from the seam at which that frame ends. A gap counts in the frame that ends at 0.
+func (g *Gait) AcrossSeam() (times, speeds []float64) {
+	const reach, mostFrames = 1.0 / 3, 100
+	length, root, up := g.gait.Length, g.gait.Root, g.gait.Up
+	frame := min(g.frame, length/4)
+	rig := skeleton.NewRig(g.gait.Nodes, g.gait.Clip)
+	var nodes []int
+	var carried []bool
+	for i, node := range g.gait.Nodes {
+		if rig.Moves(i) && !node.Control {
+			above := i
+			for above >= 0 && above != root {
+				above = g.gait.Nodes[above].Parent
+			}
+			nodes, carried = append(nodes, i), append(carried, above >= 0)
+		}
+	}
+	if len(nodes) == 0 || !(frame > 0) {
+		return nil, nil
+	}
+	frames := int(min(max(math.Round(min(reach, length/2)/frame), 2), mostFrames))
+	turn, last := space.AxisAngle(up, g.gait.Stride().Turn), make([]space.Vec, len(nodes))
+	for k := -frames; k <= frames; k++ {
+		t, facing := float64(k)*frame, turn
+		if k < 0 {
+			t, facing = t+length, space.NoRotation
+		}
+		var ground space.Vec
+		if rig.Pose(t); root >= 0 {
+			ground = rig.Position(root)
+			ground[up] = 0
+		}
+		moved := 0.0
+		for i, node := range nodes {
+			at := space.Vec(rig.Position(node))
+			if carried[i] {
+				at = facing.Rotate(at.Sub(ground))
+			}
+			moved, last[i] = moved+at.Sub(last[i]).Len(), at
+		}
+		if moved /= float64(len(nodes)); moved <= noise*g.gait.Size {
+			moved = 0
+		}
+		if k > -frames {
+			times, speeds = append(times, float64(k)*frame), append(speeds, moved/frame)
+		}
+	}
+	return times, speeds
+}
