@@ -44,6 +44,14 @@ func GaitOf(doc *anim.Document, clip int, from float64, root, up string) (_ *Gai
 
 func lengthUnit(doc *anim.Document) string { return cmp.Or(unitNames[original.UnitOf(doc)], "units") }
 
+// KeepRoot takes the root of the gait that this was made from, if it no longer has one that
+// travels, so that the two are measured alike.
+func (g *Gait) KeepRoot(source *Gait) {
+	if g.gait.Root < 0 {
+		g.gait.Root = source.gait.Root
+	}
+}
+
 // Seam returns the farthest that a node ends from where it began, the root's travel aside.
 func (g *Gait) Seam() float64 {
 	if seam := g.gait.Seam(); seam > noise*g.gait.Size {

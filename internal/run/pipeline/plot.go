@@ -80,7 +80,9 @@ func seams(source, result *anim.Document, clip int, options retime.Options, cycl
 	if cycle != nil && options.Loop {
 		add("The cycle", cut(retime.Options{Trim: fmt.Sprintf("%.9f:%.9f", cycle[0], cycle[1])}), false)
 	}
-	add("After", result, options.KeepRestFrame)
+	if add("After", result, options.KeepRestFrame); err == nil {
+		all[len(all)-1].KeepRoot(all[0].Gait)
+	}
 	return all, err
 }
 
