@@ -79,6 +79,9 @@ func (j *job) findCycle() error {
 	if !found {
 		j.warn(warning.NoMotion, "nothing moves and comes back, so --cycle keeps it all")
 		match.Start, match.End = w.start, w.end
+	} else if match.Hopeless() && j.Cycle == "auto" {
+		j.warn(warning.Inexact, "even the best cycle is poor: its ends differ by %.0f%% of its motion, so --cycle keeps it all; give it a range of lengths to cut one anyway", 100*match.Miss)
+		match.Start, match.End = w.start, w.end
 	} else if match.Poor() {
 		j.warn(warning.Inexact, "even the best cycle is poor: its ends differ by %.0f%% of its motion; --trim to a steadier part, or give --cycle a range of lengths", 100*match.Miss)
 	}
@@ -134,7 +137,10 @@ func (j *job) close() error {
 		if j.along != "time" {
 			j.travelling = j.looped(g, turn, changed)
 		}
-		if g, changed[g.Root] = g.With(g.OnTheSpot()), true; math.Abs(turn) < slightTurn {
+		for _, node := range g.Travellers() {
+			changed[node] = true
+		}
+		if g = g.With(g.OnTheSpot()); math.Abs(turn) < slightTurn {
 			turn = 0
 		}
 	}
@@ -232,7 +238,11 @@ func (j *job) repeat() error {
 	if !j.Loop && g.Seam() > 0.02*g.Size {
 		j.warn(warning.Jump, "its end does not meet its start, so it jumps between repeats; add --loop")
 	}
-	j.channels = j.flatten(g.Repeat(j.Repeat), map[int]bool{g.Root: true})
+	changed := map[int]bool{}
+	for _, node := range g.Travellers() {
+		changed[node] = true
+	}
+	j.channels = j.flatten(g.Repeat(j.Repeat), changed)
 	j.becomeSource()
 	if j.course.duration *= float64(j.Repeat); j.report.timing != nil {
 		j.report.timing.passes = j.Repeat

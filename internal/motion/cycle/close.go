@@ -9,6 +9,7 @@ import (
 	"github.com/taper/taper/internal/maths/space"
 	"github.com/taper/taper/internal/motion/bake"
 	"github.com/taper/taper/internal/motion/poses"
+	"github.com/taper/taper/skeleton"
 )
 
 // A Closing says how to make a clip's end meet its start.
@@ -30,6 +31,8 @@ type seam struct {
 	gap []float64
 	// leaving and arriving are its velocities at its start and at its end.
 	leaving, arriving []float64
+	// usual is how much its velocity changes from one step to the next, beside the seam.
+	usual float64
 	// around takes a change at the start to the same change at the end.
 	around space.Quat
 }
@@ -67,25 +70,34 @@ func (g *Gait) seamOf(c *anim.Channel, turn float64) seam {
 	}
 	first, last := at(0), at(g.Length)
 	s := seam{leaving: change(c, first, at(step)), arriving: change(c, at(g.Length-step), last), around: space.NoRotation}
+	second, lastButOne := change(c, at(step), at(2*step)), change(c, at(g.Length-2*step), at(g.Length-step))
+	s.usual = (space.Distance(s.leaving, second) + space.Distance(s.arriving, lastButOne)) / 2 / step
 	for i := range s.leaving {
 		s.leaving[i], s.arriving[i] = s.leaving[i]/step, s.arriving[i]/step
 	}
-	if c.Node != g.Root || !poses.IsTransform(c) || c.Property == anim.Scale {
+	if c.Node != g.Root && !slices.Contains(g.Followers, c.Node) || !poses.IsTransform(c) || c.Property == anim.Scale {
 		s.gap = change(c, last, first)
 		return s
 	}
 	// The root keeps its travel and its turn, which are about the world's up axis.
-	frame, up := poses.ParentFrame(g.Nodes, g.Clip, g.Root), space.Vec{}
+	frame, up := poses.ParentFrame(g.Nodes, g.Clip, c.Node), space.Vec{}
 	back, about := frame.Inverse(), space.Identity
 	up[g.Up] = 1
 	world := space.Compose(space.Vec{}, space.AxisAngle(g.Up, turn), space.Vec{1, 1, 1})
 	about.SetProduct(&world, &frame)
 	about.SetProduct(&back, &about)
 	_, s.around, _ = about.Decompose()
-	if c.Property == anim.Rotation {
+	switch {
+	case c.Property == anim.Rotation:
 		goal := s.around.Mul(space.QuatOf(first))
 		s.gap = change(c, last, goal[:])
-	} else {
+	case c.Node != g.Root:
+		beside := func(t float64) space.Vec {
+			return poses.StanceAt(g.Nodes, g.Clip, c.Node, t).At.Sub(g.flat(poses.StanceAt(g.Nodes, g.Clip, g.Root, t).At))
+		}
+		gap := back.Turn(world.Turn(beside(0)).Sub(beside(g.Length)))
+		s.gap = gap[:]
+	default:
 		fall := back.Turn(up.Scale(frame.Turn(space.Vec(change(c, last, first)))[g.Up]))
 		s.gap = fall[:]
 	}
@@ -145,7 +157,35 @@ func (g *Gait) jolts(seams []seam, how Closing) bool {
 		}
 		atSeam += weight * norm(seams[i].mismatch(how.Rates)) * times[1]
 	}
-	return atSeam > max(1.05*slices.Max(inside), 1)
+	// Where it is a near thing, what shows decides.
+	sharpest := slices.Max(inside)
+	return atSeam > max(1.5*sharpest, 1) || atSeam > max(1.05*sharpest, 1) && (how.Rates[0] != how.Rates[1] || g.jointsJolt(times, how.Turn))
+}
+
+// jointsJolt reports whether the joints' velocities in the world change no less sharply at the seam than anywhere inside.
+func (g *Gait) jointsJolt(times []float64, turn float64) bool {
+	nodes, rig := g.moving(), skeleton.NewRig(g.Nodes, g.Clip)
+	at, first, last := make([]space.Vec, len(nodes)), make([]space.Vec, len(nodes)), make([]space.Vec, len(nodes))
+	sharpest, atSeam := 0.0, 0.0
+	for k, t := range times {
+		rig.Pose(t)
+		jolt := 0.0
+		for i, node := range nodes {
+			p := space.Vec(rig.Position(node))
+			step := p.Sub(at[i])
+			if k == 1 {
+				first[i] = step
+			} else if k > 1 {
+				jolt += step.Sub(last[i]).Len()
+			}
+			at[i], last[i] = p, step
+		}
+		sharpest = max(sharpest, jolt)
+	}
+	for i := range nodes {
+		atSeam += space.AxisAngle(g.Up, turn).Rotate(first[i]).Sub(last[i]).Len()
+	}
+	return atSeam >= sharpest
 }
 
 // endingBy returns a channel whose last key alone is changed.
@@ -179,9 +219,15 @@ func (g *Gait) closed(c anim.Channel, s *seam, rates [2]float64) anim.Channel {
 	})
 	spread := g.seamOf(&c, 0)
 	spread.around = s.around
-	excess, norm := spread.mismatch(rates), rates[0]*rates[0]+rates[1]*rates[1]
-	if norm == 0 {
+	excess, square := spread.mismatch(rates), rates[0]*rates[0]+rates[1]*rates[1]
+	if square == 0 {
 		return withinRange(c, &source)
+	}
+	// Motion that curves is left its usual change of velocity.
+	if size := norm(excess); size > 0 {
+		for i := range excess {
+			excess[i] *= max(1-min(rates[0], rates[1])*spread.usual/size, 0)
+		}
 	}
 	early := carried(excess, s.around.Inverse())
 	// bump is 0 at 0, has a mean slope of 1 over the first step, and is flat from the settling time on.
@@ -193,7 +239,7 @@ func (g *Gait) closed(c anim.Channel, s *seam, rates [2]float64) anim.Channel {
 		a, da := bump(t)
 		b, db := bump(g.Length - t)
 		for i := range by {
-			start, end := rates[0]*early[i]/norm, rates[1]*excess[i]/norm
+			start, end := rates[0]*early[i]/square, rates[1]*excess[i]/square
 			by[i], slope[i] = -a*start-b*end, -da*start+db*end
 		}
 	}), &source)
@@ -225,16 +271,18 @@ func withinRange(c anim.Channel, source *anim.Channel) anim.Channel {
 // Repeat returns the channels played several times, the root going on from where it was.
 func (g *Gait) Repeat(count int) []anim.Channel {
 	passes, stride := [][]anim.Channel{g.Clip.Channels}, g.Stride()
-	if g.Root >= 0 {
+	for _, node := range g.Travellers() {
 		passes[0] = slices.Clone(passes[0])
-		poses.Drive(&passes[0], g.Nodes, g.Root, anim.Translation)
-		poses.Drive(&passes[0], g.Nodes, g.Root, anim.Rotation)
+		poses.Drive(&passes[0], g.Nodes, node, anim.Translation)
+		poses.Drive(&passes[0], g.Nodes, node, anim.Rotation)
 	}
 	for so := (poses.Stride{Up: g.Up}); len(passes) < count; {
 		so.Turn, so.Shift = so.Turn+stride.Turn, space.AxisAngle(g.Up, stride.Turn).Rotate(so.Shift).Add(stride.Shift)
-		if passes = append(passes, passes[0]); g.Root >= 0 {
-			passes[len(passes)-1] = so.Take(g.Nodes, &anim.Clip{Channels: passes[0]}, g.Root)
+		pass := passes[0]
+		for _, node := range g.Travellers() {
+			pass = so.Take(g.Nodes, &anim.Clip{Channels: pass}, node)
 		}
+		passes = append(passes, pass)
 	}
 	channels := make([]anim.Channel, len(passes[0]))
 	parallel.For(len(channels), 10*count*g.Clip.Keys(), func(i int) {

@@ -22,6 +22,9 @@ type Match struct {
 // Poor reports whether the ends differ by enough to show.
 func (m Match) Poor() bool { return m.Miss > 0.3 }
 
+// Hopeless reports whether they differ so much that the motion does not come back at all.
+func (m Match) Hopeless() bool { return m.Miss > 0.5 }
+
 const (
 	// searchRate is how often a second poses are compared at first, and longestLag over how many of those.
 	searchRate, longestLag = 30, 120
@@ -49,10 +52,24 @@ func (g *Gait) Find(from, to, shortest, longest float64) (best Match, found bool
 		}
 		// A slower motion needs a coarser look.
 		if !auto || found && !best.Poor() || step*longestLag >= to-from {
-			return best, found
+			break
 		}
 		step *= 4
 	}
+	if found && from == 0 && to == g.Length && (auto || longest >= to) && g.isOneCycle(best, auto) {
+		best = Match{Start: from, End: to}
+	}
+	return best, found
+}
+
+// isOneCycle reports whether the clip was made to loop, and a match is no period within it. Each
+// end of such a clip has only one side, so a search takes their velocities to differ.
+func (g *Gait) isOneCycle(m Match, auto bool) bool {
+	times := g.Length / (m.End - m.Start)
+	if times > 1.1 && (!auto || !m.Poor() && times > 1.8) || len(g.moving()) < 2 {
+		return false
+	}
+	return g.Seam() < 0.005*g.Size
 }
 
 // A likeness is what is compared of a moment: points and their velocities, with the root
@@ -249,7 +266,12 @@ func (s *search) refine(c candidate, shortest, longest float64) Match {
 	start := s.from + float64(c.start)*s.step
 	length := min(max(float64(c.lag)*s.step, shortest), longest, s.to-s.from)
 	start = min(start, s.to-length)
+	roughStart, roughLength := start, length
 	miss := func(start, length float64) float64 {
+		// Further off, the ends may match only because less moves.
+		if max(math.Abs(start-roughStart), math.Abs(length-roughLength)) > 1.5*s.step {
+			return math.Inf(1)
+		}
 		if start < s.from || start+length > s.to*(1+1e-12) || length < shortest || length > longest {
 			return math.Inf(1)
 		}
@@ -257,12 +279,6 @@ func (s *search) refine(c candidate, shortest, longest float64) Match {
 		return first.distance(&last)
 	}
 	least := miss(start, length)
-	// A clip that is one cycle has only one side to each end, which no search improves on.
-	if whole := s.to - s.from; length > whole-2.5*s.step && whole <= longest {
-		if first, _, _ := l.look(s.from); s.Seam() < 1e-3*s.Size && len(first) > 0 && s.from == 0 && s.to == s.Length {
-			return Match{s.from, s.to, 0}
-		}
-	}
 	for reach, moves := s.step/2, 0; reach > s.step/500 && moves < 200; moves++ {
 		improved := false
 		for _, by := range [...][2]float64{{0, 1}, {0, -1}, {1, 0}, {-1, 0}, {1, -1}, {-1, 1}} {

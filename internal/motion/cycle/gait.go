@@ -5,6 +5,7 @@ package cycle
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/maths/space"
@@ -21,6 +22,8 @@ type Gait struct {
 	Length, Step float64
 	// Root is the node that travels, or -1, and Up the axis that the ground lies across.
 	Root, Up int
+	// Followers go with the root though they are not below it, as feet that are keyed apart do.
+	Followers []int
 	// Size is the figure's, and above 0.
 	Size float64
 }
@@ -37,7 +40,9 @@ func NewGait(nodes []anim.Node, channels []anim.Channel, length, rate float64, r
 			g.Size = max(g.Size, p.Sub(path[0]).Len()/4)
 		}
 	}
-	g.Size = cmp.Or(g.Size, 1)
+	if g.Size = cmp.Or(g.Size, 1); g.Root >= 0 {
+		g.Followers = poses.Followers(nodes, g.Clip, g.Root, up, length)
+	}
 	return g
 }
 
@@ -110,9 +115,15 @@ func (g *Gait) Seam() (farthest float64) {
 	return farthest
 }
 
-// carries reports whether a node is the root or below it.
+// carries reports whether a node is the root or a follower, or below one.
 func (g *Gait) carries(node int) bool {
-	for ; node >= 0 && node != g.Root; node = g.Nodes[node].Parent {
+	return slices.ContainsFunc(g.Travellers(), func(above int) bool { return poses.Carries(g.Nodes, above, node) })
+}
+
+// Travellers returns the root, if there is one, and its followers.
+func (g *Gait) Travellers() []int {
+	if g.Root < 0 {
+		return nil
 	}
-	return node >= 0
+	return append([]int{g.Root}, g.Followers...)
 }

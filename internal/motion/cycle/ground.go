@@ -1,7 +1,6 @@
 package cycle
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -59,13 +58,24 @@ func smoothed(path []space.Vec, reach int) []space.Vec {
 	return out
 }
 
-// OnTheSpot returns the channels with the root's course taken out of its translation.
+// OnTheSpot returns the channels with the root's course taken out of its translation, and its followers'.
 func (g *Gait) OnTheSpot() []anim.Channel {
 	channels, times := slices.Clone(g.Clip.Channels), g.times(16)
 	course, straight := g.course(times)
-	frame := poses.ParentFrame(g.Nodes, g.Clip, g.Root)
+	if straight && course[len(course)-1].Len() < 1e-5*g.Size {
+		return channels
+	}
+	for _, node := range g.Travellers() {
+		i := poses.Drive(&channels, g.Nodes, node, anim.Translation)
+		g.holdBack(&channels[i], times, course, straight)
+	}
+	return channels
+}
+
+// holdBack takes a course out of a translation.
+func (g *Gait) holdBack(c *anim.Channel, times []float64, course []space.Vec, straight bool) {
+	frame := poses.ParentFrame(g.Nodes, g.Clip, c.Node)
 	back := frame.Inverse()
-	c := &channels[poses.Drive(&channels, g.Nodes, g.Root, anim.Translation)]
 	keys := []float64{0, g.Length}
 	if !straight && len(c.Times) < len(times)/4 {
 		keys = times
@@ -77,7 +87,6 @@ func (g *Gait) OnTheSpot() []anim.Channel {
 		*(*space.Vec)(by) = back.Turn(course[k].Add(step.Scale(at - float64(k)))).Scale(-1)
 		*(*space.Vec)(slope) = back.Turn(step).Scale(-1 / times[1])
 	})
-	return channels
 }
 
 // GroundSpeed returns how fast the figure covers the ground, or 0 if it does not: by its
@@ -156,11 +165,10 @@ func commonVelocity(all []space.Vec) (speed, share float64) {
 		if len(members) == 0 {
 			return 0, 0
 		}
-		for axis := range centre {
-			slices.SortFunc(members, func(a, b space.Vec) int { return cmp.Compare(a[axis], b[axis]) })
-			centre[axis] = members[len(members)/2][axis]
+		centre, most = space.Vec{}, len(members)
+		for _, v := range members {
+			centre = centre.Add(v.Scale(1 / float64(most)))
 		}
-		most = len(members)
 	}
 	return centre.Len(), float64(most) / float64(len(all))
 }

@@ -41,10 +41,11 @@ func Size(nodes []anim.Node, clip *anim.Clip) float64 {
 const leastTravel = 0.1
 
 // Root returns the topmost node that travels over the ground in any of some clips, or -1.
+// A limb that is keyed apart from its body, as a foot often is, is never the root.
 func Root(nodes []anim.Node, up int, clips ...*anim.Clip) int {
 	root, least := -1, math.MaxInt
 	for _, clip := range clips {
-		size := Size(nodes, clip)
+		size, limb := Size(nodes, clip), limbs(nodes, clip)
 		for i := range clip.Channels {
 			c, depth := &clip.Channels[i], 0
 			if !IsTransform(c) || c.Property != anim.Translation {
@@ -53,12 +54,73 @@ func Root(nodes []anim.Node, up int, clips ...*anim.Clip) int {
 			for n := c.Node; n >= 0; n = nodes[n].Parent {
 				depth++
 			}
-			if depth < least && reach(nodes, c, up) > leastTravel*size {
+			if depth < least && !limb(c.Node) && reach(nodes, c, up) > leastTravel*size {
 				root, least = c.Node, depth
 			}
 		}
 	}
 	return root
+}
+
+// limbs returns a test for the nodes that are on a branch with far less of what moves than another has.
+func limbs(nodes []anim.Node, clip *anim.Clip) func(node int) bool {
+	rig, carried := skeleton.NewRig(nodes, clip), make([]int, len(nodes))
+	for i := range nodes {
+		for n := i; n >= 0 && rig.Moves(i) && !nodes[i].Control; n = nodes[n].Parent {
+			carried[n]++
+		}
+	}
+	largestChild := make([]int, len(nodes)+1) // by parent, from -1
+	for i := range nodes {
+		largestChild[nodes[i].Parent+1] = max(largestChild[nodes[i].Parent+1], carried[i])
+	}
+	return func(node int) bool {
+		for n := node; n >= 0; n = nodes[n].Parent {
+			if largestChild[nodes[n].Parent+1] > 2*carried[n] {
+				return true
+			}
+		}
+		return false
+	}
+}
+
+// Followers returns the topmost nodes outside a root that go where it goes over a clip of some length.
+func Followers(nodes []anim.Node, clip *anim.Clip, root, up int, length float64) (followers []int) {
+	first, last := skeleton.NewRig(nodes, clip), skeleton.NewRig(nodes, clip)
+	first.Pose(0)
+	last.Pose(length)
+	way := func(node int) space.Vec {
+		v := space.Vec(last.Position(node)).Sub(first.Position(node))
+		v[up] = 0
+		return v
+	}
+	led := way(root)
+	if led.Len() <= leastTravel*Size(nodes, clip) {
+		return nil
+	}
+	follows := func(node int) bool { return node == root || way(node).Sub(led).Len() < led.Len()/2 }
+	for i := range clip.Channels {
+		c := &clip.Channels[i]
+		if !IsTransform(c) || c.Property != anim.Translation || c.Node == root || !follows(c.Node) {
+			continue
+		}
+		above := nodes[c.Node].Parent
+		for above >= 0 && !follows(above) {
+			above = nodes[above].Parent
+		}
+		if above < 0 && !slices.Contains(followers, c.Node) && !Carries(nodes, c.Node, root) {
+			followers = append(followers, c.Node)
+		}
+	}
+	return followers
+}
+
+// Carries reports whether a node is another, or above it.
+func Carries(nodes []anim.Node, above, node int) bool {
+	for node >= 0 && node != above {
+		node = nodes[node].Parent
+	}
+	return node >= 0
 }
 
 // reach returns how far over the ground a translation takes its node from where it starts.
