@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -135,8 +136,11 @@ func TestFeetAndRootAgreeOnGroundSpeed(t *testing.T) {
 			}
 		}
 		if !w.travels {
-			want = namedFeetSpeed(loop)
-			check("feet", 0.15)
+			// Feet that were keyed by hand go at no one speed.
+			speeds := namedFeetSpeeds(loop)
+			slow, fast := speeds[len(speeds)/4], speeds[3*len(speeds)/4]
+			want = (slow + fast) / 2
+			check("feet", (fast-want)/want)
 			return
 		}
 		check("root", 0.01)
@@ -145,9 +149,8 @@ func TestFeetAndRootAgreeOnGroundSpeed(t *testing.T) {
 	})
 }
 
-// namedFeetSpeed returns the mean speed at which the joints named as feet go back, along z, while they are low.
-func namedFeetSpeed(f film) float64 {
-	var way, time float64
+// namedFeetSpeeds returns, in order, the speeds at which the joints named as feet go back, along z, while they are low.
+func namedFeetSpeeds(f film) (speeds []float64) {
 	for i, name := range f.names {
 		low, high := math.Inf(1), math.Inf(-1)
 		for _, frame := range f.frames {
@@ -155,11 +158,12 @@ func namedFeetSpeed(f film) float64 {
 		}
 		for k, frame := range f.frames[1:] {
 			if back := f.frames[k][i][2] - frame[i][2]; nameHas(name, "Foot.", "Foot02", "Hand_") && frame[i][1] < lerp(low, high, 0.2) && back > 0 {
-				way, time = way+back, time+f.step
+				speeds = append(speeds, back/f.step)
 			}
 		}
 	}
-	return way / time
+	slices.Sort(speeds)
+	return speeds
 }
 
 func TestALoopOnTheSpotIsLeftAsItIs(t *testing.T) {

@@ -44,9 +44,10 @@ func (g *Gait) Close(how Closing) (channels []anim.Channel, changed []bool) {
 	seams, open := make([]seam, len(channels)), false
 	for i := range channels {
 		seams[i] = g.seamOf(&channels[i], how.Turn)
-		open = open || norm(seams[i].gap) > how.Allowed[i]
+		open = open || channels[i].Target != anim.OwnKeys && norm(seams[i].gap) > max(how.Allowed[i], g.noise(&channels[i]))
 	}
-	if !open && !g.jolts(seams, how) {
+	jolts := g.jolts(seams, how)
+	if !open && !jolts {
 		return channels, changed
 	}
 	parallel.For(len(channels), 10*g.Clip.Keys(), func(i int) {
@@ -55,10 +56,18 @@ func (g *Gait) Close(how Closing) (channels []anim.Channel, changed []bool) {
 		case c.Interpolation == anim.Step && norm(s.gap) > 0:
 			*c, changed[i] = endingBy(spanning(*c, g.Length), s.gap), true
 		case c.Interpolation != anim.Step && norm(s.gap)+norm(s.mismatch(how.Rates))*g.Step > 1e-3*how.Allowed[i]:
-			*c, changed[i] = g.closed(*c, s, how.Rates), true
+			*c, changed[i] = g.closed(*c, s, how.Rates, jolts), true
 		}
 	})
 	return channels, changed
+}
+
+// noise returns a gap in a channel that only rounding makes.
+func (g *Gait) noise(c *anim.Channel) float64 {
+	if c.Property == anim.Translation {
+		return 1e-6 * g.Size
+	}
+	return 1e-6
 }
 
 func (g *Gait) seamOf(c *anim.Channel, turn float64) seam {
@@ -199,8 +208,9 @@ func endingBy(c anim.Channel, gap []float64) anim.Channel {
 }
 
 // closed returns a channel with its gap spread evenly, half to each end, and then the
-// velocities at its ends brought together by a change that soon dies away.
-func (g *Gait) closed(c anim.Channel, s *seam, rates [2]float64) anim.Channel {
+// velocities at its ends brought together by a change that soon dies away. Unless the
+// seam jolts, that change is no larger than the first.
+func (g *Gait) closed(c anim.Channel, s *seam, rates [2]float64, jolts bool) anim.Channel {
 	source, step := c, g.stepOf(&c)
 	settling := min(max(settlingTime, 3*g.Step), g.Length/2)
 	c = spanning(c, g.Length)
@@ -223,18 +233,22 @@ func (g *Gait) closed(c anim.Channel, s *seam, rates [2]float64) anim.Channel {
 	if square == 0 {
 		return withinRange(c, &source)
 	}
-	// Motion that curves is left its usual change of velocity.
-	if size := norm(excess); size > 0 {
-		for i := range excess {
-			excess[i] *= max(1-min(rates[0], rates[1])*spread.usual/size, 0)
-		}
-	}
-	early := carried(excess, s.around.Inverse())
 	// bump is 0 at 0, has a mean slope of 1 over the first step, and is flat from the settling time on.
 	bump := func(t float64) (value, slope float64) {
 		left, scale := max(1-t/settling, 0), 1/math.Pow(1-step/settling, 2)
 		return scale * t * left * left, scale * left * (3*left - 2)
 	}
+	if size := norm(excess); size > 0 {
+		// Motion that curves is left its usual change of velocity.
+		wanted := max(size-min(rates[0], rates[1])*spread.usual, 0)
+		if peak, _ := bump(settling / 3); !jolts {
+			wanted = min(wanted, norm(s.gap)/peak)
+		}
+		for i := range excess {
+			excess[i] *= wanted / size
+		}
+	}
+	early := carried(excess, s.around.Inverse())
 	return withinRange(offset(c, func(t float64, by, slope []float64) {
 		a, da := bump(t)
 		b, db := bump(g.Length - t)

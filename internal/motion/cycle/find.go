@@ -209,9 +209,10 @@ func (c *candidate) share() float64 { return c.miss / c.motion }
 // shortest that are nearly as good as any.
 func (s *search) best(lags [2]int, period bool) (candidate, bool) {
 	const block = 128
+	opening := s.opening()
 	found := make([][]candidate, parallel.BlockCount(len(s.moments), block))
 	parallel.Blocks(len(s.moments), block, len(s.moments)*lags[1]*len(s.moments[0].others), func(b, first, end int) {
-		for i := first; i < end; i++ {
+		for i := max(first, opening); i < end; i++ {
 			found[b] = append(found[b], s.candidates(i, lags, period)...)
 		}
 	})
@@ -235,6 +236,21 @@ func (s *search) best(lags [2]int, period bool) (candidate, bool) {
 		best = slices.MinFunc(slices.DeleteFunc(all, func(c candidate) bool { return 10*c.lag > 14*shortest }), better)
 	}
 	return best, true
+}
+
+// opening returns how many moments to pass over: some, if the motion leaps from its first as it never does again soon.
+func (s *search) opening() int {
+	const leap, following = 3, 36
+	if len(s.moments) < following+leap {
+		return 0
+	}
+	first := s.moments[0].distance(&s.moments[leap])
+	for k := leap; k < following; k++ {
+		if 9*s.moments[k].distance(&s.moments[k+leap]) >= first {
+			return 0
+		}
+	}
+	return leap
 }
 
 // candidates returns the stretches from one moment that are worth a look: where the motion

@@ -1,6 +1,7 @@
 package cycle
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -133,18 +134,38 @@ func (g *Gait) treadmillSpeed() float64 {
 		}
 	}
 	var velocities []space.Vec
+	longest := 0
 	for i, track := range tracks {
-		down := lows[i] + min(0.2*(highs[i]-lows[i]), 0.02*g.Size)
-		for k := 1; k < len(track) && lifts(i) && lows[i] < floor+0.05*g.Size; k++ {
-			if max(track[k-1][g.Up], track[k][g.Up]) <= down {
-				velocities = append(velocities, g.flat(track[k].Sub(track[k-1])).Scale(1/times[1]))
-			}
+		if lifts(i) && lows[i] < floor+0.05*g.Size {
+			down := g.whileDown(track, lows[i]+min(0.2*(highs[i]-lows[i]), 0.02*g.Size), times[1])
+			velocities, longest = append(velocities, down...), max(longest, len(down))
 		}
+	}
+	if 20*longest < len(times) {
+		return 0 // nothing stays down
 	}
 	if speed, share := commonVelocity(velocities); share >= 0.4 && speed*min(g.Length, strideTime) > leastWay*g.Size {
 		return speed
 	}
 	return 0
+}
+
+// whileDown returns a node's velocities while it is below some height. It returns none for one that
+// goes to and fro there or turns back, as a hand that swings past the floor does.
+func (g *Gait) whileDown(track []space.Vec, height, step float64) (velocities []space.Vec) {
+	var net space.Vec
+	way := 0.0
+	for k := 1; k < len(track); k++ {
+		if max(track[k-1][g.Up], track[k][g.Up]) <= height {
+			v := g.flat(track[k].Sub(track[k-1])).Scale(1 / step)
+			velocities, net, way = append(velocities, v), net.Add(v), way+v.Len()
+		}
+	}
+	standing := way < leastWay*g.Size*float64(len(velocities))
+	if _, share := commonVelocity(velocities); !standing && (net.Len() < 0.7*way || share < 0.4) {
+		return nil
+	}
+	return velocities
 }
 
 // commonVelocity returns the size of the velocity that most of some are near, and the share that are.
@@ -165,9 +186,12 @@ func commonVelocity(all []space.Vec) (speed, share float64) {
 		if len(members) == 0 {
 			return 0, 0
 		}
+		// The mean of the middle ones leaves out the landing and the lifting.
+		slices.SortFunc(members, func(a, b space.Vec) int { return cmp.Compare(a.Len(), b.Len()) })
 		centre, most = space.Vec{}, len(members)
-		for _, v := range members {
-			centre = centre.Add(v.Scale(1 / float64(most)))
+		middle := members[most/10 : most-most/10]
+		for _, v := range middle {
+			centre = centre.Add(v.Scale(1 / float64(len(middle))))
 		}
 	}
 	return centre.Len(), float64(most) / float64(len(all))
