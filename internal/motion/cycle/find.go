@@ -150,6 +150,7 @@ func (s *search) looker() *looker {
 // look returns the points of a moment, where the root is over the ground, and the other values.
 func (l *looker) look(t float64) (points []space.Vec, root space.Vec, values []float64) {
 	l.rig.Pose(t)
+	points = make([]space.Vec, 0, len(l.nodes))
 	for i, node := range l.nodes {
 		if points = append(points, l.rig.Position(node)); l.tipped[i] {
 			m := space.Affine(l.rig.Matrix(node))
@@ -175,6 +176,8 @@ func (l *looker) at(t float64) (like likeness) {
 	points, root, values := l.look(t)
 	after, _, will := l.look(late)
 	ahead := min(lookAhead, 3*l.step) / (late - early)
+	room := 2 * len(points)
+	like.across, like.along, like.others = make([]float32, 0, room), make([]float32, 0, room), make([]float32, 0, room+2*len(values))
 	for i, p := range points {
 		velocity := after[i].Sub(before[i]).Scale(ahead)
 		turnable := l.turnable[i*len(l.nodes)/len(points)]
