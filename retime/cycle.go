@@ -6,12 +6,12 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/limits"
 	"github.com/taper/taper/internal/base/lookup"
 	"github.com/taper/taper/internal/base/warning"
-	"github.com/taper/taper/internal/format/number"
 	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/internal/motion/clips"
 	"github.com/taper/taper/internal/motion/cycle"
@@ -86,11 +86,17 @@ func (j *job) findCycle() error {
 		j.warn(warning.Inexact, "even the best cycle is poor: its ends differ by %.0f%% of its motion; --trim to a steadier part, or give --cycle a range of lengths", 100*match.Miss)
 	}
 	// These are the very numbers that --trim would be given.
-	j.report.Cycle = []float64{number.Significant(match.Start, 8), number.Significant(match.End, 8)}
+	j.report.Cycle = []float64{asTyped(match.Start), asTyped(match.End)}
 	w.start, _ = w.resolve(timebase.Moment{Value: j.report.Cycle[0]})
 	w.end, _ = w.resolve(timebase.Moment{Value: j.report.Cycle[1]})
 	w.end = min(w.end, w.duration)
 	return nil
+}
+
+// asTyped rounds a time to the digits that a report shows.
+func asTyped(seconds float64) float64 {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(seconds, 'g', 8, 64), 64)
+	return rounded
 }
 
 // groundDuration returns how long the cut clip must last to go at --ground-speed.

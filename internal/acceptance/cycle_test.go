@@ -61,10 +61,10 @@ func eachWalker(t *testing.T, test func(t *testing.T, w walker)) {
 	} {
 		t.Run(filepath.Base(w.path)+" "+w.clip, func(t *testing.T) {
 			t.Parallel()
-			switch {
-			case w.path == "walk.bvh":
+			switch w.path {
+			case "walk.bvh":
 				w.path = fixture(w.path)
-			case w.path == "walk.fbx":
+			case "walk.fbx":
 				w.path = converted(t, fixture("walk.bvh"), ".fbx")
 			default:
 				corpus(t)

@@ -235,7 +235,7 @@ func (g *Gait) closed(c anim.Channel, s *seam, rates [2]float64, jolts bool) ani
 	}
 	// bump is 0 at 0, has a mean slope of 1 over the first step, and is flat from the settling time on.
 	bump := func(t float64) (value, slope float64) {
-		left, scale := max(1-t/settling, 0), 1/math.Pow(1-step/settling, 2)
+		left, scale := max(1-t/settling, 0), 1/(1-step/settling)/(1-step/settling)
 		return scale * t * left * left, scale * left * (3*left - 2)
 	}
 	if size := norm(excess); size > 0 {
