@@ -6,12 +6,12 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/limits"
 	"github.com/taper/taper/internal/base/lookup"
 	"github.com/taper/taper/internal/base/warning"
-	"github.com/taper/taper/internal/format/number"
 	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/internal/motion/clips"
 	"github.com/taper/taper/internal/motion/cycle"
@@ -79,15 +79,24 @@ func (j *job) findCycle() error {
 	if !found {
 		j.warn(warning.NoMotion, "nothing moves and comes back, so --cycle keeps it all")
 		match.Start, match.End = w.start, w.end
+	} else if match.Hopeless() && j.Cycle == "auto" {
+		j.warn(warning.Inexact, "even the best cycle is poor: its ends differ by %.0f%% of its motion, so --cycle keeps it all; give it a range of lengths to cut one anyway", 100*match.Miss)
+		match.Start, match.End = w.start, w.end
 	} else if match.Poor() {
 		j.warn(warning.Inexact, "even the best cycle is poor: its ends differ by %.0f%% of its motion; --trim to a steadier part, or give --cycle a range of lengths", 100*match.Miss)
 	}
 	// These are the very numbers that --trim would be given.
-	j.report.Cycle = []float64{number.Significant(match.Start, 8), number.Significant(match.End, 8)}
+	j.report.Cycle = []float64{asTyped(match.Start), asTyped(match.End)}
 	w.start, _ = w.resolve(timebase.Moment{Value: j.report.Cycle[0]})
 	w.end, _ = w.resolve(timebase.Moment{Value: j.report.Cycle[1]})
 	w.end = min(w.end, w.duration)
 	return nil
+}
+
+// asTyped rounds a time to the digits that a report shows.
+func asTyped(seconds float64) float64 {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(seconds, 'g', 8, 64), 64)
+	return rounded
 }
 
 // groundDuration returns how long the cut clip must last to go at --ground-speed.
@@ -134,7 +143,10 @@ func (j *job) close() error {
 		if j.along != "time" {
 			j.travelling = j.looped(g, turn, changed)
 		}
-		if g, changed[g.Root] = g.With(g.OnTheSpot()), true; math.Abs(turn) < slightTurn {
+		for _, node := range g.Travellers() {
+			changed[node] = true
+		}
+		if g = g.With(g.OnTheSpot()); math.Abs(turn) < slightTurn {
 			turn = 0
 		}
 	}
@@ -232,7 +244,11 @@ func (j *job) repeat() error {
 	if !j.Loop && g.Seam() > 0.02*g.Size {
 		j.warn(warning.Jump, "its end does not meet its start, so it jumps between repeats; add --loop")
 	}
-	j.channels = j.flatten(g.Repeat(j.Repeat), map[int]bool{g.Root: true})
+	changed := map[int]bool{}
+	for _, node := range g.Travellers() {
+		changed[node] = true
+	}
+	j.channels = j.flatten(g.Repeat(j.Repeat), changed)
 	j.becomeSource()
 	if j.course.duration *= float64(j.Repeat); j.report.timing != nil {
 		j.report.timing.passes = j.Repeat
