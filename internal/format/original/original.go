@@ -107,6 +107,8 @@ type GLTF struct {
 	common
 	// Tracks has, for each clip, one entry for each of its channels.
 	Tracks [][]Track
+
+	meshes lazyMeshes
 }
 
 // Format returns glTF.

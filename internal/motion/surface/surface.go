@@ -22,7 +22,26 @@ type Mesh struct {
 	Weights    []float32
 
 	Morphs []Morph
+
+	// Look reads what it takes to draw the mesh, anew on each call. The warnings name what is missing.
+	Look func() ([]Part, warning.List)
 }
+
+// A Part is the triangles of a mesh that have one material.
+type Part struct {
+	// Triangles has three vertices for each, anticlockwise from the front.
+	Triangles []uint32
+	// UVs has two numbers for each entry of Triangles, from the image's top left; or is nil.
+	UVs []float32
+	// Colour is linear red, green, blue and alpha. It multiplies the texture.
+	Colour [4]float64
+	// Texture is the bytes of an image file, as the source has them, or nil.
+	// Parts with the same image share them.
+	Texture []byte
+}
+
+// Vertices returns how many the mesh has.
+func (m *Mesh) Vertices() int { return len(m.Positions) / 3 }
 
 // A Bone moves vertices with a node.
 type Bone struct {
