@@ -28,7 +28,7 @@ func readFBX(in input) (*anim.Document, warning.List, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	source := &original.FBX{Scene: s, Path: in.path, Tolerance: in.tolerance()}
+	source := &original.FBX{Scene: s, Path: in.path, Tolerance: in.tolerance(), Allowed: in.allowed()}
 	doc := &anim.Document{Source: source, Clips: make([]anim.Clip, len(s.Takes))}
 	// The hierarchy must be known to be sound before scales are followed up it.
 	doc.Nodes = make([]anim.Node, len(s.Nodes))

@@ -16,9 +16,13 @@ import (
 // timedExtensions hold times of their own that refer to animations.
 var timedExtensions = []string{"KHR_interactivity", "MSFT_audio_emitter"}
 
+// allowed returns the folders that sidecars may be read from.
+func (in input) allowed() []string {
+	return append([]string{filepath.Dir(in.path), "."}, in.AllowDirs...)
+}
+
 func readGLTF(in input) (*anim.Document, warning.List, error) {
-	allowed := append([]string{filepath.Dir(in.path), "."}, in.AllowDirs...)
-	f, err := gltf.Parse(in.data, gltf.Place{Path: in.path, Allowed: allowed})
+	f, err := gltf.Parse(in.data, gltf.Place{Path: in.path, Allowed: in.allowed()})
 	if err != nil {
 		return nil, nil, err
 	}

@@ -24,9 +24,9 @@ func (p *plan) parseAlong() error {
 	case !named && slices.Contains(lookup.Measures, kind):
 		p.along = kind
 	case !named && len(lookup.Near(kind, lookup.Measures)) == 0:
-		return fmt.Errorf("--along %s: want time, pose, node:NAME or each; did you mean node:%[1]s?", p.Along)
+		return fmt.Errorf("--along %s: want time, pose, surface, node:NAME or each; did you mean node:%[1]s?", p.Along)
 	default:
-		return fmt.Errorf("--along %s: want time, pose, node:NAME or each", strings.TrimSuffix(p.Along, ":"))
+		return fmt.Errorf("--along %s: want time, pose, surface, node:NAME or each", strings.TrimSuffix(p.Along, ":"))
 	}
 	return nil
 }
@@ -55,6 +55,11 @@ func (j *job) measure(channels []anim.Channel) (*measure, error) {
 			j.warn(warning.NoMotion, "node %q does not move, so the shape paces time", j.alongNode)
 		}
 		return m, nil
+	case "surface":
+		if m := j.surfaceMeasure(clip); m != nil {
+			return m, nil
+		}
+		fallthrough
 	case "pose":
 		var all []int
 		for i := range nodes {
@@ -181,12 +186,13 @@ func withLength(m *measure) *measure {
 // warnOfJumps names the channels that change where the measure stands still.
 func (j *job) warnOfJumps(m *timeMap, channels []anim.Channel, budgets []float64) {
 	var names []string
+	var jumping []anim.Channel
 	for i := range channels {
 		c := &channels[i]
 		for k := 1; k < len(m.knots); k++ {
 			a, b := m.knots[k-1], m.knots[k]
 			if a.t == b.t && b.s-a.s > 1e-4*j.length() && changes(c, a.s, b.s-1e-6*(b.s-a.s), budgets[i]) {
-				names = append(names, j.doc.ChannelLabel(c))
+				names, jumping = append(names, j.doc.ChannelLabel(c)), append(jumping, *c)
 				break
 			}
 		}
@@ -196,6 +202,6 @@ func (j *job) warnOfJumps(m *timeMap, channels []anim.Channel, budgets []float64
 		names = append(names[:most-1], fmt.Sprintf("%d more", len(names)-most+1))
 	}
 	if len(names) > 0 {
-		j.warn(warning.Jump, "a stretch without motion passes in no time, so what changes during it jumps: %s", strings.Join(names, ", "))
+		j.warn(warning.Jump, "a stretch without motion passes in no time, so what changes during it jumps: %s%s", strings.Join(names, ", "), j.surfaceHint(jumping))
 	}
 }

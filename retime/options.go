@@ -73,7 +73,7 @@ type Options struct {
 	// Spans gives each span its own shape.
 	Spans []Span
 
-	// Along is what the shape paces: "time", "pose", "node:NAME" or "each".
+	// Along is what the shape paces: "time", "pose", "surface", "node:NAME" or "each".
 	Along string
 	// Pins land source times on output times. Each is "SRC", "SRC=DST" or "keys",
 	// or several with commas between them.

@@ -26,9 +26,9 @@ func spanFlags(s *analyze.Request) []flag {
 		"trim":            "use only this part; either side may be left out",
 	})
 	return append(flags,
-		flag{name: "along", value: "WHAT", group: "Measure", choices: []string{"pose", "node:"}, help: "what to measure: pose (default) or node:NAME", set: func(text string) error {
+		flag{name: "along", value: "WHAT", group: "Measure", choices: []string{"pose", "surface", "node:"}, help: "what to measure: pose (default), surface or node:NAME", set: func(text string) error {
 			if s.Along = text; analysis.CheckAlong(text) != nil {
-				return errors.New("want pose or node:NAME")
+				return errors.New("want pose, surface or node:NAME")
 			}
 			return nil
 		}},

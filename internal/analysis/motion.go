@@ -17,6 +17,7 @@ import (
 	"github.com/taper/taper/internal/maths/space"
 	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/internal/motion/clips"
+	"github.com/taper/taper/internal/motion/surface"
 	"github.com/taper/taper/skeleton"
 )
 
@@ -52,13 +53,13 @@ const wholePose = "the pose"
 
 // CheckAlong reports whether Measure takes a value of --along.
 func CheckAlong(along string) error {
-	if name, ok := strings.CutPrefix(along, "node:"); along != "" && along != "pose" && (!ok || name == "") {
-		return fmt.Errorf("--along %s: speed is measured along pose or node:NAME", along)
+	if name, ok := strings.CutPrefix(along, "node:"); along != "" && along != "pose" && along != "surface" && (!ok || name == "") {
+		return fmt.Errorf("--along %s: speed is measured along pose, surface or node:NAME", along)
 	}
 	return nil
 }
 
-// Measure plays a clip at its own rate. Along is "pose", the default, or
+// Measure plays a clip at its own rate. Along is "pose", the default, "surface" or
 // "node:NAME". As in a retime, a pose whose origins stay still is measured by its
 // angles, and then by its other channels. STEP keys have a length only in stepped
 // animation, or where nothing else moves.
@@ -91,7 +92,15 @@ func Measure(doc *anim.Document, clip int, along string) (*Motion, error) {
 	}
 	m.Times = timebase.FrameTimes(c.Duration(), m.FPS)
 	m.Covered = make([]float64, len(m.Times))
+	var points *surface.Sample
+	if along == "surface" {
+		meshes, warnings := surface.Of(doc)
+		points, m.Warnings = surface.NewSample(doc.Nodes, c, meshes), append(m.Warnings, warnings...)
+	}
 	follow := func(jumps []float64) bool {
+		if points != nil && m.followSurface(doc.Nodes, c, points, jumps) {
+			return true
+		}
 		m.followOrigins(doc.Nodes, c, nodes, jumps)
 		return m.Node >= 0 || !single && (m.followChannels(doc, c, jumps, "rad", "the angles") || m.followChannels(doc, c, jumps, "units", "the channels"))
 	}

@@ -47,6 +47,7 @@ PROPERTIES = {
             ("time", "Time", "Pace the clip's own time, or take the recipe's measure"),
             ("pose", "Pose", "Pace the distance that all joints travel"),
             ("node", "Bone or object", "Pace the distance that one of them travels"),
+            ("surface", "Surface", "Pace the distance that the meshes travel, with their shape keys"),
         ],
     ),
     "node": StringProperty(name="Name", description="The bone or object to measure"),
@@ -74,7 +75,7 @@ def flags(options: Operator | SceneOptions) -> list[str]:
     if options.shape == "accel":
         values["accel-gain"] = options.accel_gain
     if options.along != "time":
-        values["along"] = "pose" if options.along == "pose" else f"node:{options.node}"
+        values["along"] = f"node:{options.node}" if options.along == "node" else options.along
     if options.reverse:
         values["reverse"] = "true"
     if options.recipe:

@@ -4,7 +4,7 @@ package lookup
 // all read these.
 var (
 	Interps     = []string{"linear", "step", "smoothstep", "catmull-rom", "akima"}
-	Measures    = []string{"time", "pose", "each", "node:"}
+	Measures    = []string{"time", "pose", "surface", "each", "node:"}
 	Views       = []string{"front", "side", "top"}
 	RootMotions = []string{"keep", "remove"}
 	UpAxes      = []string{"y", "z"}

@@ -29,6 +29,10 @@ type FBX struct {
 	// Rates has the frame rate that each clip was given.
 	Rates     []float64
 	Tolerance float64
+	// Allowed are the folders that textures may be read from.
+	Allowed []string
+
+	meshes lazyMeshes
 }
 
 // Format returns FBX.

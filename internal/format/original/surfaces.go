@@ -1,10 +1,14 @@
 package original
 
 import (
+	"path/filepath"
 	"slices"
+	"strings"
 	"sync"
 
+	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/warning"
+	"github.com/taper/taper/internal/format/fbx/scene"
 	"github.com/taper/taper/internal/motion/surface"
 )
 
@@ -22,3 +26,30 @@ func (l *lazyMeshes) get(read func() ([]surface.Mesh, warning.List)) ([]surface.
 
 // Surfaces returns a mesh for each primitive of each node.
 func (g *GLTF) Surfaces() ([]surface.Mesh, warning.List) { return g.meshes.get(g.Meshes) }
+
+// Surfaces returns a mesh for each geometry of each node.
+func (f *FBX) Surfaces() ([]surface.Mesh, warning.List) {
+	return f.meshes.get(func() ([]surface.Mesh, warning.List) { return f.Meshes(filepath.Dir(f.Path), f.Allowed, f.drives) })
+}
+
+// drives returns a test of whether a channel is the weight of a blend shape. Of a
+// take's layers, only the lowest with a curve for it counts.
+func (f *FBX) drives(shape *scene.Object) func(*anim.Channel) bool {
+	weight, tracks := scene.Link{Object: shape, Property: "DeformPercent"}, make([]int, len(f.Takes))
+	for i, take := range f.Takes {
+		tracks[i] = -1
+		for k := range take.Tracks {
+			if driver := take.Tracks[k].Driver; slices.Contains(driver.Targets, weight) &&
+				(tracks[i] < 0 || slices.Index(take.Layers, driver.Layer) < slices.Index(take.Layers, take.Tracks[tracks[i]].Driver.Layer)) {
+				tracks[i] = k
+			}
+		}
+	}
+	label := scene.Label(weight)
+	return func(c *anim.Channel) bool {
+		if curve, ok := c.Source.(FBXCurve); ok && curve.File == f {
+			return curve.Track == tracks[curve.Take]
+		}
+		return c.Node < 0 && strings.TrimPrefix(c.Target, CurveTarget) == label
+	}
+}

@@ -59,6 +59,22 @@ type Morph struct {
 	// DrivenBy returns which number of a channel's values is the weight, once multiplied
 	// by gain; or -1.
 	DrivenBy func(c *anim.Channel) (component int, gain float64)
+	// Through, unless it is nil, makes the true weight a line through two or more points,
+	// each a driven weight and the true one. It is for shapes with in-betweens.
+	Through [][2]float64
+}
+
+// Weight returns what the offsets are multiplied by when Rest or a channel gives some weight.
+func (m *Morph) Weight(driven float64) float64 {
+	if m.Through == nil {
+		return driven
+	}
+	k := 1
+	for k < len(m.Through)-1 && m.Through[k][0] < driven {
+		k++
+	}
+	a, b := m.Through[k-1], m.Through[k]
+	return a[1] + (b[1]-a[1])*(driven-a[0])/(b[0]-a[0])
 }
 
 // A Source is the Source of a document that can have meshes.

@@ -24,7 +24,7 @@ func (p *Pipeline) plot(input string, source, result *anim.Document, options ret
 	report := slices.MaxFunc(reports, func(a, b retime.Report) int { return cmp.Compare(a.Duration, b.Duration) })
 	label := result.ClipLabel(report.Clip)
 	clip, along := report.Clip, "pose"
-	if strings.HasPrefix(options.Along, "node:") {
+	if strings.HasPrefix(options.Along, "node:") || options.Along == "surface" {
 		along = options.Along
 	}
 	for i := 0; i < len(reports) && options.SourceFPS > 0; i++ {

@@ -60,7 +60,7 @@ var Table = []*Setting{
 	texts("ramp", "Shape", "TIME=RATE,...", "playback rate at source moments, linear between them; the duration follows; with --pin, the rates are relative",
 		func(o *Options, v []string) { o.Retime.Ramp = splitPlain(v) }).displacing(clearForRamp),
 
-	text("along", "Measure", "WHAT", "what the shape paces: time (default), pose, node:NAME or each; alone, it evens the speed out",
+	text("along", "Measure", "WHAT", "what the shape paces: time (default), pose, surface, node:NAME or each; alone, it evens the speed out",
 		func(o *Options) *string { return &o.Retime.Along }).offering(lookup.Measures...).displacing(clearRamp),
 
 	texts("pin", "Pins", "SRC[=DST]", "land this source moment on this output time; 'keys' pins every key; a shape restarts in each span; repeatable",

@@ -32,7 +32,7 @@ export function choices(store) {
     const edited = (/** @type {number} */ i) => Object.keys(store.state.clips[i]).length > 0;
     const nodes = store.scene.joints.map((joint) => [joint.along, joint.name]), pose = ["pose", "The whole pose"];
     fillSelect(clip, clips.flatMap(({ name, keys }, i) => (keys > 0 ? [[String(i), edited(i) ? `${name} •` : name]] : [])), String(store.clip));
-    fillSelect(along, [["time", "Time"], pose, ["each", "Each channel"], ...nodes], store.recipe.along ?? "time");
+    fillSelect(along, [["time", "Time"], pose, ["surface", "The surface"], ["each", "Each channel"], ...nodes], store.recipe.along ?? "time");
     fillSelect(measure, [pose, ...nodes], store.measure);
     reset.disabled = !edited(store.clip);
   });
