@@ -31,6 +31,8 @@ type File struct {
 	chunks  []chunk         // those of a GLB after the JSON and the binary chunk
 	buffers []buffer
 	decoded map[int][]byte // compressed views that have been read
+	// withIndices lets views of compressed indices be read, as meshes have and animation may not.
+	withIndices bool
 }
 
 // A Place says where a file is, and so where its sidecars may be.

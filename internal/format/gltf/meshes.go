@@ -32,7 +32,7 @@ const meshSize = 64
 // Meshes reads every primitive of every node. One that cannot be read is left out with a warning.
 func (f *File) Meshes() (meshes []surface.Mesh, warnings warning.List) {
 	own := *f // with its own decoded views, so that the file can be written meanwhile
-	own.decoded = map[int][]byte{}
+	own.decoded, own.withIndices = map[int][]byte{}, true
 	r := &meshReader{
 		File: &own, floats: map[int][]float32{}, skins: map[int][]surface.Bone{},
 		influences: map[*jsontree.Value]influences{}, images: map[int][]byte{},

@@ -92,7 +92,11 @@ func (f *File) view(index int) ([]byte, error) {
 	if length := view.Int("byteLength", 0); int64(count)*int64(stride) != int64(length) {
 		return nil, fmt.Errorf("buffer view %d: its meshopt count and byteStride do not make its %d bytes; compress it again", index, length)
 	}
-	data, err = meshopt.Decode(data, count, stride, packed.Get("mode").Text(), packed.Get("filter").Text())
+	if mode := packed.Get("mode").Text(); f.withIndices && (mode == "TRIANGLES" || mode == "INDICES") {
+		data, err = meshopt.DecodeIndices(data, count, stride, mode)
+	} else {
+		data, err = meshopt.Decode(data, count, stride, mode, packed.Get("filter").Text())
+	}
 	if err != nil {
 		return nil, fmt.Errorf("buffer view %d: meshopt data: %w", index, err)
 	}

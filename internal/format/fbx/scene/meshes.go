@@ -41,9 +41,12 @@ func (s *Scene) Meshes(folder string, allowed []string, drives func(*Object) fun
 	dual := false
 	for _, n := range s.Nodes {
 		for _, geometry := range Linked(n.Sources, "Geometry") {
+			if geometry.Kind == "NurbsCurve" || geometry.Kind == "Line" { // a rig's handles
+				continue
+			}
 			m, err := r.mesh(n, geometry)
 			if lost.Add(strconv.Quote(n.Title), err); err == nil && m.Vertices() > 0 {
-				meshes, dual = append(meshes, m), dual || slices.ContainsFunc(deformers(geometry, "Skin"), isDual)
+				meshes, dual = append(meshes, m), dual || slices.ContainsFunc(deformers(geometry, "Skin"), r.isDual)
 			}
 		}
 	}
@@ -53,9 +56,10 @@ func (s *Scene) Meshes(folder string, allowed []string, drives func(*Object) fun
 	return meshes, warnings
 }
 
-func isDual(skin *Object) bool {
+func (r *meshReader) isDual(skin *Object) bool {
 	kind := skin.Child("SkinningType").Value(0)
-	return kind.Is("DualQuaternion") || kind.Is("Blend")
+	shares, _ := r.floats(skin.Record, "BlendWeights") // if damaged, they blend nothing
+	return kind.Is("DualQuaternion") || kind.Is("Blend") && slices.ContainsFunc(shares, func(x float64) bool { return x != 0 })
 }
 
 func deformers(o *Object, kind string) []*Object {
