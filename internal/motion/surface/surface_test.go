@@ -149,6 +149,11 @@ func TestFBXIsShapedSkinnedAndUpright(t *testing.T) {
 	}
 }
 
+func TestBlenderMasksAShapeByItsFullWeights(t *testing.T) {
+	doc := read(t, strings.NewReplacer(`C: "OO",8,7`, "", "*1 { a: 0 }", "*2 { a: 0,3 }", "*3 { a: 0,0,4 }", "*6 { a: 0,0,5,0,0,5 }").Replace(square))
+	wantPose(t, doc, nil, 0, space.Vec{10, 0.6, 0}, space.Vec{11, 5, 0}, space.Vec{11, 5, -1}, space.Vec{10, 3, -1})
+}
+
 func TestSampleOfALargeMeshIsSmallAndTrue(t *testing.T) {
 	const side = 300
 	m := surface.Mesh{Node: 0}

@@ -164,6 +164,11 @@ func (r *meshReader) morphs(channel *Object, transform *space.Affine, vertices i
 	if err != nil {
 		return nil, err
 	}
+	// Blender puts the weights of a shape key's vertex group there instead.
+	var mask []float64
+	if len(shapes) == 1 && len(full) == shapes[0].Child("Indexes").Value(0).Len() && (len(full) > 1 || r.onlyLines) {
+		mask, full = full, nil
+	}
 	if len(full) != len(shapes) {
 		full = nil
 		for i := range shapes {
@@ -192,8 +197,12 @@ func (r *meshReader) morphs(channel *Object, transform *space.Affine, vertices i
 			return -1, 0
 		}}
 		for k, vertex := range moved {
+			offset := transform.Turn(space.Vec(offsets[3*k:]))
+			if k < len(mask) {
+				offset = offset.Scale(mask[k] * percent)
+			}
 			if vertex >= 0 && vertex < int64(vertices) { // a mesh may have lost vertices since
-				add(m.Offsets[3*vertex:], transform.Turn(space.Vec(offsets[3*k:])))
+				add(m.Offsets[3*vertex:], offset)
 			}
 		}
 		if len(stops) > 1 && !slices.Equal(stops, []float64{0, 100}) {
