@@ -46,8 +46,23 @@ func sampleMoves(sample *surface.Sample, poser *surface.Poser, keys []float64) b
 
 // surfaceHint ends a warning about channels that jump, if --along surface may give them length.
 func (j *job) surfaceHint(jumping []anim.Channel) string {
-	if j.along == "surface" || !slices.ContainsFunc(jumping, func(c anim.Channel) bool { return c.Interpolation != anim.Step }) {
+	if j.along == "surface" || !slices.ContainsFunc(jumping, j.movesSurface) {
 		return ""
 	}
 	return "; --along surface also counts turns on the spot and morphs"
+}
+
+func (j *job) movesSurface(c anim.Channel) bool {
+	if c.Interpolation == anim.Step {
+		return false
+	} else if c.Node >= 0 {
+		return !j.doc.Nodes[c.Node].Control && slices.Contains([]anim.Property{anim.Translation, anim.Rotation, anim.Scale, anim.Weights}, c.Property)
+	}
+	meshes, _ := surface.Of(j.doc)
+	return slices.ContainsFunc(meshes, func(m surface.Mesh) bool {
+		return slices.ContainsFunc(m.Morphs, func(morph surface.Morph) bool {
+			component, _ := morph.DrivenBy(&c)
+			return component >= 0
+		})
+	})
 }
