@@ -9,8 +9,6 @@ import (
 	"strconv"
 	"strings"
 	"testing"
-
-	"github.com/taper/taper/internal/maths/solve"
 )
 
 func retimedDrawing(t *testing.T, input string, flags ...string) (path, text, said string) {
@@ -43,9 +41,9 @@ func TestRetimedDrawingsKeepTheirLength(t *testing.T) {
 }
 
 func TestRulesStillSwitchARetimedAnimationOff(t *testing.T) {
-	const css = `g{animation:none}g:hover{animation:none}.a{animation:k 1s linear}@media (prefers-reduced-motion:reduce){.a{animation:none`
+	const css = `g{animation:none}g:hover{animation:none}.a{animation:k 1s linear}@media (hover:hover){.a:active{animation:none`
 	_, text, said := retimedDrawing(t, saveDrawing(t, svgOf(`<style>`+css+`}}@keyframes k{50%{opacity:0}}</style><g class="a"/>`)), "--reverse")
-	if want := strings.Replace(css, "hover{animation:none", "hover{animation:none!important", 1) + "!important}"; !strings.Contains(text, want) || strings.Contains(said, "viewer") {
+	if want := strings.Replace(css, "hover{animation:none", "hover{animation:none!important", 1) + "!important}"; !strings.Contains(text, want) || strings.Contains(said, "depends on") {
 		t.Errorf("%s\n%s", text, said)
 	}
 	if !strings.Contains(said, "3 -> 3 keys") {
@@ -74,8 +72,8 @@ func checkEasedSplines(t *testing.T, size float64) {
 	}
 	for k, end := range times[1:] {
 		for u := 0.001; u < 1; u += 0.002 {
-			y, _ := solve.Ease(s[4*k], s[4*k+1], s[4*k+2], s[4*k+3], u)
-			at := times[k] + u*(end-times[k])
+			bezier := func(a, b float64) float64 { return 3*u*(1-u)*((1-u)*a+u*b) + u*u*u }
+			at, y := times[k]+bezier(s[4*k], s[4*k+2])*(end-times[k]), bezier(s[4*k+1], s[4*k+3])
 			if off := math.Abs(values[k] + y*(values[k+1]-values[k]) - size/2*(1-math.Cos(math.Pi*at))); off > max(0.001*min(1, size), 1e-6*size) {
 				t.Fatalf("off by %g at %g s", off, at)
 			}

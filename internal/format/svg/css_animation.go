@@ -23,6 +23,7 @@ type CSSAnimation struct {
 	settings cssSettings
 	rule     *keyframesRule
 	tracks   []*cssTrack
+	audience *audience
 	siblings []*CSSAnimation // all of the target's, in order
 }
 
@@ -43,15 +44,21 @@ type Replay struct {
 func (d *Document) CSSAnimations() (animations []*CSSAnimation, warnings warning.List) {
 	sources := d.cssSources()
 	rules := readKeyframes(sources)
-	if len(rules) > 0 {
-		d.Root.Walk(func(e *Element) { animations = append(animations, e.cssAnimations(rules)...) })
-	}
 	warn := func(e *Element, format string, args ...any) {
 		if len(warnings) < mostWarnings {
 			if w := (warning.Warning{Kind: warning.NotRetimed, Text: e.Errorf(format, args...).Error()}); !slices.Contains(warnings, w) {
 				warnings = append(warnings, w)
 			}
 		}
+	}
+	if len(rules) > 0 {
+		d.Root.Walk(func(e *Element) {
+			viewers := e.audience(rules)
+			animations = append(animations, e.cssAnimations(rules, viewers)...)
+			if viewers.othersPlay {
+				warn(e, "its CSS animation depends on %s; the one that some viewers get follows only a change of speed", strings.Join(viewers.queries, " and "))
+			}
+		})
 	}
 	named := map[*rule]bool{}
 	d.Root.Walk(func(e *Element) {
@@ -64,13 +71,13 @@ func (d *Document) CSSAnimations() (animations []*CSSAnimation, warnings warning
 			case slices.ContainsFunc(r.declarations, isTransition) && r.test(e) != never:
 				named[r] = true
 				warn(r.owner, "the CSS transition of %s follows only a change of speed", r.source)
-			case len(rules) > 0 && slices.ContainsFunc(r.declarations, timesAnimation) && r.test(e) == unlikely && !slices.ContainsFunc(r.declarations, switchesOff):
+			case len(rules) > 0 && slices.ContainsFunc(r.declarations, timesAnimation) && r.needsState(e) && !slices.ContainsFunc(r.declarations, switchesOff):
 				named[r] = true
 				fate := "it follows only a change of speed, and gives way on any element that is retimed"
 				if slices.ContainsFunc(r.declarations, func(d styled) bool { return d.important && timesAnimation(d) }) {
 					fate = "it follows only a change of speed"
 				}
-				warn(r.owner, "the CSS animation of %s depends on a state or on the viewer; %s", r.source, fate)
+				warn(r.owner, "the CSS animation of %s depends on a state; %s", r.source, fate)
 			}
 		}
 	})
@@ -87,15 +94,15 @@ func timesAnimation(d styled) bool {
 	return strings.HasPrefix(name, "animation") && (holdsTimes(name) || name == "animation-name")
 }
 
-func (e *Element) cssAnimations(rules map[string]*keyframesRule) (animations []*CSSAnimation) {
+func (e *Element) cssAnimations(rules map[string]*keyframesRule, viewers *audience) (animations []*CSSAnimation) {
 	all, kept := e.cssSettings()
 	for _, s := range all {
 		rule := rules[strings.Trim(s[cssName], `"'`)]
 		if rule == nil {
 			continue
 		}
-		a := &CSSAnimation{Target: e, settings: s, rule: rule, tracks: rule.tracks(s[cssTimingFunction])}
-		a.Kept = cmp.Or(kept, a.obstacle(animations))
+		a := &CSSAnimation{Target: e, settings: s, rule: rule, audience: viewers, tracks: rule.tracks(s[cssTimingFunction])}
+		a.Kept = cmp.Or(kept, viewers.kept, a.obstacle(animations))
 		a.measure()
 		animations = append(animations, a)
 	}

@@ -11,6 +11,7 @@ type keyframesRule struct {
 	owner    *Element
 	block    *cssBlock
 	entries  []cssEntry
+	around   nesting
 	prefixed bool
 	unsure   bool // a condition chooses between this and another of its name
 }
@@ -38,7 +39,7 @@ func readKeyframes(sources []cssSource) map[string]*keyframesRule {
 				if old != nil && prefixed && !old.prefixed {
 					continue
 				}
-				rules[name] = &keyframesRule{owner: s.owner, block: block, prefixed: prefixed, unsure: old != nil && old.prefixed == prefixed && block.outer != nil}
+				rules[name] = &keyframesRule{owner: s.owner, block: block, around: block.outer.nesting(s.owner), prefixed: prefixed, unsure: old != nil && old.prefixed == prefixed && (block.outer != nil || s.owner.Get("media") != "")}
 			}
 			rules[name].entries = append(rules[name].entries, entry)
 		}

@@ -14,8 +14,11 @@ type cssWriter struct {
 	*Editor
 	replay *Replay
 	taken  map[string]*keyframesRule
-	names  map[string]string // by their keyframes
+	names  map[string]string // by their sheet's media and their keyframes
 	serial int
+	// choices are the rules that choose animations by viewer, and variables counts their names.
+	choices   strings.Builder
+	variables int
 	// reached is the latest end of an animation so far, and keys counts their keyframes.
 	reached float64
 	keys    int
@@ -58,10 +61,11 @@ func (ed *Editor) RetimeCSS(animations []*CSSAnimation, replay *Replay, pad bool
 	}
 	switches := map[ruleName]bool{}
 	for i, first := range firsts {
-		w.override(first.Target, cmp.Or(strings.Join(lists[i], ","), "none"))
+		w.override(first.Target, w.choose(first.audience, cmp.Or(strings.Join(lists[i], ","), "none")))
 		first.Target.addSwitches(switches)
 	}
 	ed.strengthen(switches)
+	w.writeChoices()
 }
 
 // CountKeyframes returns how many some animations have once they play as a replay says.
@@ -157,14 +161,15 @@ func playsAlike(a, b []cssPiece) bool {
 
 // name returns that of some keyframes, and adds them to a style element if they are new.
 func (w *cssWriter) name(sheet *Element, body string) string {
-	for w.names[body] == "" {
+	key := sheet.Get("media") + "{" + body
+	for w.names[key] == "" {
 		w.serial++
 		if name := fmt.Sprintf("taper-%d", w.serial); w.taken[name] == nil {
-			w.names[body] = name
+			w.names[key] = name
 			w.Append(sheet, Escape("@keyframes "+name+"{"+body+"}")+"\n")
 		}
 	}
-	return w.names[body]
+	return w.names[key]
 }
 
 // A cssRun is a stretch of the output that lies between the same two keyframes of the source.

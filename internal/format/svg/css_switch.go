@@ -21,7 +21,12 @@ func switchesOff(d styled) bool {
 	return namesAnimation(d) && slices.Contains([]string{"none", "unset", "initial", "revert"}, strings.ToLower(d.Value))
 }
 
-// addSwitches notes the rules that, in some state or for some viewer, switch an element's animations off.
+// needsState reports whether a rule reaches an element only in some state, such as :hover.
+func (r *rule) needsState(e *Element) bool {
+	return r.test(e) == unlikely && (r.scoped || matchSteps(r.steps, e) == unlikely)
+}
+
+// addSwitches notes the rules that, in some state, switch an element's animations off.
 func (e *Element) addSwitches(switches map[ruleName]bool) {
 	if slices.ContainsFunc(readDeclarations(withoutComments(e.Get("style"))), namesAnimation) {
 		return // it outranked them already
@@ -31,7 +36,7 @@ func (e *Element) addSwitches(switches map[ruleName]bool) {
 		outranks := func(o *rule) bool {
 			return (o.weight > r.weight || o.weight == r.weight && o.rank > r.rank) && slices.ContainsFunc(o.declarations, namesAnimation) && o.matches(e)
 		}
-		if slices.ContainsFunc(r.declarations, switchesOff) && r.test(e) == unlikely && !slices.ContainsFunc(rules, outranks) {
+		if slices.ContainsFunc(r.declarations, switchesOff) && r.needsState(e) && !slices.ContainsFunc(rules, outranks) {
 			switches[ruleName{r.owner, r.source}] = true
 		}
 	}
@@ -41,9 +46,9 @@ func (e *Element) addSwitches(switches map[ruleName]bool) {
 func (b *cssBlock) nesting(owner *Element) nesting {
 	switch media := owner.Get("media"); {
 	case b == nil && media != "":
-		return nesting{}.under("@media " + media)
+		return nesting{condition: surely}.under("@media " + media)
 	case b == nil:
-		return nesting{}
+		return nesting{condition: surely}
 	case strings.HasPrefix(b.prelude, "@"):
 		return b.outer.nesting(owner).under(b.prelude)
 	}

@@ -14,6 +14,8 @@ type rule struct {
 	weight, rank int
 	condition    verdict // of the at-rules around it
 	source       string  // its selector, after those at-rules
+	queries      []string
+	scoped       bool
 	owner        *Element
 	declarations []styled
 }
@@ -30,6 +32,8 @@ type nesting struct {
 	condition         verdict
 	source, selectors string
 	weight, depth     int
+	queries           []string // the @media and @supports that depend on the viewer
+	scoped            bool     // by @container or @scope
 }
 
 const (
@@ -38,10 +42,15 @@ const (
 	layerWeight  = -1 << 30
 )
 
+func (e *Element) isSheet() bool {
+	kind := e.Get("type")
+	return e.Name == "style" && (kind == "" || strings.EqualFold(kind, "text/css"))
+}
+
 func readSheets(root *Element) styleSheet {
 	r := sheetReader{sheet: styleSheet{}}
 	root.Walk(func(e *Element) {
-		if kind := e.Get("type"); e.Name != "style" || kind != "" && !strings.EqualFold(kind, "text/css") {
+		if !e.isSheet() {
 			return
 		}
 		in := nesting{condition: surely}
@@ -58,14 +67,18 @@ func readSheets(root *Element) styleSheet {
 func (n nesting) under(prelude string) nesting {
 	s := scanner{text: strings.ToLower(prelude), at: 1}
 	switch name := s.word(); name {
-	case "media":
-		n.condition = min(n.condition, mediaVerdict(s.text[s.at:]))
-	case "supports":
-		n.condition = min(n.condition, conditionVerdict(s.text[s.at:], supportVerdict, 0))
+	case "media", "supports":
+		v := mediaVerdict(s.text[s.at:])
+		if name == "supports" {
+			v = conditionVerdict(s.text[s.at:], supportVerdict, 0)
+		}
+		if n.condition = min(n.condition, v); v == likely || v == unlikely {
+			n.queries = append(slices.Clip(n.queries), prelude)
+		}
 	case "layer": // below all other rules, but the order among layers is not worked out
 		n.condition, n.weight = min(n.condition, likely), layerWeight
 	case "container", "scope":
-		n.condition = min(n.condition, unlikely)
+		n.condition, n.scoped = min(n.condition, unlikely), true
 	default:
 		n.condition = never
 	}
@@ -125,6 +138,7 @@ func (r *sheetReader) add(declarations []styled, in nesting) {
 			r.rank++
 			one.rank, one.weight, one.condition = r.rank, one.weight+in.weight, in.condition
 			one.declarations, one.source, one.owner = declarations, in.source+selector, r.owner
+			one.queries, one.scoped = in.queries, in.scoped
 			key := one.steps[0].marks[len(one.steps[0].marks)-1]
 			r.sheet[key] = append(r.sheet[key], one)
 		}

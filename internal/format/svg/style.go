@@ -41,23 +41,27 @@ func (e *Element) candidates() (rules []*rule) {
 
 // asWritten returns an element's declarations in the order of the cascade.
 func (e *Element) asWritten() []styled {
-	if e.written != nil {
-		return e.written
+	if e.written == nil {
+		e.written = e.cascadeOf(slices.DeleteFunc(e.candidates(), func(r *rule) bool { return !r.matches(e) }))
 	}
-	rules := slices.DeleteFunc(e.candidates(), func(r *rule) bool { return !r.matches(e) })
+	return e.written
+}
+
+// cascadeOf puts the declarations of some rules, which it reorders, and of the style attribute in order.
+func (e *Element) cascadeOf(rules []*rule) []styled {
 	slices.SortFunc(rules, func(a, b *rule) int { return cmp.Or(cmp.Compare(a.weight, b.weight), a.rank-b.rank) })
 	rules = append(rules, &rule{declarations: readDeclarations(withoutComments(e.Get("style")))})
-	e.written = []styled{}
+	written := []styled{}
 	for _, important := range []bool{false, true} {
 		for _, r := range rules {
 			for _, d := range r.declarations {
 				if d.important == important {
-					e.written = append(e.written, d)
+					written = append(written, d)
 				}
 			}
 		}
 	}
-	return e.written
+	return written
 }
 
 // Declarations returns all that styles give the element, in the order of the
