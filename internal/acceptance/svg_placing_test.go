@@ -4,9 +4,8 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
-
-	"github.com/taper/taper/internal/format/svg"
 )
 
 const placedDrawing = `<svg xmlns="http://www.w3.org/2000/svg" width="400" height="200" viewBox="-20 10 400 200"><g id="outer">
@@ -38,7 +37,7 @@ var placingStyles = []string{
 func TestStylesPlaceElementsAsInChromium(t *testing.T) {
 	b := newBrowser(t)
 	drawings := []string{`<svg xmlns="http://www.w3.org/2000/svg"><g style="transform: translate(40, 10)">
-		<g transform="scale(2)" transform-origin="7 8"><path id="it" style="scale: 2; transform-origin: 10 20" d="M0 0h1"/></g></g></svg>`}
+		<g transform="scale(2)" transform-origin="7 8"><path id="it" style="scale: 2; transform-origin: 10 20" d="M10 20Q60 90 80 10"/></g></g></svg>`}
 	for _, css := range placingStyles {
 		drawings = append(drawings, placedDrawing+css+"</style></svg>")
 	}
@@ -52,10 +51,29 @@ func TestStylesPlaceElementsAsInChromium(t *testing.T) {
 			const m = DOMMatrix.fromMatrix(document.documentElement.getScreenCTM()).inverse().multiply(document.getElementById(id).getScreenCTM());
 			return [m.a, m.b, m.c, m.d, m.e, m.f];
 		}`, "it")
-		p := must(svg.Parse([]byte(text))).ByID("it").Place()
-		for i, x := range p.Matrix {
-			if !(math.Abs(x-want[i]) < 1e-3) || p.Err != nil || len(p.Doubts()) > 0 {
-				t.Errorf("%s\ngot %v (%v, %v), want %v", text, p.Matrix, p.Err, p.Doubts(), want)
+		output := filepath.Join(t.TempDir(), "placed.glb")
+		if code, said := taper(t, "retime", path, "--path", "it", "-o", output); code != 0 || strings.Contains(said, "cannot work out") {
+			t.Fatalf("%s\n%s", text, said)
+		}
+		// Three points that are not in line fix the matrix: the curve's ends, and the keys between them.
+		played := load(t, output)
+		travel := played.clips[0].channels[0]
+		for k, time := range travel.times {
+			got := positionsAt(played, 0, time)[travel.node]
+			off := func(u float64) float64 {
+				x, y := 10*(1-u)*(1-u)+120*u*(1-u)+80*u*u, 20*(1-u)*(1-u)+180*u*(1-u)+10*u*u
+				return math.Hypot(want[0]*x+want[2]*y+want[4]-got[0], want[1]*x+want[3]*y+want[5]+got[1])
+			}
+			u := float64(min(k, 1))
+			for step := 0.1; k > 0 && k < len(travel.times)-1 && step > 1e-8; step /= 10 {
+				for i, around := -100.0, u; i <= 100; i++ {
+					if next := around + i*step/10; off(next) < off(u) {
+						u = next
+					}
+				}
+			}
+			if !(off(u) < 1e-3) || len(travel.times) < 3 {
+				t.Errorf("%s\nkey %d of %d, at %v, is %g from the curve under %v", text, k, len(travel.times), got, off(u), want)
 				break
 			}
 		}
