@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/format/fbx/scene"
 	"github.com/taper/taper/internal/format/original"
 	"github.com/taper/taper/internal/maths/space"
 	"github.com/taper/taper/internal/motion/bake"
@@ -72,10 +73,12 @@ func (a *arrangement) merge() error {
 			case isStill(&made.Channels[first.channel]) && a.rests(&made.Channels[first.channel]):
 				claims[drivenBy(&c)], made.Channels[first.channel] = claim{n, first.channel}, c
 			default:
-				return fmt.Errorf("--merge %s: %s and %s both drive the %s; merge clips that move different things, or play them in turn with --join",
-					a.Merge, a.ClipLabel(a.chosen[first.clip]), a.ClipLabel(a.chosen[n]), strings.TrimPrefix(a.ChannelLabel(&c), original.CurveTarget))
+				return a.clash(first.clip, n, &c)
 			}
 		}
+	}
+	if err := a.checkLayers(made.Channels, func(c *anim.Channel) int { return claims[drivenBy(c)].clip }); err != nil {
+		return err
 	}
 	if own != nil {
 		keys := own[0]
@@ -88,6 +91,34 @@ func (a *arrangement) merge() error {
 		made.Channels[0].SourceTimes = nil
 	}
 	a.replace(made)
+	return nil
+}
+
+// clash is the error for two of the chosen clips that both drive what a channel does.
+func (a *arrangement) clash(one, other int, c *anim.Channel) error {
+	return fmt.Errorf("--merge %s: %s and %s both drive the %s; merge clips that move different things, or play them in turn with --join",
+		a.Merge, a.ClipLabel(a.chosen[min(one, other)]), a.ClipLabel(a.chosen[max(one, other)]), strings.TrimPrefix(a.ChannelLabel(c), original.CurveTarget))
+}
+
+// checkLayers refuses an FBX curve in an upper layer if another clip moves the same property.
+// A layer acts on all the axes of a property, and would cover or change that motion.
+func (a *arrangement) checkLayers(channels []anim.Channel, clipOf func(*anim.Channel) int) error {
+	moving := map[scene.Link][]int{}
+	for i := range channels {
+		if curve, ok := channels[i].Source.(original.FBXCurve); ok && curve.Drives().Object != nil && !isStill(&channels[i]) {
+			moving[curve.Drives()] = append(moving[curve.Drives()], clipOf(&channels[i]))
+		}
+	}
+	for i := range channels {
+		if curve, ok := channels[i].Source.(original.FBXCurve); ok {
+			_, layered := curve.Feeds()
+			for _, other := range moving[curve.Drives()] {
+				if own := clipOf(&channels[i]); layered && other != own {
+					return a.clash(own, other, &channels[i])
+				}
+			}
+		}
+	}
 	return nil
 }
 

@@ -46,7 +46,8 @@ def answer(job: Job) -> Answer:
     scene = bpy.context.scene
     for o in scene.objects:
         if o.animation_data:
-            names = (f"{o.name}|{job['take']}"[:63], f"{o.name}|{job['take']}|Base")
+            name = f"{o.name}|{job['take']}"
+            names = (name[:63], f"{name}|Base", f"{name}|BaseLayer")
             o.animation_data.action = next((a for a in bpy.data.actions if a.name in names), None)
     rate = scene.render.fps / scene.render.fps_base
     return {

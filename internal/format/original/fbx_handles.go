@@ -14,6 +14,9 @@ type FBXCurve struct {
 
 func (h FBXCurve) track() *scene.Track { return &h.File.Takes[h.Take].Tracks[h.Track] }
 
+// Drives returns the property that the curve is a part of.
+func (h FBXCurve) Drives() scene.Link { return h.track().Target() }
+
 // Feeds returns the node whose transform the curve feeds, or -1, and whether it is above the base layer.
 func (h FBXCurve) Feeds() (node int, layered bool) {
 	track, node := h.track(), -1
