@@ -41,6 +41,9 @@ func (p *plan) parseCycle() (err error) {
 
 // gait returns some channels of this length as a figure that gets about.
 func (j *job) gait(channels []anim.Channel, length, rate float64) (*cycle.Gait, error) {
+	if j.Together && drivenTwice(channels) {
+		return nil, errors.New("the clips of this scene drive the same nodes, so they are not one motion; leave out --together")
+	}
 	root := -1
 	if j.Root != "" {
 		var doubt string
@@ -52,6 +55,29 @@ func (j *job) gait(channels []anim.Channel, length, rate float64) (*cycle.Gait, 
 		}
 	}
 	return cycle.NewGait(j.doc.Nodes, channels, length, rate, root, poses.Up(j.SourceUp)), nil
+}
+
+// driven is what a channel drives.
+type driven struct {
+	node     int
+	property anim.Property
+	target   string
+}
+
+func drivenBy(c *anim.Channel) driven { return driven{c.Node, c.Property, c.Target} }
+
+// drivenTwice reports whether two of some channels drive one transform.
+func drivenTwice(channels []anim.Channel) bool {
+	seen := map[driven]bool{}
+	for i := range channels {
+		if c := &channels[i]; poses.IsTransform(c) {
+			if seen[drivenBy(c)] {
+				return true
+			}
+			seen[drivenBy(c)] = true
+		}
+	}
+	return false
 }
 
 // findCycle narrows the window to the stretch whose ends match best.
@@ -107,7 +133,7 @@ func (j *job) groundDuration() (float64, error) {
 	}
 	speed := g.GroundSpeed() * cmp.Or(j.UnitScale, 1)
 	if speed == 0 {
-		return 0, errors.New("--ground-speed: no root travels and no planted foot moves, so there is no speed over the ground; use --speed, or --source-up z if the ground lies across z")
+		return 0, errors.New("--ground-speed: the figure neither travels nor steps on the spot, so there is no speed over the ground; choose the clips that do with --clip, or use --speed, or --source-up z if the ground lies across z")
 	}
 	if ratio := j.GroundSpeed / speed; ratio > 5 || ratio < 0.2 {
 		j.warn(warning.Request, "it covers %.4g units a second, so --ground-speed %v plays it at %.3g times its speed; check the units, and --unit-scale", speed, j.GroundSpeed, ratio)
@@ -134,23 +160,32 @@ func (j *job) close() error {
 	if err != nil {
 		return err
 	}
-	turn, changed := g.Stride().Turn, map[int]bool{}
+	turns, changed := map[int]float64{}, map[int]bool{}
+	for _, f := range g.Figures() {
+		turns[f.Root] = f.Stride().Turn
+	}
 	switch {
 	case j.RootMotion != "remove":
 	case g.Root < 0:
 		j.warn(warning.NoMotion, "no node travels, so --root-motion has nothing to remove")
 	default:
 		if j.along != "time" {
-			j.travelling = j.looped(g, turn, changed)
+			j.travelling = j.looped(g, turns, changed)
 		}
-		for _, node := range g.Travellers() {
-			changed[node] = true
+		figures := g.Figures()
+		if j.Root != "" {
+			figures = figures[:1]
 		}
-		if g = g.With(g.OnTheSpot()); math.Abs(turn) < slightTurn {
-			turn = 0
+		for _, f := range figures {
+			for _, node := range f.Travellers() {
+				changed[node] = true
+			}
+			if g = g.With(f.With(g.Clip.Channels).OnTheSpot()); math.Abs(turns[f.Root]) < slightTurn {
+				turns[f.Root] = 0
+			}
 		}
 	}
-	if j.channels = j.flatten(j.looped(g, turn, changed), changed); j.RootMotion != "remove" || g.Root < 0 {
+	if j.channels = j.flatten(j.looped(g, turns, changed), changed); j.RootMotion != "remove" || g.Root < 0 {
 		j.travelling = j.channels
 	}
 	j.becomeSource()
@@ -158,11 +193,11 @@ func (j *job) close() error {
 }
 
 // looped returns a gait's channels, closed under --loop, and notes the nodes that this changes.
-func (j *job) looped(g *cycle.Gait, turn float64, changed map[int]bool) []anim.Channel {
+func (j *job) looped(g *cycle.Gait, turns map[int]float64, changed map[int]bool) []anim.Channel {
 	if !j.Loop {
 		return g.Clip.Channels
 	}
-	how := cycle.Closing{Rates: j.endRates(), Turn: turn}
+	how := cycle.Closing{Rates: j.endRates(), Turns: turns}
 	for i := range g.Clip.Channels {
 		how.Allowed = append(how.Allowed, budgetOf(&g.Clip.Channels[i], j.Tolerance))
 	}
@@ -186,18 +221,13 @@ func (j *job) flatten(channels []anim.Channel, changed map[int]bool) []anim.Chan
 func (j *job) becomeSource() {
 	source := *j.source
 	source.Channels = make([]anim.Channel, len(j.channels))
-	type driven struct {
-		node     int
-		property anim.Property
-		target   string
-	}
 	old := map[driven]*anim.Channel{}
 	for i := range j.source.Channels {
 		c := &j.source.Channels[i]
-		old[driven{c.Node, c.Property, c.Target}] = c
+		old[drivenBy(c)] = c
 	}
 	for i, c := range j.channels {
-		source.Channels[i] = *cmp.Or(old[driven{c.Node, c.Property, c.Target}], &c)
+		source.Channels[i] = *cmp.Or(old[drivenBy(&c)], &c)
 	}
 	j.source = &source
 }

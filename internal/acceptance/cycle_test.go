@@ -222,3 +222,47 @@ func TestBlenderPlaysACycleRoundToItsStart(t *testing.T) {
 		checkBones(t, heads[k], truth, time)
 	}
 }
+
+func TestAnFBXThatTravelsAndLoopsIsLeftAsItIs(t *testing.T) {
+	eachWalker(t, func(t *testing.T, w walker) {
+		// The run has a marker that ends 4 mm from its start.
+		if filepath.Ext(w.path) == ".fbx" && w.clip != "run" && !bytes.Equal(must(os.ReadFile(w.made(t, "--loop"))), must(os.ReadFile(w.made(t, "")))) {
+			t.Error("--loop changes it")
+		}
+	})
+}
+
+func TestOnlyGaitsHaveAGroundSpeed(t *testing.T) {
+	t.Parallel()
+	corpus(t)
+	for path, want := range map[string][]string{
+		"gltf/fbx2gltf_RobotExpressive.glb":           {"Running", "Walking", "WalkJump"},
+		"gltf/khronos_Fox/Fox.gltf":                   {"Walk", "Run"},
+		"gltf/khronos_RiggedFigure/RiggedFigure.gltf": nil,
+		"fbx/blender279_three_takes_7400_binary.fbx":  nil,
+		"bvh/fair_dab.bvh":                            nil,
+		"bvh/mocopi_jump.bvh":                         nil,
+		"bvh/rokoko_jesse_dance.bvh":                  nil,
+		"bvh/secondlife_poser_cr_only.bvh":            {"secondlife_poser_cr_only"},
+	} {
+		var report struct {
+			Clips []struct {
+				Name  string
+				Speed float64 `json:"ground_speed"`
+			}
+		}
+		out := must(exec.CommandContext(t.Context(), binary, "analyze", filepath.Join(os.Getenv("TAPER_CORPUS"), path), "--json").Output())
+		if err := json.Unmarshal(out, &report); err != nil {
+			t.Fatal(err)
+		}
+		var got []string
+		for _, c := range report.Clips {
+			if c.Speed > 0 {
+				got = append(got, c.Name)
+			}
+		}
+		if !slices.Equal(got, want) {
+			t.Errorf("%s: %q have one, want %q", path, got, want)
+		}
+	}
+}

@@ -3,6 +3,7 @@ package analysis
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/format/original"
@@ -68,40 +69,38 @@ func (g *Gait) GroundSpeed() float64 { return g.gait.GroundSpeed() }
 // the time from the seam at which that frame ends. A gap counts in the frame that ends at 0.
 func (g *Gait) AcrossSeam() (times, speeds []float64) {
 	const reach, mostFrames = 1.0 / 3, 100
-	length, root, up := g.gait.Length, g.gait.Root, g.gait.Up
+	length, figures, up := g.gait.Length, g.gait.Figures(), g.gait.Up
 	frame := min(g.frame, length/4)
 	rig := skeleton.NewRig(g.gait.Nodes, g.gait.Clip)
-	var nodes []int
-	var carried []bool
+	var nodes, carriers []int
 	for i, node := range g.gait.Nodes {
 		if rig.Moves(i) && !node.Control {
-			above := i
-			for above >= 0 && above != root {
-				above = g.gait.Nodes[above].Parent
-			}
-			nodes, carried = append(nodes, i), append(carried, above >= 0)
+			nodes, carriers = append(nodes, i), append(carriers, slices.IndexFunc(figures, func(f *cycle.Gait) bool { return f.Carries(i) }))
 		}
 	}
 	if len(nodes) == 0 || !(frame > 0) {
 		return nil, nil
 	}
 	frames := int(min(max(math.Round(min(reach, length/2)/frame), 2), mostFrames))
-	turn, last := space.AxisAngle(up, g.gait.Stride().Turn), make([]space.Vec, len(nodes))
+	turns, last := make([]space.Quat, len(figures)), make([]space.Vec, len(nodes))
+	for n, f := range figures {
+		turns[n] = space.AxisAngle(up, f.Stride().Turn)
+	}
 	for k := -frames; k <= frames; k++ {
-		t, facing := float64(k)*frame, turn
+		t := float64(k) * frame
 		if k < 0 {
-			t, facing = t+length, space.NoRotation
+			t += length
 		}
-		var ground space.Vec
-		if rig.Pose(t); root >= 0 {
-			ground = rig.Position(root)
-			ground[up] = 0
-		}
+		rig.Pose(t)
 		moved := 0.0
 		for i, node := range nodes {
 			at := space.Vec(rig.Position(node))
-			if carried[i] {
-				at = facing.Rotate(at.Sub(ground))
+			if n := carriers[i]; n >= 0 {
+				ground := space.Vec(rig.Position(figures[n].Root))
+				ground[up] = 0
+				if at = at.Sub(ground); k >= 0 {
+					at = turns[n].Rotate(at)
+				}
 			}
 			moved, last[i] = moved+at.Sub(last[i]).Len(), at
 		}

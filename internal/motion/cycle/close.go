@@ -18,8 +18,8 @@ type Closing struct {
 	Rates [2]float64
 	// Allowed has the gap that each channel may keep.
 	Allowed []float64
-	// Turn is how far the root is to have turned by the end.
-	Turn float64
+	// Turns has how far each root is to have turned by the end.
+	Turns map[int]float64
 }
 
 // settlingTime is how long, in seconds, a change of velocity at the seam takes to die
@@ -43,8 +43,10 @@ func (g *Gait) Close(how Closing) (channels []anim.Channel, changed []bool) {
 	channels, changed = slices.Clone(g.Clip.Channels), make([]bool, len(g.Clip.Channels))
 	seams, open := make([]seam, len(channels)), false
 	for i := range channels {
-		seams[i] = g.seamOf(&channels[i], how.Turn)
-		open = open || channels[i].Target != anim.OwnKeys && norm(seams[i].gap) > max(how.Allowed[i], g.noise(&channels[i]))
+		if c := &channels[i]; !implied(c) {
+			seams[i] = g.seamOf(c, how.Turns)
+			open = open || norm(seams[i].gap) > max(how.Allowed[i], g.noise(c))
+		}
 	}
 	jolts := g.jolts(seams, how)
 	if !open && !jolts {
@@ -52,14 +54,26 @@ func (g *Gait) Close(how Closing) (channels []anim.Channel, changed []bool) {
 	}
 	parallel.For(len(channels), 10*g.Clip.Keys(), func(i int) {
 		switch c, s := &channels[i], &seams[i]; {
-		case c.Target == anim.OwnKeys || c.Property == anim.Discrete && norm(s.gap) == 0:
+		case implied(c) || c.Property == anim.Discrete && norm(s.gap) == 0:
 		case c.Interpolation == anim.Step && norm(s.gap) > 0:
 			*c, changed[i] = endingBy(spanning(*c, g.Length), s.gap), true
-		case c.Interpolation != anim.Step && norm(s.gap)+norm(s.mismatch(how.Rates))*g.Step > 1e-3*how.Allowed[i]:
+		case c.Interpolation == anim.Step || !jolts && norm(s.gap) <= g.noise(c):
+		case norm(s.gap)+norm(s.mismatch(how.Rates))*g.Step > 1e-3*how.Allowed[i]:
 			*c, changed[i] = g.closed(*c, s, how.Rates, jolts), true
 		}
 	})
 	return channels, changed
+}
+
+// implied reports whether a channel only says, in a format's own terms, what others do. Such
+// a curve knows nothing of roots or of whole turns, so the transforms that it feeds are closed instead.
+func implied(c *anim.Channel) bool {
+	if feeder, ok := c.Source.(poses.Feeder); ok && !poses.IsTransform(c) {
+		if node, _ := feeder.Feeds(); node >= 0 {
+			return true
+		}
+	}
+	return c.Target == anim.OwnKeys
 }
 
 // noise returns a gap in a channel that only rounding makes.
@@ -70,7 +84,7 @@ func (g *Gait) noise(c *anim.Channel) float64 {
 	return 1e-6
 }
 
-func (g *Gait) seamOf(c *anim.Channel, turn float64) seam {
+func (g *Gait) seamOf(c *anim.Channel, turns map[int]float64) seam {
 	cursor, step := c.Cursor(), g.stepOf(c)
 	at := func(t float64) []float64 {
 		value := make([]float64, c.Width)
@@ -84,7 +98,8 @@ func (g *Gait) seamOf(c *anim.Channel, turn float64) seam {
 	for i := range s.leaving {
 		s.leaving[i], s.arriving[i] = s.leaving[i]/step, s.arriving[i]/step
 	}
-	if c.Node != g.Root && !slices.Contains(g.Followers, c.Node) || !poses.IsTransform(c) || c.Property == anim.Scale {
+	f := g.figureOf(c.Node)
+	if f == nil || !f.leads(c.Node) || !poses.IsTransform(c) || c.Property == anim.Scale {
 		s.gap = change(c, last, first)
 		return s
 	}
@@ -92,7 +107,7 @@ func (g *Gait) seamOf(c *anim.Channel, turn float64) seam {
 	frame, up := poses.ParentFrame(g.Nodes, g.Clip, c.Node), space.Vec{}
 	back, about := frame.Inverse(), space.Identity
 	up[g.Up] = 1
-	world := space.Compose(space.Vec{}, space.AxisAngle(g.Up, turn), space.Vec{1, 1, 1})
+	world := space.Compose(space.Vec{}, space.AxisAngle(g.Up, turns[f.Root]), space.Vec{1, 1, 1})
 	about.SetProduct(&world, &frame)
 	about.SetProduct(&back, &about)
 	_, s.around, _ = about.Decompose()
@@ -100,9 +115,9 @@ func (g *Gait) seamOf(c *anim.Channel, turn float64) seam {
 	case c.Property == anim.Rotation:
 		goal := s.around.Mul(space.QuatOf(first))
 		s.gap = change(c, last, goal[:])
-	case c.Node != g.Root:
+	case c.Node != f.Root:
 		beside := func(t float64) space.Vec {
-			return poses.StanceAt(g.Nodes, g.Clip, c.Node, t).At.Sub(g.flat(poses.StanceAt(g.Nodes, g.Clip, g.Root, t).At))
+			return poses.StanceAt(g.Nodes, g.Clip, c.Node, t).At.Sub(g.flat(poses.StanceAt(g.Nodes, g.Clip, f.Root, t).At))
 		}
 		gap := back.Turn(world.Turn(beside(0)).Sub(beside(g.Length)))
 		s.gap = gap[:]
@@ -145,7 +160,7 @@ func (g *Gait) jolts(seams []seam, how Closing) bool {
 	inside, atSeam := make([]float64, len(times)), 0.0
 	for i := range seams {
 		c := &g.Clip.Channels[i]
-		if c.Interpolation == anim.Step || len(c.Times) < 2 {
+		if c.Interpolation == anim.Step || len(c.Times) < 2 || implied(c) {
 			continue
 		}
 		weight, cursor := 1/how.Allowed[i], c.Cursor()
@@ -168,11 +183,11 @@ func (g *Gait) jolts(seams []seam, how Closing) bool {
 	}
 	// Where it is a near thing, what shows decides.
 	sharpest := slices.Max(inside)
-	return atSeam > max(1.5*sharpest, 1) || atSeam > max(1.05*sharpest, 1) && (how.Rates[0] != how.Rates[1] || g.jointsJolt(times, how.Turn))
+	return atSeam > max(1.5*sharpest, 1) || atSeam > max(1.05*sharpest, 1) && (how.Rates[0] != how.Rates[1] || g.jointsJolt(times, how.Turns))
 }
 
 // jointsJolt reports whether the joints' velocities in the world change no less sharply at the seam than anywhere inside.
-func (g *Gait) jointsJolt(times []float64, turn float64) bool {
+func (g *Gait) jointsJolt(times []float64, turns map[int]float64) bool {
 	nodes, rig := g.moving(), skeleton.NewRig(g.Nodes, g.Clip)
 	at, first, last := make([]space.Vec, len(nodes)), make([]space.Vec, len(nodes)), make([]space.Vec, len(nodes))
 	sharpest, atSeam := 0.0, 0.0
@@ -191,7 +206,11 @@ func (g *Gait) jointsJolt(times []float64, turn float64) bool {
 		}
 		sharpest = max(sharpest, jolt)
 	}
-	for i := range nodes {
+	for i, node := range nodes {
+		turn := 0.0
+		if f := g.figureOf(node); f != nil {
+			turn = turns[f.Root]
+		}
 		atSeam += space.AxisAngle(g.Up, turn).Rotate(first[i]).Sub(last[i]).Len()
 	}
 	return atSeam >= sharpest
@@ -227,7 +246,7 @@ func (g *Gait) closed(c anim.Channel, s *seam, rates [2]float64, jolts bool) ani
 			by[i], slope[i] = (u*s.gap[i]-(1-u)*atStart[i])/2, (s.gap[i]+atStart[i])/2/g.Length
 		}
 	})
-	spread := g.seamOf(&c, 0)
+	spread := g.seamOf(&c, nil)
 	spread.around = s.around
 	excess, square := spread.mismatch(rates), rates[0]*rates[0]+rates[1]*rates[1]
 	if square == 0 {
@@ -282,21 +301,23 @@ func withinRange(c anim.Channel, source *anim.Channel) anim.Channel {
 	return c
 }
 
-// Repeat returns the channels played several times, the root going on from where it was.
+// Repeat returns the channels played several times, each root going on from where it was.
 func (g *Gait) Repeat(count int) []anim.Channel {
-	passes, stride := [][]anim.Channel{g.Clip.Channels}, g.Stride()
+	passes := [][]anim.Channel{g.Clip.Channels}
 	for _, node := range g.Travellers() {
 		passes[0] = slices.Clone(passes[0])
 		poses.Drive(&passes[0], g.Nodes, node, anim.Translation)
 		poses.Drive(&passes[0], g.Nodes, node, anim.Rotation)
 	}
-	for so := (poses.Stride{Up: g.Up}); len(passes) < count; {
-		so.Turn, so.Shift = so.Turn+stride.Turn, space.AxisAngle(g.Up, stride.Turn).Rotate(so.Shift).Add(stride.Shift)
-		pass := passes[0]
-		for _, node := range g.Travellers() {
-			pass = so.Take(g.Nodes, &anim.Clip{Channels: pass}, node)
+	passes = slices.Repeat(passes, count)
+	for _, f := range g.Figures() {
+		stride, so := f.Stride(), poses.Stride{Up: g.Up}
+		for n := 1; n < count; n++ {
+			so.Turn, so.Shift = so.Turn+stride.Turn, space.AxisAngle(g.Up, stride.Turn).Rotate(so.Shift).Add(stride.Shift)
+			for _, node := range f.Travellers() {
+				passes[n] = so.Take(g.Nodes, &anim.Clip{Channels: passes[n]}, node)
+			}
 		}
-		passes = append(passes, pass)
 	}
 	channels := make([]anim.Channel, len(passes[0]))
 	parallel.For(len(channels), 10*count*g.Clip.Keys(), func(i int) {

@@ -115,13 +115,13 @@ type search struct {
 
 func (g *Gait) newSearch(from, to, step float64) *search {
 	count := int(math.Ceil((to - from) / step))
-	s := &search{Gait: g, from: from, to: to, step: (to - from) / float64(count), nodes: g.moving(), moments: make([]likeness, count+1)}
+	s := &search{Gait: g, from: from, to: to, step: (to - from) / float64(count), nodes: g.own(), moments: make([]likeness, count+1)}
 	const mostNodes = 80 // enough to tell poses apart
 	if every := len(s.nodes)/mostNodes + 1; every > 1 {
 		s.nodes = slices.DeleteFunc(s.nodes, func(node int) bool { return node%every != 0 })
 	}
 	for _, node := range s.nodes {
-		s.turnable, s.tipped = append(s.turnable, g.carries(node)), append(s.tipped, len(s.nodes) < 8)
+		s.turnable, s.tipped = append(s.turnable, g.Carries(node)), append(s.tipped, len(s.nodes) < 8)
 	}
 	for i := range g.Clip.Channels {
 		if c := &g.Clip.Channels[i]; !poses.IsTransform(c) && len(c.Times) > 1 && (c.Node >= 0 || len(s.nodes) == 0) {

@@ -5,7 +5,6 @@ package cycle
 import (
 	"cmp"
 	"math"
-	"slices"
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/maths/space"
@@ -20,8 +19,17 @@ type Gait struct {
 	Clip  *anim.Clip
 	// Length is the clip's, which its keys may not reach, and Step that of a frame.
 	Length, Step float64
-	// Root is the node that travels, or -1, and Up the axis that the ground lies across.
-	Root, Up int
+	// Up is the axis that the ground lies across.
+	Up int
+	figure
+	// others are the figures that travel beside it.
+	others []figure
+}
+
+// A figure is the nodes that travel together.
+type figure struct {
+	// Root is the node that travels, or -1.
+	Root int
 	// Followers go with the root though they are not below it, as feet that are keyed apart do.
 	Followers []int
 	// Size is the figure's, and above 0.
@@ -30,7 +38,7 @@ type Gait struct {
 
 // NewGait finds the root of some channels, unless one is given.
 func NewGait(nodes []anim.Node, channels []anim.Channel, length, rate float64, root, up int) *Gait {
-	g := &Gait{Nodes: nodes, Clip: &anim.Clip{Channels: channels}, Length: length, Root: root, Up: up}
+	g := &Gait{Nodes: nodes, Clip: &anim.Clip{Channels: channels}, Length: length, Up: up, figure: figure{Root: root}}
 	if g.Step = min(1/cmp.Or(rate, timebase.DefaultRate), length/8); root < 0 {
 		g.Root = poses.Root(nodes, up, g.Clip)
 	}
@@ -40,9 +48,8 @@ func NewGait(nodes []anim.Node, channels []anim.Channel, length, rate float64, r
 			g.Size = max(g.Size, p.Sub(path[0]).Len()/4)
 		}
 	}
-	if g.Size = cmp.Or(g.Size, 1); g.Root >= 0 {
-		g.Followers = poses.Followers(nodes, g.Clip, g.Root, up, length)
-	}
+	g.Size = cmp.Or(g.Size, 1)
+	g.findFigures()
 	return g
 }
 
@@ -99,31 +106,21 @@ func (g *Gait) Stride() poses.Stride {
 	return poses.StrideBetween(poses.StanceAt(g.Nodes, g.Clip, g.Root, 0), poses.StanceAt(g.Nodes, g.Clip, g.Root, g.Length), g.Up)
 }
 
-// Seam returns the farthest that a node is from its first place at the end, the root's travel aside.
+// Seam returns the farthest that a node is from its first place at the end, each figure's travel aside.
 func (g *Gait) Seam() (farthest float64) {
 	first, last := skeleton.NewRig(g.Nodes, g.Clip), skeleton.NewRig(g.Nodes, g.Clip)
 	first.Pose(0)
 	last.Pose(g.Length)
-	stride := g.Stride()
+	strides := map[int]poses.Stride{}
+	for _, f := range g.Figures() {
+		strides[f.Root] = f.Stride()
+	}
 	for _, node := range g.moving() {
 		at := space.Vec(first.Position(node))
-		if g.carries(node) {
-			at = space.AxisAngle(g.Up, stride.Turn).Rotate(at).Add(stride.Shift)
+		if f := g.figureOf(node); f != nil {
+			at = space.AxisAngle(g.Up, strides[f.Root].Turn).Rotate(at).Add(strides[f.Root].Shift)
 		}
 		farthest = max(farthest, at.Sub(last.Position(node)).Len())
 	}
 	return farthest
-}
-
-// carries reports whether a node is the root or a follower, or below one.
-func (g *Gait) carries(node int) bool {
-	return slices.ContainsFunc(g.Travellers(), func(above int) bool { return poses.Carries(g.Nodes, above, node) })
-}
-
-// Travellers returns the root, if there is one, and its followers.
-func (g *Gait) Travellers() []int {
-	if g.Root < 0 {
-		return nil
-	}
-	return append([]int{g.Root}, g.Followers...)
 }
