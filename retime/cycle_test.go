@@ -207,3 +207,21 @@ func BenchmarkCycle(b *testing.B) {
 		})
 	}
 }
+
+func TestAFlourishInARoutineIsNoPeriodOfIt(t *testing.T) {
+	// The legs open slowly, kick once while they are open, and close to nearly where they began.
+	doc := stroller(97, 0)
+	doc.Clips[0].Channels = nil
+	for node, side := range map[int]float64{2: 1, 4: -1} {
+		doc.Clips[0].Channels = append(doc.Clips[0].Channels, keyed(node, anim.Rotation, 97, func(t float64) []float64 {
+			angle := 0.4*min(t, 1, 4-t) + 0.002*t
+			if t > 1.5 && t < 2.1 {
+				angle += 0.6 * math.Sin(4*math.Pi*(t-1.5))
+			}
+			q := space.AxisAngle(0, side*angle)
+			return q[:]
+		}))
+	}
+	clip, _ := retimed(t, doc, Options{Cycle: "auto"})
+	near(t, "the duration", clip.Duration(), 4, 1e-6)
+}

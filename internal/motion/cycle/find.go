@@ -66,10 +66,37 @@ func (g *Gait) Find(from, to, shortest, longest float64) (best Match, found bool
 // end of such a clip has only one side, so a search takes their velocities to differ.
 func (g *Gait) isOneCycle(m Match, auto bool) bool {
 	times := g.Length / (m.End - m.Start)
-	if times > 1.1 && (!auto || !m.Poor() && times > 1.8) || len(g.moving()) < 2 {
+	if times > 1.1 && !auto || len(g.moving()) < 2 {
 		return false
 	}
-	return g.Seam() < 0.005*g.Size
+	if seam := g.Seam(); times <= 1.8 || m.Poor() {
+		return seam < 0.005*g.Size
+	} else if seam > 0.02*g.Size {
+		return false
+	}
+	return !g.comesAgain(m)
+}
+
+// comesAgain reports whether a match's motion is played again next to it, and is not one flourish in a longer routine.
+func (g *Gait) comesAgain(m Match) bool {
+	const phases = 8
+	length := m.End - m.Start
+	l := g.comparer(0, g.Length, min(1.0/searchRate, length/phases)).looker()
+	first := l.at(m.Start)
+	for _, lag := range [...]float64{length, -length} {
+		var miss, motion float64
+		seen := 0
+		for k := range phases {
+			if t := m.Start + length*(float64(k)+0.5)/phases; t+lag >= 0 && t+lag <= g.Length {
+				now, again := l.at(t), l.at(t+lag)
+				miss, motion, seen = miss+now.distance(&again), motion+now.distance(&first), seen+1
+			}
+		}
+		if seen >= 3 && !(Match{Miss: math.Sqrt(miss / motion)}).Hopeless() {
+			return true
+		}
+	}
+	return false
 }
 
 // A likeness is what is compared of a moment: points and their velocities, with the root
@@ -113,9 +140,9 @@ type search struct {
 	moments          []likeness
 }
 
-func (g *Gait) newSearch(from, to, step float64) *search {
-	count := int(math.Ceil((to - from) / step))
-	s := &search{Gait: g, from: from, to: to, step: (to - from) / float64(count), nodes: g.own(), moments: make([]likeness, count+1)}
+// comparer returns a search that has looked at no moment yet.
+func (g *Gait) comparer(from, to, step float64) *search {
+	s := &search{Gait: g, from: from, to: to, step: step, nodes: g.own()}
 	const mostNodes = 80 // enough to tell poses apart
 	if every := len(s.nodes)/mostNodes + 1; every > 1 {
 		s.nodes = slices.DeleteFunc(s.nodes, func(node int) bool { return node%every != 0 })
@@ -130,6 +157,13 @@ func (g *Gait) newSearch(from, to, step float64) *search {
 			}
 		}
 	}
+	return s
+}
+
+func (g *Gait) newSearch(from, to, step float64) *search {
+	count := int(math.Ceil((to - from) / step))
+	s := g.comparer(from, to, (to-from)/float64(count))
+	s.moments = make([]likeness, count+1)
 	parallel.Blocks(count+1, 256, 100*count*len(s.nodes), func(_, first, end int) {
 		l := s.looker()
 		for k := first; k < end; k++ {
