@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"strings"
 
@@ -30,7 +31,7 @@ var fbxRaces = []race{
 
 // benchFBX prints the table of FBX. Its bound counts arrays as they are packed,
 // so it is stricter than the one promised.
-func benchFBX(dir, corpus string, runs int, only string) error {
+func benchFBX(dir, corpus string, runs int, only *regexp.Regexp) error {
 	system := map[string]string{"linux": "Linux", "darwin": "Darwin"}[runtime.GOOS]
 	converter, err := filepath.Abs(filepath.Join("internal/acceptance/judges/node_modules/fbx2gltf/bin", system, "FBX2glTF"))
 	if err != nil {
@@ -41,7 +42,7 @@ func benchFBX(dir, corpus string, runs int, only string) error {
 	fmt.Print("\n| Work | Taper | Peer | Its time | Faster | Peak memory | Its bound |\n|---|---|---|---|---|---|---|\n")
 	for _, input := range fbxInputs {
 		for _, r := range fbxRaces {
-			if r.work = input.name + ", " + r.work; !strings.Contains(r.work, only) {
+			if r.work = input.name + ", " + r.work; !only.MatchString(r.work) {
 				continue
 			}
 			if err := raceOnFBX(dir, filepath.Join(corpus, "fbx", input.file), runs, r); err != nil {
@@ -62,7 +63,7 @@ func raceOnFBX(dir, input string, runs int, r race) error {
 		files.Entry{Path: filepath.Join(dir, "roundtrip.py"), Content: files.Content{roundTripScript}}); err != nil {
 		return err
 	}
-	line := "./taper retime --quiet " + r.ours
+	line := quietly + r.ours
 	if _, err := measure(dir, line); err != nil {
 		return err
 	}

@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"strings"
 
 	"github.com/taper/taper/internal/base/files"
 )
@@ -35,13 +36,20 @@ func prepare(dir, corpus string) error {
 	for i := range 1000 {
 		contents[fmt.Sprintf("small/%d/%d.bvh", i/100, i)] = files.Content{small}
 	}
+	for name, count := range map[string]int{"keys80": 80, "keys800": 800, "clips500": 500, "clips5000": 5000} {
+		glb, err := objects(count, strings.HasPrefix(name, "clips"))
+		if err != nil {
+			return err
+		}
+		contents[name+".glb"] = files.Content{glb}
+	}
 	for name, content := range contents {
 		if err := files.Write(true, files.Entry{Path: filepath.Join(dir, name), Content: content}); err != nil {
 			return err
 		}
 	}
-	for _, name := range []string{"cmu", "large"} {
-		if _, err := measure(dir, fmt.Sprintf("./taper retime %s.bvh -o %[1]s.glb", name)); err != nil {
+	for _, args := range []string{"cmu.bvh -o cmu.glb", "large.bvh -o large.glb", "large.bvh --unit-scale 0.056444 -o metres.glb"} {
+		if _, err := measure(dir, quietly+"--force "+args); err != nil {
 			return err
 		}
 	}

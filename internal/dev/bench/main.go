@@ -11,6 +11,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"strings"
 )
@@ -18,10 +19,15 @@ import (
 func main() {
 	corpus := flag.String("corpus", os.Getenv("TAPER_CORPUS"), "the corpus, with its folders bvh, gltf and fbx")
 	runs := flag.Int("runs", 9, "how often at least to run each command; the median counts")
-	only := flag.String("only", "", "run only the rows whose names hold this")
+	only := flag.String("only", "", "run only the rows whose names match this regular expression")
+	keep := flag.String("keep", "", "work in this folder, and leave the inputs there for profiling")
 	flag.Parse()
 	log.SetFlags(0)
-	if err := bench(*corpus, max(*runs, 1), *only); err != nil {
+	rows, err := regexp.Compile(*only)
+	if err == nil {
+		err = bench(*corpus, *keep, max(*runs, 1), rows)
+	}
+	if err != nil {
 		log.Fatal("bench: ", err)
 	}
 }
@@ -53,12 +59,13 @@ var growths = []string{
 	"SIZE.glb --interp akima --ease ease-in-out -o out.glb",
 }
 
-func bench(corpus string, runs int, only string) error {
-	dir, err := os.MkdirTemp("", "taper-bench-")
-	if err != nil {
-		return err
+func bench(corpus, dir string, runs int, only *regexp.Regexp) (err error) {
+	if dir == "" {
+		if dir, err = os.MkdirTemp("", "taper-bench-"); err != nil {
+			return err
+		}
+		defer func() { _ = os.RemoveAll(dir) }()
 	}
-	defer func() { _ = os.RemoveAll(dir) }()
 	build := exec.Command("go", "build", "-o", filepath.Join(dir, "taper"), "./cmd/taper")
 	build.Env = append(os.Environ(), "CGO_ENABLED=0") // static, as a release is
 	if out, err := build.CombinedOutput(); err != nil {
@@ -67,11 +74,11 @@ func bench(corpus string, runs int, only string) error {
 	if err := prepare(dir, corpus); err != nil {
 		return err
 	}
-	ours := func(args string) string { return "./taper retime --quiet " + args }
+	ours := func(args string) string { return quietly + args }
 
 	fmt.Printf("%s/%s, %d cores, median of %d or more\n\n| Work | Taper | Peer | Its time | Faster |\n|---|---|---|---|---|\n", runtime.GOOS, runtime.GOARCH, runtime.NumCPU(), runs)
 	for _, r := range races {
-		if !strings.Contains(r.work, only) {
+		if !only.MatchString(r.work) {
 			continue
 		}
 		if _, err := exec.LookPath(strings.Fields(r.theirs)[0]); err != nil && !strings.HasPrefix(r.theirs, "./") {
@@ -87,7 +94,7 @@ func bench(corpus string, runs int, only string) error {
 
 	fmt.Print("\n| Work | CMU | Large | Growth | Peak memory | Its bound |\n|---|---|---|---|---|---|\n")
 	for _, args := range growths {
-		if !strings.Contains(args, only) {
+		if !only.MatchString(args) {
 			continue
 		}
 		large := strings.Replace(args, "SIZE", "large", 1)
@@ -99,6 +106,7 @@ func bench(corpus string, runs int, only string) error {
 		bound := 3*(megabytes(dir, words[0])+megabytes(dir, words[len(words)-1])) + 30
 		fmt.Printf("| `%s` | %.3g s | %.3g s | %.1f× | %.0f MB | %.0f MB |\n", strings.Replace(args, "SIZE", "in", 1), a.seconds, b.seconds, b.seconds/a.seconds, b.peak, bound)
 	}
+	benchRatios(dir, runs, only)
 	return benchFBX(dir, corpus, runs, only)
 }
 
