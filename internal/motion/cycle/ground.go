@@ -59,13 +59,24 @@ func smoothed(path []space.Vec, reach int) []space.Vec {
 	return out
 }
 
-// OnTheSpot returns the channels with the root's course taken out of its translation.
+// OnTheSpot returns the channels with the root's course taken out of its translation, and its followers'.
 func (g *Gait) OnTheSpot() []anim.Channel {
 	channels, times := slices.Clone(g.Clip.Channels), g.times(16)
 	course, straight := g.course(times)
-	frame := poses.ParentFrame(g.Nodes, g.Clip, g.Root)
+	if straight && course[len(course)-1].Len() < 1e-5*g.Size {
+		return channels
+	}
+	for _, node := range g.Travellers() {
+		i := poses.Drive(&channels, g.Nodes, node, anim.Translation)
+		g.holdBack(&channels[i], times, course, straight)
+	}
+	return channels
+}
+
+// holdBack takes a course out of a translation.
+func (g *Gait) holdBack(c *anim.Channel, times []float64, course []space.Vec, straight bool) {
+	frame := poses.ParentFrame(g.Nodes, g.Clip, c.Node)
 	back := frame.Inverse()
-	c := &channels[poses.Drive(&channels, g.Nodes, g.Root, anim.Translation)]
 	keys := []float64{0, g.Length}
 	if !straight && len(c.Times) < len(times)/4 {
 		keys = times
@@ -77,7 +88,6 @@ func (g *Gait) OnTheSpot() []anim.Channel {
 		*(*space.Vec)(by) = back.Turn(course[k].Add(step.Scale(at - float64(k)))).Scale(-1)
 		*(*space.Vec)(slope) = back.Turn(step).Scale(-1 / times[1])
 	})
-	return channels
 }
 
 // GroundSpeed returns how fast the figure covers the ground, or 0 if it does not: by its
@@ -124,18 +134,38 @@ func (g *Gait) treadmillSpeed() float64 {
 		}
 	}
 	var velocities []space.Vec
+	longest := 0
 	for i, track := range tracks {
-		down := lows[i] + min(0.2*(highs[i]-lows[i]), 0.02*g.Size)
-		for k := 1; k < len(track) && lifts(i) && lows[i] < floor+0.05*g.Size; k++ {
-			if max(track[k-1][g.Up], track[k][g.Up]) <= down {
-				velocities = append(velocities, g.flat(track[k].Sub(track[k-1])).Scale(1/times[1]))
-			}
+		if lifts(i) && lows[i] < floor+0.05*g.Size {
+			down := g.whileDown(track, lows[i]+min(0.2*(highs[i]-lows[i]), 0.02*g.Size), times[1])
+			velocities, longest = append(velocities, down...), max(longest, len(down))
 		}
+	}
+	if 20*longest < len(times) {
+		return 0 // nothing stays down
 	}
 	if speed, share := commonVelocity(velocities); share >= 0.4 && speed*min(g.Length, strideTime) > leastWay*g.Size {
 		return speed
 	}
 	return 0
+}
+
+// whileDown returns a node's velocities while it is below some height. It returns none for one that
+// goes to and fro there or turns back, as a hand that swings past the floor does.
+func (g *Gait) whileDown(track []space.Vec, height, step float64) (velocities []space.Vec) {
+	var net space.Vec
+	way := 0.0
+	for k := 1; k < len(track); k++ {
+		if max(track[k-1][g.Up], track[k][g.Up]) <= height {
+			v := g.flat(track[k].Sub(track[k-1])).Scale(1 / step)
+			velocities, net, way = append(velocities, v), net.Add(v), way+v.Len()
+		}
+	}
+	standing := way < leastWay*g.Size*float64(len(velocities))
+	if _, share := commonVelocity(velocities); !standing && (net.Len() < 0.7*way || share < 0.4) {
+		return nil
+	}
+	return velocities
 }
 
 // commonVelocity returns the size of the velocity that most of some are near, and the share that are.
@@ -156,11 +186,13 @@ func commonVelocity(all []space.Vec) (speed, share float64) {
 		if len(members) == 0 {
 			return 0, 0
 		}
-		for axis := range centre {
-			slices.SortFunc(members, func(a, b space.Vec) int { return cmp.Compare(a[axis], b[axis]) })
-			centre[axis] = members[len(members)/2][axis]
+		// The mean of the middle ones leaves out the landing and the lifting.
+		slices.SortFunc(members, func(a, b space.Vec) int { return cmp.Compare(a.Len(), b.Len()) })
+		centre, most = space.Vec{}, len(members)
+		middle := members[most/10 : most-most/10]
+		for _, v := range middle {
+			centre = centre.Add(v.Scale(1 / float64(len(middle))))
 		}
-		most = len(members)
 	}
 	return centre.Len(), float64(most) / float64(len(all))
 }
