@@ -89,8 +89,8 @@ type Options struct {
 	Root string
 	// SourceUp is the axis that the ground lies across: "y", the default, or "z".
 	SourceUp string
-	// UnitScale is what lengths will be multiplied by on writing, since GroundSpeed is
-	// in the output's units. The default is 1.
+	// UnitScale is what lengths will be multiplied by on writing, since GroundSpeed and
+	// MaxError are in the output's units. The default is 1.
 	UnitScale float64
 
 	// FPS bakes the clip at this rate. 23.976, 29.97 and 59.94 mean the NTSC rates.
@@ -105,6 +105,10 @@ type Options struct {
 	// Tolerance is the error allowed at any instant: radians for a rotation, and
 	// otherwise a share of the channel's range, or a distance if that exceeds 1.
 	Tolerance float64
+	// MaxError bounds how far any point of a node or a mesh strays in the world. It is a
+	// distance in the output's units, or ends in "mm", "cm" or "m". Tolerance then governs
+	// only the channels that move no point.
+	MaxError string
 	// Reduce also drops the keys that the tolerance does not need.
 	Reduce bool
 }
@@ -137,6 +141,7 @@ type plan struct {
 	holdRequests []holdRequest
 	pinKeys      bool
 	along        string
+	maxError     distance
 	alongNode    string
 }
 
@@ -148,7 +153,7 @@ func (o Options) Validate() error {
 
 func newPlan(o Options) (*plan, error) {
 	p := &plan{Options: o}
-	for _, step := range []func() error{p.checkNumbers, p.checkExclusions, p.parseTimes, p.parseCycle, p.parseShapes, p.parseAlong} {
+	for _, step := range []func() error{p.checkNumbers, p.checkExclusions, p.parseTimes, p.parseCycle, p.parseShapes, p.parseAlong, p.parseMaxError} {
 		if err := step(); err != nil {
 			return nil, err
 		}

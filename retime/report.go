@@ -18,6 +18,8 @@ type Report struct {
 	FPS float64
 	// Cycle has the source times between which Options.Cycle found the cycle.
 	Cycle []float64
+	// MaxError is the farthest that a point strays under Options.MaxError, in the output's units.
+	MaxError *float64
 	// Warnings do not name the clip.
 	Warnings []string
 	// WarningKinds has the kind of each warning, as docs/compatibility.md lists them.

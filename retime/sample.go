@@ -11,6 +11,9 @@ import (
 	"github.com/taper/taper/internal/motion/bake"
 )
 
+// A sampler plays some of a job's channels within their budgets.
+type sampler func(j *job, channels []anim.Channel, budgets []float64) ([]anim.Channel, error)
+
 // sample completes the map with its measure, and plays the channels through it.
 func (j *job) sample() (err error) {
 	var frames []float64
@@ -22,10 +25,24 @@ func (j *job) sample() (err error) {
 	}
 	budgets := make([]float64, len(j.channels))
 	parallel.For(len(budgets), j.report.SourceKeys, func(i int) { budgets[i] = budgetOf(&j.source.Channels[i], j.Tolerance) })
-	if j.along == "each" {
-		j.channels, err = j.sampleEach(budgets, frames)
+	var m *timeMap
+	play := func(j *job, channels []anim.Channel, budgets []float64) ([]anim.Channel, error) {
+		if m == nil {
+			return j.sampleEach(channels, budgets, frames)
+		}
+		return onceEach(channels, budgets, func(channels []anim.Channel, budgets []float64) []anim.Channel {
+			return j.through(m, channels, budgets, frames)
+		}), nil
+	}
+	if j.along != "each" {
+		if m, err = j.commonMap(budgets, frames); err != nil {
+			return err
+		}
+	}
+	if j.MaxError != "" {
+		j.channels, err = j.sampleBounded(m, budgets, play)
 	} else {
-		j.channels, err = j.sampleAll(budgets, frames)
+		j.channels, err = play(j, j.channels, budgets)
 	}
 	if err == nil {
 		j.warnOfRestFrame(j.channels)
@@ -33,8 +50,8 @@ func (j *job) sample() (err error) {
 	return err
 }
 
-// sampleAll plays all channels through one map.
-func (j *job) sampleAll(budgets, frames []float64) ([]anim.Channel, error) {
+// commonMap returns the one map of all channels, and tightens the budgets that its measure needs.
+func (j *job) commonMap(budgets, frames []float64) (*timeMap, error) {
 	found, err := j.measuredMap()
 	if err != nil {
 		return nil, err
@@ -47,25 +64,23 @@ func (j *job) sampleAll(budgets, frames []float64) ([]anim.Channel, error) {
 	w := j.window
 	w.source = nil // a report must not keep the source alive
 	j.report.timing = &timing{m, w, j.lead, frames, j.On, 1}
-	return onceEach(j.channels, budgets, func(channels []anim.Channel, budgets []float64) []anim.Channel {
-		return j.through(m, channels, budgets, frames)
-	}), nil
+	return m, nil
 }
 
 // sampleEach gives each value a map of its own.
-func (j *job) sampleEach(budgets, frames []float64) ([]anim.Channel, error) {
+func (j *job) sampleEach(channels []anim.Channel, budgets, frames []float64) ([]anim.Channel, error) {
 	var starts []int
-	for i := range j.channels {
-		if i == 0 || !areComponents(&j.channels[i-1], &j.channels[i]) {
+	for i := range channels {
+		if i == 0 || !areComponents(&channels[i-1], &channels[i]) {
 			starts = append(starts, i)
 		}
 	}
-	out, failures := make([]anim.Channel, len(j.channels)), make([]error, len(starts))
+	out, failures := make([]anim.Channel, len(channels)), make([]error, len(starts))
 	starts = append(starts, len(out))
 	parallel.For(len(failures), 100*j.report.SourceKeys, func(n int) {
 		var m *timeMap
 		from, to := starts[n], starts[n+1]
-		own := j.channels[from:to]
+		own := channels[from:to]
 		if m, failures[n] = j.course.mapFor(channelMeasure(own, j.length())); m != nil {
 			holdPace(own, budgets[from:to], func(int) bool { return true })
 			copy(out[from:], j.through(m, own, budgets[from:to], frames))

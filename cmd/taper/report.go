@@ -35,6 +35,8 @@ type clipLine struct {
 	SourceKeys     int     `json:"source_keys"`
 	// Cycle is the start and the end of what --cycle kept, in source seconds.
 	Cycle []float64 `json:"cycle,omitempty"`
+	// MaxError is the error reached under --max-error.
+	MaxError *float64 `json:"max_error,omitempty"`
 	// Output is the clip's own file, if it has one.
 	Output string `json:"output,omitempty"`
 }
@@ -80,6 +82,9 @@ func (r *reporter) file(out *pipeline.Outcome) {
 		if clip.FPS > 0 {
 			baked = " at " + timebase.FormatRate(clip.FPS) + " fps"
 		}
+		if clip.MaxError != nil {
+			baked += fmt.Sprintf(", error %.3g", *clip.MaxError)
+		}
 		if clip.Cycle != nil {
 			baked += fmt.Sprintf("; the cycle is --trim %s:%s", strconv.FormatFloat(clip.Cycle[0], 'f', -1, 64), strconv.FormatFloat(clip.Cycle[1], 'f', -1, 64))
 		}
@@ -117,7 +122,7 @@ func lineFor(out *pipeline.Outcome) fileLine {
 		line.Status = "skipped"
 	}
 	for i, c := range out.Clips {
-		clip := clipLine{Name: c.Name, Index: c.Clip, Duration: pipeline.Tidy(c.Duration), Keys: c.Keys, SourceDuration: pipeline.Tidy(c.SourceDuration), SourceKeys: c.SourceKeys, Cycle: c.Cycle}
+		clip := clipLine{Name: c.Name, Index: c.Clip, Duration: pipeline.Tidy(c.Duration), Keys: c.Keys, SourceDuration: pipeline.Tidy(c.SourceDuration), SourceKeys: c.SourceKeys, Cycle: c.Cycle, MaxError: c.MaxError}
 		if out.Parts != nil {
 			clip.Output = out.Parts[i]
 		}

@@ -29,7 +29,9 @@ func curveTolerance(o retime.Options) float64 {
 // clipOptions returns how to retime a clip for output in some format.
 func (p *Pipeline) clipOptions(input string, doc *anim.Document, clip int, to *format.Format) (retime.Options, error) {
 	o, from := p.Settings.ForClip(input, doc, clip), format.Named(doc.Format)
-	o.Retime.UnitScale = original.UnitScale(doc, to, o.Write.UnitScale)
+	if scale := original.UnitScale(doc, to, o.Write.UnitScale); scale != 1 || o.Write.UnitScale != 0 {
+		o.Retime.UnitScale = scale
+	}
 	switch {
 	case !o.Cycles():
 	case from.Drawing && to.Patches(from):

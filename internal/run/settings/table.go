@@ -75,6 +75,8 @@ var Table = []*Setting{
 	rate("fps", "Sample", "bake keys at this frame rate", func(o *Options, x float64) { o.Retime.FPS = x }),
 	count("on", "Sample", "hold each pose for N frames: 2 is on twos", func(o *Options) *int { return &o.Retime.On }).since(2),
 	positive("tolerance", "Sample", "E", "the error allowed at any instant (default 0.001)", func(o *Options) *float64 { return &o.Retime.Tolerance }),
+	text("max-error", "Sample", "D", "let no point of a node or mesh stray farther than this: in the output's units, or with mm, cm or m",
+		func(o *Options) *string { return &o.Retime.MaxError }).since(2),
 	toggle("reduce", "Sample", "also drop keys that the tolerance does not need", func(o *Options) *bool { return &o.Retime.Reduce }),
 
 	text("view", "Write", "SIDE", "the view of an SVG line test: front (default), side or top", func(o *Options) *string { return &o.Write.View }).offering(lookup.Views...).wholeFile(),

@@ -1,0 +1,97 @@
+package bound
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/taper/taper/internal/maths/space"
+)
+
+// A ball holds points. A vertex is one too, as wide as morphs can move it.
+type ball struct {
+	centre space.Vec
+	radius float64
+}
+
+// A hull is the points that a node carries, in its frame, as a tree of balls. Each
+// centre is a mean of points, so it moves no farther than they do.
+type hull struct {
+	ball
+	halves *[2]hull
+	points []ball
+}
+
+func newHull(points []ball) hull {
+	h := hull{}
+	low, high := points[0].centre, points[0].centre
+	for _, p := range points {
+		for axis, x := range p.centre {
+			low[axis], high[axis] = min(low[axis], x), max(high[axis], x)
+		}
+		h.centre = h.centre.Add(p.centre.Scale(1 / float64(len(points))))
+	}
+	for _, p := range points {
+		h.radius = max(h.radius, p.centre.Sub(h.centre).Len()+p.radius)
+	}
+	if len(points) <= 8 {
+		h.points = points
+		return h
+	}
+	size := high.Sub(low)
+	axis := max(slices.Index(size[:], slices.Max(size[:])), 0)
+	slices.SortFunc(points, func(a, b ball) int { return cmp.Compare(a.centre[axis], b.centre[axis]) })
+	h.halves = &[2]hull{newHull(points[:len(points)/2]), newHull(points[len(points)/2:])}
+	return h
+}
+
+// A slip is the difference of two transforms: it takes a point to its error.
+type slip struct {
+	space.Affine
+	// stretch is at least the error that a unit's distance can add.
+	stretch float64
+}
+
+func (s *slip) setDifference(a, b *space.Affine) {
+	for i := range a {
+		s.Affine[i] = [4]float64{a[i][0] - b[i][0], a[i][1] - b[i][1], a[i][2] - b[i][2], a[i][3] - b[i][3]}
+	}
+	s.measure()
+}
+
+// measure bounds the largest singular value by the mean and the spread of their squares.
+func (s *slip) measure() {
+	a, b, c := &s.Affine[0], &s.Affine[1], &s.Affine[2]
+	dot := func(a, b *[4]float64) float64 { return a[0]*b[0] + a[1]*b[1] + a[2]*b[2] }
+	aa, bb, cc, ab, ac, bc := dot(a, a), dot(b, b), dot(c, c), dot(a, b), dot(a, c), dot(b, c)
+	mean := (aa + bb + cc) / 3
+	aa, bb, cc = aa-mean, bb-mean, cc-mean
+	s.stretch = math.Sqrt(mean + math.Sqrt(2.0/3*(aa*aa+bb*bb+cc*cc+2*(ab*ab+ac*ac+bc*bc))))
+}
+
+func (s *slip) at(p space.Vec) float64 {
+	m := &s.Affine
+	x := m[0][0]*p[0] + m[0][1]*p[1] + m[0][2]*p[2] + m[0][3]
+	y := m[1][0]*p[0] + m[1][1]*p[1] + m[1][2]*p[2] + m[1][3]
+	z := m[2][0]*p[0] + m[2][1]*p[1] + m[2][2]*p[2] + m[2][3]
+	return math.Sqrt(x*x + y*y + z*z)
+}
+
+// worst returns the largest error of the hull's points, or some other error if that is
+// larger. It may stop at one that is above enough.
+func (h *hull) worst(s *slip, other, enough float64) float64 {
+	switch centre := s.at(h.centre); {
+	case centre+s.stretch*h.radius <= other:
+	case centre > enough:
+		return centre
+	case h.halves == nil:
+		for _, p := range h.points {
+			other = max(other, s.at(p.centre)+s.stretch*p.radius)
+		}
+	default:
+		if other = h.halves[0].worst(s, other, enough); other <= enough {
+			other = h.halves[1].worst(s, other, enough)
+		}
+	}
+	return other
+}

@@ -1,0 +1,228 @@
+package bound
+
+import (
+	"math"
+	"slices"
+
+	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/base/parallel"
+	"github.com/taper/taper/internal/maths/space"
+)
+
+// A Comparison is channels beside those that they stand for.
+type Comparison struct {
+	Result, Source []anim.Channel
+	// Dense are the result's with every key of the source still in them.
+	Dense []anim.Channel
+	// Shown takes a time of the result to that of the source, or is nil if they are one.
+	// Even says that it is a straight line between the keys.
+	Shown func(t float64) float64
+	Even  bool
+	// OnKeys looks only at the dense keys, which are frames.
+	OnKeys bool
+}
+
+func (c *Comparison) shown(t float64) float64 {
+	if c.Shown == nil {
+		return t
+	}
+	return c.Shown(t)
+}
+
+// Errors are how far points are from their places, at worst.
+type Errors struct {
+	// Near has, for each channel of a transform, the error of the part that it is in.
+	Near []float64
+	// Joints and Morphs are the errors that each cause. They add up.
+	Joints, Morphs float64
+}
+
+// Measure returns the errors of a comparison.
+func (f *Figure) Measure(c *Comparison) Errors {
+	const block = 2048
+	type stretch struct {
+		part, pieces int
+		keys         []float64
+		worst        float64
+	}
+	var stretches []stretch
+	work := 0
+	for n := range f.parts {
+		keys, pieces := c.cells(f.parts[n].driving())
+		for from := 0; from == 0 || from+1 < len(keys); from += block {
+			stretches = append(stretches, stretch{part: n, pieces: pieces, keys: keys[from:min(from+block+1, len(keys))]})
+		}
+		work += 100 * len(keys) * len(f.parts[n].joints)
+	}
+	parallel.For(len(stretches), work, func(n int) {
+		s := &stretches[n]
+		p := &f.parts[s.part]
+		got, want := f.newPlayer(p, c.Result), f.newPlayer(p, c.Source)
+		var off slip
+		s.worst = c.peak(s.keys, s.pieces, func(t, other float64) float64 {
+			got.pose(t, nil)
+			want.pose(c.shown(t), got)
+			for i := range p.joints {
+				off.setDifference(&got.world[i], &want.world[i])
+				other = p.joints[i].hull.worst(&off, other, math.Inf(1))
+			}
+			return other
+		})
+	})
+	e := Errors{Near: make([]float64, len(f.levers)), Morphs: f.MorphError(c)}
+	for _, s := range stretches {
+		for _, i := range f.parts[s.part].driving() {
+			e.Near[i] = max(e.Near[i], s.worst)
+		}
+		e.Joints = max(e.Joints, s.worst)
+	}
+	return e
+}
+
+func (p *part) driving() (channels []int) {
+	for _, j := range p.joints {
+		for _, c := range j.channels {
+			if c >= 0 {
+				channels = append(channels, c)
+			}
+		}
+	}
+	return channels
+}
+
+// cells returns the times between which some channels are smooth, and into how many
+// pieces to cut each stretch between them for its error to be a parabola in each.
+func (c *Comparison) cells(channels []int) (keys []float64, pieces int) {
+	var all anim.Clip
+	pieces = 2
+	if !c.Even {
+		pieces = 4
+	}
+	for _, i := range channels {
+		if all.Channels = append(all.Channels, c.Dense[i], c.Result[i]); c.Source[i].Interpolation == anim.Cubic && !Still(&c.Source[i]) {
+			pieces = 8
+		}
+	}
+	if keys = all.KeyTimes(); len(keys) < 500 { // few keys are far apart, and cheap
+		pieces *= 2
+	}
+	return keys, pieces
+}
+
+// peak returns the top of an error over the stretches between some times. The error
+// may be given as another, which is at most half the top so far, where it is less than that.
+func (c *Comparison) peak(keys []float64, pieces int, errorAt func(t, other float64) float64) (top float64) {
+	if c.OnKeys || len(keys) == 1 {
+		for _, t := range keys {
+			top = max(top, errorAt(t, top))
+		}
+		return top
+	}
+	errors := make([]float64, pieces+1)
+	// Where the source jumps, keys are as close as a file can hold them. Nothing plays between those.
+	jump := func(k int) bool {
+		return k > 0 && k < len(keys) && keys[k]-keys[k-1] < 1e-6*max(keys[k], 1e-3*keys[len(keys)-1])
+	}
+	for k, known := 1, false; k < len(keys); k++ {
+		if jump(k) {
+			known = false
+			continue
+		}
+		from, to := keys[k-1], keys[k]
+		inset := min(1e-6*to, (to-from)/4)
+		if jump(k - 1) {
+			from += inset
+		}
+		if jump(k + 1) {
+			to -= inset
+		}
+		if errors[0] = errors[pieces]; !known {
+			errors[0], known = errorAt(from, top/2), true
+		}
+		for n := 1; n <= pieces; n++ {
+			errors[n] = errorAt(from+(to-from)*float64(n)/float64(pieces), top/2)
+		}
+		top = max(top, slices.Max(errors))
+		for n := 1; n < pieces; n++ {
+			slope, bend := (errors[n+1]-errors[n-1])/2, 2*errors[n]-errors[n-1]-errors[n+1]
+			if math.Abs(slope) < bend {
+				top = max(top, errors[n]+slope*slope/(2*bend))
+			}
+		}
+	}
+	return top
+}
+
+// A pose is a joint's transform in its parent's frame.
+type pose struct {
+	translation space.Vec
+	rotation    space.Quat
+	scale       space.Vec
+}
+
+func (p *pose) matrix() space.Affine { return space.Compose(p.translation, p.rotation, p.scale) }
+
+func (p *pose) part(kind int) []float64 {
+	switch kind {
+	case translation:
+		return p.translation[:]
+	case rotation:
+		return p.rotation[:]
+	}
+	return p.scale[:]
+}
+
+// A player poses one part. It is for one goroutine.
+type player struct {
+	*part
+	poses   []pose
+	world   []space.Affine
+	drivers []driver
+}
+
+type driver struct {
+	joint, kind int
+	cursor      anim.Cursor
+	step        bool
+}
+
+func (f *Figure) newPlayer(p *part, channels []anim.Channel) *player {
+	pl := &player{part: p, poses: make([]pose, len(p.joints)), world: make([]space.Affine, len(p.joints))}
+	for i, j := range p.joints {
+		n := &f.nodes[j.node]
+		pl.poses[i] = pose{n.Translation, n.Rotation, n.Scale}
+		for kind, c := range j.channels {
+			if c < 0 {
+				continue
+			}
+			d := driver{i, kind, channels[c].Cursor(), channels[c].Interpolation == anim.Step}
+			if d.cursor.At(0, pl.poses[i].part(kind)); !Still(&channels[c]) {
+				pl.drivers = append(pl.drivers, d)
+			}
+		}
+	}
+	return pl
+}
+
+// play sets the poses. STEP channels are copied without error, and so are taken from the
+// result's player, if there is one: rounding a time could put the two on either side of a key.
+func (pl *player) play(t float64, result *player) {
+	for i := range pl.drivers {
+		if d := &pl.drivers[i]; d.step && result != nil {
+			copy(pl.poses[d.joint].part(d.kind), result.poses[d.joint].part(d.kind))
+		} else {
+			d.cursor.At(t, pl.poses[d.joint].part(d.kind))
+		}
+	}
+}
+
+func (pl *player) pose(t float64, result *player) {
+	pl.play(t, result)
+	for i := range pl.joints {
+		above, local := &pl.base, pl.poses[i].matrix()
+		if parent := pl.joints[i].parent; parent >= 0 {
+			above = &pl.world[parent]
+		}
+		pl.world[i].SetProduct(above, &local)
+	}
+}

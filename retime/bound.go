@@ -1,0 +1,260 @@
+package retime
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/base/warning"
+	"github.com/taper/taper/internal/maths/timebase"
+	"github.com/taper/taper/internal/motion/bake"
+	"github.com/taper/taper/internal/motion/bound"
+	"github.com/taper/taper/internal/motion/surface"
+)
+
+// A distance is MaxError, parsed.
+type distance struct {
+	value float64
+	// metres is the length of its unit, or 0 for the output's own.
+	metres float64
+}
+
+func (p *plan) parseMaxError() (err error) {
+	text := strings.TrimSpace(p.MaxError)
+	if text == "" {
+		return nil
+	}
+	for i, unit := range []string{"mm", "cm", "m"} {
+		if number, ok := strings.CutSuffix(text, unit); ok {
+			text, p.maxError.metres = strings.TrimSpace(number), []float64{0.001, 0.01, 1}[i]
+			break
+		}
+	}
+	if p.maxError.value, err = strconv.ParseFloat(text, 64); err != nil || !(p.maxError.value > 0) || !finite(p.maxError.value) {
+		return fmt.Errorf("--max-error %s: want a distance above 0, such as 0.001 or 1mm", p.MaxError)
+	}
+	return nil
+}
+
+// allowedError returns MaxError in the source's units.
+func (j *job) allowedError() (float64, error) {
+	if j.maxError.metres == 0 {
+		return j.maxError.value / cmp.Or(j.UnitScale, 1), nil
+	}
+	unit := j.UnitScale
+	if source, ok := j.doc.Source.(interface{ Unit() float64 }); ok {
+		unit = cmp.Or(source.Unit(), unit)
+	}
+	if unit == 0 {
+		return 0, fmt.Errorf("--max-error %s: the file does not state its units; give a plain number in them, or convert it to metres with --unit-scale", j.MaxError)
+	}
+	return j.maxError.value * j.maxError.metres / unit, nil
+}
+
+// A bounding is the sampling of a clip under --max-error.
+type bounding struct {
+	*job
+	figure  *bound.Figure
+	sample  sampler
+	budgets []float64
+	allowed float64
+	// against is what results are measured against.
+	against bound.Comparison
+}
+
+const (
+	// boundMargin is the part of the bound that measured errors may reach. The rest covers
+	// what sampling them can miss.
+	boundMargin = 0.995
+	// playerRounding is the error of float32 in the values and in a player, as a share of a coordinate.
+	playerRounding = 2.4e-7
+)
+
+// sampleBounded plays the channels so that no point strays by more than MaxError. With no
+// map, each channel has its own.
+func (j *job) sampleBounded(m *timeMap, budgets []float64, sample sampler) ([]anim.Channel, error) {
+	allowed, err := j.allowedError()
+	if err != nil {
+		return nil, err
+	}
+	meshes, unread := surface.Of(j.doc)
+	for _, w := range unread {
+		j.warn(w.Kind, "%s; --max-error bounds the points around its nodes instead", w.Text)
+	}
+	b := bounding{job: j, figure: bound.New(j.doc.Nodes, meshes, &anim.Clip{Channels: j.channels}), sample: sample, budgets: budgets}
+	rounding := playerRounding * b.figure.Extent
+	if b.allowed = boundMargin*allowed - rounding; b.allowed < rounding {
+		return nil, b.tooFine(2 * rounding / boundMargin)
+	} else if size := b.figure.Size; size > 0 && allowed > 0.05*size {
+		j.warn(warning.Request, "--max-error %s is %.3g%% of the figure's size; check its units", j.MaxError, 100*allowed/size)
+	}
+	channels, reached, err := b.run(m)
+	j.report.MaxError = new(min(reached+rounding, allowed) * cmp.Or(j.UnitScale, 1))
+	return channels, err
+}
+
+func (b *bounding) tooFine(least float64) error {
+	least *= cmp.Or(b.UnitScale, 1)
+	digit := math.Pow(10, math.Floor(math.Log10(least)))
+	return fmt.Errorf("--max-error %s is finer than float32 can hold in this clip; the least is about %.2g in the output's units", b.MaxError, math.Ceil(1.2*least/digit)*digit)
+}
+
+// run follows the map closely, and then drops what keys the rest of the bound allows.
+func (b *bounding) run(m *timeMap) (channels []anim.Channel, reached float64, err error) {
+	share, thins := b.followingShare()
+	for i, budget := range b.figure.Shares(b.allowed) {
+		if b.figure.Morphs(i) {
+			b.budgets[i] = budget
+		} else if b.figure.MovesPoints(i) {
+			b.budgets[i] = share * budget
+		}
+	}
+	var errors bound.Errors
+	if b.against.OnKeys = b.baking(); m != nil && !b.baking() {
+		b.against.Source, b.against.Even = b.channels, m.even
+		b.against.Shown = func(t float64) float64 {
+			p, _ := m.shown(t)
+			return p.s
+		}
+	}
+	switch {
+	case b.against.Source != nil && (!m.even || !thins || share > leastFollowing):
+		errors, err = b.loosen(share)
+	default: // the budgets hold the bound by themselves
+		err = b.follow()
+		if b.against.Source == nil {
+			b.against.Source, b.against.Even = b.against.Dense, true
+		}
+		errors.Morphs = b.figure.MorphError(&b.against)
+	}
+	// With no one map to say where a point should be, what the budgets allow is taken as spent.
+	unmeasured := 0.0
+	if m == nil && !b.baking() {
+		unmeasured = min(share+b.figure.MorphShare(), 1) * b.allowed
+		errors.Morphs = 0
+	}
+	if err != nil || !thins {
+		return b.against.Result, errors.Joints + errors.Morphs + unmeasured, err
+	}
+	return b.thin(b.allowed-errors.Joints-errors.Morphs-unmeasured, unmeasured)
+}
+
+// leastFollowing is the part of the bound that goes to following the map where keys are then dropped.
+const leastFollowing = 0.1
+
+// followingShare returns the part of the bound that goes to the budgets, and whether there are keys to drop after.
+func (b *bounding) followingShare() (share float64, thins bool) {
+	share = leastFollowing
+	for i := range b.channels {
+		c := &b.channels[i]
+		if b.Reduce && !b.Bake && b.figure.MovesPoints(i) && !b.figure.Morphs(i) && !bound.Still(c) && c.Interpolation != anim.Step {
+			if c.Interpolation == anim.Linear || b.baking() {
+				thins = true
+			} else {
+				share = 0.5 // its keys are dropped by its budget
+			}
+		}
+	}
+	if !thins {
+		return 1, false
+	}
+	return share, true
+}
+
+// follow samples within the budgets. The keys of LINEAR transforms are left for thinning.
+func (b *bounding) follow() error {
+	keeping, plan := *b.job, *b.plan
+	keeping.plan, plan.Reduce = &plan, false
+	dense, err := b.sample(&keeping, b.channels, b.budgets)
+	if err != nil {
+		return err
+	}
+	channels := slices.Clone(dense)
+	var picked []int
+	for i := range dense {
+		if b.Reduce && !b.Bake && !b.figure.Thins(dense, i) {
+			picked = append(picked, i)
+		}
+	}
+	if picked != nil {
+		reduced, err := b.sample(b.job, timebase.Pick(b.channels, 1, picked), timebase.Pick(b.budgets, 1, picked))
+		if err != nil {
+			return err
+		}
+		for n, i := range picked {
+			channels[i] = reduced[n]
+		}
+	}
+	if !b.baking() {
+		settle(channels, b.course.duration, b.source.Precise)
+		settle(dense, b.course.duration, b.source.Precise)
+	}
+	b.against.Result, b.against.Dense = channels, dense
+	return nil
+}
+
+// loosen follows the map with budgets as wide as measuring shows that they can be, since the
+// errors of a chain seldom all add up.
+func (b *bounding) loosen(share float64) (bound.Errors, error) {
+	const tries = 8
+	hopes, last := slices.Repeat([]float64{0.7 * share * b.allowed}, len(b.budgets)), math.Inf(1)
+	for try := 1; ; try++ {
+		for i, hope := range hopes {
+			if b.figure.MovesPoints(i) && !b.figure.Morphs(i) {
+				b.budgets[i] = b.figure.Alone(i, hope)
+			}
+		}
+		if err := b.follow(); err != nil {
+			return bound.Errors{}, err
+		}
+		errors := b.figure.Measure(&b.against)
+		room, stuck := b.allowed-errors.Morphs, try == tries || try > 3 && errors.Joints > 0.9*last
+		if errors.Joints <= share*room || stuck && errors.Joints <= room {
+			return errors, nil
+		} else if stuck || room < 0 {
+			return errors, b.tooFine(errors.Joints + errors.Morphs + 2*playerRounding*b.figure.Extent)
+		}
+		for i, near := range errors.Near {
+			if near > share*room {
+				hopes[i] *= min(max(0.9*share*room/near, 0.2), 0.8)
+			}
+		}
+		last = errors.Joints
+	}
+}
+
+// thin drops keys within a distance, or less of it if the error between the keys proves too large.
+func (b *bounding) thin(distance, unmeasured float64) (channels []anim.Channel, reached float64, err error) {
+	followed := b.against.Result
+	how := bound.Thinning{Distance: 0.99 * distance, OnKeys: b.baking(), Fixed: b.fixedTest(b.against.Dense)}
+	for try := 0; ; try++ {
+		if b.against.Result = followed; try < 6 && how.Distance > 0 {
+			b.against.Result = b.figure.Thin(followed, how)
+		}
+		errors := b.figure.Measure(&b.against)
+		if reached = errors.Joints + errors.Morphs + unmeasured; reached <= b.allowed {
+			return b.against.Result, reached, nil
+		} else if try == 6 || how.Distance <= 0 {
+			return nil, 0, b.tooFine(reached + 2*playerRounding*b.figure.Extent)
+		}
+		how.Distance -= (reached-b.allowed)*float64(1+try) + 0.01*distance
+	}
+}
+
+// fixedTest returns a test of whether the key that shows a source time is pinned or held.
+func (b *bounding) fixedTest(dense []anim.Channel) func(source float64) bool {
+	fixed := map[float64]bool{}
+	for _, group := range bake.Groups(dense) {
+		sources := dense[group[0]].SourceTimes
+		for _, s := range b.course.pinned {
+			if k, _ := slices.BinarySearch(sources, s-1e-9*b.length()); k < len(sources) {
+				fixed[sources[k]] = true
+			}
+		}
+	}
+	return func(source float64) bool { return len(fixed) > 0 && fixed[source] }
+}
