@@ -2,6 +2,7 @@ package retime
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -61,7 +62,8 @@ type bounding struct {
 	figure  *bound.Figure
 	sample  sampler
 	budgets []float64
-	allowed float64
+	// unseen is the error that measuring cannot show, and allowed the rest of the bound.
+	unseen, allowed float64
 	// against is what results are measured against.
 	against bound.Comparison
 }
@@ -77,6 +79,9 @@ const (
 // sampleBounded plays the channels so that no point strays by more than MaxError. With no
 // map, each channel has its own.
 func (j *job) sampleBounded(m *timeMap, budgets []float64, sample sampler) ([]anim.Channel, error) {
+	if j.doc.Format == "svg" {
+		return nil, errors.New("--max-error is for glTF, FBX and BVH; in a drawing, --tolerance bounds the error")
+	}
 	allowed, err := j.allowedError()
 	if err != nil {
 		return nil, err
@@ -85,15 +90,19 @@ func (j *job) sampleBounded(m *timeMap, budgets []float64, sample sampler) ([]an
 	for _, w := range unread {
 		j.warn(w.Kind, "%s; --max-error bounds the points around its nodes instead", w.Text)
 	}
-	b := bounding{job: j, figure: bound.New(j.doc.Nodes, meshes, &anim.Clip{Channels: j.channels}), sample: sample, budgets: budgets}
-	rounding := playerRounding * b.figure.Extent
-	if b.allowed = boundMargin*allowed - rounding; b.allowed < rounding {
-		return nil, b.tooFine(2 * rounding / boundMargin)
+	b := bounding{job: j, figure: bound.New(j.doc, meshes, &anim.Clip{Channels: j.channels}), sample: sample, budgets: budgets}
+	traced, err := b.figure.Traced(allowed)
+	if err != nil {
+		return nil, fmt.Errorf("--max-error %s: %w", j.MaxError, err)
+	}
+	b.unseen = playerRounding*b.figure.Extent + traced
+	if b.allowed = boundMargin*allowed - b.unseen; b.allowed < b.unseen {
+		return nil, b.tooFine(2 * b.unseen / boundMargin)
 	} else if size := b.figure.Size; size > 0 && allowed > 0.05*size {
 		j.warn(warning.Request, "--max-error %s is %.3g%% of the figure's size; check its units", j.MaxError, 100*allowed/size)
 	}
 	channels, reached, err := b.run(m)
-	j.report.MaxError = new(min(reached+rounding, allowed) * cmp.Or(j.UnitScale, 1))
+	j.report.MaxError = new(min(reached+b.unseen, allowed) * cmp.Or(j.UnitScale, 1))
 	return channels, err
 }
 
@@ -113,7 +122,7 @@ func (b *bounding) run(m *timeMap) (channels []anim.Channel, reached float64, er
 			b.budgets[i] = share * budget
 		}
 	}
-	var errors bound.Errors
+	var errs bound.Errors
 	if b.against.OnKeys = b.baking(); m != nil && !b.baking() {
 		b.against.Source, b.against.Even = b.channels, m.even
 		b.against.Shown = func(t float64) float64 {
@@ -122,25 +131,22 @@ func (b *bounding) run(m *timeMap) (channels []anim.Channel, reached float64, er
 		}
 	}
 	switch {
-	case b.against.Source != nil && (!m.even || !thins || share > leastFollowing):
-		errors, err = b.loosen(share)
+	case b.figure.Composed() && b.baking() || b.against.Source != nil && (!m.even || !thins || share > leastFollowing):
+		errs, err = b.loosen(share)
 	default: // the budgets hold the bound by themselves
 		err = b.follow()
-		if b.against.Source == nil {
-			b.against.Source, b.against.Even = b.against.Dense, true
-		}
-		errors.Morphs = b.figure.MorphError(&b.against)
+		errs.Morphs = b.figure.MorphError(&b.against)
 	}
 	// With no one map to say where a point should be, what the budgets allow is taken as spent.
 	unmeasured := 0.0
 	if m == nil && !b.baking() {
 		unmeasured = min(share+b.figure.MorphShare(), 1) * b.allowed
-		errors.Morphs = 0
+		errs.Morphs = 0
 	}
 	if err != nil || !thins {
-		return b.against.Result, errors.Joints + errors.Morphs + unmeasured, err
+		return b.against.Result, errs.Joints + errs.Morphs + unmeasured, err
 	}
-	return b.thin(b.allowed-errors.Joints-errors.Morphs-unmeasured, unmeasured)
+	return b.thin(b.allowed-errs.Joints-errs.Morphs-unmeasured, unmeasured)
 }
 
 // leastFollowing is the part of the bound that goes to following the map where keys are then dropped.
@@ -151,7 +157,7 @@ func (b *bounding) followingShare() (share float64, thins bool) {
 	share = leastFollowing
 	for i := range b.channels {
 		c := &b.channels[i]
-		if b.Reduce && !b.Bake && b.figure.MovesPoints(i) && !b.figure.Morphs(i) && !bound.Still(c) && c.Interpolation != anim.Step {
+		if b.Reduce && !b.Bake && !b.figure.Composed() && b.figure.Measured(i) && !bound.Still(c) && c.Interpolation != anim.Step {
 			if c.Interpolation == anim.Linear || b.baking() {
 				thins = true
 			} else {
@@ -193,7 +199,9 @@ func (b *bounding) follow() error {
 		settle(channels, b.course.duration, b.source.Precise)
 		settle(dense, b.course.duration, b.source.Precise)
 	}
-	b.against.Result, b.against.Dense = channels, dense
+	if b.against.Result, b.against.Dense = channels, dense; b.against.Shown == nil {
+		b.against.Source, b.against.Even = dense, true
+	}
 	return nil
 }
 
@@ -204,26 +212,26 @@ func (b *bounding) loosen(share float64) (bound.Errors, error) {
 	hopes, last := slices.Repeat([]float64{0.7 * share * b.allowed}, len(b.budgets)), math.Inf(1)
 	for try := 1; ; try++ {
 		for i, hope := range hopes {
-			if b.figure.MovesPoints(i) && !b.figure.Morphs(i) {
+			if b.figure.Measured(i) {
 				b.budgets[i] = b.figure.Alone(i, hope)
 			}
 		}
 		if err := b.follow(); err != nil {
 			return bound.Errors{}, err
 		}
-		errors := b.figure.Measure(&b.against)
-		room, stuck := b.allowed-errors.Morphs, try == tries || try > 3 && errors.Joints > 0.9*last
-		if errors.Joints <= share*room || stuck && errors.Joints <= room {
-			return errors, nil
+		errs := b.figure.Measure(&b.against)
+		room, stuck := b.allowed-errs.Morphs, try == tries || try > 3 && errs.Joints > 0.9*last
+		if errs.Joints <= share*room || stuck && errs.Joints <= room {
+			return errs, nil
 		} else if stuck || room < 0 {
-			return errors, b.tooFine(errors.Joints + errors.Morphs + 2*playerRounding*b.figure.Extent)
+			return errs, b.tooFine(errs.Joints + errs.Morphs + 2*b.unseen)
 		}
-		for i, near := range errors.Near {
+		for i, near := range errs.Near {
 			if near > share*room {
 				hopes[i] *= min(max(0.9*share*room/near, 0.2), 0.8)
 			}
 		}
-		last = errors.Joints
+		last = errs.Joints
 	}
 }
 
@@ -235,11 +243,11 @@ func (b *bounding) thin(distance, unmeasured float64) (channels []anim.Channel, 
 		if b.against.Result = followed; try < 6 && how.Distance > 0 {
 			b.against.Result = b.figure.Thin(followed, how)
 		}
-		errors := b.figure.Measure(&b.against)
-		if reached = errors.Joints + errors.Morphs + unmeasured; reached <= b.allowed {
+		errs := b.figure.Measure(&b.against)
+		if reached = errs.Joints + errs.Morphs + unmeasured; reached <= b.allowed {
 			return b.against.Result, reached, nil
 		} else if try == 6 || how.Distance <= 0 {
-			return nil, 0, b.tooFine(reached + 2*playerRounding*b.figure.Extent)
+			return nil, 0, b.tooFine(reached + 2*b.unseen)
 		}
 		how.Distance -= (reached-b.allowed)*float64(1+try) + 0.01*distance
 	}

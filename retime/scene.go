@@ -26,6 +26,12 @@ func (p *plan) applyTogether(doc *anim.Document, selected []int) ([]anim.Clip, [
 	if err != nil {
 		return nil, nil, fmt.Errorf("the scene: %w", err)
 	}
+	bounded := p.MaxError != "" && playTogether(members)
+	if bounded {
+		if err := scene.sampleAll(members); err != nil {
+			return nil, nil, fmt.Errorf("the scene: %w", err)
+		}
+	}
 	reports := make([]Report, len(selected))
 	for n, i := range selected {
 		j := &members[n]
@@ -33,12 +39,58 @@ func (p *plan) applyTogether(doc *anim.Document, selected []int) ([]anim.Clip, [
 		if n == 0 {
 			j.warnings = append(j.warnings, scene.warnings...)
 		}
-		if sources[n], err = j.complete(sources[n], j.sample, j.repeat, j.finish); err != nil {
+		steps := []func() error{j.sample, j.repeat, j.finish}
+		if bounded {
+			steps = steps[1:]
+		}
+		if sources[n], err = j.complete(sources[n], steps...); err != nil {
 			return nil, nil, fmt.Errorf("%s: %w", doc.ClipLabel(i), err)
 		}
 		reports[n] = j.reportOn(i)
 	}
 	return sources, reports, nil
+}
+
+// playTogether reports whether clips can play at once, as no two drive the same thing. The
+// takes of an FBX, which mark their own keys, never do.
+func playTogether(members []job) bool {
+	type driven struct {
+		node     int
+		property anim.Property
+		target   string
+	}
+	seen := map[driven]bool{}
+	for n := range members {
+		for _, c := range members[n].channels {
+			d := driven{c.Node, c.Property, c.Target}
+			if seen[d] {
+				return false
+			}
+			seen[d] = true
+		}
+	}
+	return len(seen) > 0
+}
+
+// sampleAll samples the clips of a scene as one, since the errors of a parent's and a child's add up.
+func (j *job) sampleAll(members []job) error {
+	source := *j.source
+	j.channels, source.Channels = nil, nil
+	for n := range members {
+		j.channels, source.Channels = append(j.channels, members[n].channels...), append(source.Channels, members[n].source.Channels...)
+	}
+	j.source = &source
+	if err := j.sample(); err != nil {
+		return err
+	}
+	rest := j.channels
+	for n := range members {
+		m := &members[n]
+		count := len(m.channels)
+		m.channels, rest = rest[:count:count], rest[count:]
+		m.report.MaxError, m.report.timing = j.report.MaxError, j.report.timing
+	}
+	return nil
 }
 
 // gather returns a job for each clip of a scene, with its channels cut and closed, and lays out the scene's map.

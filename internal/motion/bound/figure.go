@@ -26,6 +26,10 @@ type Figure struct {
 	clip   *anim.Clip
 	parts  []part
 	morphs []morphing
+	// morphing says which channels move points by morphing.
+	morphing []bool
+	composer poses.Composer
+	composed bool
 	// levers has, for each channel, the most that a unit of its error moves a point.
 	levers []float64
 	// crowds has the most moving channels whose errors add up with each one's.
@@ -44,6 +48,7 @@ type joint struct {
 	parent, end int
 	// channels are those of its translation, rotation and scale, or -1.
 	channels [3]int
+	curves   []curve
 	hull     hull
 	// reach is at least the distance of any point at or below it, in its own frame.
 	reach float64
@@ -61,25 +66,26 @@ var transforms = []anim.Property{anim.Translation, anim.Rotation, anim.Scale}
 // bareSize is how far from a node without vertices its points are, as a share of the figure's size.
 const bareSize = 0.02
 
-// New returns the figure that a clip makes of some nodes and their meshes.
-func New(nodes []anim.Node, meshes []surface.Mesh, clip *anim.Clip) *Figure {
+// New returns the figure that a clip makes of a document's nodes and their meshes.
+func New(doc *anim.Document, meshes []surface.Mesh, clip *anim.Clip) *Figure {
+	nodes := doc.Nodes
 	f := &Figure{nodes: nodes, clip: clip, levers: make([]float64, len(clip.Channels)), crowds: make([]int, len(clip.Channels))}
 	rig, rest := skeleton.NewRig(nodes, clip), skeleton.NewRig(nodes, nil)
 	rig.Pose(0)
 	driven, children := map[int][3]int{}, make([][]int, len(nodes))
+	for i, n := range nodes {
+		if n.Parent >= 0 {
+			children[n.Parent] = append(children[n.Parent], i)
+		}
+	}
 	for i := range clip.Channels {
-		if c := &clip.Channels[i]; poses.IsTransform(c) && !nodes[c.Node].Control {
+		if c := &clip.Channels[i]; poses.IsTransform(c) && (!nodes[c.Node].Control || children[c.Node] != nil) {
 			channels, known := driven[c.Node]
 			if !known {
 				channels = [3]int{-1, -1, -1}
 			}
 			channels[slices.Index(transforms, c.Property)] = i
 			driven[c.Node] = channels
-		}
-	}
-	for i, n := range nodes {
-		if n.Parent >= 0 {
-			children[n.Parent] = append(children[n.Parent], i)
 		}
 	}
 	var add func(p *part, node, parent int)
@@ -104,10 +110,13 @@ func New(nodes []anim.Node, meshes []surface.Mesh, clip *anim.Clip) *Figure {
 			f.parts = append(f.parts, p)
 		}
 	}
+	f.composer, _ = doc.Source.(poses.Composer)
+	f.findCurves()
 	f.findMorphs(meshes)
 	sizes := f.scales(rest)
 	f.wrap(f.carried(meshes, rig), rig, sizes)
 	f.findLevers(sizes)
+	f.findCurveLevers(sizes)
 	f.scaleMorphs(meshes, sizes)
 	return f
 }

@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/maths/solve"
 	"github.com/taper/taper/internal/maths/space"
 )
@@ -290,5 +289,3 @@ func (f *fitter) holds(from *step, n int, by space.Vec, likely int) bool {
 	}
 	return true
 }
-
-var _ = anim.Linear

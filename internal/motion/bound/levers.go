@@ -75,18 +75,25 @@ func strays(channels []anim.Channel, i int) bool {
 	return i >= 0 && channels[i].Interpolation != anim.Step && !Still(&channels[i])
 }
 
-// chains returns, for each joint, how many of the channels that pass a test are above it,
-// and the most that are on a way down from it, its own included.
-func (p *part) chains(counts func(channel int) bool) (above, below []int) {
+// counting returns a count of the transforms of a joint that pass a test.
+func counting(test func(channel int) bool) func(*joint) int {
+	return func(j *joint) (n int) {
+		for _, c := range j.channels {
+			if test(c) {
+				n++
+			}
+		}
+		return n
+	}
+}
+
+// chains returns, for each joint, the sum of a count over those above it, and the largest
+// sum on a way down from it, its own included.
+func (p *part) chains(count func(*joint) int) (above, below []int) {
 	above, below = make([]int, len(p.joints)), make([]int, len(p.joints))
 	own := make([]int, len(p.joints))
 	for i, j := range p.joints {
-		for _, c := range j.channels {
-			if counts(c) {
-				own[i]++
-			}
-		}
-		if j.parent >= 0 {
+		if own[i] = count(&p.joints[i]); j.parent >= 0 {
 			above[i] = above[j.parent] + own[j.parent]
 		}
 	}
@@ -100,7 +107,7 @@ func (p *part) chains(counts func(channel int) bool) (above, below []int) {
 
 func (f *Figure) findLevers(sizes []float64) {
 	for _, p := range f.parts {
-		above, below := p.chains(func(c int) bool { return strays(f.clip.Channels, c) })
+		above, below := p.chains(counting(func(c int) bool { return strays(f.clip.Channels, c) }))
 		for i := range slices.Backward(p.joints) {
 			j, outer := &p.joints[i], p.above(i, sizes)
 			j.reach = max(j.reach, j.hull.centre.Len()+j.hull.radius)
@@ -129,8 +136,11 @@ func (f *Figure) Alone(channel int, distance float64) float64 {
 		return math.Inf(1)
 	}
 	allowed := distance / max(f.levers[channel], 1e-30)
-	if f.clip.Channels[channel].Property == anim.Rotation {
+	switch f.clip.Channels[channel].Property {
+	case anim.Rotation:
 		return min(allowed, widest)
+	case anim.Angle:
+		return min(allowed, widest*180/math.Pi)
 	}
 	return allowed
 }

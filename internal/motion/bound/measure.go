@@ -6,7 +6,7 @@ import (
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/parallel"
-	"github.com/taper/taper/internal/maths/space"
+	"github.com/taper/taper/internal/motion/poses"
 )
 
 // A Comparison is channels beside those that they stand for.
@@ -48,18 +48,22 @@ func (f *Figure) Measure(c *Comparison) Errors {
 	var stretches []stretch
 	work := 0
 	for n := range f.parts {
-		keys, pieces := c.cells(f.parts[n].driving())
+		keys, pieces := c.cells(f.parts[n].driving(f.composed))
 		for from := 0; from == 0 || from+1 < len(keys); from += block {
 			stretches = append(stretches, stretch{part: n, pieces: pieces, keys: keys[from:min(from+block+1, len(keys))]})
 		}
 		work += 100 * len(keys) * len(f.parts[n].joints)
 	}
+	var result, source poses.Composition
+	if f.composed {
+		result, source = f.composer.Compose(c.Result), f.composer.Compose(c.Source)
+	}
 	parallel.For(len(stretches), work, func(n int) {
 		s := &stretches[n]
 		p := &f.parts[s.part]
-		got, want := f.newPlayer(p, c.Result), f.newPlayer(p, c.Source)
+		got, want := f.newPlayer(p, c.Result, result), f.newPlayer(p, c.Source, source)
 		var off slip
-		s.worst = c.peak(s.keys, s.pieces, func(t, other float64) float64 {
+		s.worst = c.peak(s.keys, s.pieces, f.composed, func(t, other float64) float64 {
 			got.pose(t, nil)
 			want.pose(c.shown(t), got)
 			for i := range p.joints {
@@ -71,7 +75,7 @@ func (f *Figure) Measure(c *Comparison) Errors {
 	})
 	e := Errors{Near: make([]float64, len(f.levers)), Morphs: f.MorphError(c)}
 	for _, s := range stretches {
-		for _, i := range f.parts[s.part].driving() {
+		for _, i := range f.parts[s.part].driving(f.composed) {
 			e.Near[i] = max(e.Near[i], s.worst)
 		}
 		e.Joints = max(e.Joints, s.worst)
@@ -79,15 +83,22 @@ func (f *Figure) Measure(c *Comparison) Errors {
 	return e
 }
 
-func (p *part) driving() (channels []int) {
-	for _, j := range p.joints {
-		for _, c := range j.channels {
-			if c >= 0 {
-				channels = append(channels, c)
-			}
-		}
+// driving returns the channels of a part's transforms, or else of its curves.
+func (p *part) driving(curves bool) (channels []int) {
+	for i := range p.joints {
+		channels = append(channels, p.joints[i].driving(curves)...)
 	}
 	return channels
+}
+
+func (j *joint) driving(curves bool) (channels []int) {
+	if curves {
+		for _, c := range j.curves {
+			channels = append(channels, c.channel)
+		}
+		return channels
+	}
+	return slices.DeleteFunc(slices.Clone(j.channels[:]), func(c int) bool { return c < 0 })
 }
 
 // cells returns the times between which some channels are smooth, and into how many
@@ -111,7 +122,8 @@ func (c *Comparison) cells(channels []int) (keys []float64, pieces int) {
 
 // peak returns the top of an error over the stretches between some times. The error
 // may be given as another, which is at most half the top so far, where it is less than that.
-func (c *Comparison) peak(keys []float64, pieces int, errorAt func(t, other float64) float64) (top float64) {
+// With steps, any key may be a jump.
+func (c *Comparison) peak(keys []float64, pieces int, steps bool, errorAt func(t, other float64) float64) (top float64) {
 	if c.OnKeys || len(keys) == 1 {
 		for _, t := range keys {
 			top = max(top, errorAt(t, top))
@@ -130,10 +142,10 @@ func (c *Comparison) peak(keys []float64, pieces int, errorAt func(t, other floa
 		}
 		from, to := keys[k-1], keys[k]
 		inset := min(1e-6*to, (to-from)/4)
-		if jump(k - 1) {
-			from += inset
+		if steps || jump(k-1) {
+			from, known = from+inset, false
 		}
-		if jump(k + 1) {
+		if steps || jump(k+1) {
 			to -= inset
 		}
 		if errors[0] = errors[pieces]; !known {
@@ -151,78 +163,4 @@ func (c *Comparison) peak(keys []float64, pieces int, errorAt func(t, other floa
 		}
 	}
 	return top
-}
-
-// A pose is a joint's transform in its parent's frame.
-type pose struct {
-	translation space.Vec
-	rotation    space.Quat
-	scale       space.Vec
-}
-
-func (p *pose) matrix() space.Affine { return space.Compose(p.translation, p.rotation, p.scale) }
-
-func (p *pose) part(kind int) []float64 {
-	switch kind {
-	case translation:
-		return p.translation[:]
-	case rotation:
-		return p.rotation[:]
-	}
-	return p.scale[:]
-}
-
-// A player poses one part. It is for one goroutine.
-type player struct {
-	*part
-	poses   []pose
-	world   []space.Affine
-	drivers []driver
-}
-
-type driver struct {
-	joint, kind int
-	cursor      anim.Cursor
-	step        bool
-}
-
-func (f *Figure) newPlayer(p *part, channels []anim.Channel) *player {
-	pl := &player{part: p, poses: make([]pose, len(p.joints)), world: make([]space.Affine, len(p.joints))}
-	for i, j := range p.joints {
-		n := &f.nodes[j.node]
-		pl.poses[i] = pose{n.Translation, n.Rotation, n.Scale}
-		for kind, c := range j.channels {
-			if c < 0 {
-				continue
-			}
-			d := driver{i, kind, channels[c].Cursor(), channels[c].Interpolation == anim.Step}
-			if d.cursor.At(0, pl.poses[i].part(kind)); !Still(&channels[c]) {
-				pl.drivers = append(pl.drivers, d)
-			}
-		}
-	}
-	return pl
-}
-
-// play sets the poses. STEP channels are copied without error, and so are taken from the
-// result's player, if there is one: rounding a time could put the two on either side of a key.
-func (pl *player) play(t float64, result *player) {
-	for i := range pl.drivers {
-		if d := &pl.drivers[i]; d.step && result != nil {
-			copy(pl.poses[d.joint].part(d.kind), result.poses[d.joint].part(d.kind))
-		} else {
-			d.cursor.At(t, pl.poses[d.joint].part(d.kind))
-		}
-	}
-}
-
-func (pl *player) pose(t float64, result *player) {
-	pl.play(t, result)
-	for i := range pl.joints {
-		above, local := &pl.base, pl.poses[i].matrix()
-		if parent := pl.joints[i].parent; parent >= 0 {
-			above = &pl.world[parent]
-		}
-		pl.world[i].SetProduct(above, &local)
-	}
 }

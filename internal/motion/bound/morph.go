@@ -21,9 +21,7 @@ type pull struct {
 }
 
 // Morphs reports whether a channel moves points by morphing.
-func (f *Figure) Morphs(channel int) bool {
-	return f.crowds[channel] > 0 && !poses.IsTransform(&f.clip.Channels[channel])
-}
+func (f *Figure) Morphs(channel int) bool { return f.morphing[channel] }
 
 func (f *Figure) findMorphs(meshes []surface.Mesh) {
 	var others []int
@@ -32,7 +30,7 @@ func (f *Figure) findMorphs(meshes []surface.Mesh) {
 			others = append(others, i)
 		}
 	}
-	f.morphs = make([]morphing, len(meshes))
+	f.morphs, f.morphing = make([]morphing, len(meshes)), make([]bool, len(f.clip.Channels))
 	for m := range meshes {
 		for k, morph := range meshes[m].Morphs {
 			for _, i := range others {
@@ -40,6 +38,7 @@ func (f *Figure) findMorphs(meshes []surface.Mesh) {
 					break
 				} else if component, gain := morph.DrivenBy(&f.clip.Channels[i]); component >= 0 {
 					f.morphs[m] = append(f.morphs[m], pull{morph: k, channel: i, component: component, gain: math.Abs(gain)})
+					f.morphing[i] = true
 				}
 			}
 		}
@@ -55,7 +54,7 @@ func (f *Figure) swell(mesh *surface.Mesh, index int) (radii []float64) {
 				weight = max(weight, p.gain*largest(&f.clip.Channels[p.channel], func(v []float32) float64 { return math.Abs(float64(v[p.component])) }))
 			}
 		}
-		if weight == 0 || morph.Offsets == nil {
+		if weight = heaviest(&morph, weight); weight == 0 || morph.Offsets == nil {
 			continue
 		} else if radii == nil {
 			radii = make([]float64, len(mesh.Positions)/3)
@@ -65,6 +64,26 @@ func (f *Figure) swell(mesh *surface.Mesh, index int) (radii []float64) {
 		}
 	}
 	return radii
+}
+
+// heaviest returns at least the largest true weight of a morph that is driven up to some size.
+func heaviest(m *surface.Morph, driven float64) float64 {
+	most := max(math.Abs(m.Weight(driven)), math.Abs(m.Weight(-driven)))
+	for _, corner := range m.Through {
+		most = max(most, math.Abs(corner[1]))
+	}
+	return most
+}
+
+// steepest returns the most that a morph's true weight changes for each unit that it is driven.
+func steepest(m *surface.Morph) (slope float64) {
+	if m.Through == nil {
+		return 1
+	}
+	for k, b := range m.Through[1:] {
+		slope = max(slope, math.Abs((b[1]-m.Through[k][1])/(b[0]-m.Through[k][0])))
+	}
+	return slope
 }
 
 // scaleMorphs finds the levers of the pulls, and from them those of their channels.
@@ -79,9 +98,10 @@ func (f *Figure) scaleMorphs(meshes []surface.Mesh, sizes []float64) {
 		}
 		squares := map[int]float64{}
 		for i := range pulls {
-			p, offsets := &pulls[i], mesh.Morphs[pulls[i].morph].Offsets
-			for v := range len(offsets) / 3 {
-				p.lever = max(p.lever, p.gain*size*vertex(offsets, v).Len())
+			p, morph := &pulls[i], &mesh.Morphs[pulls[i].morph]
+			gain := p.gain * steepest(morph) * size
+			for v := range len(morph.Offsets) / 3 {
+				p.lever = max(p.lever, gain*vertex(morph.Offsets, v).Len())
 			}
 			squares[p.channel] += p.lever * p.lever
 		}
@@ -114,7 +134,7 @@ func (f *Figure) MorphError(c *Comparison) (worst float64) {
 			}
 		}
 		keys, pieces := c.cells(channels)
-		worst = max(worst, c.peak(keys, pieces, func(t, _ float64) (sum float64) {
+		worst = max(worst, c.peak(keys, pieces, false, func(t, _ float64) (sum float64) {
 			for _, p := range players {
 				p.result.At(t, p.got)
 				p.source.At(c.shown(t), p.want)

@@ -22,7 +22,7 @@ type Thinning struct {
 
 // Thins reports whether Thin can drop keys of a channel.
 func (f *Figure) Thins(channels []anim.Channel, i int) bool {
-	return strays(channels, i) && f.crowds[i] > 0 && !f.Morphs(i) && channels[i].Interpolation == anim.Linear
+	return strays(channels, i) && !f.composed && f.Measured(i) && channels[i].Interpolation == anim.Linear
 }
 
 // Thin returns the channels with few keys in the LINEAR transforms. It goes down each part
@@ -34,7 +34,7 @@ func (f *Figure) Thin(channels []anim.Channel, how Thinning) []anim.Channel {
 	work := 0
 	for n := range f.parts {
 		p := &f.parts[n]
-		if !slices.ContainsFunc(p.driving(), func(i int) bool { return f.Thins(channels, i) }) {
+		if !slices.ContainsFunc(p.driving(false), func(i int) bool { return f.Thins(channels, i) }) {
 			continue
 		}
 		times, limits := p.instants(channels, how.OnKeys), p.limits(how.Distance, func(c int) bool { return f.Thins(channels, c) })
@@ -99,7 +99,7 @@ func withKeys(c anim.Channel, keys []key) anim.Channel {
 func (p *part) instants(channels []anim.Channel, onKeys bool) []float64 {
 	const gentle = 0.15 // radians
 	var all anim.Clip
-	for _, i := range p.driving() {
+	for _, i := range p.driving(false) {
 		c := &channels[i]
 		if all.Channels = append(all.Channels, *c); onKeys || Still(c) {
 			continue
@@ -134,7 +134,7 @@ var firstShare = env("FS", 0.7)
 // limits returns the error that points may have once each channel is fitted. It rises down a
 // chain, so that every channel has some room of its own.
 func (p *part) limits(distance float64, thins func(channel int) bool) [][3]float64 {
-	_, below := p.chains(thins)
+	_, below := p.chains(counting(thins))
 	limits := make([][3]float64, len(p.joints))
 	for i, j := range p.joints {
 		used, left := firstShare*distance, below[i]
@@ -204,7 +204,7 @@ func (b *block) thin() {
 }
 
 func (b *block) sample() {
-	pl, n := b.newPlayer(b.part, b.channels), len(b.times)
+	pl, n := b.newPlayer(b.part, b.channels, nil), len(b.times)
 	b.poses, b.locals, b.tips = make([][]pose, len(b.joints)), make([][]space.Affine, len(b.joints)), make([][]space.Vec, len(b.joints))
 	for i := range b.joints {
 		b.poses[i], b.locals[i] = slices.Repeat(pl.poses[i:i+1], n), make([]space.Affine, n)

@@ -11,6 +11,7 @@ import (
 	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/format"
 	"github.com/taper/taper/internal/format/original"
+	"github.com/taper/taper/internal/motion/poses"
 	"github.com/taper/taper/internal/run/settings"
 	"github.com/taper/taper/retime"
 )
@@ -69,6 +70,9 @@ func retimeClips(doc *anim.Document, group []int, options retime.Options, to *fo
 		return nil, err
 	}
 	for n, clip := range group {
+		if options.MaxError != "" && to == format.FBX && (options.FPS == 0 || options.Reduce) && hasNewPoses(&doc.Clips[clip], patched) {
+			return nil, errors.New("--max-error cannot hold between the keys of poses that are turned into FBX angles; give --fps without --reduce, or write glTF")
+		}
 		reports[n].SourceKeys = before[n]
 		_, reports[n].Keys = source.Count(clip, &doc.Clips[clip], use)
 	}
@@ -79,6 +83,14 @@ func retimeClips(doc *anim.Document, group []int, options retime.Options, to *fo
 	}
 	reports[0].Warnings, reports[0].WarningKinds = warnings.Split()
 	return reports, nil
+}
+
+// hasNewPoses reports whether an FBX would get any transform of a clip from its pose, and not from curves of its own.
+func hasNewPoses(clip *anim.Clip, patched bool) bool {
+	return slices.ContainsFunc(clip.Channels, func(c anim.Channel) bool {
+		_, own := c.Source.(original.FBXPose)
+		return poses.IsTransform(&c) && (!patched || !own)
+	})
 }
 
 // apply retimes a lone clip in place, so that many of them take linear time.
@@ -108,7 +120,7 @@ func (p *Pipeline) groups(input string, doc *anim.Document, selected []int) ([][
 // readFor returns what to tell the importer of a file's use, so that it can skip work.
 func (p *Pipeline) readFor(output string) string {
 	measures := p.Plot != "" || p.Settings.Any(func(o *settings.Options) bool {
-		return o.Retime.Along != "" && o.Retime.Along != "time" || o.Arrange.Add != nil || o.Arrange.Join != "" || o.Cycles()
+		return o.Retime.Along != "" && o.Retime.Along != "time" || o.Arrange.Add != nil || o.Arrange.Join != "" || o.Cycles() || o.Retime.MaxError != ""
 	})
 	if measures && (output == "" || format.Named(output).Traced) {
 		return ""

@@ -2,10 +2,12 @@
 package pipeline
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 
 	"github.com/taper/taper/anim"
@@ -18,6 +20,7 @@ import (
 	"github.com/taper/taper/internal/format"
 	"github.com/taper/taper/internal/format/gltf"
 	"github.com/taper/taper/internal/format/original"
+	"github.com/taper/taper/internal/motion/bound"
 	"github.com/taper/taper/internal/motion/clips"
 	"github.com/taper/taper/internal/run/settings"
 	"github.com/taper/taper/retime"
@@ -103,18 +106,30 @@ func (p *Pipeline) Fill(out *Outcome) {
 	var crash error
 	defer func() { out.Err = errors.Join(out.Err, fault.In(Name(out.Input), crash)) }()
 	defer fault.Recover(&crash)
-	out.Err = p.run(out)
+	stdin, read := p.Stdin, &bytes.Buffer{}
+	if p.Settings.Any(func(o *settings.Options) bool { return o.Retime.MaxError != "" }) {
+		stdin = io.TeeReader(stdin, read)
+	}
+	// How finely a bound needs curves followed is known only once they are read.
+	for fresh, tracing := *out, math.Inf(1); ; *out, stdin = fresh, bytes.NewReader(read.Bytes()) {
+		out.Err = p.run(out, stdin, tracing)
+		coarse, again := errors.AsType[*bound.CoarseError](out.Err)
+		if !again {
+			return
+		}
+		tracing = coarse.Tolerance
+	}
 }
 
-func (p *Pipeline) run(out *Outcome) error {
+func (p *Pipeline) run(out *Outcome, stdin io.Reader, tracing float64) error {
 	options := p.Settings.ForFile(out.Input)
 	options.Write.DryRun = options.Write.DryRun || out.Rehearse
 	if options.Write.Format == "" && !out.KeepFormat {
 		options.Write.Format = exporters.FormatOf(out.Output)
 	}
-	options.Read.Tolerance, options.Read.For = curveTolerance(options.Retime), p.readFor(options.Write.Format)
+	options.Read.Tolerance, options.Read.For = min(curveTolerance(options.Retime), tracing), p.readFor(options.Write.Format)
 	options.Read.SpeedOnly = p.Settings.Only("speed", "duration", "clip", "tolerance", "source-fps")
-	doc, err := Open(out.Input, p.Stdin, options.Read)
+	doc, err := Open(out.Input, stdin, options.Read)
 	if err != nil {
 		return err
 	}

@@ -16,9 +16,15 @@ func SplineOf(c *anim.Channel, duration float64, source Spline, sourceDuration, 
 	if r.moments = c.SourceTimes; r.moments == nil {
 		r.moments = c.Times
 	}
-	r.plain = make(Spline, len(c.Times))
+	r.plain = PlainSpline(c)
+	return r.rejoin()
+}
+
+// PlainSpline returns the keys of a channel as they are.
+func PlainSpline(c *anim.Channel) Spline {
+	plain := make(Spline, len(c.Times))
 	for k, t := range c.Times {
-		key := &r.plain[k]
+		key := &plain[k]
 		*key = Key{Time: t, Value: float64(c.Value(k)[0]), LeaveWeight: third, ArriveWeight: third}
 		switch c.Interpolation {
 		case anim.Step:
@@ -29,7 +35,7 @@ func SplineOf(c *anim.Channel, duration float64, source Spline, sourceDuration, 
 			}
 		}
 	}
-	return r.rejoin()
+	return plain
 }
 
 type rejoiner struct {

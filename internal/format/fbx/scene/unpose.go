@@ -19,10 +19,7 @@ type Poses struct {
 
 // NewPoses returns the rest pose of a scene in which some nodes have carriers.
 func NewPoses(s *Scene, carried []*Node) *Poses {
-	r := &Rig{Scene: s, Carried: carried, carrier: map[*Node]int{}}
-	for i, n := range carried {
-		r.carrier[n] = len(s.Nodes) + i
-	}
+	r := RigWith(s, carried)
 	return &Poses{r, make([][3]*anim.Channel, r.Len())}
 }
 

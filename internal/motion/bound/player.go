@@ -1,0 +1,89 @@
+package bound
+
+import (
+	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/maths/space"
+	"github.com/taper/taper/internal/motion/poses"
+)
+
+// A pose is a joint's transform in its parent's frame.
+type pose struct {
+	translation space.Vec
+	rotation    space.Quat
+	scale       space.Vec
+}
+
+func (p *pose) matrix() space.Affine { return space.Compose(p.translation, p.rotation, p.scale) }
+
+func (p *pose) part(kind int) []float64 {
+	switch kind {
+	case translation:
+		return p.translation[:]
+	case rotation:
+		return p.rotation[:]
+	}
+	return p.scale[:]
+}
+
+// A player poses one part. It is for one goroutine.
+type player struct {
+	*part
+	poses   []pose
+	world   []space.Affine
+	drivers []driver
+}
+
+type driver struct {
+	joint, kind int
+	cursor      anim.Cursor
+	step        bool
+	// composed, if not nil, plays in place of the cursor.
+	composed func(t float64) space.Quat
+}
+
+func (f *Figure) newPlayer(p *part, channels []anim.Channel, compose poses.Composition) *player {
+	pl := &player{part: p, poses: make([]pose, len(p.joints)), world: make([]space.Affine, len(p.joints))}
+	for i, j := range p.joints {
+		n := &f.nodes[j.node]
+		pl.poses[i] = pose{n.Translation, n.Rotation, n.Scale}
+		for kind, c := range j.channels {
+			if c < 0 {
+				continue
+			}
+			d := driver{joint: i, kind: kind, cursor: channels[c].Cursor(), step: channels[c].Interpolation == anim.Step}
+			if compose != nil {
+				d.composed = compose(&channels[c])
+			}
+			if d.cursor.At(0, pl.poses[i].part(kind)); d.composed != nil || !Still(&channels[c]) {
+				pl.drivers = append(pl.drivers, d)
+			}
+		}
+	}
+	return pl
+}
+
+// play sets the poses. STEP channels are copied without error, and so are taken from the
+// result's player, if there is one: rounding a time could put the two on either side of a key.
+func (pl *player) play(t float64, result *player) {
+	for i := range pl.drivers {
+		if d := &pl.drivers[i]; d.composed != nil {
+			value := d.composed(t)
+			copy(pl.poses[d.joint].part(d.kind), value[:])
+		} else if d.step && result != nil {
+			copy(pl.poses[d.joint].part(d.kind), result.poses[d.joint].part(d.kind))
+		} else {
+			d.cursor.At(t, pl.poses[d.joint].part(d.kind))
+		}
+	}
+}
+
+func (pl *player) pose(t float64, result *player) {
+	pl.play(t, result)
+	for i := range pl.joints {
+		above, local := &pl.base, pl.poses[i].matrix()
+		if parent := pl.joints[i].parent; parent >= 0 {
+			above = &pl.world[parent]
+		}
+		pl.world[i].SetProduct(above, &local)
+	}
+}
