@@ -1,7 +1,7 @@
 // Plays GLB and BVH files in three.js and reports the values it arrives at.
 
 import { readFile } from "node:fs/promises";
-import { AnimationMixer, BufferGeometry, Float32BufferAttribute, Group, LoopOnce, Mesh, MeshBasicMaterial } from "three";
+import { AnimationMixer, BufferGeometry, Float32BufferAttribute, Group, LoopOnce, Mesh, MeshBasicMaterial, Vector3 } from "three";
 import { MeshoptDecoder } from "three/addons/libs/meshopt_decoder.module.js";
 import { BVHLoader } from "three/addons/loaders/BVHLoader.js";
 import { GLTFLoader } from "three/addons/loaders/GLTFLoader.js";
@@ -10,7 +10,7 @@ import { serve } from "./serve.js";
 /**
  * @typedef {import("three").Object3D} Object3D
  * @typedef {import("three").AnimationClip} AnimationClip
- * @typedef {{ node: number, property: "translation" | "rotation" | "scale" | "weights" }} Target
+ * @typedef {{ node: number, property: "translation" | "rotation" | "scale" | "weights" | "vertices" }} Target
  * @typedef {{ name?: string, times: number[], targets: Target[] }} Query
  * @typedef {{ nodes: Object3D[], clips: AnimationClip[] }} Asset
  */
@@ -56,6 +56,16 @@ async function loadBVH(path) {
 }
 
 /**
+ * @param {Mesh} mesh
+ * @returns {number[]} its vertices in the world, morphed and skinned
+ */
+function worldVertices(mesh) {
+  const point = new Vector3();
+  const count = mesh.geometry.getAttribute("position")?.count ?? 0;
+  return Array.from({ length: count }, (_, i) => mesh.localToWorld(mesh.getVertexPosition(i, point)).toArray()).flat();
+}
+
+/**
  * @param {Object3D} node
  * @param {Target["property"]} property
  * @returns {number[]}
@@ -73,6 +83,8 @@ function read(node, property) {
       const mesh = [node, ...node.children].find((object) => object instanceof Mesh);
       return [...(mesh?.morphTargetInfluences ?? [])];
     }
+    case "vertices":
+      return [node, ...node.children].filter((object) => object instanceof Mesh).flatMap(worldVertices);
   }
 }
 
@@ -100,6 +112,7 @@ async function play({ path, clips: queries }) {
     return times.map((time) => {
       action.time = time;
       mixer.update(0);
+      root.updateMatrixWorld(true);
       return targets.map(({ node, property }) => read(nodes[node], property));
     });
   });

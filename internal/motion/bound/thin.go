@@ -143,7 +143,7 @@ func (p *part) limits(distance float64, thins func(channel int) bool) [][3]float
 		}
 		for _, kind := range fitOrder {
 			if thins(j.channels[kind]) {
-				used, left = used+(distance-used)/float64(left), left-1
+				used, left = used+(distance-used)/math.Pow(float64(left), env("P", 1)), left-1
 			}
 			limits[i][kind] = used
 		}
