@@ -38,6 +38,9 @@ func (e *export) checkConversionOptions() error {
 	case e.StickFigure && (patches || !e.to.Patches(format.GLTF)):
 		e.warnings.Add(warning.Request, "--stick-figure has no effect here; it applies when converting to glTF")
 	}
+	if e.Compress && !e.to.Patches(format.GLTF) {
+		e.warnings.Add(warning.Request, "--compress has no effect here; it applies when writing glTF")
+	}
 	if e.View != "" && (e.patches() || !e.to.Drawing) {
 		e.warnings.Add(warning.Request, "--view has no effect here; it applies when converting another format to SVG")
 	}

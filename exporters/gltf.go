@@ -18,7 +18,7 @@ import (
 func (e *export) encodeGLTF() (err error) {
 	var f *gltf.File
 	if source, ok := e.doc.Source.(*original.GLTF); ok {
-		f, err = patchGLTF(source, e.doc)
+		f, err = e.patchGLTF(source)
 	} else {
 		f, err = e.buildGLTF()
 	}
@@ -69,11 +69,11 @@ func (w *samplerWriter) patchSampler(sampler *jsontree.Value, c *anim.Channel, t
 		sampler.Set("interpolation", string(c.Interpolation))
 	}
 	keys := w.settle(c.Times)
-	if !t.InputSound || !equal(keys.times, t.Channel.Times) {
+	if !t.InputSound || !w.keeps(t.Input) || !equal(keys.times, t.Channel.Times) {
 		w.setInput(sampler, keys, t.Input.Index)
 	}
 	values := timebase.Pick(c.Values, c.Stride(), keys.kept)
-	if t.OutputSound && equal(values, t.Channel.Values) {
+	if t.OutputSound && w.keeps(t.Output) && equal(values, t.Channel.Values) {
 		if right, _ := t.Output.Bounded(values); right {
 			return
 		}
@@ -82,7 +82,7 @@ func (w *samplerWriter) patchSampler(sampler *jsontree.Value, c *anim.Channel, t
 	if c.Property == anim.Discrete && t.Output.Component != gltf.Float && !t.Output.Normalized {
 		array.Component, array.Data = t.Output.Component, wholeBytes(values, t.Output.Component.Size(), t.Table)
 	}
-	w.setOutput(sampler, array)
+	w.setOutput(sampler, w.compressed(array, c, values, t))
 }
 
 // wholeBytes writes whole numbers of some size, or the table entries they index.

@@ -49,7 +49,8 @@ func (e *export) buildGLTF() (*gltf.File, error) {
 		f.Root.Set("scene", f.Root.Append("scenes", jsontree.NewObject().Set("nodes", roots)))
 	}
 	w := newSamplerWriter(f)
-	for i := range takes {
+	for i := range e.doc.Clips { // glTF takes them all
+		w.compress = e.compressionOf(i, e.unitScale())
 		w.addClip(&takes[i].Clip)
 	}
 	w.store()
@@ -130,6 +131,9 @@ func (w *samplerWriter) addClip(clip *anim.Clip) {
 	for i := range clip.Channels {
 		w.addChannel(animation, &clip.Channels[i])
 	}
+	if w.compress.all {
+		w.shared = append(w.shared, animation)
+	}
 	w.file.Root.Append("animations", animation)
 }
 
@@ -151,7 +155,7 @@ func (w *samplerWriter) addChannel(animation *jsontree.Value, c *anim.Channel) {
 	case anim.Weights:
 		array.Type = "SCALAR"
 	}
-	w.setOutput(sampler, array)
+	w.setOutput(sampler, w.compressed(array, c, values, nil))
 	target := jsontree.NewObject().Set("node", c.Node).Set("path", string(c.Property))
 	animation.Append("channels", jsontree.NewObject().Set("sampler", animation.Append("samplers", sampler)).Set("target", target))
 }

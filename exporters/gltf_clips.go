@@ -24,7 +24,8 @@ type clipWriter struct {
 }
 
 // patchGLTF returns the source file with the clips that changed written anew.
-func patchGLTF(source *original.GLTF, doc *anim.Document) (*gltf.File, error) {
+func (e *export) patchGLTF(source *original.GLTF) (*gltf.File, error) {
+	doc := e.doc
 	w := clipWriter{newSamplerWriter(source.Clone()), source, doc}
 	old := source.List("animations")
 	var animations []*jsontree.Value
@@ -37,8 +38,11 @@ func patchGLTF(source *original.GLTF, doc *anim.Document) (*gltf.File, error) {
 		if animation.Get("name").Text() != clip.Name {
 			animation.Set("name", clip.Name)
 		}
+		if w.compress = e.compressionOf(i, 1); w.compress.all {
+			w.shared = append(w.shared, animation)
+		}
 		if origin >= 0 && w.hasOwnTracks(clip, origin) {
-			if patched[origin] = true; !slices.EqualFunc(clip.Channels, source.Tracks[origin], untouched) {
+			if patched[origin] = true; w.compress.all || !slices.EqualFunc(clip.Channels, source.Tracks[origin], untouched) {
 				w.patchClip(animation, clip.Channels, source.Tracks[origin])
 			}
 		} else if written, err := w.rebuild(animation, i, origin); err != nil {
@@ -191,16 +195,13 @@ func (w clipWriter) unpackMatrix(node int) {
 	}
 }
 
-// release lets go of the accessors of the animations that were dropped or rebuilt.
+// release lets go of the accessors of the animations that were dropped or rebuilt, and
+// moves what shared a compressed stream with any that was let go.
 func (w clipWriter) release(patched []bool) error {
-	before := len(w.released)
 	for i, tracks := range w.source.Tracks {
 		for n := 0; n < len(tracks) && !patched[i]; n++ {
 			w.released = append(w.released, tracks[n].Input.Index, tracks[n].Output.Index)
 		}
-	}
-	if len(w.released) == before {
-		return nil
 	}
 	copies, err := w.file.Stranded(w.released)
 	arrays := map[int]int{}

@@ -19,6 +19,10 @@ type samplerWriter struct {
 	pool    timebase.Pool
 	keys    map[timebase.ID]*storedTimes
 	outputs map[int][]int // the arrays that replace each accessor
+
+	compress compression
+	alike    map[likeness]int
+	shared   []*jsontree.Value // the animations whose equal samplers become one
 }
 
 // A holder is a member that will hold an array's accessor index.
@@ -30,20 +34,20 @@ type holder struct {
 
 // storedTimes are key times as float32 holds them.
 type storedTimes struct {
-	times []float64
-	kept  []int // as timebase.Settle returns it
-	array int   // -1 until a sampler needs it
+	times  []float64
+	kept   []int        // as timebase.Settle returns it
+	arrays map[bool]int // by whether it is compressed, once a sampler needs it
 }
 
 func newSamplerWriter(f *gltf.File) *samplerWriter {
-	return &samplerWriter{file: f, keys: map[timebase.ID]*storedTimes{}, outputs: map[int][]int{}}
+	return &samplerWriter{file: f, keys: map[timebase.ID]*storedTimes{}, outputs: map[int][]int{}, alike: map[likeness]int{}}
 }
 
 func (w *samplerWriter) settle(times []float64) *storedTimes {
 	times = w.pool.Share(times)
 	keys := w.keys[timebase.IDOf(times)]
 	if keys == nil {
-		keys = &storedTimes{times: times, array: -1}
+		keys = &storedTimes{times: times, arrays: map[bool]int{}}
 		for _, t := range times {
 			if timebase.Round(t) != t {
 				keys.times, keys.kept = timebase.Settle(times, 0)
@@ -56,21 +60,33 @@ func (w *samplerWriter) settle(times []float64) *storedTimes {
 }
 
 func (w *samplerWriter) setInput(sampler *jsontree.Value, keys *storedTimes, replaces int) {
-	if keys.array < 0 {
+	index, found := keys.arrays[w.compress.on]
+	if !found {
 		times := make([]float32, len(keys.times))
 		for k, t := range keys.times {
 			times[k] = float32(t)
 		}
-		keys.array = w.add(gltf.Array{
+		array := gltf.Array{
 			Type: "SCALAR", Component: gltf.Float, Data: gltf.FloatBytes(times), Replaces: replaces,
 			Min: keys.times[:1], Max: keys.times[len(times)-1:],
-		})
+		}
+		if w.compress.on {
+			array.Packing, array.Min, array.Max = array.Lossless(), brief(array.Min[0]), brief(array.Max[0])
+			index = w.addCompressed(array)
+		} else {
+			index = w.add(array)
+		}
+		keys.arrays[w.compress.on] = index
 	}
-	w.hold(sampler, "input", keys.array, replaces)
+	w.hold(sampler, "input", index, replaces)
 }
 
 // setOutput shares an array between samplers that shared the one it replaces.
 func (w *samplerWriter) setOutput(sampler *jsontree.Value, array gltf.Array) {
+	if w.compress.on {
+		w.hold(sampler, "output", w.addCompressed(array), array.Replaces)
+		return
+	}
 	for _, i := range w.outputs[array.Replaces] {
 		if w.arrays[i].Component == array.Component && bytes.Equal(w.arrays[i].Data, array.Data) {
 			w.hold(sampler, "output", i, array.Replaces)
@@ -99,5 +115,8 @@ func (w *samplerWriter) store() {
 	indices := w.file.Store(w.arrays, w.released)
 	for _, h := range w.holders {
 		h.object.Set(h.name, indices[h.array])
+	}
+	for _, animation := range w.shared {
+		shareSamplers(animation)
 	}
 }

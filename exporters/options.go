@@ -33,6 +33,14 @@ type Options struct {
 	UnitScale float64
 	// SourceUp is the source's up axis when converting: "y", the default, or "z".
 	SourceUp string
+
+	// Compress stores the clips of a glTF with EXT_meshopt_compression. Those that came
+	// compressed stay so without it.
+	Compress bool
+	// Rounding has, by the index of a clip, how far compression may move each of its channels:
+	// in radians for a rotation, and otherwise in the document's units. By default it changes
+	// no value. Unless Rounding is nil, Compress applies only to the clips that it lists.
+	Rounding map[int][]float64
 }
 
 // FormatOf returns the format that a file's name asks for, or "".

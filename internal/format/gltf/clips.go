@@ -78,7 +78,11 @@ func namesClips(extension, member string) bool {
 // compressed view with released ones. Such a view cannot be cut into, so its bytes
 // go only when those have moved out.
 func (f *File) Stranded(released []int) (map[int]Array, error) {
+	if len(released) == 0 || !f.compressed() {
+		return nil, nil
+	}
 	entries, doomed, copies := f.List("accessors"), map[int]bool{}, map[int]Array{}
+	streams := map[*jsontree.Value][]byte{}
 	for _, i := range f.freeAccessors(released, f.references()) {
 		view := entries[i].Int("bufferView", -1)
 		doomed[view] = compression(f.Root.Get("bufferViews").At(view)) != nil
@@ -93,11 +97,10 @@ func (f *File) Stranded(released []int) (map[int]Array, error) {
 				if err != nil {
 					return nil, err
 				}
-				data, err := f.Bytes(a)
+				array, err := f.repacked(a, streams)
 				if err != nil {
 					return nil, err
 				}
-				array := Array{Type: a.Type, Component: a.Component, Normalized: a.Normalized, Data: data, Replaces: i}
 				if low, high := numbers(entries[i].Get("min")), numbers(entries[i].Get("max")); low != nil && high != nil {
 					array.Min, array.Max = low, high
 				}

@@ -18,6 +18,7 @@ type Array struct {
 	Target int
 	// Replaces is the accessor whose slot, name and extras to take if it is free, or -1.
 	Replaces int
+	Packing  Packing
 }
 
 // unused names the placeholders left in slots that are not needed. Removing one
@@ -40,16 +41,17 @@ func (f *File) Store(arrays []Array, released []int) []int {
 	b := &f.buffers[target]
 	b.content, b.changed = append(slices.Clip(b.content), padding(b.content.Len())), true
 	first := b.content.Len()
+	freeViews = f.storeCompressed(arrays, indices, target, freeViews)
+	b = &f.buffers[target] // the list may have grown
 	var view *jsontree.Value
-	viewIndex, viewStart, at := -1, 0, first
+	viewIndex, viewStart, at := -1, 0, b.content.Len()
 	for i, array := range arrays {
+		if array.Packing != (Packing{}) {
+			continue
+		}
 		// Each array gets a free view while they last; the rest share one.
 		if len(freeViews) > 0 || view == nil || array.Target != 0 || view.Get("target") != nil {
-			if len(freeViews) > 0 {
-				viewIndex, freeViews = freeViews[0], freeViews[1:]
-			} else {
-				viewIndex = f.Root.Append("bufferViews", jsontree.NewObject())
-			}
+			viewIndex, freeViews = f.takeView(freeViews)
 			view, viewStart = f.List("bufferViews")[viewIndex], at
 			pointView(view, target, at, array.Target)
 		}
@@ -70,6 +72,14 @@ func (f *File) Store(arrays []Array, released []int) []int {
 	}
 	f.settleBuffers()
 	return indices
+}
+
+// takeView returns a free view or a new one, and those still free.
+func (f *File) takeView(free []int) (int, []int) {
+	if len(free) > 0 {
+		return free[0], free[1:]
+	}
+	return f.Root.Append("bufferViews", jsontree.NewObject()), nil
 }
 
 // homeBuffer returns the buffer for new data: the one that held the old, if that

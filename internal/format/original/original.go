@@ -5,6 +5,7 @@ package original
 import (
 	"cmp"
 	"errors"
+	"slices"
 	"strings"
 
 	"github.com/taper/taper/anim"
@@ -118,6 +119,28 @@ func (*GLTF) Unit() float64 { return 1 }
 // Count does not list the samplers that no channel uses.
 func (*GLTF) Count(_ int, c *anim.Clip, use Use) (channels, keys int) {
 	return count(c.Channels, func(_ int, c anim.Channel) bool { return use != Listed || !strings.HasPrefix(c.Target, UnusedTarget) })
+}
+
+// CameCompressed reports whether any of a clip's keys lay in a meshopt stream of the document's file.
+func CameCompressed(doc *anim.Document, clip *anim.Clip) bool {
+	source, ok := doc.Source.(*GLTF)
+	if !ok {
+		return false
+	}
+	packed := func(t *Track) bool {
+		return t != nil && t.File == source.File && (t.File.IsCompressed(t.Input) || t.File.IsCompressed(t.Output))
+	}
+	if origin, ok := clip.Source.(ClipIndex); ok && origin >= 0 && int(origin) < len(source.Tracks) {
+		for i := range source.Tracks[origin] {
+			if packed(&source.Tracks[origin][i]) {
+				return true
+			}
+		}
+	}
+	return slices.ContainsFunc(clip.Channels, func(c anim.Channel) bool {
+		t, _ := c.Source.(*Track)
+		return packed(t)
+	})
 }
 
 // A Track ties a channel to its sampler. A pointer to it is the channel's Source.

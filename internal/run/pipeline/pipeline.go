@@ -113,7 +113,7 @@ func (p *Pipeline) run(out *Outcome) error {
 		options.Write.Format = exporters.FormatOf(out.Output)
 	}
 	options.Read.Tolerance, options.Read.For = curveTolerance(options.Retime), p.readFor(options.Write.Format)
-	options.Read.SpeedOnly = p.Settings.Only("speed", "duration", "clip", "tolerance", "source-fps")
+	options.Read.SpeedOnly = p.Settings.Only("speed", "duration", "clip", "tolerance", "source-fps", "compress")
 	doc, err := Open(out.Input, p.Stdin, options.Read)
 	if err != nil {
 		return err
@@ -156,7 +156,7 @@ func (p *Pipeline) run(out *Outcome) error {
 		err = clips.CheckCount(doc, to, arranged.Clips)
 	}
 	if err == nil {
-		err = p.retime(doc, arranged.Clips, to, out)
+		err = p.retime(doc, arranged.Clips, to, &options.Write, out)
 	}
 	if err != nil {
 		return fault.In(Name(out.Input), err)
@@ -184,7 +184,8 @@ func (p *Pipeline) checkUnread(out *Outcome, taken []string) error {
 	return checkUnread([]string{out.Output}, slices.DeleteFunc(taken, func(path string) bool { return files.Same(path, out.Input) }))
 }
 
-func (p *Pipeline) retime(doc *anim.Document, selected []int, to *format.Format, out *Outcome) (err error) {
+func (p *Pipeline) retime(doc *anim.Document, selected []int, to *format.Format, write *exporters.Options, out *Outcome) (err error) {
+	write.Rounding = map[int][]float64{}
 	animated := false
 	var source *anim.Document // kept only for a plot, as it holds on to the old keys
 	if p.Plot != "" {
@@ -201,7 +202,7 @@ func (p *Pipeline) retime(doc *anim.Document, selected []int, to *format.Format,
 		if err != nil {
 			return err
 		}
-		reports, err := retimeClips(doc, group, options, to)
+		reports, err := retimeRounded(doc, group, options, to, write)
 		if err != nil {
 			return err
 		}

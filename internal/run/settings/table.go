@@ -79,6 +79,7 @@ var Table = []*Setting{
 
 	text("view", "Write", "SIDE", "the view of an SVG line test: front (default), side or top", func(o *Options) *string { return &o.Write.View }).offering(lookup.Views...).wholeFile(),
 	toggle("stick-figure", "Write", "give a bare skeleton a mesh of bones when converting to glTF", func(o *Options) *bool { return &o.Write.StickFigure }).wholeFile(),
+	toggle("compress", "Write", "glTF: store the clips with meshopt compression, within the error allowed", func(o *Options) *bool { return &o.Write.Compress }).wholeFile().since(2),
 	positive("unit-scale", "Write", "X", "multiply lengths by X when converting; 0.01 turns centimetres into metres",
 		func(o *Options) *float64 { return &o.Write.UnitScale }).wholeFile(),
 	text("source-up", "Write", "AXIS", "the source's up axis, for converting and for finding the ground: y (default) or z", func(o *Options) *string { return &o.Write.SourceUp }).offering(lookup.UpAxes...).wholeFile(),

@@ -1,7 +1,7 @@
 // Package meshopt decodes the attribute streams of EXT_meshopt_compression and
 // KHR_meshopt_compression, bitstreams 0 and 1, as the Khronos specification of
-// the latter describes them. Triangle and index streams, which animation does
-// not use, are left alone.
+// the latter describes them, and encodes bitstream 0. Triangle and index streams,
+// which animation does not use, are left alone.
 package meshopt
 
 import (
@@ -43,7 +43,7 @@ func Decode(data []byte, count, stride int, mode, filter string) ([]byte, error)
 	d := decoder{version: int(data[0] & 1), stride: stride}
 	tail := stride + d.version*stride/4
 	end := len(data) - max(tail, 32-8*d.version)
-	blockSize := min(8192/stride&^(groupSize-1), mostElements)
+	blockSize := blockElements(stride)
 	// Even a block of zeros has a header, which bounds count by the size of the data.
 	if blocks := (count + blockSize - 1) / blockSize; end < 1 || blocks > (end-1)/(stride/4) {
 		return nil, errShort

@@ -14,9 +14,9 @@ func filterNamed(name string, stride int) (func(data []byte), error) {
 	switch {
 	case name == "" || name == "NONE":
 		return func([]byte) {}, nil
-	case name == "EXPONENTIAL":
+	case name == Exponential:
 		return exponential, nil
-	case name == "QUATERNION" && stride == 8:
+	case name == Quaternion && stride == 8:
 		return four(quaternion, true), nil
 	case name == "OCTAHEDRAL" && stride <= 8:
 		return four(octahedral, true), nil
