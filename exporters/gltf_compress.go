@@ -121,21 +121,18 @@ func fixStored(keys meshopt.Keys, t *original.Track) meshopt.Keys {
 
 // A likeness is all that tells one compressed array from another.
 type likeness struct {
-	kind, data string
-	component  gltf.Component
-	packing    gltf.Packing
+	kind, label, data string
+	component         gltf.Component
+	packing           gltf.Packing
 }
 
 // addCompressed shares an array with any that is equal, since the JSON of a compressed clip
-// outweighs its keys. Only an accessor with a name or extras of its own keeps its slot.
+// outweighs its keys. It takes the first free slot, so that those left over can be dropped.
 func (w *samplerWriter) addCompressed(array gltf.Array) int {
-	old := w.file.Root.Get("accessors").At(array.Replaces)
-	if old.Get("name") == nil && old.Get("extras") == nil && old.Get("extensions") == nil {
-		array.Replaces = -1
-	}
-	like := likeness{array.Type, string(array.Data), array.Component, array.Packing}
+	array.Label, array.Replaces = w.file.Label(array.Replaces), -1
+	like := likeness{array.Type, string(array.Label.Compact()), string(array.Data), array.Component, array.Packing}
 	i, found := w.alike[like]
-	if !found || array.Replaces >= 0 && array.Replaces != w.arrays[i].Replaces {
+	if !found {
 		i = w.add(array)
 		w.alike[like] = i
 	}

@@ -18,7 +18,9 @@ type Array struct {
 	Target int
 	// Replaces is the accessor whose slot, name and extras to take if it is free, or -1.
 	Replaces int
-	Packing  Packing
+	// Label, if not nil, has the name, extras and extensions to take in place of the slot's.
+	Label   *jsontree.Value
+	Packing Packing
 }
 
 // unused names the placeholders left in slots that are not needed. Removing one
@@ -151,10 +153,29 @@ func (f *File) dropTrailing(name string, spare []int) []int {
 	return spare
 }
 
+var labels = []string{"name", "extras", "extensions"}
+
+// Label returns what an accessor has besides its data, which is nothing if it does not exist.
+func (f *File) Label(accessor int) *jsontree.Value {
+	label := jsontree.NewObject()
+	for _, name := range labels {
+		if member := f.Root.Get("accessors").At(accessor).Get(name); member != nil {
+			label.Set(name, member.Clone())
+		}
+	}
+	return label
+}
+
 func describe(entry *jsontree.Value, array Array, view, offset int) {
 	entry.Delete("normalized", "sparse", "min", "max")
 	if entry.Get("name").Text() == unused {
 		entry.Delete("name")
+	}
+	if array.Label != nil {
+		entry.Delete(labels...)
+		for _, member := range array.Label.Members() {
+			entry.Set(member.Name, member.Clone())
+		}
 	}
 	if entry.Set("bufferView", view); view < 0 {
 		entry.Delete("bufferView")
