@@ -57,12 +57,27 @@ func ShareTimes(clip *anim.Clip, allowed []float64) (added int) {
 		for _, i := range g.channels {
 			if c := &clip.Channels[i]; len(c.Times) < len(g.times) {
 				before := len(c.Times)
-				*c, allowed[i] = bake.WithKeysAt(*c, g.times), allowed[i]-storing
+				*c, allowed[i] = withKeysAt(*c, g.times), allowed[i]-storing
 				added += len(c.Times) - before
 			}
 		}
 	}
 	return added
+}
+
+// withKeysAt adds keys to a channel, each showing a moment between those of its neighbours.
+func withKeysAt(c anim.Channel, times []float64) anim.Channel {
+	out, cursor := bake.WithKeysAt(c, times), c.Cursor()
+	if c.SourceTimes != nil {
+		out.SourceTimes = make([]float64, len(out.Times))
+		for i, t := range out.Times {
+			k, u := cursor.Seek(t)
+			if out.SourceTimes[i] = c.SourceTimes[k]; u > 0 {
+				out.SourceTimes[i] += u * (c.SourceTimes[k+1] - c.SourceTimes[k])
+			}
+		}
+	}
+	return out
 }
 
 // unionSize counts the times in either of two rising lists.
