@@ -22,7 +22,26 @@ type Mesh struct {
 	Weights    []float32
 
 	Morphs []Morph
+
+	// Look reads what it takes to draw the mesh, anew on each call. The warnings name what is missing.
+	Look func() ([]Part, warning.List)
 }
+
+// A Part is the triangles of a mesh that have one material.
+type Part struct {
+	// Triangles has three vertices for each, anticlockwise from the front.
+	Triangles []uint32
+	// UVs has two numbers for each entry of Triangles, from the image's top left; or is nil.
+	UVs []float32
+	// Colour is linear red, green, blue and alpha. It multiplies the texture.
+	Colour [4]float64
+	// Texture is the bytes of an image file, as the source has them, or nil.
+	// Parts with the same image share them.
+	Texture []byte
+}
+
+// Vertices returns how many the mesh has.
+func (m *Mesh) Vertices() int { return len(m.Positions) / 3 }
 
 // A Bone moves vertices with a node.
 type Bone struct {
@@ -40,6 +59,22 @@ type Morph struct {
 	// DrivenBy returns which number of a channel's values is the weight, once multiplied
 	// by gain; or -1.
 	DrivenBy func(c *anim.Channel) (component int, gain float64)
+	// Through, unless it is nil, makes the true weight a line through two or more points,
+	// each a driven weight and the true one. It is for shapes with in-betweens.
+	Through [][2]float64
+}
+
+// Weight returns what the offsets are multiplied by when Rest or a channel gives some weight.
+func (m *Morph) Weight(driven float64) float64 {
+	if m.Through == nil {
+		return driven
+	}
+	k := 1
+	for k < len(m.Through)-1 && m.Through[k][0] < driven {
+		k++
+	}
+	a, b := m.Through[k-1], m.Through[k]
+	return a[1] + (b[1]-a[1])*(driven-a[0])/(b[0]-a[0])
 }
 
 // A Source is the Source of a document that can have meshes.
