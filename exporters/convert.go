@@ -35,11 +35,10 @@ func (e *export) checkConversionOptions() error {
 		return fmt.Errorf(refusal, "--source-up")
 	case e.SourceUp == "z" && e.from == format.FBX:
 		return original.ErrUpright
+	case e.Compress && !e.to.Patches(format.GLTF):
+		return fmt.Errorf("--compress is for glTF, and the output is %s; write a .glb or .gltf, or leave it out", e.to.Title)
 	case e.StickFigure && (patches || !e.to.Patches(format.GLTF)):
 		e.warnings.Add(warning.Request, "--stick-figure has no effect here; it applies when converting to glTF")
-	}
-	if e.Compress && !e.to.Patches(format.GLTF) {
-		e.warnings.Add(warning.Request, "--compress has no effect here; it applies when writing glTF")
 	}
 	if e.View != "" && (e.patches() || !e.to.Drawing) {
 		e.warnings.Add(warning.Request, "--view has no effect here; it applies when converting another format to SVG")

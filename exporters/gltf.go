@@ -82,7 +82,7 @@ func (w *samplerWriter) patchSampler(sampler *jsontree.Value, c *anim.Channel, t
 	if c.Property == anim.Discrete && t.Output.Component != gltf.Float && !t.Output.Normalized {
 		array.Component, array.Data = t.Output.Component, wholeBytes(values, t.Output.Component.Size(), t.Table)
 	}
-	w.setOutput(sampler, w.compressed(array, c, values, t))
+	w.setOutput(sampler, w.compressed(array, c, values))
 }
 
 // wholeBytes writes whole numbers of some size, or the table entries they index.

@@ -155,7 +155,7 @@ func (w *samplerWriter) addChannel(animation *jsontree.Value, c *anim.Channel) {
 	case anim.Weights:
 		array.Type = "SCALAR"
 	}
-	w.setOutput(sampler, w.compressed(array, c, values, nil))
+	w.setOutput(sampler, w.compressed(array, c, values))
 	target := jsontree.NewObject().Set("node", c.Node).Set("path", string(c.Property))
 	animation.Append("channels", jsontree.NewObject().Set("sampler", animation.Append("samplers", sampler)).Set("target", target))
 }

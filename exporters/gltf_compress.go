@@ -1,16 +1,13 @@
 package exporters
 
 import (
-	"math"
-	"slices"
 	"strconv"
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/format/gltf"
-	"github.com/taper/taper/internal/format/gltf/meshopt"
 	"github.com/taper/taper/internal/format/jsontree"
 	"github.com/taper/taper/internal/format/original"
-	"github.com/taper/taper/internal/maths/space"
+	"github.com/taper/taper/internal/motion/rounding"
 )
 
 // A compression says how the clip in hand is stored. The zero value is plainly.
@@ -29,10 +26,10 @@ type drive struct {
 // compressionOf returns that of one of the document's clips, whose lengths are multiplied by a scale.
 func (e *export) compressionOf(index int, scale float64) compression {
 	clip := &e.doc.Clips[index]
-	rounding, listed := e.Rounding[index]
+	limits, listed := e.Rounding[index]
 	c := compression{all: e.Compress && (listed || e.Rounding == nil), allowed: map[drive]float64{}}
 	c.on = c.all || original.CameCompressed(e.doc, clip)
-	for i, allowed := range rounding[:min(len(rounding), len(clip.Channels))] {
+	for i, allowed := range limits[:min(len(limits), len(clip.Channels))] {
 		if channel := &clip.Channels[i]; channel.Node >= 0 {
 			if channel.Property == anim.Translation {
 				allowed *= scale
@@ -46,77 +43,12 @@ func (e *export) compressionOf(index int, scale float64) compression {
 // keeps reports whether an accessor whose numbers are right may stay as it is stored.
 func (w *samplerWriter) keeps(a gltf.Accessor) bool { return !w.compress.all || w.file.IsCompressed(a) }
 
-// compressed returns an array of a channel's values in the smallest form that holds them.
-// The track is the one that the channel stands in for, or nil.
-func (w *samplerWriter) compressed(array gltf.Array, c *anim.Channel, values []float32, t *original.Track) gltf.Array {
+// compressed returns an array of a channel's values as the clip in hand stores it.
+func (w *samplerWriter) compressed(array gltf.Array, c *anim.Channel, values []float32) gltf.Array {
 	if !w.compress.on {
 		return array
 	}
-	array.Packing = array.Lossless()
-	if c.Interpolation == anim.Cubic || c.Property == anim.Discrete {
-		return array
-	}
-	keys := meshopt.Keys{Values: values, Width: c.Width, Allowed: w.compress.allowed[drive{c.Node, c.Property}]}
-	if t != nil && w.file.IsCompressed(t.Output) {
-		keys = fixStored(keys, t)
-	}
-	integers := func(data []byte, component gltf.Component, packing gltf.Packing) gltf.Array {
-		array.Data, array.Component, array.Normalized, array.Packing = data, component, true, packing
-		return array
-	}
-	switch {
-	case c.Node >= 0 && c.Property == anim.Rotation:
-		keys = keys.Turning()
-		if data := keys.Quaternions(); data != nil {
-			return integers(data, gltf.Short, gltf.Packing{Stride: 8, Filter: meshopt.Quaternion})
-		} else if data := keys.Shorts(); data != nil {
-			return integers(data, gltf.Short, gltf.Packing{Stride: 8})
-		}
-		// A rotation turns by twice what its numbers move, may stretch by twice that, and must stay of unit length.
-		keys.Allowed = min(keys.Allowed/4, 2e-5)
-	case c.Node >= 0 && c.Property == anim.Weights:
-		if data := keys.Bytes(); data != nil {
-			return integers(data, gltf.UnsignedByte, gltf.Packing{Stride: 4})
-		}
-	}
-	if data := keys.Exponentials(); data != nil {
-		array.Data, array.Packing.Filter = data, meshopt.Exponential
-	}
-	return array
-}
-
-// shortsLoose is more than 16 bits can take a rotation from unit length.
-const shortsLoose = 1e-4
-
-// fixStored fixes the keys whose values a compressed track had, so that they are not rounded
-// twice. They get the numbers that the file held, which reading may have normalised.
-func fixStored(keys meshopt.Keys, t *original.Track) meshopt.Keys {
-	old := &t.Channel
-	stored, err := t.File.Floats(t.Output)
-	if err != nil || len(stored) != len(old.Values) || old.Interpolation == anim.Cubic {
-		stored = old.Values
-	}
-	known := make(map[string]int, len(old.Times))
-	for k := range old.Times {
-		at := k*old.Stride() + (old.Stride()-old.Width)/2
-		if old.Property == anim.Rotation {
-			if math.Abs(space.QuatOf(stored[at:]).Len()-1) > shortsLoose {
-				continue
-			}
-			var opposite [4]float32
-			space.QuatOf(old.Value(k)).Scale(-1).Store(opposite[:])
-			known[string(gltf.FloatBytes(opposite[:]))] = at
-		}
-		known[string(gltf.FloatBytes(old.Value(k)))] = at
-	}
-	keys.Values, keys.Fixed = slices.Clone(keys.Values), nil
-	for value := range slices.Chunk(keys.Values, keys.Width) {
-		at, found := known[string(gltf.FloatBytes(value))]
-		if keys.Fixed = append(keys.Fixed, found); found {
-			copy(value, stored[at:])
-		}
-	}
-	return keys
+	return rounding.Pack(array, c, values, w.compress.allowed[drive{c.Node, c.Property}])
 }
 
 // A likeness is all that tells one compressed array from another.

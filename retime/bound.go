@@ -87,18 +87,19 @@ func (j *job) sampleBounded(m *timeMap, budgets []float64, sample sampler) ([]an
 	}
 	b := bounding{job: j, figure: bound.New(j.doc.Nodes, meshes, &anim.Clip{Channels: j.channels}), sample: sample, budgets: budgets}
 	rounding := playerRounding * b.figure.Extent
-	if b.allowed = boundMargin*allowed - rounding; b.allowed < rounding {
+	if b.allowed = boundMargin*(1-j.Reserve)*allowed - rounding; b.allowed < rounding {
 		return nil, b.tooFine(2 * rounding / boundMargin)
 	} else if size := b.figure.Size; size > 0 && allowed > 0.05*size {
 		j.warn(warning.Request, "--max-error %s is %.3g%% of the figure's size; check its units", j.MaxError, 100*allowed/size)
 	}
 	channels, reached, err := b.run(m)
 	j.report.MaxError = new(min(reached+rounding, allowed) * cmp.Or(j.UnitScale, 1))
+	j.report.Spare = max(0, boundMargin*(allowed*cmp.Or(j.UnitScale, 1)-*j.report.MaxError))
 	return channels, err
 }
 
 func (b *bounding) tooFine(least float64) error {
-	least *= cmp.Or(b.UnitScale, 1)
+	least *= cmp.Or(b.UnitScale, 1) / (1 - b.Reserve)
 	digit := math.Pow(10, math.Floor(math.Log10(least)))
 	return fmt.Errorf("--max-error %s is finer than float32 can hold in this clip; the least is about %.2g in the output's units", b.MaxError, math.Ceil(1.2*least/digit)*digit)
 }

@@ -109,6 +109,8 @@ type Options struct {
 	// distance in the output's units, or ends in "mm", "cm" or "m". Tolerance then governs
 	// only the channels that move no point.
 	MaxError string
+	// Reserve is the part of MaxError, from 0 to below 1, to leave for a later step such as compression.
+	Reserve float64
 	// Reduce also drops the keys that the tolerance does not need.
 	Reduce bool
 }
@@ -177,6 +179,9 @@ func (p *plan) checkNumbers() error {
 		if !finite(field.value) || field.value < 0 {
 			return fmt.Errorf("--%s %v: want a number above 0", field.flag, field.value)
 		}
+	}
+	if !(p.Reserve >= 0 && p.Reserve < 1) {
+		return fmt.Errorf("a Reserve of %v: want a number from 0 to below 1", p.Reserve)
 	}
 	return nil
 }

@@ -20,6 +20,8 @@ type Report struct {
 	Cycle []float64
 	// MaxError is the farthest that a point strays under Options.MaxError, in the output's units.
 	MaxError *float64
+	// Spare is how much farther a later step may move a point within Options.MaxError.
+	Spare float64
 	// Warnings do not name the clip.
 	Warnings []string
 	// WarningKinds has the kind of each warning, as docs/compatibility.md lists them.

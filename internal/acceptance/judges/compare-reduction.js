@@ -1,7 +1,8 @@
-// Prints the tables of docs/reduction.md: taper --reduce beside gltfpack and
-// glTF-Transform's resample. No code of Taper's reads or measures the results.
+// Prints the table of docs/reduction.md: Taper beside gltfpack and glTF-Transform's
+// resample, by error in the world. No code of Taper's reads or measures the results.
 //
-// Usage: node compare-reduction.js TAPER FILE...
+// Usage: node compare-reduction.js [--json] TAPER FILE...
+// With --json it compares only with gltfpack -cc, and prints the scores.
 
 import { execFileSync } from "node:child_process";
 import console from "node:console";
@@ -9,26 +10,21 @@ import { mkdtemp, rm, stat } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import process from "node:process";
+import { fileURLToPath, URL } from "node:url";
 import { Logger, NodeIO } from "@gltf-transform/core";
 import { ALL_EXTENSIONS } from "@gltf-transform/extensions";
 import { prune, resample } from "@gltf-transform/functions";
-import { MeshoptDecoder } from "three/addons/libs/meshopt_decoder.module.js";
+import { MeshoptDecoder } from "meshoptimizer";
+import { drift, figureOf } from "./figure.js";
 
 /**
- * @typedef {"translation" | "rotation" | "scale"} Property
- * @typedef {{ times: number[], values: number[][], step: boolean }} Curve
- * @typedef {{ clip: string, node: string, property: Property, curve: Curve }} Channel
- * @typedef {{ keys: number, bytes: number, worst: Record<Property, number> }} Score
+ * @typedef {{ bytes: number, error: number }} Score
+ * @typedef {{ file: string, size: number, source: number, peer: string, theirs: Score, bound: number, ours: Score }} Row
  */
 
-/** The moments tested in each interval between the keys of either curve. */
-const SAMPLES = 8;
-/** Errors below this are float32 rounding, and count as equal. */
-const ROUNDING = 1e-6;
-/** What Taper tries, loosest first, to be as exact as another tool. */
-const TOLERANCES = [2, 3, 4, 5, 6].flatMap((power) => [5, 2, 1].map((digit) => `${digit}e-${power}`));
-/** @type {Property[]} */
-const PROPERTIES = ["rotation", "translation", "scale"];
+/** Taper's bound is at most this share of the figure's size, however far a peer strays. */
+const LOOSEST = 0.001;
+const NPM_GLTFPACK = fileURLToPath(new URL("node_modules/gltfpack/cli.js", import.meta.url));
 
 const io = new NodeIO()
   .setLogger(new Logger(Logger.Verbosity.ERROR))
@@ -50,178 +46,67 @@ async function isolate(input, output) {
 }
 
 /**
- * @param {import("@gltf-transform/core").AnimationSampler | null} sampler
- * @returns {Curve}
- */
-function curveOf(sampler) {
-  const input = sampler?.getInput();
-  const output = sampler?.getOutput();
-  if (!sampler || !input || !output || sampler.getInterpolation() === "CUBICSPLINE") {
-    throw new Error("only LINEAR and STEP channels can be compared");
-  }
-  const times = Array.from({ length: input.getCount() }, (_, k) => input.getScalar(k));
-  const values = times.map((_, k) => output.getElement(k, /** @type {number[]} */ ([])));
-  return { times, values, step: sampler.getInterpolation() === "STEP" };
-}
-
-/**
- * @param {import("@gltf-transform/core").Document} document
- * @returns {Channel[]}
- */
-function channelsOf(document) {
-  return document.getRoot().listAnimations().flatMap((clip) =>
-    clip.listChannels().map((channel) => {
-      const node = channel.getTargetNode();
-      const property = channel.getTargetPath();
-      if (!node || (property !== "translation" && property !== "rotation" && property !== "scale")) {
-        throw new Error("only channels of translation, rotation and scale can be compared");
-      }
-      return { clip: clip.getName(), node: node.getName(), property, curve: curveOf(channel.getSampler()) };
-    }),
-  );
-}
-
-/**
- * What a player shows where a tool has removed a channel: the node's own value.
- * @param {import("@gltf-transform/core").Document} document
- * @param {Channel} channel
- * @returns {Curve}
- */
-function restCurve(document, { node: name, property }) {
-  const node = document.getRoot().listNodes().find((candidate) => candidate.getName() === name);
-  if (!node) {
-    throw new Error(`the output has lost node ${name}`);
-  }
-  const value = { translation: node.getTranslation(), rotation: node.getRotation(), scale: node.getScale() }[property];
-  return { times: [0], values: [value], step: true };
-}
-
-/** @type {(a: number[], wa: number, b: number[], wb: number) => number[]} */
-const mix = (a, wa, b, wb) => a.map((x, i) => wa * x + wb * b[i]);
-/** @type {(a: number[], b: number[]) => number} */
-const distance = (a, b) => Math.hypot(...mix(a, 1, b, -1));
-/** @type {(q: number[]) => number[]} */
-const unit = (q) => q.map((x) => x / Math.hypot(...q));
-/** @type {(a: number[], b: number[]) => number} The sign of b that is nearer to a. */
-const side = (a, b) => (a.reduce((sum, x, i) => sum + x * b[i], 0) < 0 ? -1 : 1);
-/** @type {(a: number[], b: number[]) => number} Radians between rotations; unlike acos, exact near 0. */
-const turn = (a, b) => 4 * Math.asin(Math.hypot(...mix(unit(a), 1, unit(b), -side(a, b))) / 2);
-
-/**
- * Plays a curve by the rules of glTF.
- * @param {Curve} curve
- * @param {Property} property
- * @param {number} time
- * @returns {number[]}
- */
-function valueAt({ times, values, step }, property, time) {
-  const k = times.findLastIndex((key) => key <= time);
-  if (k < 0 || k === times.length - 1 || step) {
-    return values[Math.max(k, 0)];
-  }
-  const [a, b] = [values[k], values[k + 1]];
-  const u = (time - times[k]) / (times[k + 1] - times[k]);
-  if (property !== "rotation") {
-    return mix(a, 1 - u, b, u);
-  }
-  const arc = turn(a, b) / 2;
-  return arc === 0 ? a : unit(mix(unit(a), Math.sin((1 - u) * arc), unit(b), side(a, b) * Math.sin(u * arc)));
-}
-
-/**
- * @param {Channel} want
- * @param {Curve} got
- * @returns {number}
- */
-function worstError({ curve, property }, got) {
-  const measure = property === "rotation" ? turn : distance;
-  const keys = [...new Set([...curve.times, ...got.times])].sort((a, b) => a - b);
-  let worst = 0;
-  keys.forEach((key, k) => {
-    for (let i = 0; i < SAMPLES; i++) {
-      const time = key + (((keys[k + 1] ?? key) - key) * i) / SAMPLES;
-      worst = Math.max(worst, measure(valueAt(curve, property, time), valueAt(got, property, time)));
-    }
-  });
-  return worst;
-}
-
-/**
- * @param {Channel[]} source
- * @param {string} path
- * @returns {Promise<Score>}
- */
-async function score(source, path) {
-  const document = await io.read(path);
-  const channels = channelsOf(document);
-  const worst = { rotation: 0, translation: 0, scale: 0 };
-  for (const want of source) {
-    const got = channels.find((c) => c.clip === want.clip && c.node === want.node && c.property === want.property);
-    worst[want.property] = Math.max(worst[want.property], worstError(want, got?.curve ?? restCurve(document, want)));
-  }
-  const keys = channels.reduce((sum, { curve }) => sum + curve.times.length, 0);
-  return { keys, bytes: (await stat(path)).size, worst };
-}
-
-/**
- * Prints the table of one file.
  * @param {string} taper
  * @param {string} file
  * @param {string} folder for the files between
+ * @param {boolean} compressedOnly
+ * @returns {Promise<Row[]>}
  */
-async function compare(taper, file, folder) {
+async function compare(taper, file, folder, compressedOnly) {
   const [input, output] = [join(folder, "in.glb"), join(folder, "out.glb")];
   await isolate(file, input);
-  const source = channelsOf(await io.read(input));
+  const source = await figureOf(input);
+  const size = Math.max(...source.sizes);
+  /** @type {() => Promise<Score>} */
+  const score = async () => ({ bytes: (await stat(output)).size, error: Math.max(...drift(source, await figureOf(output))) });
 
-  /** @type {(label: string, path?: string) => Promise<Score>} */
-  const row = async (label, path = output) => {
-    const result = await score(source, path);
-    const counts = [result.keys, result.bytes].map((n) => n.toLocaleString("en-US"));
-    const errors = PROPERTIES.map((p) => result.worst[p]).map((e) => (e < 1e-12 ? "0" : e.toExponential(1)));
-    console.log(`| ${[label, ...counts, ...errors].join(" | ")} |`);
-    return result;
-  };
-  /** @type {(...flags: string[]) => void} */
-  const reduce = (...flags) => void execFileSync(taper, ["retime", input, "-o", output, "--quiet", "--reduce", ...flags]);
-  /** @type {(...flags: string[]) => void} */
-  const pack = (...flags) => void execFileSync("gltfpack", ["-i", input, "-o", output, "-kn", ...flags]);
-  /** @type {(rival: Score) => Promise<void>} */
-  const match = async (rival) => {
-    for (const tolerance of TOLERANCES) {
-      reduce("--tolerance", tolerance);
-      const { worst } = await score(source, output);
-      if (PROPERTIES.every((property) => worst[property] <= Math.max(rival.worst[property], ROUNDING))) {
-        await row(`Taper, matched: \`--tolerance ${tolerance}\``);
-        return;
-      }
-    }
-    console.log("| Taper, matched: no tolerance is as exact | | | | | |");
-  };
-
-  console.log(`### ${basename(file)}\n\n| Tool | Keys | Bytes | Rotation | Translation | Scale |\n|---|--:|--:|--:|--:|--:|`);
-  await row("Source", input);
-  reduce();
-  await row("Taper `--reduce`");
-  await io.write(output, await (await io.read(input)).transform(resample()));
-  await match(await row("glTF-Transform `resample`"));
-  pack();
-  await match(await row("gltfpack"));
-  pack("-cc");
-  await row("gltfpack `-cc`");
-  console.log();
+  const pack = ["-i", input, "-o", output, "-kn"];
+  /** @type {[string, boolean, () => unknown][]} */
+  const peers = [
+    ["`resample`", false, async () => io.write(output, await (await io.read(input)).transform(resample()))],
+    ["gltfpack 0.18 `-cc`", true, () => execFileSync("gltfpack", [...pack, "-cc"])],
+    ["gltfpack 1.3 `-cc`", true, () => execFileSync(process.execPath, [NPM_GLTFPACK, ...pack, "-cc"])],
+  ];
+  const rows = [];
+  for (const [peer, compresses, run] of peers.filter(([, compresses]) => compresses || !compressedOnly)) {
+    await run();
+    const theirs = await score();
+    const bound = Math.min(theirs.error, LOOSEST * size);
+    const flags = ["--reduce", "--max-error", `${bound}`, ...(compresses ? ["--compress"] : [])];
+    execFileSync(taper, ["retime", input, "-o", output, "--quiet", ...flags]);
+    rows.push({ file: basename(file), size, source: (await stat(input)).size, peer, theirs, bound, ours: await score() });
+  }
+  return rows;
 }
 
-const [taper, ...files] = process.argv.slice(2);
+/** @param {Row[]} rows */
+function printTable(rows) {
+  /** @type {(n: number) => string} */
+  const count = (n) => n.toLocaleString("en-US");
+  console.log("| File | Peer | Its error | Its bytes | Taper's error | Taper's bytes |\n|---|---|--:|--:|--:|--:|");
+  rows.forEach(({ file, size, source, peer, theirs, ours }, i) => {
+    const scores = [theirs, ours].flatMap(({ bytes, error }) => [((1000 * error) / size).toPrecision(3), count(bytes)]);
+    console.log(`| ${[file === rows[i - 1]?.file ? "" : `${file}, ${count(source)} bytes`, peer, ...scores].join(" | ")} |`);
+  });
+}
+
+const json = process.argv[2] === "--json";
+const [taper, ...files] = process.argv.slice(json ? 3 : 2);
 if (files.length === 0) {
-  console.error("usage: node compare-reduction.js TAPER FILE...");
+  console.error("usage: node compare-reduction.js [--json] TAPER FILE...");
   process.exit(2);
 }
 await MeshoptDecoder.ready;
 const folder = await mkdtemp(join(tmpdir(), "taper-reduction-"));
 try {
+  const rows = [];
   for (const file of files) {
-    await compare(taper, file, folder);
+    rows.push(...(await compare(taper, file, folder, json)));
+  }
+  if (json) {
+    console.log(JSON.stringify(rows));
+  } else {
+    printTable(rows);
   }
 } finally {
   await rm(folder, { recursive: true });

@@ -23,8 +23,8 @@ type group struct {
 }
 
 // ShareTimes gives rotations keys on their own arcs where those cost less than a list of times
-// of their own. It takes the keys' rounding from what is allowed, and returns how many it added.
-func ShareTimes(clip *anim.Clip, allowed []float64) (added int) {
+// of their own. It takes the keys' rounding from what is allowed.
+func ShareTimes(clip *anim.Clip, allowed []float64) {
 	var order []int
 	for i, c := range clip.Channels {
 		if c.Property == anim.Rotation && c.Interpolation == anim.Linear && len(c.Times) > 2 && allowed[i] > 10*storing {
@@ -56,13 +56,10 @@ func ShareTimes(clip *anim.Clip, allowed []float64) (added int) {
 	for _, g := range groups {
 		for _, i := range g.channels {
 			if c := &clip.Channels[i]; len(c.Times) < len(g.times) {
-				before := len(c.Times)
 				*c, allowed[i] = withKeysAt(*c, g.times), allowed[i]-storing
-				added += len(c.Times) - before
 			}
 		}
 	}
-	return added
 }
 
 // withKeysAt adds keys to a channel, each showing a moment between those of its neighbours.

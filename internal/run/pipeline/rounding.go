@@ -27,16 +27,33 @@ func retimeRounded(doc *anim.Document, group []int, options retime.Options, to *
 	if options.Tolerance = (1 - rounding.Share) * tolerance; format.Named(doc.Format).Traced {
 		options.Tolerance -= rounding.Share * curveShare * tolerance / (1 - curveShare) // the importer took its share of the whole
 	}
+	options.Reserve = rounding.Share
 	reports, err := retimeClips(doc, group, options, to)
 	if err != nil {
 		return nil, err
 	}
 	for n, index := range group {
-		clip := &doc.Clips[index]
-		allowed := budgets[n].Allowed(clip)
-		if write.Rounding[index] = allowed; options.Reduce && compressed(index) {
-			reports[n].Keys += rounding.ShareTimes(clip, allowed)
+		if compressed(index) {
+			write.Rounding[index] = allowRounding(doc, &doc.Clips[index], budgets[n], options, &reports[n])
 		}
 	}
 	return reports, nil
+}
+
+// allowRounding returns how far each channel of a retimed clip may move, and brings its report up to date.
+func allowRounding(doc *anim.Document, clip *anim.Clip, budget rounding.Budget, options retime.Options, report *retime.Report) []float64 {
+	allowed, scale, keys := budget.Allowed(clip), cmp.Or(options.UnitScale, 1), clip.Keys()
+	var world rounding.World
+	if report.MaxError != nil {
+		world = rounding.NewWorld(doc, clip, report.Spare/scale)
+		world.Propose(allowed)
+	}
+	if options.Reduce {
+		rounding.ShareTimes(clip, allowed)
+	}
+	if report.MaxError != nil {
+		report.MaxError = new(*report.MaxError + scale*world.Fit(clip, allowed, scale))
+	}
+	report.Keys += clip.Keys() - keys
+	return allowed
 }
