@@ -2,6 +2,7 @@ package acceptance
 
 import (
 	"bytes"
+	"encoding/base64"
 	"encoding/json"
 	"fmt"
 	"os"
@@ -67,7 +68,10 @@ func TestCompressKeepsToTheTolerance(t *testing.T) {
 		inputs := named(paths, "walk.glb", "bounce.gltf", "walk.bvh", "AnimatedTriangle.gltf", "InterpolationTest.gltf",
 			"AnimatedMorphCube.gltf", "AnimatedColorsCube.gltf", "CubeVisibility.gltf", "MeshoptCubeTest.gltf", "Fox.gltf")
 		if slices.Contains(paths, fixture("walk.glb")) {
-			inputs = append(inputs, fixture("wave.fbx"), writeAwkwardGLB(t))
+			embedded := filepath.Join(t.TempDir(), "embedded.gltf")
+			uri := "data:application/octet-stream;base64," + base64.StdEncoding.EncodeToString(must(os.ReadFile(fixture("bounce.bin"))))
+			writeFile(t, embedded, bytes.Replace(must(os.ReadFile(fixture("bounce.gltf"))), []byte("bounce.bin"), []byte(uri), 1))
+			inputs = append(inputs, fixture("wave.fbx"), writeAwkwardGLB(t), embedded)
 		}
 		var outputs, labels []string
 		var wants []*document

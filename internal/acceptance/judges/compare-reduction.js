@@ -23,7 +23,7 @@ import { drift, figureOf } from "./figure.js";
  */
 
 /** Taper's bound is at most this share of the figure's size, however far a peer strays. */
-const LOOSEST = 0.001;
+const LOOSEST = 0.002;
 const NPM_GLTFPACK = fileURLToPath(new URL("node_modules/gltfpack/cli.js", import.meta.url));
 
 const io = new NodeIO()

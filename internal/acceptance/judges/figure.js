@@ -73,14 +73,15 @@ export async function figureOf(path) {
  * Returns a node's origin, and the six points at a distance on its axes, in its own frame.
  * @param {Object3D} node
  * @param {number} distance in the world, as the node is now; 0 for the origin alone
+ * @param {number} peak the largest scale that it ever has in the world
  * @returns {Vector3[]}
  */
-function pointsAround(node, distance) {
+function pointsAround(node, distance, peak) {
   const points = [new Vector3()];
-  for (let axis = 0; axis < 3 && distance > 0; axis++) {
-    // One that has yet to appear has no size to go by.
+  for (let axis = 0; axis < 3 && distance > 0 && peak > 0; axis++) {
+    // One that has yet to appear is taken at its largest.
     const scale = new Vector3().setFromMatrixColumn(node.matrixWorld, axis).length();
-    const arm = new Vector3().setComponent(axis, distance / (scale < 0.01 ? Math.max(1, scale) : scale));
+    const arm = new Vector3().setComponent(axis, distance / (scale < 0.01 * peak ? peak : scale));
     points.push(arm, arm.clone().negate());
   }
   return points;
@@ -108,10 +109,16 @@ export function drift(source, result) {
   return source.clips.map((clip, c) => {
     const other = result.clips.find(({ name }) => name === clip.name);
     const [want, got] = [start(source, clip), start(result, other)];
+    const keys = [...new Set([...clip.tracks, ...(other?.tracks ?? [])].flatMap(({ times }) => [...times]))].sort((x, y) => x - y);
+    const moved = moving(source.scene, clip);
+    const peaks = moved.map(() => 0);
+    for (const key of keys) {
+      want(key);
+      moved.forEach((node, n) => (peaks[n] = Math.max(peaks[n], node.matrixWorld.getMaxScaleOnAxis())));
+    }
     want(0);
     const arm = meshes.length > 0 ? 0 : ARM * source.sizes[c];
-    const nodes = moving(source.scene, clip).map((node) => ({ node, twin: twinOf(node), points: pointsAround(node, arm) }));
-    const keys = [...new Set([...clip.tracks, ...(other?.tracks ?? [])].flatMap(({ times }) => [...times]))].sort((x, y) => x - y);
+    const nodes = moved.map((node, n) => ({ node, twin: twinOf(node), points: pointsAround(node, arm, peaks[n]) }));
     let worst = 0;
     keys.forEach((key, k) => {
       for (let i = 0; i < SAMPLES; i++) {

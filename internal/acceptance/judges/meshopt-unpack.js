@@ -20,7 +20,7 @@ async function unpack({ input, output }) {
   const load = async (uri) =>
     uri.startsWith("data:") ? Buffer.from(uri.split(",")[1], "base64") : readFile(join(dirname(input), decodeURIComponent(uri)));
   /** @param {Buffer} data */
-  const embed = (data) => `data:application/octet-stream;base64,${data.toString("base64")}`;
+  const embed = (data, type = "application/octet-stream") => `data:${type};base64,${data.toString("base64")}`;
 
   /** @type {Buffer[]} */
   const buffers = [];
@@ -39,7 +39,10 @@ async function unpack({ input, output }) {
   }
   buffers.forEach((data, i) => (gltf.buffers[i].uri = embed(data)));
   for (const image of gltf.images ?? []) {
-    image.uri &&= embed(await load(image.uri));
+    if (image.uri) {
+      const data = await load(image.uri);
+      image.uri = embed(data, data.toString("latin1", 1, 4) === "PNG" ? "image/png" : "image/jpeg");
+    }
   }
   await writeFile(output, JSON.stringify(gltf));
   return compressed;

@@ -106,7 +106,7 @@ func New(nodes []anim.Node, meshes []surface.Mesh, clip *anim.Clip) *Figure {
 	}
 	f.findMorphs(meshes)
 	sizes := f.scales(rest)
-	f.wrap(f.carried(meshes, rig), rig, sizes)
+	f.wrap(f.carried(meshes, rig), rig, f.peaks(rig, sizes))
 	f.findLevers(sizes)
 	f.scaleMorphs(meshes, sizes)
 	return f
@@ -180,7 +180,7 @@ func (f *Figure) wrap(points [][]ball, rig *skeleton.Rig, sizes []float64) {
 			for axis := range 3 {
 				var arm space.Vec
 				now := world.Column(axis).Len()
-				if now < 0.01*sizes[j.node] {
+				if now < unseen*sizes[j.node] {
 					now = sizes[j.node]
 				}
 				arm[axis] = bareSize * cmp.Or(f.Size, 1) / now
