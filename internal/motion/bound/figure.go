@@ -114,7 +114,7 @@ func New(doc *anim.Document, meshes []surface.Mesh, clip *anim.Clip) *Figure {
 	f.findCurves()
 	f.findMorphs(meshes)
 	sizes := f.scales(rest)
-	f.wrap(f.carried(meshes, rig), rig, sizes)
+	f.wrap(f.carried(meshes, rig), rig, f.peaks(rig, sizes))
 	f.findLevers(sizes)
 	f.findCurveLevers(sizes)
 	f.scaleMorphs(meshes, sizes)
@@ -189,7 +189,7 @@ func (f *Figure) wrap(points [][]ball, rig *skeleton.Rig, sizes []float64) {
 			for axis := range 3 {
 				var arm space.Vec
 				now := world.Column(axis).Len()
-				if now < 0.01*sizes[j.node] {
+				if now < unseen*sizes[j.node] {
 					now = sizes[j.node]
 				}
 				arm[axis] = bareSize * cmp.Or(f.Size, 1) / now
