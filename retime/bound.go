@@ -91,26 +91,54 @@ func (j *job) sampleBounded(m *timeMap, budgets []float64, sample sampler) ([]an
 		j.warn(w.Kind, "%s; --max-error bounds the points around its nodes instead", w.Text)
 	}
 	b := bounding{job: j, figure: bound.New(j.doc, meshes, &anim.Clip{Channels: j.channels}), sample: sample, budgets: budgets}
-	traced, err := b.figure.Traced(allowed)
-	if err != nil {
-		return nil, fmt.Errorf("--max-error %s: %w", j.MaxError, err)
+	channels, reached, err := b.within(m, allowed)
+	if fine, ok := errors.AsType[tooFine](err); ok {
+		return nil, fmt.Errorf("--max-error %s is finer than float32 can hold in this clip; the least is about %.2g in the output's units", j.MaxError, b.least(m, fine))
+	} else if err != nil {
+		return nil, err
 	}
-	b.unseen = playerRounding*b.figure.Extent + traced
-	if b.allowed = boundMargin*(1-j.Reserve)*allowed - b.unseen; b.allowed < b.unseen {
-		return nil, b.tooFine(2 * b.unseen / boundMargin)
-	} else if size := b.figure.Size; size > 0 && allowed > 0.05*size {
+	if size := b.figure.Size; size > 0 && allowed > 0.05*size {
 		j.warn(warning.Request, "--max-error %s is %.3g%% of the figure's size; check its units", j.MaxError, 100*allowed/size)
 	}
-	channels, reached, err := b.run(m)
-	j.report.MaxError = new(min(reached+b.unseen, allowed) * cmp.Or(j.UnitScale, 1))
-	j.report.Spare = max(0, boundMargin*(allowed*cmp.Or(j.UnitScale, 1)-*j.report.MaxError))
-	return channels, err
+	scale := cmp.Or(j.UnitScale, 1)
+	j.report.MaxError, j.report.Spare = new(reached*scale), boundMargin*(allowed-reached)*scale
+	return channels, nil
 }
 
-func (b *bounding) tooFine(least float64) error {
-	least *= cmp.Or(b.UnitScale, 1) / (1 - b.Reserve)
-	digit := math.Pow(10, math.Floor(math.Log10(least)))
-	return fmt.Errorf("--max-error %s is finer than float32 can hold in this clip; the least is about %.2g in the output's units", b.MaxError, math.Ceil(1.2*least/digit)*digit)
+// within samples under a bound, and returns the error reached. It works on a copy, so it can be tried again.
+func (b bounding) within(m *timeMap, allowed float64) ([]anim.Channel, float64, error) {
+	traced, err := b.figure.Traced(allowed)
+	if err != nil {
+		return nil, 0, fmt.Errorf("--max-error %s: %w", b.MaxError, err)
+	}
+	b.unseen, b.budgets = playerRounding*b.figure.Extent+traced, slices.Clone(b.budgets)
+	if b.allowed = boundMargin*(1-b.Reserve)*allowed - b.unseen; b.allowed < b.unseen {
+		return nil, 0, tooFine(2 * b.unseen / boundMargin)
+	}
+	channels, reached, err := b.run(m)
+	return channels, min(reached+b.unseen, allowed), err
+}
+
+// tooFine is about the error that could not be got under.
+type tooFine float64
+
+func (tooFine) Error() string { return "the bound is too fine" }
+
+// least returns a round bound that can be held, in the output's units. It is tried unless the clip is very large.
+func (b *bounding) least(m *timeMap, fine tooFine) (least float64) {
+	const tries, mostKeys = 6, 200_000
+	scale := cmp.Or(b.UnitScale, 1)
+	for range tries {
+		least = max(1.2*float64(fine)*scale/(1-b.Reserve), 1.5*least)
+		digit := math.Pow(10, math.Floor(math.Log10(least)))
+		if least = math.Ceil(least/digit) * digit; (&anim.Clip{Channels: b.channels}).Keys() > mostKeys {
+			break
+		}
+		if _, _, err := b.within(m, least/scale); !errors.As(err, &fine) {
+			break
+		}
+	}
+	return least
 }
 
 // run follows the map closely, and then drops what keys the rest of the bound allows.
@@ -225,7 +253,7 @@ func (b *bounding) loosen(share float64) (bound.Errors, error) {
 		if errs.Joints <= share*room || stuck && errs.Joints <= room {
 			return errs, nil
 		} else if stuck || room < 0 {
-			return errs, b.tooFine(errs.Joints + errs.Morphs + 2*b.unseen)
+			return errs, tooFine(errs.Joints + errs.Morphs + 2*b.unseen)
 		}
 		for i, near := range errs.Near {
 			if near > share*room {
@@ -248,7 +276,7 @@ func (b *bounding) thin(distance, unmeasured float64) (channels []anim.Channel, 
 		if reached = errs.Joints + errs.Morphs + unmeasured; reached <= b.allowed {
 			return b.against.Result, reached, nil
 		} else if try == 6 || how.Distance <= 0 {
-			return nil, 0, b.tooFine(reached + 2*b.unseen)
+			return nil, 0, tooFine(reached + 2*b.unseen)
 		}
 		how.Distance -= (reached-b.allowed)*float64(1+try) + 0.01*distance
 	}

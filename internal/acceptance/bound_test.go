@@ -88,7 +88,7 @@ func nodeStray(out, source *document, got, want *clip, times []float64, shown fu
 
 func checkStray(t *testing.T, stray, reported float64) {
 	t.Helper()
-	if t.Logf("stray %.4g, reported %.4g", stray, reported); stray > reported || stray == 0 {
+	if t.Logf("stray %.4g, reported %.4g", stray, reported); stray > reported {
 		t.Errorf("a point is %g from its place, and the error reported is %g", stray, reported)
 	}
 }
@@ -125,7 +125,7 @@ var boundedRequests = []request{
 	{reduce: true},
 	{shape: ease("sine-in-out")},
 	{shape: profile(0.2, 2, 0.5), reverse: true, trim: [2]float64{13, 88}, reduce: true},
-	{speed: 0.7, holds: [][2]float64{{41, 0.3}}, pins: [][2]float64{{70, 80}}, reduce: true},
+	{speed: 0.7, shape: ease("quad-in"), holds: [][2]float64{{41, 0.3}}, pins: [][2]float64{{70, 80}}, reduce: true},
 }
 
 func TestBoundHoldsForVerticesInThreeJS(t *testing.T) {
@@ -158,6 +158,7 @@ func TestBoundHoldsForVerticesInThreeJS(t *testing.T) {
 				jobs = append(jobs, playback{output, []clipQuery{{Times: times, Targets: targets}}}, playback{input, []clipQuery{{Times: shown, Targets: targets}}})
 			}
 			played := consult[playback, [][][][]float64](t, node, "play.js", jobs)
+			moved := false
 			for n := range reported {
 				worst := 0.0
 				for k := range played[2*n][0] {
@@ -167,6 +168,10 @@ func TestBoundHoldsForVerticesInThreeJS(t *testing.T) {
 					}
 				}
 				checkStray(t, worst, reported[n])
+				moved = moved || worst > 0
+			}
+			if !moved {
+				t.Error("no vertex strays at all, so none was compared")
 			}
 		})
 	}
@@ -196,19 +201,25 @@ func TestBoundHoldsInFBX(t *testing.T) {
 			reported, _ := bounded(t, input, filepath.Join(dir, "out.fbx"), bound, flags...)
 			converted, _ := bounded(t, input, filepath.Join(dir, "out.glb"), bound*source.Metres, flags...)
 			patched, glb := openInUfbx(t, filepath.Join(dir, "out.fbx")), load(t, filepath.Join(dir, "out.glb"))
-			var inFBX, inGLB float64
+			var inFBX, inGLB, arm float64
+			if strings.Contains(file, "prerotation") { // a unit cube that only turns, so look at points inside it
+				arm = 0.4 * source.Metres
+			}
 			for _, at := range scattered(100, length) {
 				want := source.uprightWorlds(t, 0, take.Start+length*shape.span(0)(at/length), source.Metres)
 				got, other := patched.uprightWorlds(t, 0, take.Start+at, source.Metres), worldsAt(glb, glb.clips[0], at)
 				for name, world := range want {
-					inFBX = max(inFBX, strayOf(new(got[name]), &world, 1, 0)/source.Metres)
+					inFBX = max(inFBX, strayOf(new(got[name]), &world, 1, arm)/source.Metres)
 					if there, ok := other[name]; ok {
-						inGLB = max(inGLB, strayOf(&there, &world, 1, 0))
+						inGLB = max(inGLB, strayOf(&there, &world, 1, arm))
 					}
 				}
 			}
 			checkStray(t, inFBX, reported)
 			checkStray(t, inGLB, converted)
+			if inFBX == 0 || inGLB == 0 {
+				t.Error("no point strays at all, so none was compared")
+			}
 		})
 	}
 }

@@ -3,20 +3,11 @@ package bound
 import (
 	"cmp"
 	"math"
-	"os"
 	"slices"
-	"strconv"
 
 	"github.com/taper/taper/internal/maths/solve"
 	"github.com/taper/taper/internal/maths/space"
 )
-
-func env(name string, x float64) float64 {
-	if v, err := strconv.ParseFloat(os.Getenv(name), 64); err == nil {
-		return v
-	}
-	return x
-}
 
 // An effort is how hard to look for fewer keys.
 type effort struct {
@@ -29,7 +20,7 @@ type effort struct {
 func effortFor(poses int) effort {
 	switch {
 	case poses < 100_000:
-		return effort{int(env("BEAM", 6)), int(env("ROUNDS", 3))}
+		return effort{6, 3}
 	case poses < 400_000:
 		return effort{2, 2}
 	}
@@ -106,31 +97,30 @@ func (f *fitter) exactly(n int, last *step) *step {
 	return s
 }
 
-var aimGain, undoGain, aimSoft = env("AIM", 0.8), env("UNDO", 1), env("SOFT", 0.1)
+// A rotation makes up for only part of the errors above, since it would otherwise need a key
+// wherever its parent has one. The shares were found on captured walks, dances and jumps.
+const (
+	// undoGain is the share of the parent's turn that is undone, and aimGain that of its shift.
+	undoGain, aimGain = 0.4, 0.4
+	// aimSoft is the length of limb, as a share of the figure, under which aiming fades out.
+	aimSoft = 0.3
+)
 
-// aim finds the values that undo the errors above: a translation puts the joint back, and a
-// rotation turns it true and then points it at where its farthest point should be.
+// aim finds the values that make up for the errors above: a rotation turns the joint toward
+// true, and then points it toward where its farthest point should be.
 func (f *fitter) aim(placed placing) {
 	f.aims = slices.Grow(f.aims[:0], len(f.times))[:len(f.times)]
 	for k := range f.aims {
 		aim, got, want := &f.aims[k], &placed.got[k], &placed.want[k]
 		copy(aim[:], f.poses[f.joint][k].part(f.kind))
-		frame := want
-		if f.kind == translation {
-			frame = &f.above[k]
-		}
-		axes := [3]space.Vec{frame.Column(0), frame.Column(1), frame.Column(2)}
+		axes := [3]space.Vec{want.Column(0), want.Column(1), want.Column(2)}
 		square := max(axes[0].Dot(axes[0]), axes[1].Dot(axes[1]), axes[2].Dot(axes[2]))
-		if f.kind == scale || !(square > 1e-30) {
+		if f.kind != rotation || !(square > 1e-30) {
 			continue
 		}
 		inside := func(column int) space.Vec {
 			off := got.Column(column).Sub(want.Column(column))
 			return space.Vec{axes[0].Dot(off), axes[1].Dot(off), axes[2].Dot(off)}.Scale(1 / square)
-		}
-		if f.kind == translation {
-			*aim = f.moved(*aim, inside(3).Scale(-env0))
-			continue
 		}
 		x, y, z, tip := inside(0), inside(1), inside(2), f.tips[f.joint][k]
 		turn := space.Vec{z[1] - y[2], x[2] - z[0], y[0] - x[1]}.Scale(undoGain / 2)
@@ -139,8 +129,6 @@ func (f *fitter) aim(placed placing) {
 	}
 }
 
-var env0 = env("TR", 0)
-
 // between returns what takes one value to another: for a rotation, an axis as long as the angle.
 func (f *fitter) between(from, to [4]float64) space.Vec {
 	if f.kind != rotation {
@@ -148,12 +136,12 @@ func (f *fitter) between(from, to [4]float64) space.Vec {
 	}
 	q := space.Quat(from).Inverse().Mul(to)
 	axis := space.Vec(q[:3])
-	if square := axis.Dot(axis); square > 1e-3 {
+	square := axis.Dot(axis)
+	if square > 1e-3 {
 		sine := math.Sqrt(square)
 		return axis.Scale(math.Copysign(2*math.Atan2(sine, math.Abs(q[3]))/sine, q[3]))
-	} else {
-		return axis.Scale(math.Copysign(2+square*(1.0/3+square*0.15), q[3]))
 	}
+	return axis.Scale(math.Copysign(2+square*(1.0/3+square*0.15), q[3]))
 }
 
 func (f *fitter) moved(from [4]float64, by space.Vec) [4]float64 {

@@ -128,22 +128,19 @@ func (p *part) instants(channels []anim.Channel, onKeys bool) []float64 {
 	return all.KeyTimes()
 }
 
-// firstShare is the part of the distance that the top of a chain may use.
-var firstShare = env("FS", 0.7)
-
 // limits returns the error that points may have once each channel is fitted. It rises down a
-// chain, so that every channel has some room of its own.
+// chain, so that every channel has some room of its own. The top takes the most, having the longest lever.
 func (p *part) limits(distance float64, thins func(channel int) bool) [][3]float64 {
 	_, below := p.chains(counting(thins))
 	limits := make([][3]float64, len(p.joints))
 	for i, j := range p.joints {
-		used, left := firstShare*distance, below[i]
+		used, left := 0.0, below[i]
 		if j.parent >= 0 {
 			used = limits[j.parent][rotation]
 		}
 		for _, kind := range fitOrder {
 			if thins(j.channels[kind]) {
-				used, left = used+(distance-used)/math.Pow(float64(left), env("P", 1)), left-1
+				used, left = used+(distance-used)/math.Sqrt(math.Sqrt(float64(left))), left-1
 			}
 			limits[i][kind] = used
 		}
