@@ -48,6 +48,9 @@ func (r *Cursor) At(t float64, dst []float64) {
 	c := r.channel
 	k, u := r.Seek(t)
 	switch {
+	case u == 0 && c.Property == Rotation:
+		space.QOf(c.Value(k)).Unit().Put(dst)
+		return
 	case u == 0 || c.Interpolation == Step:
 		for i, v := range c.Value(k) {
 			dst[i] = float64(v)
@@ -55,7 +58,7 @@ func (r *Cursor) At(t float64, dst []float64) {
 	case c.Interpolation == Cubic:
 		c.hermite(k, u, dst, nil)
 	case c.Property == Rotation:
-		*(*space.Quat)(dst) = r.arcAt(k).At(u)
+		r.arcAt(k).Along(u).Put(dst)
 		return
 	default:
 		b := c.Value(k + 1)
@@ -64,7 +67,7 @@ func (r *Cursor) At(t float64, dst []float64) {
 		}
 	}
 	if c.Property == Rotation {
-		*(*space.Quat)(dst) = space.QuatOf(dst).Unit()
+		space.QOf(dst).Unit().Put(dst)
 	}
 }
 
@@ -98,7 +101,8 @@ func (r *Cursor) Slope(key int, fraction float64, value, slope []float64) {
 func (r *Cursor) arcAt(key int) *space.Arc {
 	if r.arcKey != key+1 {
 		v := r.channel.Values[4*key:]
-		r.arc, r.arcKey = space.NewArc(space.QuatOf(v), space.QuatOf(v[4:])), key+1
+		r.arc.Set(space.QOf(v), space.QOf(v[4:]))
+		r.arcKey = key + 1
 	}
 	return &r.arc
 }

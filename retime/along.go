@@ -101,9 +101,10 @@ func originMeasure(nodes []anim.Node, clip *anim.Clip, measured []int, length fl
 	if !originsMove(rig, nodes, measured, keys) {
 		return nil
 	}
+	dense := newDenseClip(nodes, clip, measured, keys)
 	return withLength(newMeasure(keys, 20*len(measured), func() gauge {
 		rig, before := skeleton.NewRig(nodes, clip, measured...), make([]space.Vec, len(measured))
-		return func(from, to float64) (sum float64) {
+		return dense.gauge(func(from, to float64) (sum float64) {
 			rig.Pose(from)
 			for i, node := range measured {
 				before[i] = rig.Position(node)
@@ -113,7 +114,7 @@ func originMeasure(nodes []anim.Node, clip *anim.Clip, measured []int, length fl
 				sum += before[i].Sub(rig.Position(node)).Len()
 			}
 			return sum
-		}
+		})
 	}))
 }
 

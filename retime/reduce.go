@@ -20,6 +20,9 @@ const fineShare = 1.0 / 16
 func resampleReduced(channels []anim.Channel, budgets []float64, m *timeMap, pinned []float64) []anim.Channel {
 	out := resample(channels, budgets, m)
 	droppable := func(s float64) bool {
+		if len(pinned) == 0 {
+			return true
+		}
 		_, found := slices.BinarySearch(pinned, s)
 		return !found
 	}
@@ -44,8 +47,8 @@ func resampleReduced(channels []anim.Channel, budgets []float64, m *timeMap, pin
 // reduce drops the keys of a LINEAR or STEP channel that it can do without.
 func reduce(c anim.Channel, budget float64, droppable func(s float64) bool) anim.Channel {
 	last := len(c.Times) - 1
-	r := reducer{channel: &c, budget: budget}
-	kept := []int{0}
+	r := reducer{channel: &c, budget: budget, sine: math.Sin(min(budget, 1) / 2)}
+	kept := make([]int, 1, last+1)
 	for a, limit := 0, 0; a < last; kept = append(kept, a) {
 		for limit <= a || limit < last && droppable(c.SourceTimes[limit]) {
 			limit++
@@ -66,6 +69,7 @@ func reduce(c anim.Channel, budget float64, droppable func(s float64) bool) anim
 type reducer struct {
 	channel *anim.Channel
 	budget  float64
+	sine    float64 // of half the budget, as an angle
 }
 
 // holdFrom returns the first key after a, up to limit, that changes the value.
@@ -107,19 +111,38 @@ const widestTurn = math.Pi - 0.01
 
 func (r *reducer) spansArc(a, b int, width float64) bool {
 	c := r.channel
-	arc := space.NewArc(space.QuatOf(c.Value(a)), space.QuatOf(c.Value(b)))
-	if arc.Turn() > widestTurn {
+	before, q, end := space.QOf(c.Values[4*a:]), space.QOf(c.Values[4*a+4:]), space.QOf(c.Values[4*b:])
+	allowed := r.sine * r.sine
+	if middle := (a + b) / 2; plainlyOff(before, space.QOf(c.Values[4*middle:]), end, (c.Times[middle]-c.Times[a])/width, r.sine) {
 		return false
 	}
-	allowed := math.Sin(min(r.budget, 1) / 2)
+	var arc space.Arc
+	if arc.Set(before, end); arc.Turn() > widestTurn {
+		return false
+	}
 	for k := a + 1; k < b; k++ {
-		q := space.QuatOf(c.Value(k))
-		d := arc.At((c.Times[k] - c.Times[a]) / width).Inverse().Mul(q)
+		after := space.QOf(c.Values[4*k+4:])
+		d := arc.Along((c.Times[k] - c.Times[a]) / width).Inverse().Mul(q).Axis()
 		// Two arcs bulge apart between keys, by at most the secant of a quarter of the turn.
-		closest := min(math.Abs(q.Dot(space.QuatOf(c.Value(k-1)))), math.Abs(q.Dot(space.QuatOf(c.Value(k+1)))))
-		if d[0]*d[0]+d[1]*d[1]+d[2]*d[2] > allowed*allowed*(1+closest)/2 {
+		if off := 2 * d.Dot(d); off > allowed*(1+math.Abs(q.Dot(before))) || off > allowed*(1+math.Abs(q.Dot(after))) {
 			return false
 		}
+		before, q = q, after
 	}
 	return true
+}
+
+// plainlyOff reports, without a root or an angle, that q is further than some sine from a
+// fraction of the way along an arc. Most tries end so. It says no wherever it is in doubt.
+func plainlyOff(from, q, to space.Q, u, sine float64) bool {
+	const near = 1e-6 // of a squared length to 1
+	chord := to.Add(from.Scale(-1))
+	square := chord.Dot(chord)
+	if square > 0.1 || math.Abs(from.Dot(from)-1) > near || math.Abs(to.Dot(to)-1) > near {
+		return false
+	}
+	// The chord's point is off the arc's by under a fiftieth of its length cubed.
+	p := from.Add(chord.Scale(u))
+	d := p.Inverse().Mul(q).Axis()
+	return d.Dot(d) > 1.03*sine*sine+50*square*(square*square/2500+near*near)
 }

@@ -93,9 +93,10 @@ func (r *Rig) connect(c *anim.Channel) {
 }
 
 func (r *Rig) place(j *joint) {
-	j.world = space.Compose(j.translation, j.rotation, j.scale)
-	if j.parent >= 0 {
-		j.world.SetProduct(&r.joints[j.parent].world, &j.world)
+	if j.parent < 0 {
+		j.world = space.Compose(j.translation, j.rotation, j.scale)
+	} else {
+		j.world.Place(&r.joints[j.parent].world, &j.translation, space.QOf(j.rotation[:]), &j.scale)
 	}
 }
 

@@ -49,7 +49,7 @@ func prepare(dir, corpus string) error {
 		}
 	}
 	for _, args := range []string{"cmu.bvh -o cmu.glb", "large.bvh -o large.glb", "large.bvh --unit-scale 0.056444 -o metres.glb"} {
-		if _, err := measure(dir, quietly+"--force "+args); err != nil {
+		if _, err := measure(dir, quietly+args); err != nil {
 			return err
 		}
 	}

@@ -11,26 +11,17 @@ var Identity = Affine{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}}
 
 // Compose returns the transform that scales, rotates by the unit quaternion q,
 // then translates.
-func Compose(t Vec, q Quat, s Vec) Affine {
-	x, y, z, w := q[0], q[1], q[2], q[3]
-	return Affine{
-		{(1 - 2*(y*y+z*z)) * s[0], 2 * (x*y - z*w) * s[1], 2 * (x*z + y*w) * s[2], t[0]},
-		{2 * (x*y + z*w) * s[0], (1 - 2*(x*x+z*z)) * s[1], 2 * (y*z - x*w) * s[2], t[1]},
-		{2 * (x*z - y*w) * s[0], 2 * (y*z + x*w) * s[1], (1 - 2*(x*x+y*y)) * s[2], t[2]},
-	}
+func Compose(t Vec, q Quat, s Vec) (m Affine) {
+	m.SetPose(&t, QOf(q[:]), &s)
+	return m
 }
 
 // SetProduct makes m the transform that applies b, then a. It may be b, not a.
 func (m *Affine) SetProduct(a, b *Affine) {
-	b0, b1, b2 := b[0], b[1], b[2]
+	x, y, z, t := b.Axis(0), b.Axis(1), b.Axis(2), b.Axis(3)
 	for i := range m {
-		x, y, z := a[i][0], a[i][1], a[i][2]
-		m[i] = [4]float64{
-			x*b0[0] + y*b1[0] + z*b2[0],
-			x*b0[1] + y*b1[1] + z*b2[1],
-			x*b0[2] + y*b1[2] + z*b2[2],
-			x*b0[3] + y*b1[3] + z*b2[3] + a[i][3],
-		}
+		row, out := VOf(a[i][:]), &m[i]
+		out[0], out[1], out[2], out[3] = row.Dot(x), row.Dot(y), row.Dot(z), row.Dot(t)+a[i][3]
 	}
 }
 

@@ -89,39 +89,68 @@ func (q Quat) Angle(p Quat) float64 {
 // An Arc is the shortest way from one rotation to another, prepared for
 // evaluation at many points.
 type Arc struct {
-	from, normal Quat    // orthonormal
+	from, normal Q       // orthonormal
 	half         float64 // half the turn, in radians
 }
 
 // NewArc returns the arc from a to b, which need not be of unit length.
-func NewArc(a, b Quat) Arc {
-	if a == b {
-		return Arc{from: a.Unit()}
+func NewArc(a, b Quat) (arc Arc) {
+	arc.Set(QOf(a[:]), QOf(b[:]))
+	return arc
+}
+
+// small is the angle, in radians, under which short series are exact in float64.
+const small = 0.04
+
+// Set makes it the arc between two rotations, as NewArc does.
+func (a *Arc) Set(from, to Q) {
+	if from == to {
+		a.from, a.normal, a.half = from.Unit(), Q{}, 0
+		return
 	}
-	a, b = a.Unit(), b.Near(a).Unit()
-	cos := a.Dot(b)
-	normal := b.Add(a.Scale(-cos))
-	sin := normal.Len()
-	if sin < 1e-15 {
-		return Arc{from: a}
+	if to.Dot(from) < 0 {
+		to = to.Scale(-1)
 	}
-	return Arc{a, normal.Scale(1 / sin), math.Atan2(sin, cos)}
+	from, to = from.Unit(), to.Unit()
+	cos := from.Dot(to)
+	normal := to.Add(from.Scale(-cos))
+	s := normal.Dot(normal)
+	sin := math.Sqrt(s)
+	switch a.from, a.normal = from, normal.Scale(1/sin); {
+	case sin < 1e-15:
+		a.normal, a.half = Q{}, 0
+	case sin < small:
+		a.half = sin + sin*s*(1.0/6+s*(3.0/40+s*(5.0/112+s*(35.0/1152))))
+	default:
+		a.half = math.Atan2(sin, cos)
+	}
 }
 
 // Turn returns the angle that the arc turns through, in radians.
 func (a *Arc) Turn() float64 { return 2 * a.half }
 
 // At returns the unit rotation at fraction u of the arc.
-func (a *Arc) At(u float64) Quat {
-	sin, cos := math.Sincos(u * a.half)
-	f, n := &a.from, &a.normal
-	return Quat{f[0]*cos + n[0]*sin, f[1]*cos + n[1]*sin, f[2]*cos + n[2]*sin, f[3]*cos + n[3]*sin}
+func (a *Arc) At(u float64) (q Quat) {
+	a.Along(u).Put(q[:])
+	return q
+}
+
+// Along is At for hot loops.
+func (a *Arc) Along(u float64) Q {
+	x := u * a.half
+	s := x * x
+	sin, cos := x-x*s*(1.0/6-s*(1.0/120-s*(1.0/5040))), 1-s*(0.5-s*(1.0/24-s*(1.0/720-s*(1.0/40320))))
+	if s > small*small {
+		sin, cos = math.Sincos(x)
+	}
+	return a.from.Scale(cos).Add(a.normal.Scale(sin))
 }
 
 // Slope returns the derivative of At.
-func (a *Arc) Slope(u float64) Quat {
+func (a *Arc) Slope(u float64) (q Quat) {
 	sin, cos := math.Sincos(u * a.half)
-	return a.from.Scale(-sin * a.half).Add(a.normal.Scale(cos * a.half))
+	a.from.Scale(-sin * a.half).Add(a.normal.Scale(cos * a.half)).Put(q[:])
+	return q
 }
 
 // Align negates rotations in a list so that each is in the hemisphere of the one

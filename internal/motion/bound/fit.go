@@ -1,7 +1,6 @@
 package bound
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -27,9 +26,16 @@ func effortFor(poses int) effort {
 	return effort{1, 1}
 }
 
-// A fitter chooses the keys of one channel of a block at a time.
+// A fitter chooses the keys of one channel of a block at a time. Its memory serves block after block.
 type fitter struct {
 	*block
+	effort effort
+	// For each joint and time: its true pose, that as a matrix, and its limb.
+	poses  [][]pose
+	locals [][]space.Affine
+	limbs  [][]limb
+	path   []placing // by depth
+
 	joint, kind int
 	limit       float64
 	above       []space.Affine // where the parent is
@@ -37,26 +43,38 @@ type fitter struct {
 	// own has the channel's keys in the block, and at their places among its times.
 	own, at []int
 	// aims has, for each time, the value that would best make up for the errors above.
-	aims [][4]float64
+	aims []space.Q
 
-	from    *step
-	offsets []space.Vec // of the aims from that step's value, as far as they are known
-	weights []float64
+	steps      []step
+	ways, next []*step
+	from       *step
+	offsets    []space.V // of the aims from that step's value, as far as they are known
+	weights    []float64
 }
 
 // A step is a key, and the way to it.
 type step struct {
 	n     int // in own
-	value [4]float64
+	value space.Q
 	exact bool
 	last  *step
 }
 
+func (f *fitter) newStep(n int, value space.Q, exact bool, last *step) *step {
+	if len(f.steps) == cap(f.steps) {
+		f.steps = make([]step, 0, max(2*len(f.steps), 64))
+	}
+	f.steps = f.steps[:len(f.steps)+1]
+	s := &f.steps[len(f.steps)-1]
+	s.n, s.value, s.exact, s.last = n, value, exact, last
+	return s
+}
+
 // fit returns the keys of a channel, and moves the joint to where they put it.
-func (f *fitter) fit(joint, kind int, above []space.Affine, placed placing) []key {
+func (f *fitter) fit(joint, kind int, above []space.Affine, placed placing) keys {
 	c := &f.channels[f.joints[joint].channels[kind]]
 	f.joint, f.kind, f.limit, f.above, f.want = joint, kind, f.limits[joint][kind], above, placed.want
-	f.own, f.at = f.own[:0], f.at[:0]
+	f.own, f.at, f.steps = f.own[:0], f.at[:0], f.steps[:0]
 	index, _ := slices.BinarySearch(c.Times, f.times[0])
 	for k := 0; k < len(f.times) && index < len(c.Times); k++ {
 		if f.times[k] == c.Times[index] {
@@ -64,7 +82,7 @@ func (f *fitter) fit(joint, kind int, above []space.Affine, placed placing) []ke
 		}
 	}
 	if len(f.own) == 0 {
-		return nil
+		return keys{}
 	}
 	f.aim(placed)
 	end := f.exactly(0, nil)
@@ -73,29 +91,44 @@ func (f *fitter) fit(joint, kind int, above []space.Affine, placed placing) []ke
 			end = f.search(end, n)
 		}
 	}
-	var keys []key
+	count := 0
 	for s := end; s != nil; s = s.last {
-		keys = append(keys, key{f.own[s.n], s.value, s.exact})
-		if s.last == nil {
-			break
+		count++
+	}
+	found := keys{make([]int, count), make([]float32, count*c.Width)}
+	for s := end; s != nil; s = s.last {
+		count--
+		found.indices[count] = f.own[s.n]
+		if v := found.values[count*c.Width:]; s.exact {
+			copy(v, c.Value(f.own[s.n]))
+		} else if v[0], v[1], v[2] = float32(s.value.X), float32(s.value.Y), float32(s.value.Z); kind == rotation {
+			v[3] = float32(s.value.W)
 		}
-		by, first, last := f.between(s.last.value, s.value), f.at[s.last.n], f.at[s.n]
-		for k := first + 1; k <= last; k++ {
-			value := f.moved(s.last.value, by.Scale((f.times[k]-f.times[first])/(f.times[last]-f.times[first])))
-			copy(f.poses[joint][k].part(kind), value[:])
-			local := f.poses[joint][k].matrix()
-			placed.got[k].SetProduct(&above[k], &local)
+		if s.last != nil {
+			f.take(s, placed.got)
 		}
 	}
-	slices.Reverse(keys)
-	return keys
+	return found
 }
 
-func (f *fitter) exactly(n int, last *step) *step {
-	s := &step{n: n, exact: true, last: last}
-	copy(s.value[:], f.poses[f.joint][f.at[n]].part(f.kind))
-	return s
+// take moves the joint along a step.
+func (f *fitter) take(s *step, got []space.Affine) {
+	first, last, poses := f.at[s.last.n], f.at[s.n], f.poses[f.joint]
+	poses[last].set(f.kind, s.value)
+	poses[last].place(&got[last], &f.above[last])
+	if first+1 == last {
+		return
+	}
+	by := f.between(s.last.value, s.value)
+	for k := first + 1; k < last; k++ {
+		poses[k].set(f.kind, f.moved(s.last.value, by.Scale((f.times[k]-f.times[first])/(f.times[last]-f.times[first]))))
+		poses[k].place(&got[k], &f.above[k])
+	}
 }
+
+func (f *fitter) trueAt(n int) space.Q { return f.poses[f.joint][f.at[n]].get(f.kind) }
+
+func (f *fitter) exactly(n int, last *step) *step { return f.newStep(n, f.trueAt(n), true, last) }
 
 // A rotation makes up for only part of the errors above, since it would otherwise need a key
 // wherever its parent has one. The shares were found on captured walks, dances and jumps.
@@ -109,61 +142,63 @@ const (
 // aim finds the values that make up for the errors above: a rotation turns the joint toward
 // true, and then points it toward where its farthest point should be.
 func (f *fitter) aim(placed placing) {
-	f.aims = slices.Grow(f.aims[:0], len(f.times))[:len(f.times)]
+	f.aims = resized(f.aims, len(f.times))
+	soft := aimSoft * f.Size
 	for k := range f.aims {
-		aim, got, want := &f.aims[k], &placed.got[k], &placed.want[k]
-		copy(aim[:], f.poses[f.joint][k].part(f.kind))
-		axes := [3]space.Vec{want.Column(0), want.Column(1), want.Column(2)}
-		square := max(axes[0].Dot(axes[0]), axes[1].Dot(axes[1]), axes[2].Dot(axes[2]))
+		got, want := &placed.got[k], &placed.want[k]
+		f.aims[k] = f.poses[f.joint][k].get(f.kind)
+		x, y, z := want.Axis(0), want.Axis(1), want.Axis(2)
+		square := max(x.Dot(x), y.Dot(y), z.Dot(z))
 		if f.kind != rotation || !(square > 1e-30) {
 			continue
 		}
-		inside := func(column int) space.Vec {
-			off := got.Column(column).Sub(want.Column(column))
-			return space.Vec{axes[0].Dot(off), axes[1].Dot(off), axes[2].Dot(off)}.Scale(1 / square)
-		}
-		x, y, z, tip := inside(0), inside(1), inside(2), f.tips[f.joint][k]
-		turn := space.Vec{z[1] - y[2], x[2] - z[0], y[0] - x[1]}.Scale(undoGain / 2)
-		soft := aimSoft * f.Size
-		*aim = f.moved(*aim, turn.Add(inside(3).Cross(tip).Scale(aimGain/(tip.Dot(tip)+soft*soft/square+1e-30))))
+		dx, dy, dz, shift := got.Axis(0).Sub(x), got.Axis(1).Sub(y), got.Axis(2).Sub(z), got.Axis(3).Sub(want.Axis(3))
+		turn := space.V{X: y.Dot(dz) - z.Dot(dy), Y: z.Dot(dx) - x.Dot(dz), Z: x.Dot(dy) - y.Dot(dx)}.Scale(undoGain / 2 / square)
+		inside, tip := space.V{X: x.Dot(shift), Y: y.Dot(shift), Z: z.Dot(shift)}, f.limbs[f.joint][k].tip
+		f.aims[k] = f.moved(f.aims[k], turn.Add(inside.Cross(tip).Scale(aimGain/(square*(tip.Dot(tip)+1e-30)+soft*soft))))
 	}
 }
 
 // between returns what takes one value to another: for a rotation, an axis as long as the angle.
-func (f *fitter) between(from, to [4]float64) space.Vec {
+func (f *fitter) between(from, to space.Q) space.V {
 	if f.kind != rotation {
-		return space.Vec(to[:3]).Sub(space.Vec(from[:3]))
+		return to.Axis().Sub(from.Axis())
 	}
-	q := space.Quat(from).Inverse().Mul(to)
-	axis := space.Vec(q[:3])
+	q := from.Inverse().Mul(to)
+	axis := q.Axis()
 	square := axis.Dot(axis)
+	ratio := 2 + square*(1.0/3+square*0.15)
 	if square > 1e-3 {
 		sine := math.Sqrt(square)
-		return axis.Scale(math.Copysign(2*math.Atan2(sine, math.Abs(q[3]))/sine, q[3]))
+		ratio = 2 * math.Atan2(sine, math.Abs(q.W)) / sine
 	}
-	return axis.Scale(math.Copysign(2+square*(1.0/3+square*0.15), q[3]))
+	if q.W < 0 {
+		ratio = -ratio
+	}
+	return axis.Scale(ratio)
 }
 
-func (f *fitter) moved(from [4]float64, by space.Vec) [4]float64 {
+func (f *fitter) moved(from space.Q, by space.V) space.Q {
 	if f.kind != rotation {
-		return [4]float64{from[0] + by[0], from[1] + by[1], from[2] + by[2]}
+		return space.Q{X: from.X + by.X, Y: from.Y + by.Y, Z: from.Z + by.Z}
 	}
 	square := by.Dot(by) / 4
-	sinc, cos := 1-square*(1.0/6-square*(1.0/120-square/5040)), 1-square*(0.5-square*(1.0/24-square/720))
+	sinc, cos := 1-square*(1.0/6-square*(1.0/120-square*(1.0/5040))), 1-square*(0.5-square*(1.0/24-square*(1.0/720)))
 	if square > 0.02 {
 		half := math.Sqrt(square)
 		sinc, cos = math.Sincos(half)
 		sinc /= half
 	}
-	return space.Quat(from).Mul(space.Quat{by[0] * sinc / 2, by[1] * sinc / 2, by[2] * sinc / 2, cos})
+	by = by.Scale(sinc / 2)
+	return from.Mul(space.Q{X: by.X, Y: by.Y, Z: by.Z, W: cos})
 }
 
 // search returns a way from a key to a fixed one, in few steps. Each round adds a key to
 // the ways that have got farthest.
 func (f *fitter) search(start *step, goal int) *step {
-	for ways := []*step{start}; ; {
-		var next []*step
-		for _, from := range ways {
+	for f.ways = append(f.ways[:0], start); ; {
+		next := f.next[:0]
+		for _, from := range f.ways {
 			f.from, f.offsets = from, f.offsets[:0]
 			var best *step
 			n := solve.Furthest(from.n+1, goal, func(n int) bool {
@@ -174,7 +209,9 @@ func (f *fitter) search(start *step, goal int) *step {
 				return s != nil
 			})
 			if n == from.n+1 {
-				best = cmp.Or(f.reach(n, goal), f.exactly(n, from))
+				if best = f.reach(n, goal); best == nil {
+					best = f.exactly(n, from)
+				}
 			}
 			if best.n == goal {
 				return best
@@ -192,9 +229,11 @@ func (f *fitter) search(start *step, goal int) *step {
 				}
 			}
 		}
-		slices.SortStableFunc(next, func(a, b *step) int { return b.n - a.n })
-		next = slices.CompactFunc(next, func(a, b *step) bool { return a.n == b.n && a.value == b.value })
-		ways = next[:min(len(next), f.effort.beam)]
+		if len(next) > 1 {
+			slices.SortStableFunc(next, func(a, b *step) int { return b.n - a.n })
+			next = slices.CompactFunc(next, func(a, b *step) bool { return a.n == b.n && a.value == b.value })
+		}
+		f.ways, f.next = next[:min(len(next), f.effort.beam)], f.ways
 	}
 }
 
@@ -215,16 +254,16 @@ func (f *fitter) reach(n, goal int) *step {
 		}
 		return s
 	}
-	times, start, width := f.times[first+1:last+1], f.times[first], f.times[last]-f.times[first]
-	f.weights = slices.Grow(f.weights[:0], len(times))[:len(times)]
+	times, start, perSecond := f.times[first+1:last+1], f.times[first], 1/(f.times[last]-f.times[first])
+	f.weights = resized(f.weights, len(times))
 	for i := range f.weights {
 		f.weights[i] = 1
 	}
 	for range min(f.effort.rounds, len(times)) {
-		var sum space.Vec
+		var sum space.V
 		total := 0.0
 		for i, t := range times {
-			u := (t - start) / width
+			u := (t - start) * perSecond
 			sum, total = sum.Add(f.offsets[i].Scale(f.weights[i]*u)), total+f.weights[i]*u*u
 		}
 		if total == 0 {
@@ -232,7 +271,7 @@ func (f *fitter) reach(n, goal int) *step {
 		}
 		by, worst, most := sum.Scale(1/total), 0, 0.0
 		for i, t := range times {
-			off := f.offsets[i].Sub(by.Scale((t - start) / width))
+			off := f.offsets[i].Sub(by.Scale((t - start) * perSecond))
 			square := off.Dot(off)
 			if f.weights[i] *= math.Sqrt(square); square > most {
 				worst, most = i, square
@@ -242,8 +281,8 @@ func (f *fitter) reach(n, goal int) *step {
 			continue
 		}
 		// There must be a way on, which is to the next key as it is.
-		s := &step{n: n, value: f.moved(f.from.value, by), last: f.from}
-		if f.at[n+1] == last+1 || f.holds(s, n+1, f.between(s.value, f.exactly(n+1, nil).value), -1) {
+		s := f.newStep(n, f.moved(f.from.value, by), false, f.from)
+		if f.at[n+1] == last+1 || f.holds(s, n+1, f.between(s.value, f.trueAt(n+1)), -1) {
 			return s
 		}
 	}
@@ -252,20 +291,17 @@ func (f *fitter) reach(n, goal int) *step {
 
 // holds reports whether a line from a key keeps the points within the limit. It looks first
 // at a time that is likely to fail, if there is one.
-func (f *fitter) holds(from *step, n int, by space.Vec, likely int) bool {
+func (f *fitter) holds(from *step, n int, by space.V, likely int) bool {
 	if f.kind == rotation && by.Dot(by) > widestTurn*widestTurn {
 		return false
 	}
 	first, last := f.at[from.n], f.at[n]
-	start, width := f.times[first], f.times[last]-f.times[first]
+	start, perSecond := f.times[first], 1/(f.times[last]-f.times[first])
+	var off slip
 	fits := func(k int) bool {
-		p, value := f.poses[f.joint][k], f.moved(from.value, by.Scale((f.times[k]-start)/width))
-		copy(p.part(f.kind), value[:])
-		var off slip
-		local := p.matrix()
-		off.SetProduct(&f.above[k], &local)
+		f.poses[f.joint][k].placeWith(&off.Affine, &f.above[k], f.kind, f.moved(from.value, by.Scale((f.times[k]-start)*perSecond)))
 		off.setDifference(&off.Affine, &f.want[k])
-		return f.within(f.joint, k, &off, f.limit)
+		return f.within(f.joint, k, &off)
 	}
 	if likely >= 0 && !fits(likely) {
 		return false

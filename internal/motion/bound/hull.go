@@ -14,6 +14,20 @@ type ball struct {
 	radius float64
 }
 
+// hold grows the ball to hold another.
+func (b *ball) hold(centre space.V, radius float64) {
+	own := space.VOf(b.centre[:])
+	way := centre.Sub(own)
+	switch apart := math.Sqrt(way.Dot(way)); {
+	case apart+radius <= b.radius:
+		return
+	case apart+b.radius > radius:
+		radius = (apart + radius + b.radius) / 2
+		centre = own.Add(way.Scale((radius - b.radius) / apart))
+	}
+	b.centre[0], b.centre[1], b.centre[2], b.radius = centre.X, centre.Y, centre.Z, radius
+}
+
 // A hull is the points that a node carries, in its frame, as a tree of balls. Each
 // centre is a mean of points, so it moves no farther than they do.
 type hull struct {
@@ -52,11 +66,18 @@ type slip struct {
 	stretch float64
 }
 
+// setDifference leaves the stretch to be measured.
 func (s *slip) setDifference(a, b *space.Affine) {
 	for i := range a {
-		s.Affine[i] = [4]float64{a[i][0] - b[i][0], a[i][1] - b[i][1], a[i][2] - b[i][2], a[i][3] - b[i][3]}
+		row, x, y := &s.Affine[i], &a[i], &b[i]
+		row[0], row[1], row[2], row[3] = x[0]-y[0], x[1]-y[1], x[2]-y[2], x[3]-y[3]
 	}
-	s.measure()
+}
+
+// plainlyWithin is a quick test, which needs no stretch, that no point of a ball is off by more than a limit.
+func (s *slip) plainlyWithin(b *ball, limit float64) bool {
+	x, y, z, centre := s.Axis(0), s.Axis(1), s.Axis(2), s.Apply(space.VOf(b.centre[:]))
+	return math.Sqrt(centre.Dot(centre))+b.radius*math.Sqrt(x.Dot(x)+y.Dot(y)+z.Dot(z)) <= limit
 }
 
 // measure bounds the largest singular value by the mean and the spread of their squares.
@@ -64,29 +85,28 @@ func (s *slip) measure() {
 	a, b, c := &s.Affine[0], &s.Affine[1], &s.Affine[2]
 	dot := func(a, b *[4]float64) float64 { return a[0]*b[0] + a[1]*b[1] + a[2]*b[2] }
 	aa, bb, cc, ab, ac, bc := dot(a, a), dot(b, b), dot(c, c), dot(a, b), dot(a, c), dot(b, c)
-	mean := (aa + bb + cc) / 3
+	mean := (aa + bb + cc) * (1.0 / 3)
 	aa, bb, cc = aa-mean, bb-mean, cc-mean
 	s.stretch = math.Sqrt(mean + math.Sqrt(2.0/3*(aa*aa+bb*bb+cc*cc+2*(ab*ab+ac*ac+bc*bc))))
 }
 
-func (s *slip) at(p space.Vec) float64 {
-	m := &s.Affine
-	x := m[0][0]*p[0] + m[0][1]*p[1] + m[0][2]*p[2] + m[0][3]
-	y := m[1][0]*p[0] + m[1][1]*p[1] + m[1][2]*p[2] + m[1][3]
-	z := m[2][0]*p[0] + m[2][1]*p[1] + m[2][2]*p[2] + m[2][3]
-	return math.Sqrt(x*x + y*y + z*z)
+func (s *slip) at(p *space.Vec) float64 {
+	off := s.Apply(space.VOf(p[:]))
+	return math.Sqrt(off.Dot(off))
 }
 
 // worst returns the largest error of the hull's points, or some other error if that is
 // larger. It may stop at one that is above enough.
 func (h *hull) worst(s *slip, other, enough float64) float64 {
-	switch centre := s.at(h.centre); {
+	switch centre := s.at(&h.centre); {
 	case centre+s.stretch*h.radius <= other:
 	case centre > enough:
 		return centre
 	case h.halves == nil:
-		for _, p := range h.points {
-			other = max(other, s.at(p.centre)+s.stretch*p.radius)
+		for i := range h.points {
+			if off := s.at(&h.points[i].centre) + s.stretch*h.points[i].radius; !(off <= other) {
+				other = max(other, off)
+			}
 		}
 	default:
 		if other = h.halves[0].worst(s, other, enough); other <= enough {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/parallel"
+	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/internal/motion/poses"
 )
 
@@ -58,17 +59,20 @@ func (f *Figure) Measure(c *Comparison) Errors {
 	if f.composed {
 		result, source = f.composer.Compose(c.Result), f.composer.Compose(c.Source)
 	}
+	stillResult, stillSource := stillOf(c.Result), stillOf(c.Source)
 	parallel.For(len(stretches), work, func(n int) {
 		s := &stretches[n]
 		p := &f.parts[s.part]
-		got, want := f.newPlayer(p, c.Result, result), f.newPlayer(p, c.Source, source)
+		got, want := f.newPlayer(p, c.Result, stillResult, result), f.newPlayer(p, c.Source, stillSource, source)
 		var off slip
 		s.worst = c.peak(s.keys, s.pieces, f.composed, func(t, other float64) float64 {
 			got.pose(t, nil)
 			want.pose(c.shown(t), got)
 			for i := range p.joints {
-				off.setDifference(&got.world[i], &want.world[i])
-				other = p.joints[i].hull.worst(&off, other, math.Inf(1))
+				if off.setDifference(&got.world[i], &want.world[i]); !off.plainlyWithin(&p.joints[i].hull.ball, other) {
+					off.measure()
+					other = p.joints[i].hull.worst(&off, other, math.Inf(1))
+				}
 			}
 			return other
 		})
@@ -114,10 +118,41 @@ func (c *Comparison) cells(channels []int) (keys []float64, pieces int) {
 			pieces = 8
 		}
 	}
-	if keys = all.KeyTimes(); len(keys) < 500 { // few keys are far apart, and cheap
+	if keys = keyTimes(all.Channels); len(keys) < 500 { // few keys are far apart, and cheap
 		pieces *= 2
 	}
 	return keys, pieces
+}
+
+// keyTimes is a clip's KeyTimes. It is quick where most keys are among one channel's.
+func keyTimes(channels []anim.Channel) []float64 {
+	var longest []float64
+	for i := range channels {
+		if len(channels[i].Times) > len(longest) {
+			longest = channels[i].Times
+		}
+	}
+	all := anim.Clip{Channels: []anim.Channel{{Times: longest}}}
+	for i := range channels {
+		if times := channels[i].Times; 100*len(times) < len(longest) || !among(times, longest) {
+			all.Channels = append(all.Channels, anim.Channel{Times: times})
+		}
+	}
+	return all.KeyTimes()
+}
+
+// among reports whether all of some times are in a list. Both are in order.
+func among(times, list []float64) bool {
+	if timebase.Same(times, list) {
+		return true
+	}
+	found := 0
+	for _, t := range list {
+		if found < len(times) && times[found] == t {
+			found++
+		}
+	}
+	return found == len(times)
 }
 
 // peak returns the top of an error over the stretches between some times. The error

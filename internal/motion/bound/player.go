@@ -13,7 +13,38 @@ type pose struct {
 	scale       space.Vec
 }
 
-func (p *pose) matrix() space.Affine { return space.Compose(p.translation, p.rotation, p.scale) }
+// place sets a matrix to the pose, under a parent's.
+func (p *pose) place(m, above *space.Affine) {
+	m.Place(above, &p.translation, space.QOf(p.rotation[:]), &p.scale)
+}
+
+// placeWith is place with another value for one part.
+func (p *pose) placeWith(m, above *space.Affine, kind int, value space.Q) {
+	if kind == rotation {
+		m.Place(above, &p.translation, value, &p.scale)
+		return
+	}
+	other := *p
+	other.set(kind, value)
+	other.place(m, above)
+}
+
+// get returns a part. One of three numbers is the axis.
+func (p *pose) get(kind int) space.Q {
+	if kind == rotation {
+		return space.QOf(p.rotation[:])
+	}
+	v := p.part(kind)
+	return space.Q{X: v[0], Y: v[1], Z: v[2]}
+}
+
+func (p *pose) set(kind int, value space.Q) {
+	if v := p.part(kind); kind == rotation {
+		value.Put(v)
+	} else {
+		v[0], v[1], v[2] = value.X, value.Y, value.Z
+	}
+}
 
 func (p *pose) part(kind int) []float64 {
 	switch kind {
@@ -41,7 +72,16 @@ type driver struct {
 	composed func(t float64) space.Quat
 }
 
-func (f *Figure) newPlayer(p *part, channels []anim.Channel, compose poses.Composition) *player {
+// stillOf says which channels are Still.
+func stillOf(channels []anim.Channel) []bool {
+	still := make([]bool, len(channels))
+	for i := range channels {
+		still[i] = Still(&channels[i])
+	}
+	return still
+}
+
+func (f *Figure) newPlayer(p *part, channels []anim.Channel, still []bool, compose poses.Composition) *player {
 	pl := &player{part: p, poses: make([]pose, len(p.joints)), world: make([]space.Affine, len(p.joints))}
 	for i, j := range p.joints {
 		n := &f.nodes[j.node]
@@ -54,7 +94,7 @@ func (f *Figure) newPlayer(p *part, channels []anim.Channel, compose poses.Compo
 			if compose != nil {
 				d.composed = compose(&channels[c])
 			}
-			if d.cursor.At(0, pl.poses[i].part(kind)); d.composed != nil || !Still(&channels[c]) {
+			if d.cursor.At(0, pl.poses[i].part(kind)); d.composed != nil || !still[c] {
 				pl.drivers = append(pl.drivers, d)
 			}
 		}
@@ -80,10 +120,10 @@ func (pl *player) play(t float64, result *player) {
 func (pl *player) pose(t float64, result *player) {
 	pl.play(t, result)
 	for i := range pl.joints {
-		above, local := &pl.base, pl.poses[i].matrix()
+		above := &pl.base
 		if parent := pl.joints[i].parent; parent >= 0 {
 			above = &pl.world[parent]
 		}
-		pl.world[i].SetProduct(above, &local)
+		pl.poses[i].place(&pl.world[i], above)
 	}
 }

@@ -3,6 +3,7 @@ package bound
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/parallel"
@@ -31,63 +32,71 @@ func (f *Figure) Thins(channels []anim.Channel, i int) bool {
 // for it. Keys stay at times where the channel had one, but need not be on its curve.
 func (f *Figure) Thin(channels []anim.Channel, how Thinning) []anim.Channel {
 	var blocks []*block
-	work := 0
+	work, still, thins := 0, stillOf(channels), make([]bool, len(channels))
+	for i := range thins {
+		thins[i] = f.Thins(channels, i)
+	}
+	thinned := func(channel int) bool { return channel >= 0 && thins[channel] }
 	for n := range f.parts {
 		p := &f.parts[n]
-		if !slices.ContainsFunc(p.driving(false), func(i int) bool { return f.Thins(channels, i) }) {
+		if !slices.ContainsFunc(p.driving(false), thinned) {
 			continue
 		}
-		times, limits := p.instants(channels, how.OnKeys), p.limits(how.Distance, func(c int) bool { return f.Thins(channels, c) })
+		times, limits := p.instants(channels, how.OnKeys), p.limits(how.Distance, thinned)
 		size := min(max(blockPoses/len(p.joints), 256), 4096)
+		if len(times)*len(p.joints) > 10*blockPoses {
+			size = max(size/5, 256) // it then fits in a cache
+		}
 		for from := 0; from+1 < len(times); from += size {
-			blocks = append(blocks, &block{Figure: f, part: p, channels: channels, how: &how, limits: limits, times: times[from:min(from+size+1, len(times))]})
+			blocks = append(blocks, &block{Figure: f, part: p, channels: channels, still: still, thinned: thinned, how: &how, limits: limits, times: times[from:min(from+size+1, len(times))]})
 		}
 		work += len(times) * len(p.joints)
 	}
+	fitters := sync.Pool{New: func() any { return &fitter{} }}
 	parallel.For(len(blocks), 1000*work, func(n int) {
-		blocks[n].effort = effortFor(work)
-		blocks[n].thin()
+		fit := fitters.Get().(*fitter)
+		fit.block, fit.effort = blocks[n], effortFor(work)
+		fit.thin()
+		fitters.Put(fit)
 	})
-	found := make([][]key, len(channels))
+	found := make([][]keys, len(channels))
 	for _, b := range blocks {
 		for i, keys := range b.found {
-			if n := len(found[i]); n > 0 && found[i][n-1].index == keys[0].index {
-				keys = keys[1:]
-			}
-			found[i] = append(found[i], keys...)
+			found[i] = append(found[i], keys)
 		}
 	}
-	thinned := slices.Clone(channels)
-	for i, keys := range found {
-		if keys != nil {
-			thinned[i] = withKeys(channels[i], keys)
+	result := slices.Clone(channels)
+	parallel.For(len(found), work, func(i int) {
+		if found[i] != nil {
+			result[i] = withKeys(channels[i], found[i])
 		}
-	}
-	return thinned
+	})
+	return result
 }
 
 // blockPoses bounds the memory of a block. Each channel keeps a key at its ends.
 const blockPoses = 100_000
 
-// A key is one of a channel's own, with the value that it is to have.
-type key struct {
-	index int
-	value [4]float64
-	exact bool
+// Keys are some of a channel's own, with the values that they are to have.
+type keys struct {
+	indices []int
+	values  []float32
 }
 
-func withKeys(c anim.Channel, keys []key) anim.Channel {
-	kept := make([]int, len(keys))
-	for n, k := range keys {
-		kept[n] = k.index
+// withKeys joins the keys of blocks, which may share their ends.
+func withKeys(c anim.Channel, blocks []keys) anim.Channel {
+	count := 0
+	for _, b := range blocks {
+		count += len(b.indices)
 	}
-	c.Times, c.SourceTimes = timebase.Pick(c.Times, 1, kept), timebase.Pick(c.SourceTimes, 1, kept)
-	c.Values = slices.Clone(timebase.Pick(c.Values, c.Width, kept))
-	for n, k := range keys {
-		for i := 0; i < c.Width && !k.exact; i++ {
-			c.Value(n)[i] = float32(k.value[i])
+	kept, values := make([]int, 0, count), make([]float32, 0, count*c.Width)
+	for _, b := range blocks {
+		if n := len(kept); n > 0 && kept[n-1] == b.indices[0] {
+			b.indices, b.values = b.indices[1:], b.values[c.Width:]
 		}
+		kept, values = append(kept, b.indices...), append(values, b.values...)
 	}
+	c.Times, c.SourceTimes, c.Values = timebase.Pick(c.Times, 1, kept), timebase.Pick(c.SourceTimes, 1, kept), values
 	if c.Property == anim.Rotation {
 		space.Align(c.Values)
 	}
@@ -113,8 +122,8 @@ func (p *part) instants(channels []anim.Channel, onKeys bool) []float64 {
 			case c.Interpolation == anim.Cubic:
 				pieces = 4
 			case c.Property == anim.Rotation:
-				if a, b := space.QuatOf(c.Value(k-1)), space.QuatOf(c.Value(k)); math.Abs(a.Dot(b)) < 1-gentle*gentle/8 {
-					pieces = math.Exp2(math.Ceil(math.Log2(max(a.Angle(b)/gentle, 1)))) // so that channels share them
+				if a, b := c.Value(k-1), c.Value(k); math.Abs(space.QOf(a).Dot(space.QOf(b))) < 1-gentle*gentle/8 {
+					pieces = math.Exp2(math.Ceil(math.Log2(max(space.QuatOf(a).Angle(space.QuatOf(b))/gentle, 1)))) // so that channels share them
 				}
 			}
 			for n := 1.0; n < pieces; n++ {
@@ -125,7 +134,7 @@ func (p *part) instants(channels []anim.Channel, onKeys bool) []float64 {
 			all.Channels = append(all.Channels, anim.Channel{Times: more})
 		}
 	}
-	return all.KeyTimes()
+	return keyTimes(all.Channels)
 }
 
 // limits returns the error that points may have once each channel is fitted. It rises down a
@@ -155,88 +164,110 @@ type block struct {
 	*Figure
 	*part
 	channels []anim.Channel
+	still    []bool
+	thinned  func(channel int) bool
 	how      *Thinning
 	limits   [][3]float64
 	times    []float64
-	effort   effort
-	found    map[int][]key
-
-	// For each joint and time: its true pose, that as a matrix, and its farthest point.
-	poses  [][]pose
-	locals [][]space.Affine
-	tips   [][]space.Vec
+	found    map[int]keys
 }
 
 // A placing is where a joint is at each time, and where it should be.
 type placing struct{ got, want []space.Affine }
 
-func (b *block) thin() {
-	b.sample()
-	b.found = map[int][]key{}
-	base := slices.Repeat([]space.Affine{b.base}, len(b.times))
-	path := []placing{{base, base}} // by depth
-	depths := make([]int, len(b.joints))
-	f := &fitter{block: b}
-	for i, j := range b.joints {
+// A limb is a joint at one time, with all below it, in its own frame.
+type limb struct {
+	// tip is its farthest point, and ball holds them all.
+	tip  space.V
+	ball ball
+}
+
+// resized returns a list of some length, with the memory and stale contents of another.
+func resized[T any](list []T, n int) []T { return slices.Grow(list[:0], n)[:n] }
+
+func (f *fitter) thin() {
+	f.sample()
+	f.found = map[int]keys{}
+	level := func(depth int) placing {
+		if depth == len(f.path) {
+			f.path = append(f.path, placing{})
+		}
+		p := &f.path[depth]
+		p.got, p.want = resized(p.got, len(f.times)), resized(p.want, len(f.times))
+		return *p
+	}
+	top := level(0)
+	for k := range f.times {
+		top.got[k], top.want[k] = f.base, f.base
+	}
+	depths := make([]int, len(f.joints))
+	for i, j := range f.joints {
 		if j.parent >= 0 {
 			depths[i] = depths[j.parent] + 1
 		}
-		if len(path) < depths[i]+2 {
-			path = append(path, placing{make([]space.Affine, len(b.times)), make([]space.Affine, len(b.times))})
+		if j.end == i+1 && !slices.ContainsFunc(j.channels[:], f.thinned) {
+			continue
 		}
-		above, own := path[depths[i]], path[depths[i]+1]
-		for k := range b.times {
-			own.want[k].SetProduct(&above.want[k], &b.locals[i][k])
-			own.got[k].SetProduct(&above.got[k], &b.locals[i][k])
+		above, own := level(depths[i]), level(depths[i]+1)
+		for k := range f.times {
+			own.want[k].SetProduct(&above.want[k], &f.locals[i][k])
+			own.got[k].SetProduct(&above.got[k], &f.locals[i][k])
 		}
 		for _, kind := range fitOrder {
-			if c := j.channels[kind]; b.Thins(b.channels, c) {
-				if keys := f.fit(i, kind, above.got, own); keys != nil {
-					b.found[c] = keys
+			if c := j.channels[kind]; f.thinned(c) {
+				if keys := f.fit(i, kind, above.got, own); keys.indices != nil {
+					f.found[c] = keys
 				}
 			}
 		}
 	}
-	b.poses, b.locals, b.tips = nil, nil, nil
 }
 
-func (b *block) sample() {
-	pl, n := b.newPlayer(b.part, b.channels, nil), len(b.times)
-	b.poses, b.locals, b.tips = make([][]pose, len(b.joints)), make([][]space.Affine, len(b.joints)), make([][]space.Vec, len(b.joints))
-	for i := range b.joints {
-		b.poses[i], b.locals[i] = slices.Repeat(pl.poses[i:i+1], n), make([]space.Affine, n)
-		b.tips[i] = slices.Repeat([]space.Vec{b.joints[i].hull.centre}, n)
+func (f *fitter) sample() {
+	pl, n := f.newPlayer(f.part, f.channels, f.still, nil), len(f.times)
+	f.poses, f.locals, f.limbs = resized(f.poses, len(f.joints)), resized(f.locals, len(f.joints)), resized(f.limbs, len(f.joints))
+	for i := range f.joints {
+		f.poses[i], f.locals[i], f.limbs[i] = resized(f.poses[i], n), resized(f.locals[i], n), resized(f.limbs[i], n)
+		alone := limb{space.VOf(f.joints[i].hull.centre[:]), f.joints[i].hull.ball}
+		for k := range n {
+			f.poses[i][k], f.limbs[i][k] = pl.poses[i], alone
+		}
 	}
 	for _, d := range pl.drivers {
-		for k, t := range b.times {
-			d.cursor.At(t, b.poses[d.joint][k].part(d.kind))
+		for k, t := range f.times {
+			d.cursor.At(t, f.poses[d.joint][k].part(d.kind))
 		}
 	}
-	for i, j := range slices.Backward(b.joints) {
-		for k := range b.times {
-			m := &b.locals[i][k]
-			if *m = b.poses[i][k].matrix(); j.parent >= 0 {
-				if tip, other := m.Turn(b.tips[i][k]).Add(m.Column(3)), &b.tips[j.parent][k]; tip.Dot(tip) > other.Dot(*other) {
-					*other = tip
-				}
+	for i, j := range slices.Backward(f.joints) {
+		for k := range f.times {
+			m, p, own := &f.locals[i][k], &f.poses[i][k], &f.limbs[i][k]
+			if m.SetPose(&p.translation, space.QOf(p.rotation[:]), &p.scale); j.parent < 0 {
+				continue
 			}
+			above := &f.limbs[j.parent][k]
+			if tip := m.Apply(own.tip); tip.Dot(tip) > above.tip.Dot(above.tip) {
+				above.tip = tip
+			}
+			above.ball.hold(m.Apply(space.VOf(own.ball.centre[:])), own.ball.radius*max(math.Abs(p.scale[0]), math.Abs(p.scale[1]), math.Abs(p.scale[2])))
 		}
 	}
 }
 
-// within reports whether no point at or below a joint is off by more than a limit at a time,
-// if the joint has some slip and those below it are true.
-func (b *block) within(joint, k int, s *slip, limit float64) bool {
-	j := &b.joints[joint]
-	if s.at(space.Vec{})+s.stretch*j.reach <= limit {
-		return true
-	} else if s.at(b.tips[joint][k]) > limit || j.hull.worst(s, limit, limit) > limit {
+// within reports whether no point at or below a joint is off by more than the limit at a time,
+// if the joint has some slip, which need not be measured, and those below it are true.
+func (f *fitter) within(joint, k int, s *slip) bool {
+	j, l := &f.joints[joint], &f.limbs[joint][k]
+	if tip := s.Apply(l.tip); tip.Dot(tip) > f.limit*f.limit {
 		return false
 	}
-	for child := joint + 1; child < j.end; child = b.joints[child].end {
-		var below slip
-		below.SetProduct(&s.Affine, &b.locals[child][k])
-		if below.measure(); !b.within(child, k, &below, limit) {
+	if s.measure(); s.at(&l.ball.centre)+s.stretch*l.ball.radius <= f.limit {
+		return true
+	} else if j.hull.worst(s, f.limit, f.limit) > f.limit {
+		return false
+	}
+	var below slip
+	for child := joint + 1; child < j.end; child = f.joints[child].end {
+		if below.SetProduct(&s.Affine, &f.locals[child][k]); !f.within(child, k, &below) {
 			return false
 		}
 	}

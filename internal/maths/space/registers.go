@@ -1,0 +1,111 @@
+package space
+
+import "math"
+
+// A V is a Vec, and a Q a Quat, for the hottest loops. Go keeps a small struct in
+// registers but never an array, which makes these several times as fast.
+type (
+	V struct{ X, Y, Z float64 }
+	Q struct{ X, Y, Z, W float64 }
+)
+
+// VOf reads the first three numbers of v.
+func VOf[F float32 | float64](v []F) V {
+	_ = v[2]
+	return V{float64(v[0]), float64(v[1]), float64(v[2])}
+}
+
+// QOf reads the first four numbers of v.
+func QOf[F float32 | float64](v []F) Q {
+	_ = v[3]
+	return Q{float64(v[0]), float64(v[1]), float64(v[2]), float64(v[3])}
+}
+
+// Add returns a + b.
+func (a V) Add(b V) V { return V{a.X + b.X, a.Y + b.Y, a.Z + b.Z} }
+
+// Sub returns a - b.
+func (a V) Sub(b V) V { return V{a.X - b.X, a.Y - b.Y, a.Z - b.Z} }
+
+// Scale returns k times a.
+func (a V) Scale(k float64) V { return V{a.X * k, a.Y * k, a.Z * k} }
+
+// Dot returns the scalar product.
+func (a V) Dot(b V) float64 { return a.X*b.X + a.Y*b.Y + a.Z*b.Z }
+
+// Cross returns the vector product.
+func (a V) Cross(b V) V { return V{a.Y*b.Z - a.Z*b.Y, a.Z*b.X - a.X*b.Z, a.X*b.Y - a.Y*b.X} }
+
+// Put writes q to the first four numbers of dst.
+func (q Q) Put(dst []float64) {
+	_ = dst[3]
+	dst[0], dst[1], dst[2], dst[3] = q.X, q.Y, q.Z, q.W
+}
+
+// Axis returns the first three numbers.
+func (q Q) Axis() V { return V{q.X, q.Y, q.Z} }
+
+// Dot returns the scalar product, rounded as Quat's is.
+func (q Q) Dot(p Q) float64 {
+	return float64(q.X*p.X) + float64(q.Y*p.Y) + float64(q.Z*p.Z) + float64(q.W*p.W)
+}
+
+// Scale returns k times q.
+func (q Q) Scale(k float64) Q { return Q{q.X * k, q.Y * k, q.Z * k, q.W * k} }
+
+// Add returns q + p.
+func (q Q) Add(p Q) Q { return Q{q.X + p.X, q.Y + p.Y, q.Z + p.Z, q.W + p.W} }
+
+// Unit returns q at length 1, or no rotation if q is zero.
+func (q Q) Unit() Q {
+	if n := q.X*q.X + q.Y*q.Y + q.Z*q.Z + q.W*q.W; n != 0 {
+		n = 1 / math.Sqrt(n)
+		return Q{q.X * n, q.Y * n, q.Z * n, q.W * n}
+	}
+	return Q{W: 1}
+}
+
+// Inverse returns the opposite turn of a unit quaternion.
+func (q Q) Inverse() Q { return Q{-q.X, -q.Y, -q.Z, q.W} }
+
+// Mul returns the rotation that applies p, then q.
+func (q Q) Mul(p Q) Q {
+	return Q{
+		q.W*p.X + q.X*p.W + q.Y*p.Z - q.Z*p.Y,
+		q.W*p.Y - q.X*p.Z + q.Y*p.W + q.Z*p.X,
+		q.W*p.Z + q.X*p.Y - q.Y*p.X + q.Z*p.W,
+		q.W*p.W - q.X*p.X - q.Y*p.Y - q.Z*p.Z,
+	}
+}
+
+// Place makes m the transform that scales, rotates by the unit quaternion q, translates,
+// and then applies above, which must not be m.
+func (m *Affine) Place(above *Affine, t *Vec, q Q, s *Vec) {
+	x2, y2, z2 := 2*q.X, 2*q.Y, 2*q.Z
+	xx, yy, zz, xy, xz, yz, xw, yw, zw := q.X*x2, q.Y*y2, q.Z*z2, q.X*y2, q.X*z2, q.Y*z2, q.W*x2, q.W*y2, q.W*z2
+	a, b, c := V{1 - (yy + zz), xy + zw, xz - yw}.Scale(s[0]), V{xy - zw, 1 - (xx + zz), yz + xw}.Scale(s[1]), V{xz + yw, yz - xw, 1 - (xx + yy)}.Scale(s[2])
+	for i := range m {
+		row, out := VOf(above[i][:]), &m[i]
+		out[0], out[1], out[2], out[3] = row.Dot(a), row.Dot(b), row.Dot(c), row.Dot(VOf(t[:]))+above[i][3]
+	}
+}
+
+// SetPose makes m what Compose returns.
+func (m *Affine) SetPose(t *Vec, q Q, s *Vec) {
+	x, y, z, w := q.X, q.Y, q.Z, q.W
+	m[0][0], m[0][1], m[0][2], m[0][3] = (1-2*(y*y+z*z))*s[0], 2*(x*y-z*w)*s[1], 2*(x*z+y*w)*s[2], t[0]
+	m[1][0], m[1][1], m[1][2], m[1][3] = 2*(x*y+z*w)*s[0], (1-2*(x*x+z*z))*s[1], 2*(y*z-x*w)*s[2], t[1]
+	m[2][0], m[2][1], m[2][2], m[2][3] = 2*(x*z-y*w)*s[0], 2*(y*z+x*w)*s[1], (1-2*(x*x+y*y))*s[2], t[2]
+}
+
+// Axis returns a column, as Column does.
+func (m *Affine) Axis(j int) V { return V{m[0][j], m[1][j], m[2][j]} }
+
+// Apply transforms a point.
+func (m *Affine) Apply(p V) V {
+	return V{
+		m[0][0]*p.X + m[0][1]*p.Y + m[0][2]*p.Z + m[0][3],
+		m[1][0]*p.X + m[1][1]*p.Y + m[1][2]*p.Z + m[1][3],
+		m[2][0]*p.X + m[2][1]*p.Y + m[2][2]*p.Z + m[2][3],
+	}
+}

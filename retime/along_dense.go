@@ -1,0 +1,184 @@
+package retime
+
+import (
+	"math"
+	"slices"
+
+	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/maths/space"
+	"github.com/taper/taper/internal/maths/timebase"
+	"github.com/taper/taper/internal/motion/poses"
+)
+
+// A denseClip is one whose transforms are LINEAR on the same many keys, as a capture's are.
+// Where its joints turn little from key to key, the path of each is as good as the parabola
+// through three poses, and those need no trigonometry.
+type denseClip struct {
+	keys   []float64
+	joints []denseJoint // parents first
+	// gentle is the most that chains may turn from one key to the next, in radians: a root
+	// mean square, in which each counts by how far its end moves.
+	gentle float64
+}
+
+type denseJoint struct {
+	parent          int // a place in joints, or -1
+	measured, inner bool
+	// The values are those of the channels, or nil for the rest pose.
+	translations, rotations []float32
+	translation, scale      space.Vec
+	rotation                space.Q
+}
+
+// fewestDenseKeys is the count below which there is no time to save.
+const fewestDenseKeys = 1000
+
+// newDenseClip returns nil if the clip is not dense.
+func newDenseClip(nodes []anim.Node, clip *anim.Clip, measured []int, keys []float64) *denseClip {
+	if len(keys) < fewestDenseKeys {
+		return nil
+	}
+	// A parabola is off by 0.008 of the turn squared, as a share of its length. In an interval
+	// of the mean length, that is kept to a tenth of what the table allows.
+	d := &denseClip{keys: keys, gentle: min(math.Sqrt(wholePrecision*float64(len(keys))/0.08), 0.25)}
+	places := slices.Repeat([]int{-1}, len(nodes))
+	var add func(node int) int
+	add = func(node int) int {
+		if node < 0 {
+			return -1
+		}
+		if n := &nodes[node]; places[node] < 0 {
+			parent := add(n.Parent)
+			if places[node] = len(d.joints); parent >= 0 {
+				d.joints[parent].inner = true
+			}
+			d.joints = append(d.joints, denseJoint{parent: parent, translation: n.Translation, rotation: space.QOf(n.Rotation[:]), scale: n.Scale})
+		}
+		return places[node]
+	}
+	for _, node := range measured {
+		place := add(node)
+		d.joints[place].measured = true
+	}
+	var shared []float64
+	for i := range clip.Channels {
+		c := &clip.Channels[i]
+		if !poses.IsTransform(c) || places[c.Node] < 0 {
+			continue
+		}
+		j := &d.joints[places[c.Node]]
+		still := c.Interpolation != anim.Cubic && slices.Equal(c.Values[c.Width:], c.Values[:len(c.Values)-c.Width])
+		switch {
+		case still && c.Property == anim.Rotation:
+			j.rotation, j.rotations = space.QOf(c.Values).Unit(), nil
+		case still:
+			v := space.Vec{float64(c.Values[0]), float64(c.Values[1]), float64(c.Values[2])}
+			if c.Property == anim.Scale {
+				j.scale = v
+			} else {
+				j.translation, j.translations = v, nil
+			}
+		case c.Interpolation != anim.Linear || c.Property == anim.Scale || !timebase.Same(c.Times, shared) && !slices.Equal(c.Times, keys):
+			return nil
+		case c.Property == anim.Rotation:
+			j.rotations, shared = c.Values, c.Times
+		default:
+			j.translations, shared = c.Values, c.Times
+		}
+	}
+	return d
+}
+
+// A denseGauge holds the paths of the joints over one key interval.
+type denseGauge struct {
+	*denseClip
+	key    int
+	turned bool // too far for parabolas
+	states []denseState
+	// paths are those of the measured joints.
+	paths []parabola
+}
+
+// A denseState is a joint in the middle and at the end of the interval.
+type denseState struct {
+	middle, end space.Affine
+	rotation    space.Q // at the end
+	turn        float64
+}
+
+// A parabola holds the square of its speed, as a polynomial in the way from the interval's middle.
+type parabola struct{ constant, linear, square float64 }
+
+// gauge returns one that is quick, and asks another where that would not be precise.
+func (d *denseClip) gauge(exact gauge) gauge {
+	if d == nil {
+		return exact
+	}
+	g := &denseGauge{denseClip: d, key: -2, states: make([]denseState, len(d.joints))}
+	return func(from, to float64) (sum float64) {
+		t := (from + to) / 2
+		if g.key < 0 || t < d.keys[g.key] || t > d.keys[g.key+1] {
+			g.seek(t)
+		}
+		if g.turned {
+			return exact(from, to)
+		}
+		width := d.keys[g.key+1] - d.keys[g.key]
+		x := (t-d.keys[g.key])/width - 0.5
+		for _, p := range g.paths {
+			sum += math.Sqrt(math.Abs(p.constant + x*(p.linear+x*p.square)))
+		}
+		return sum * (to - from) / width
+	}
+}
+
+func (g *denseGauge) seek(t float64) {
+	if next := g.key + 1; next < 0 || next+1 == len(g.keys) || t < g.keys[next] || t > g.keys[next+1] {
+		after, _ := slices.BinarySearch(g.keys, t)
+		g.key = min(max(after, 1), len(g.keys)-1) - 2
+		g.advance() // only its end counts
+	}
+	g.advance()
+}
+
+// advance goes on to the next interval, which starts where this one ends.
+func (g *denseGauge) advance() {
+	g.key++
+	g.paths = g.paths[:0]
+	var length, doubt, widest float64
+	world := denseState{middle: space.Identity, end: space.Identity}
+	for i := range g.joints {
+		j, s, above := &g.joints[i], &g.states[i], &world
+		if j.parent >= 0 {
+			above = &g.states[j.parent]
+		}
+		halfway, last := &j.translation, &j.translation
+		if j.translations != nil {
+			a, b := space.VOf(j.translations[3*max(g.key, 0):]), space.VOf(j.translations[3*g.key+3:])
+			halfway, last = &space.Vec{(a.X + b.X) / 2, (a.Y + b.Y) / 2, (a.Z + b.Z) / 2}, &space.Vec{b.X, b.Y, b.Z}
+		}
+		start := s.end.Axis(3)
+		middle, end := above.middle.Apply(space.VOf(halfway[:])), above.end.Apply(space.VOf(last[:]))
+		if j.measured {
+			speed, bend := end.Sub(start), end.Sub(middle).Sub(middle.Sub(start)).Scale(4)
+			g.paths = append(g.paths, parabola{speed.Dot(speed), 2 * speed.Dot(bend), bend.Dot(bend)})
+			own := math.Sqrt(speed.Dot(speed) + bend.Dot(bend))
+			length, doubt, widest = length+own, doubt+own*above.turn*above.turn, max(widest, above.turn)
+		}
+		if !j.inner {
+			s.end[0][3], s.end[1][3], s.end[2][3] = end.X, end.Y, end.Z
+			continue
+		}
+		between, q := j.rotation, j.rotation
+		if s.turn = above.turn; j.rotations != nil {
+			if q = space.QOf(j.rotations[4*g.key+4:]).Unit(); q.Dot(s.rotation) < 0 {
+				q = q.Scale(-1)
+			}
+			chord := q.Add(s.rotation.Scale(-1))
+			between, s.rotation, s.turn = q.Add(s.rotation).Unit(), q, s.turn+2*math.Sqrt(chord.Dot(chord))
+		}
+		s.middle.Place(&above.middle, halfway, between, &j.scale)
+		s.end.Place(&above.end, last, q, &j.scale)
+	}
+	g.turned = widest > 1 || !(doubt <= g.gentle*g.gentle*length)
+}
