@@ -234,8 +234,9 @@ func (r *animationReader) readTimes(a gltf.Accessor) (keyTimes, error) {
 }
 
 func allUnit(c *anim.Channel) bool {
-	for k := range c.Times {
-		if !space.IsUnit(c.Value(k)) {
+	values, stride := c.Values, c.Stride()
+	for i := (stride - c.Width) / 2; i < len(values); i += stride { // past any tangent
+		if !space.IsUnit(values[i:]) {
 			return false
 		}
 	}

@@ -103,15 +103,18 @@ func originMeasure(nodes []anim.Node, clip *anim.Clip, measured []int, length fl
 	}
 	dense := newDenseClip(nodes, clip, measured, keys)
 	return withLength(newMeasure(keys, 20*len(measured), func() gauge {
-		rig, before := skeleton.NewRig(nodes, clip, measured...), make([]space.Vec, len(measured))
+		rig, before := skeleton.NewRig(nodes, clip, measured...), make([]space.V, len(measured))
 		return dense.gauge(func(from, to float64) (sum float64) {
 			rig.Pose(from)
 			for i, node := range measured {
-				before[i] = rig.Position(node)
+				p := rig.Position(node)
+				before[i] = space.VOf(p[:])
 			}
 			rig.Pose(to)
 			for i, node := range measured {
-				sum += before[i].Sub(rig.Position(node)).Len()
+				p := rig.Position(node)
+				step := before[i].Sub(space.VOf(p[:]))
+				sum += math.Sqrt(step.Dot(step))
 			}
 			return sum
 		})

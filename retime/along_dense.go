@@ -10,9 +10,9 @@ import (
 	"github.com/taper/taper/internal/motion/poses"
 )
 
-// A denseClip is one whose transforms are LINEAR on the same many keys, as a capture's are.
-// Where its joints turn little from key to key, the path of each is as good as the parabola
-// through three poses, and those need no trigonometry.
+// A denseClip is one whose transforms are LINEAR on the same many keys, as a capture's are, with
+// scales that are still and even. Where its joints turn little from key to key, the path of each is
+// as good as the parabola through three poses, and those need no trigonometry.
 type denseClip struct {
 	keys   []float64
 	joints []denseJoint // parents first
@@ -26,8 +26,11 @@ type denseJoint struct {
 	measured, inner bool
 	// The values are those of the channels, or nil for the rest pose.
 	translations, rotations []float32
-	translation, scale      space.Vec
+	translation             space.V
 	rotation                space.Q
+	scale                   space.V
+	// outer is the scale of all above it, which is the same along each axis.
+	outer float64
 }
 
 // fewestDenseKeys is the count below which there is no time to save.
@@ -52,7 +55,7 @@ func newDenseClip(nodes []anim.Node, clip *anim.Clip, measured []int, keys []flo
 			if places[node] = len(d.joints); parent >= 0 {
 				d.joints[parent].inner = true
 			}
-			d.joints = append(d.joints, denseJoint{parent: parent, translation: n.Translation, rotation: space.QOf(n.Rotation[:]), scale: n.Scale})
+			d.joints = append(d.joints, denseJoint{parent: parent, translation: space.VOf(n.Translation[:]), rotation: space.QOf(n.Rotation[:]).Unit(), scale: space.VOf(n.Scale[:])})
 		}
 		return places[node]
 	}
@@ -71,19 +74,25 @@ func newDenseClip(nodes []anim.Node, clip *anim.Clip, measured []int, keys []flo
 		switch {
 		case still && c.Property == anim.Rotation:
 			j.rotation, j.rotations = space.QOf(c.Values).Unit(), nil
+		case still && c.Property == anim.Scale:
+			j.scale = space.VOf(c.Values)
 		case still:
-			v := space.Vec{float64(c.Values[0]), float64(c.Values[1]), float64(c.Values[2])}
-			if c.Property == anim.Scale {
-				j.scale = v
-			} else {
-				j.translation, j.translations = v, nil
-			}
+			j.translation, j.translations = space.VOf(c.Values), nil
 		case c.Interpolation != anim.Linear || c.Property == anim.Scale || !timebase.Same(c.Times, shared) && !slices.Equal(c.Times, keys):
 			return nil
 		case c.Property == anim.Rotation:
 			j.rotations, shared = c.Values, c.Times
 		default:
 			j.translations, shared = c.Values, c.Times
+		}
+	}
+	for i := range d.joints {
+		j := &d.joints[i]
+		if s := j.scale; j.inner && !(math.Abs(s.Y-s.X)+math.Abs(s.Z-s.X) <= noise*math.Abs(s.X)) {
+			return nil
+		}
+		if j.outer = 1; j.parent >= 0 {
+			j.outer = d.joints[j.parent].outer * d.joints[j.parent].scale.X
 		}
 	}
 	return d
@@ -101,9 +110,10 @@ type denseGauge struct {
 
 // A denseState is a joint in the middle and at the end of the interval.
 type denseState struct {
-	middle, end space.Affine
-	rotation    space.Q // at the end
-	turn        float64
+	middle, end     space.V
+	halfway, facing space.Q // in the world
+	rotation        space.Q // its own, at the end
+	turn            float64
 }
 
 // A parabola holds the square of its speed, as a polynomial in the way from the interval's middle.
@@ -125,7 +135,8 @@ func (d *denseClip) gauge(exact gauge) gauge {
 		}
 		width := d.keys[g.key+1] - d.keys[g.key]
 		x := (t-d.keys[g.key])/width - 0.5
-		for _, p := range g.paths {
+		for i := range g.paths {
+			p := &g.paths[i]
 			sum += math.Sqrt(math.Abs(p.constant + x*(p.linear+x*p.square)))
 		}
 		return sum * (to - from) / width
@@ -146,19 +157,21 @@ func (g *denseGauge) advance() {
 	g.key++
 	g.paths = g.paths[:0]
 	var length, doubt, widest float64
-	world := denseState{middle: space.Identity, end: space.Identity}
+	world := denseState{halfway: space.Q{W: 1}, facing: space.Q{W: 1}}
 	for i := range g.joints {
 		j, s, above := &g.joints[i], &g.states[i], &world
 		if j.parent >= 0 {
 			above = &g.states[j.parent]
 		}
-		halfway, last := &j.translation, &j.translation
+		start, middle, end := s.end, above.middle, above.end
 		if j.translations != nil {
 			a, b := space.VOf(j.translations[3*max(g.key, 0):]), space.VOf(j.translations[3*g.key+3:])
-			halfway, last = &space.Vec{(a.X + b.X) / 2, (a.Y + b.Y) / 2, (a.Z + b.Z) / 2}, &space.Vec{b.X, b.Y, b.Z}
+			middle, end = middle.Add(above.halfway.Rotate(a.Add(b).Scale(j.outer/2))), end.Add(above.facing.Rotate(b.Scale(j.outer)))
+		} else if j.translation != (space.V{}) {
+			offset := j.translation.Scale(j.outer)
+			middle, end = middle.Add(above.halfway.Rotate(offset)), end.Add(above.facing.Rotate(offset))
 		}
-		start := s.end.Axis(3)
-		middle, end := above.middle.Apply(space.VOf(halfway[:])), above.end.Apply(space.VOf(last[:]))
+		s.middle, s.end = middle, end
 		if j.measured {
 			speed, bend := end.Sub(start), end.Sub(middle).Sub(middle.Sub(start)).Scale(4)
 			g.paths = append(g.paths, parabola{speed.Dot(speed), 2 * speed.Dot(bend), bend.Dot(bend)})
@@ -166,7 +179,6 @@ func (g *denseGauge) advance() {
 			length, doubt, widest = length+own, doubt+own*above.turn*above.turn, max(widest, above.turn)
 		}
 		if !j.inner {
-			s.end[0][3], s.end[1][3], s.end[2][3] = end.X, end.Y, end.Z
 			continue
 		}
 		between, q := j.rotation, j.rotation
@@ -177,8 +189,7 @@ func (g *denseGauge) advance() {
 			chord := q.Add(s.rotation.Scale(-1))
 			between, s.rotation, s.turn = q.Add(s.rotation).Unit(), q, s.turn+2*math.Sqrt(chord.Dot(chord))
 		}
-		s.middle.Place(&above.middle, halfway, between, &j.scale)
-		s.end.Place(&above.end, last, q, &j.scale)
+		s.halfway, s.facing = above.halfway.Mul(between), above.facing.Mul(q)
 	}
 	g.turned = widest > 1 || !(doubt <= g.gentle*g.gentle*length)
 }

@@ -60,7 +60,7 @@ func (j *job) sampleFrames(channels []anim.Channel, budgets []float64, m *timeMa
 		if len(channels[i].Times) == 1 {
 			c.Times, c.SourceTimes, c.Values = c.Times[:1], c.SourceTimes[:1], c.Values[:c.Width]
 		} else if j.Reduce && !j.keysEveryFrame() {
-			*c = reduce(*c, budgets[i], func(s float64) bool { return !pinnedFrames[s] })
+			*c = reduce(*c, budgets[i], fixedKeys(c, func(s float64) bool { return !pinnedFrames[s] }))
 		}
 	})
 	if j.On > 1 && j.keysEveryFrame() {

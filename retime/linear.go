@@ -76,11 +76,10 @@ func findNeeds(channels []*anim.Channel, plain *layout, budgets []float64, m *ti
 // return 0 in place of one that is surely below enough.
 func keyDistance(c *anim.Channel, k int, enough float64) float64 {
 	a, b := c.Value(k), c.Value(k+1)
-	chord := space.Distance(a, b)
 	if c.Property != anim.Rotation {
-		return chord
+		return space.Distance(a, b)
 	}
-	if math.Pi*chord <= enough {
+	if chord := space.QOf(a).Add(space.QOf(b).Scale(-1)); math.Pi*math.Pi*chord.Dot(chord) <= enough*enough {
 		return 0
 	}
 	return space.QuatOf(a).Angle(space.QuatOf(b))

@@ -20,11 +20,14 @@ const fineShare = 1.0 / 16
 func resampleReduced(channels []anim.Channel, budgets []float64, m *timeMap, pinned []float64) []anim.Channel {
 	out := resample(channels, budgets, m)
 	droppable := func(s float64) bool {
-		if len(pinned) == 0 {
-			return true
-		}
 		_, found := slices.BinarySearch(pinned, s)
 		return !found
+	}
+	fixed := func(c anim.Channel) []int {
+		if len(pinned) == 0 {
+			return nil
+		}
+		return fixedKeys(&c, droppable)
 	}
 	parallel.For(len(channels), 20*(&anim.Clip{Channels: out}).Keys(), func(i int) {
 		var reduced anim.Channel
@@ -32,10 +35,10 @@ func resampleReduced(channels []anim.Channel, budgets []float64, m *timeMap, pin
 		case c.Interpolation == anim.Cubic:
 			reduced = newFitter(&c, budget, m).dropKeys(mapKeys(&c, m), droppable)
 		case c.Interpolation == anim.Step || m.even:
-			reduced = reduce(out[i], budget, droppable)
+			reduced = reduce(out[i], budget, fixed(out[i]))
 		default:
 			fine := resample([]anim.Channel{c}, []float64{fineShare * budget}, m)[0]
-			reduced = reduce(fine, (1-fineShare)*budget, droppable)
+			reduced = reduce(fine, (1-fineShare)*budget, fixed(fine))
 		}
 		if len(reduced.Times) < len(out[i].Times) {
 			out[i] = reduced
@@ -44,19 +47,33 @@ func resampleReduced(channels []anim.Channel, budgets []float64, m *timeMap, pin
 	return out
 }
 
-// reduce drops the keys of a LINEAR or STEP channel that it can do without.
-func reduce(c anim.Channel, budget float64, droppable func(s float64) bool) anim.Channel {
+func fixedKeys(c *anim.Channel, droppable func(s float64) bool) (keys []int) {
+	for k, s := range c.SourceTimes {
+		if !droppable(s) {
+			keys = append(keys, k)
+		}
+	}
+	return keys
+}
+
+// reduce drops the keys of a LINEAR or STEP channel that it can do without, but no fixed one.
+func reduce(c anim.Channel, budget float64, fixed []int) anim.Channel {
 	last := len(c.Times) - 1
 	r := reducer{channel: &c, budget: budget, sine: math.Sin(min(budget, 1) / 2)}
-	kept := make([]int, 1, last+1)
-	for a, limit := 0, 0; a < last; kept = append(kept, a) {
-		for limit <= a || limit < last && droppable(c.SourceTimes[limit]) {
-			limit++
+	kept, a := make([]int, 1, last+1), 0
+	for _, limit := range append(fixed, last) {
+		if a < limit && slices.Equal(c.Values[a*c.Width:limit*c.Width], c.Values[(a+1)*c.Width:(limit+1)*c.Width]) {
+			kept, a = append(kept, limit), limit
 		}
-		if c.Interpolation == anim.Step {
-			a = r.holdFrom(a, limit)
-		} else {
-			a = solve.Furthest(a+1, limit, func(b int) bool { return r.spans(a, b) })
+		for ; a < limit; kept = append(kept, a) {
+			switch {
+			case c.Interpolation == anim.Step:
+				a = r.holdFrom(a, limit)
+			case a+1 == limit || c.Property == anim.Rotation && r.plainlyNeeds(a+1):
+				a++
+			default:
+				a = solve.Furthest(a+1, limit, func(b int) bool { return r.spans(a, b) })
+			}
 		}
 	}
 	if len(kept) <= last {
@@ -113,9 +130,6 @@ func (r *reducer) spansArc(a, b int, width float64) bool {
 	c := r.channel
 	before, q, end := space.QOf(c.Values[4*a:]), space.QOf(c.Values[4*a+4:]), space.QOf(c.Values[4*b:])
 	allowed := r.sine * r.sine
-	if middle := (a + b) / 2; plainlyOff(before, space.QOf(c.Values[4*middle:]), end, (c.Times[middle]-c.Times[a])/width, r.sine) {
-		return false
-	}
 	var arc space.Arc
 	if arc.Set(before, end); arc.Turn() > widestTurn {
 		return false
@@ -132,17 +146,19 @@ func (r *reducer) spansArc(a, b int, width float64) bool {
 	return true
 }
 
-// plainlyOff reports, without a root or an angle, that q is further than some sine from a
-// fraction of the way along an arc. Most tries end so. It says no wherever it is in doubt.
-func plainlyOff(from, q, to space.Q, u, sine float64) bool {
+// plainlyNeeds reports, without a root or an angle, that a rotation's key is too far from the
+// arc between its neighbours. Most tries end so. It says no wherever it is in doubt.
+func (r *reducer) plainlyNeeds(k int) bool {
 	const near = 1e-6 // of a squared length to 1
+	times, values := r.channel.Times[k-1:k+2], r.channel.Values[4*k-4:4*k+8]
+	from, q, to := space.QOf(values), space.QOf(values[4:]), space.QOf(values[8:])
 	chord := to.Add(from.Scale(-1))
 	square := chord.Dot(chord)
-	if square > 0.1 || math.Abs(from.Dot(from)-1) > near || math.Abs(to.Dot(to)-1) > near {
+	if square > 0.1 || math.Abs(from.Dot(from)-1) > near || math.Abs(to.Dot(to)-1) > near || times[2] <= times[0] {
 		return false
 	}
 	// The chord's point is off the arc's by under a fiftieth of its length cubed.
-	p := from.Add(chord.Scale(u))
-	d := p.Inverse().Mul(q).Axis()
-	return d.Dot(d) > 1.03*sine*sine+50*square*(square*square/2500+near*near)
+	p := from.Add(chord.Scale((times[1] - times[0]) / (times[2] - times[0])))
+	along := p.Dot(q)
+	return p.Dot(p)*q.Dot(q)-along*along > 1.03*r.sine*r.sine+50*square*(square*square*(1.0/2500)+near*near)+1e-14
 }

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/maths/space"
 )
 
 func dense(keys int, f func(t float64) float64) anim.Channel {
@@ -93,5 +94,27 @@ func BenchmarkReduce(b *testing.B) {
 				retimed(b, doc, Options{Reduce: true})
 			}
 		})
+	}
+}
+
+func TestAKeyThatCanGoIsNeverPlainlyNeeded(t *testing.T) {
+	random, needed := rand.New(rand.NewPCG(3, 4)), 0
+	turn := func(angle float64) space.Quat { return space.AxisAngle(random.IntN(3), angle) }
+	for range 20_000 {
+		budget, u := math.Pow(10, -7+6*random.Float64()), random.Float64()
+		from := turn(1).Mul(turn(2))
+		arc := space.NewArc(from, from.Mul(turn(math.Pow(10, -4+4*random.Float64()))))
+		c := anim.Channel{Property: anim.Rotation, Interpolation: anim.Linear, Width: 4, Times: []float64{0, u, 1}, Values: make([]float32, 12)}
+		from.Store(c.Value(0))
+		arc.At(u).Mul(turn(2 * budget * random.Float64())).Store(c.Value(1))
+		arc.At(1).Store(c.Value(2))
+		if r := (reducer{&c, budget, math.Sin(budget / 2)}); r.plainlyNeeds(1) {
+			if needed++; r.spans(0, 2) {
+				t.Fatalf("%v is within %g", c.Values, budget)
+			}
+		}
+	}
+	if needed < 2000 {
+		t.Errorf("only %d keys were plainly needed", needed)
 	}
 }

@@ -17,7 +17,7 @@ func Make[T byte | float32](n int) []T {
 	whole := (n*size + huge - 1) &^ (huge - 1)
 	room := make([]byte, whole+huge)
 	room = room[-uintptr(unsafe.Pointer(&room[0]))&(huge-1):][:whole]
-	advise(room)
+	advise(room[:(n*size+huge*3/4)&^(huge-1)]) // a short tail is not worth clearing a huge page for
 	return unsafe.Slice((*T)(unsafe.Pointer(&room[0])), n)
 }
 

@@ -5,12 +5,15 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/taper/taper/internal/base/warning"
 )
 
 // notANumber matches the ways in which C libraries print NaN.
-var notANumber = regexp.MustCompile(`(?i)^[-+]?([qs]?nan[qs]?(\(\w*\))?|1[.,]#(qnan|snan|ind)\d*)$`)
+var notANumber = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(?i)^[-+]?([qs]?nan[qs]?(\(\w*\))?|1[.,]#(qnan|snan|ind)\d*)$`)
+})
 
 // findBlanks notes the columns that are NaN in every row, as exporters write a
 // joint that they have no data for. A file of nothing else stays an error.
@@ -22,7 +25,7 @@ func (f *File) findBlanks() {
 			columns = append(columns, column)
 		}
 		if len(words) == f.Width {
-			columns = slices.DeleteFunc(columns, func(column int) bool { return !notANumber.Match(words[column]) })
+			columns = slices.DeleteFunc(columns, func(column int) bool { return !notANumber().Match(words[column]) })
 		}
 		if len(columns) == 0 || len(columns) == f.Width {
 			return
@@ -56,7 +59,7 @@ func (f *File) findBlanks() {
 
 // filled returns what stands for a word of a column: the word, unless it is a blank.
 func (f *File) filled(column int, word []byte) []byte {
-	if filler := f.blanks[column]; filler != nil && notANumber.Match(word) {
+	if filler := f.blanks[column]; filler != nil && notANumber().Match(word) {
 		return filler
 	}
 	return word

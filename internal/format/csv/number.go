@@ -7,24 +7,27 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"sync"
 )
 
 var (
 	typography = strings.NewReplacer("−", "-", "'", "", "’", "", "=", "", `"`, "", "\u00a0", " ", "\u202f", " ", "\u2009", " ")
 	// twoWays matches a number whose one mark may be decimal or part its thousands.
-	twoWays = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)
+	twoWays = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`) })
 	// grouped matches thousands, or lakhs, by the decimal mark.
-	grouped = map[byte]*regexp.Regexp{
-		'.': regexp.MustCompile(`^[-+]?[1-9]\d{0,2}([, ]\d{2,3})*[, ]\d{3}(\.\d*)?$`),
-		',': regexp.MustCompile(`^[-+]?[1-9]\d{0,2}([. ]\d{3})+(,\d*)?$`),
-	}
+	grouped = sync.OnceValue(func() map[byte]*regexp.Regexp {
+		return map[byte]*regexp.Regexp{
+			'.': regexp.MustCompile(`^[-+]?[1-9]\d{0,2}([, ]\d{2,3})*[, ]\d{3}(\.\d*)?$`),
+			',': regexp.MustCompile(`^[-+]?[1-9]\d{0,2}([. ]\d{3})+(,\d*)?$`),
+		}
+	})
 )
 
 // markOf returns the decimal mark that a number shows by itself, or 0.
 func markOf(text string) byte {
 	last := strings.LastIndexAny(text, ".,")
 	switch {
-	case last < 0 || twoWays.MatchString(text):
+	case last < 0 || twoWays().MatchString(text):
 		return 0
 	case strings.IndexByte(text, text[last]) < last: // only thousands repeat
 		return '.' + ',' - text[last]
@@ -64,7 +67,7 @@ func (r *Row) Number(i int, marks Marks) (float64, error) {
 				r.Cell(i), strings.ReplaceAll(text, ",", ""), strings.ReplaceAll(text, ",", "."))
 		}
 	}
-	if mark = cmp.Or(mark, '.'); grouped[mark].MatchString(text) {
+	if mark = cmp.Or(mark, '.'); grouped()[mark].MatchString(text) {
 		text = strings.ReplaceAll(strings.ReplaceAll(text, " ", ""), string('.'+','-mark), "")
 	}
 	x, err := strconv.ParseFloat(strings.ReplaceAll(text, ",", "."), 64)
@@ -78,7 +81,7 @@ func (r *Row) Number(i int, marks Marks) (float64, error) {
 // after its thousands, or "".
 func (r *Row) SplitNumber() string {
 	for i := 1; i < len(r.Cells) && r.delimiter == ','; i++ {
-		if joined := r.Cells[i-1] + "," + r.Cells[i]; grouped['.'].MatchString(joined) {
+		if joined := r.Cells[i-1] + "," + r.Cells[i]; grouped()['.'].MatchString(joined) {
 			return joined
 		}
 	}

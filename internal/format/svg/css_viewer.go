@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 )
 
 // This file keeps @media and @supports in force over an element's new style attribute,
@@ -23,7 +24,7 @@ type audience struct {
 
 const mostQueries = 8
 
-var variableName = regexp.MustCompile(`var\(\s*(--[^\s,)]+)`)
+var variableName = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`var\(\s*(--[^\s,)]+)`) })
 
 // audience works out the element's cascade for every answer to the queries that bear on its animations.
 func (e *Element) audience(keyframes map[string]*keyframesRule) *audience {
@@ -85,7 +86,7 @@ func (e *Element) animationQueries(keyframes map[string]*keyframesRule) (queries
 					continue
 				}
 				add(&queries, r.queries...)
-				for _, match := range variableName.FindAllStringSubmatch(d.Value, -1) {
+				for _, match := range variableName().FindAllStringSubmatch(d.Value, -1) {
 					add(&variables, match[1])
 				}
 				for _, word := range strings.FieldsFunc(d.Value, func(c rune) bool { return strings.ContainsRune(cssSpace+`,()"'`, c) }) {

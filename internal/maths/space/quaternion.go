@@ -169,7 +169,7 @@ const unitMargin = 0.005
 
 // IsUnit reports whether the first four numbers of q are within unitMargin of length 1.
 func IsUnit(q []float32) bool {
-	_ = q[3]
-	square := float64(q[0])*float64(q[0]) + float64(q[1])*float64(q[1]) + float64(q[2])*float64(q[2]) + float64(q[3])*float64(q[3])
+	w, z, y, x := float64(q[3]), float64(q[2]), float64(q[1]), float64(q[0])
+	square := x*x + y*y + z*z + w*w
 	return square >= (1-unitMargin)*(1-unitMargin) && square <= (1+unitMargin)*(1+unitMargin)
 }

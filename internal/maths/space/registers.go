@@ -78,6 +78,12 @@ func (q Q) Mul(p Q) Q {
 	}
 }
 
+// Rotate turns v by the unit quaternion q.
+func (q Q) Rotate(v V) V {
+	t := q.Axis().Cross(v).Scale(2)
+	return v.Add(t.Scale(q.W)).Add(q.Axis().Cross(t))
+}
+
 // Place makes m the transform that scales, rotates by the unit quaternion q, translates,
 // and then applies above, which must not be m.
 func (m *Affine) Place(above *Affine, t *Vec, q Q, s *Vec) {

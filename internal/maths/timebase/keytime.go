@@ -99,8 +99,12 @@ func Pick[T any](values []T, stride int, kept []int) []T {
 		return values
 	}
 	out := make([]T, 0, len(kept)*stride)
-	for _, k := range kept {
-		out = append(out, values[k*stride:(k+1)*stride]...)
+	for i := 0; i < len(kept); i++ {
+		first := kept[i]
+		for i+1 < len(kept) && kept[i+1] == kept[i]+1 {
+			i++
+		}
+		out = append(out, values[first*stride:(kept[i]+1)*stride]...)
 	}
 	return out
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 )
 
 // SplitMoments returns the entries of some lists, which have commas between them.
@@ -16,8 +17,8 @@ func SplitMoments(lists []string) (entries []string) {
 }
 
 var (
-	endsWhole   = regexp.MustCompile(`(^|=)\s*\d+$`)
-	startsWhole = regexp.MustCompile(`^\d+(ms|s|f|%)?\s*(=|$)`)
+	endsWhole   = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(^|=)\s*\d+$`) })
+	startsWhole = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^\d+(ms|s|f|%)?\s*(=|$)`) })
 )
 
 // Pointed returns a list of A or A=B with a point for each comma that could be a
@@ -29,7 +30,7 @@ func Pointed(list string) (pointed string, doubtful bool) {
 	}
 	read := entries[:1:1]
 	for _, entry := range entries[1:] {
-		if last := &read[len(read)-1]; endsWhole.MatchString(*last) && startsWhole.MatchString(entry) && strings.Count(*last+entry, "=") < 2 {
+		if last := &read[len(read)-1]; endsWhole().MatchString(*last) && startsWhole().MatchString(entry) && strings.Count(*last+entry, "=") < 2 {
 			*last += "." + entry
 		} else {
 			read = append(read, entry)

@@ -13,17 +13,19 @@ type effort struct {
 	// beam is how many ways of getting somewhere with some count of keys are followed up,
 	// and rounds how often a line that misses is drawn toward its worst points.
 	beam, rounds int
+	// hasty leaves a key as it is where none before it can go.
+	hasty bool
 }
 
 // effortFor returns an effort that suits a count of poses. It depends on nothing else, so results repeat.
 func effortFor(poses int) effort {
 	switch {
 	case poses < 100_000:
-		return effort{6, 3}
+		return effort{beam: 6, rounds: 3}
 	case poses < 400_000:
-		return effort{2, 2}
+		return effort{beam: 2, rounds: 2}
 	}
-	return effort{1, 1}
+	return effort{beam: 1, rounds: 1, hasty: true}
 }
 
 // A fitter chooses the keys of one channel of a block at a time. Its memory serves block after block.
@@ -200,19 +202,8 @@ func (f *fitter) search(start *step, goal int) *step {
 		next := f.next[:0]
 		for _, from := range f.ways {
 			f.from, f.offsets = from, f.offsets[:0]
-			var best *step
-			n := solve.Furthest(from.n+1, goal, func(n int) bool {
-				s := f.reach(n, goal)
-				if s != nil && (best == nil || n > best.n) {
-					best = s
-				}
-				return s != nil
-			})
-			if n == from.n+1 {
-				if best = f.reach(n, goal); best == nil {
-					best = f.exactly(n, from)
-				}
-			}
+			best := f.furthest(goal)
+			n := best.n
 			if best.n == goal {
 				return best
 			}
@@ -237,6 +228,22 @@ func (f *fitter) search(start *step, goal int) *step {
 	}
 }
 
+// furthest returns a long step from f.from.
+func (f *fitter) furthest(goal int) (best *step) {
+	first := f.from.n + 1
+	reaches := func(n int) bool {
+		s := f.reach(n, goal)
+		if s != nil && (best == nil || n > best.n) {
+			best = s
+		}
+		return s != nil
+	}
+	if solve.Furthest(first, goal, reaches); best == nil && (f.effort.hasty || !reaches(first)) {
+		return f.exactly(first, f.from)
+	}
+	return best
+}
+
 // widestTurn keeps a step clear of a half turn, where rounding picks the way round.
 const widestTurn = math.Pi - 0.1
 
@@ -259,7 +266,7 @@ func (f *fitter) reach(n, goal int) *step {
 	for i := range f.weights {
 		f.weights[i] = 1
 	}
-	for range min(f.effort.rounds, len(times)) {
+	for left := min(f.effort.rounds, len(times)); left > 0; left-- {
 		var sum space.V
 		total := 0.0
 		for i, t := range times {
@@ -273,7 +280,10 @@ func (f *fitter) reach(n, goal int) *step {
 		for i, t := range times {
 			off := f.offsets[i].Sub(by.Scale((t - start) * perSecond))
 			square := off.Dot(off)
-			if f.weights[i] *= math.Sqrt(square); square > most {
+			if left > 1 {
+				f.weights[i] *= math.Sqrt(square)
+			}
+			if square > most {
 				worst, most = i, square
 			}
 		}

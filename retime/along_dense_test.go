@@ -1,0 +1,69 @@
+package retime
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/maths/space"
+	"github.com/taper/taper/skeleton"
+)
+
+// capture returns a chain that travels and shakes on shared keys, with a snap now and then.
+func capture(keys int) ([]anim.Node, *anim.Clip) {
+	random, times := rand.New(rand.NewPCG(1, 2)), make([]float64, keys)
+	root := anim.Channel{Property: anim.Translation, Interpolation: anim.Linear, Width: 3, Times: times}
+	for k := range times {
+		times[k] = (float64(k) + 0.4*float64(k%2)) / 120
+		root.Values = append(root.Values, float32(math.Sin(times[k])), 0, float32(times[k]/5))
+	}
+	nodes, clip := make([]anim.Node, 5), &anim.Clip{Channels: []anim.Channel{root}}
+	for i := range nodes {
+		size := []float64{2, -0.5, 1, 3, 1}[i]
+		nodes[i] = anim.Node{Parent: i - 1, Translation: [3]float64{0.3, 1, 0.1}, Rotation: space.AxisAngle(0, 1), Scale: [3]float64{size, size, size}}
+		c, q := anim.Channel{Node: i, Property: anim.Rotation, Interpolation: anim.Linear, Width: 4, Times: times, Values: make([]float32, 4*keys)}, space.NoRotation
+		for k := range times {
+			if q = q.Mul(space.AxisAngle(random.IntN(3), 0.01*random.Float64())); k%97 == i {
+				q = q.Mul(space.AxisAngle(1, 0.8)).Scale(-1)
+			}
+			q.Store(c.Value(k))
+		}
+		if i != 2 {
+			clip.Channels = append(clip.Channels, c)
+		}
+	}
+	return nodes, clip
+}
+
+func TestADenseClipIsMeasuredAsAnyOther(t *testing.T) {
+	nodes, clip := capture(2000)
+	keys, measured := clip.KeyTimes(), []int{0, 1, 3, 4}
+	rig := skeleton.NewRig(nodes, clip)
+	exact := func(from, to float64) (sum float64) {
+		for _, node := range measured {
+			rig.Pose(from)
+			before := space.Vec(rig.Position(node))
+			rig.Pose(to)
+			sum += before.Sub(rig.Position(node)).Len()
+		}
+		return sum
+	}
+	asked, dense := 0, newDenseClip(nodes, clip, measured, keys)
+	want := newMeasure(keys, 0, func() gauge { return exact })
+	got := newMeasure(keys, 0, func() gauge {
+		return dense.gauge(func(from, to float64) float64 {
+			asked++
+			return exact(from, to)
+		})
+	})
+	if asked == 0 || asked > 2*len(keys) {
+		t.Errorf("the exact gauge was read %d times; want it only at the snaps", asked)
+	}
+	for s := 0.0; s < keys[len(keys)-1]; s += 0.0037 {
+		near(t, "progress", got.at(s)/want.total(), want.at(s)/want.total(), wholePrecision)
+	}
+	if nodes[1].Scale[0] = 1; newDenseClip(nodes, clip, measured, keys) != nil {
+		t.Error("an uneven scale shears what is below it, which rotations cannot stand for")
+	}
+}
