@@ -186,6 +186,21 @@ func TestCompressedClipsDoNotGrowOrDecay(t *testing.T) {
 	})
 }
 
+func TestReduceDoesNotEnlargeWhatIsCompressed(t *testing.T) {
+	eachCollection(t, func(t *testing.T, paths []string) {
+		units := map[string][]string{"cmu_12_01_walk_mixed_eol.bvh": {"--unit-scale", "0.056444"}}
+		for _, path := range named(paths, "walk.glb", "cmu_12_01_walk_mixed_eol.bvh", "fbx2gltf_RobotExpressive.glb") {
+			for _, allowed := range []string{"--tolerance=0.001", "--max-error=1mm"} {
+				flags := append([]string{"--compress", allowed}, units[filepath.Base(path)]...)
+				whole := must(os.Stat(retimed(t, path, ".glb", flags...))).Size()
+				if reduced := must(os.Stat(retimed(t, path, ".glb", append(flags, "--reduce")...))).Size(); reduced > whole {
+					t.Errorf("%s %q: --reduce takes %d bytes to %d", path, flags, whole, reduced)
+				}
+			}
+		}
+	})
+}
+
 func TestCompressLeavesOtherClipsAlone(t *testing.T) {
 	t.Parallel()
 	node, source := needJudges(t), loadSource(t, fixture("walk.glb"))

@@ -32,7 +32,7 @@ func retimeRounded(doc *anim.Document, group []int, options retime.Options, to *
 		return nil, err
 	}
 	var whole []roundedClip
-	if came && options.Reduce { // evenly spaced keys compress so well that fewer may take more bytes
+	if options.Reduce { // evenly spaced keys compress so well that fewer may take more bytes
 		options.Reduce = false
 		if whole, err = tryRounded(doc, group, options, to, write.Compress); err != nil {
 			return nil, err
