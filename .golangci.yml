@@ -46,7 +46,7 @@ linters:
             - github.com/taper/taper/anim
             - github.com/taper/taper/skeleton
             - github.com/taper/taper/internal/format
-            - github.com/taper/taper/internal/motion/surface # what meshes are read into
+            - github.com/taper/taper/internal/motion/surface # what meshes are read into, and what places them
         motion:
           list-mode: lax
           files: ["${base-path}/internal/motion/**", "!$test"]

@@ -6,24 +6,24 @@ import (
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/format/fbx/scene"
 	"github.com/taper/taper/internal/maths/space"
-	"github.com/taper/taper/internal/motion/poses"
+	"github.com/taper/taper/internal/motion/surface"
 )
 
 // Tracing returns the tolerance that the file was read with.
 func (f *FBX) Tracing() float64 { return f.Tolerance }
 
 // RoleOf reports whether a channel is a curve that moves nodes, and how.
-func (f *FBX) RoleOf(c *anim.Channel) (poses.Role, bool) {
+func (f *FBX) RoleOf(c *anim.Channel) (surface.Role, bool) {
 	h, ok := c.Source.(FBXCurve)
 	if !ok || h.File != f {
-		return poses.Role{}, false
+		return surface.Role{}, false
 	}
 	target := h.track().Target()
 	n := f.Placed(target)
 	if n == nil {
-		return poses.Role{Node: -1}, target.Object != nil && target.Name == "AnimationLayer"
+		return surface.Role{Node: -1}, target.Object != nil && target.Name == "AnimationLayer"
 	}
-	role := poses.Role{Node: n.Index, Property: anim.Translation}
+	role := surface.Role{Node: n.Index, Property: anim.Translation}
 	switch scene.Part(slices.Index(scene.PartNames[:], target.Property)) {
 	case scene.Rotation, scene.PreRotation, scene.PostRotation:
 		role.Property = anim.Rotation
@@ -37,7 +37,7 @@ func (f *FBX) RoleOf(c *anim.Channel) (poses.Role, bool) {
 }
 
 // Compose plays each take with the curves that some channels hold.
-func (f *FBX) Compose(channels []anim.Channel) poses.Composition {
+func (f *FBX) Compose(channels []anim.Channel) surface.Composition {
 	splines := map[int]map[int]scene.Spline{}
 	for i := range channels {
 		if _, moves := f.RoleOf(&channels[i]); moves {

@@ -7,12 +7,13 @@ import (
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/motion/poses"
+	"github.com/taper/taper/internal/motion/surface"
 )
 
 // A curve is a channel in a format's own terms, of which transforms are composed.
 type curve struct {
 	channel int
-	poses.Role
+	surface.Role
 }
 
 // findCurves gives each joint its curves. Those of no one node go to the top of every part.

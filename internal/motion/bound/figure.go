@@ -28,7 +28,7 @@ type Figure struct {
 	morphs []morphing
 	// morphing says which channels move points by morphing.
 	morphing []bool
-	composer poses.Composer
+	composer surface.Composer
 	composed bool
 	// levers has, for each channel, the most that a unit of its error moves a point.
 	levers []float64
@@ -110,7 +110,7 @@ func New(doc *anim.Document, meshes []surface.Mesh, clip *anim.Clip) *Figure {
 			f.parts = append(f.parts, p)
 		}
 	}
-	f.composer, _ = doc.Source.(poses.Composer)
+	f.composer, _ = doc.Source.(surface.Composer)
 	f.findCurves()
 	f.findMorphs(meshes)
 	sizes := f.scales(rest)

@@ -6,7 +6,7 @@ import (
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/parallel"
-	"github.com/taper/taper/internal/motion/poses"
+	"github.com/taper/taper/internal/motion/surface"
 )
 
 // A Comparison is channels beside those that they stand for.
@@ -54,7 +54,7 @@ func (f *Figure) Measure(c *Comparison) Errors {
 		}
 		work += 100 * len(keys) * len(f.parts[n].joints)
 	}
-	var result, source poses.Composition
+	var result, source surface.Composition
 	if f.composed {
 		result, source = f.composer.Compose(c.Result), f.composer.Compose(c.Source)
 	}

@@ -3,7 +3,7 @@ package bound
 import (
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/maths/space"
-	"github.com/taper/taper/internal/motion/poses"
+	"github.com/taper/taper/internal/motion/surface"
 )
 
 // A pose is a joint's transform in its parent's frame.
@@ -41,7 +41,7 @@ type driver struct {
 	composed func(t float64) space.Quat
 }
 
-func (f *Figure) newPlayer(p *part, channels []anim.Channel, compose poses.Composition) *player {
+func (f *Figure) newPlayer(p *part, channels []anim.Channel, compose surface.Composition) *player {
 	pl := &player{part: p, poses: make([]pose, len(p.joints)), world: make([]space.Affine, len(p.joints))}
 	for i, j := range p.joints {
 		n := &f.nodes[j.node]

@@ -1,4 +1,4 @@
-package poses
+package surface
 
 import (
 	"github.com/taper/taper/anim"
