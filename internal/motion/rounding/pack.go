@@ -12,7 +12,9 @@ import (
 	"github.com/taper/taper/internal/maths/space"
 )
 
-func rounds(c *anim.Channel) bool { return c.Interpolation != anim.Cubic && c.Property != anim.Discrete }
+func rounds(c *anim.Channel) bool {
+	return c.Interpolation != anim.Cubic && c.Property != anim.Discrete
+}
 
 // Pack returns a plain array of a channel's values in the smallest compressed form that
 // keeps them within what is allowed.
