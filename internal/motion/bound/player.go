@@ -3,7 +3,7 @@ package bound
 import (
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/maths/space"
-	"github.com/taper/taper/internal/motion/poses"
+	"github.com/taper/taper/internal/motion/surface"
 )
 
 // A pose is a joint's transform in its parent's frame.
@@ -81,7 +81,7 @@ func stillOf(channels []anim.Channel) []bool {
 	return still
 }
 
-func (f *Figure) newPlayer(p *part, channels []anim.Channel, still []bool, compose poses.Composition) *player {
+func (f *Figure) newPlayer(p *part, channels []anim.Channel, still []bool, compose surface.Composition) *player {
 	pl := &player{part: p, poses: make([]pose, len(p.joints)), world: make([]space.Affine, len(p.joints))}
 	for i, j := range p.joints {
 		n := &f.nodes[j.node]
