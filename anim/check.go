@@ -33,9 +33,13 @@ func (d *Document) CheckClip(clip int) error {
 // the limit of depth.
 func (d *Document) CheckNodes() error {
 	const walking = -1
-	depths := make([]int, len(d.Nodes))
-	var chain []int
+	var depths, chain []int
 	for start := range d.Nodes {
+		if d.Nodes[start].Parent < 0 {
+			continue
+		} else if depths == nil {
+			depths = make([]int, len(d.Nodes))
+		}
 		node := start
 		for chain = chain[:0]; node >= 0 && depths[node] == 0; node = d.Nodes[node].Parent {
 			if d.Nodes[node].Parent >= len(d.Nodes) {

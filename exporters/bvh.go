@@ -118,7 +118,7 @@ func (w *rowWriter) appendRow(out []byte, frame int) []byte {
 	for i := range w.feeds {
 		fd := &w.feeds[i]
 		at := fd.place(w.source, frame)
-		nearest := w.row(int(math.Round(at)))
+		nearest := w.row(int(at + 0.5))
 		value, original := fd.channel.Value(frame), fd.original.Value(nearest.frame)
 		for _, column := range fd.columns {
 			w.words[column] = nearest.words[column]
@@ -135,8 +135,8 @@ func (w *rowWriter) appendRow(out []byte, frame int) []byte {
 					w.words[column], w.values[column] = nil, float64(v)
 				}
 			}
-		} else if q, p := space.QuatOf(value), space.QuatOf(original); q != p && q != p.Scale(-1) {
-			w.misses[i] = max(w.misses[i], w.solve(fd, q, nearest, at))
+		} else if !sameTurn(value, original) {
+			w.misses[i] = max(w.misses[i], w.solve(fd, space.QuatOf(value), nearest, at))
 		}
 	}
 	for i := range w.source.Joints {
@@ -157,6 +157,11 @@ func (w *rowWriter) appendRow(out []byte, frame int) []byte {
 	return out
 }
 
+// sameTurn reports whether two quaternions are equal or opposite.
+func sameTurn(q, p []float32) bool {
+	return q[0] == p[0] && q[1] == p[1] && q[2] == p[2] && q[3] == p[3] || q[0] == -p[0] && q[1] == -p[1] && q[2] == -p[2] && q[3] == -p[3]
+}
+
 // solve finds the angles of a rotation that lies at a fractional source frame.
 func (w *rowWriter) solve(fd *bvhFeed, q space.Quat, nearest *sourceRow, at float64) (miss float64) {
 	offset := at - float64(nearest.frame)
@@ -167,7 +172,11 @@ func (w *rowWriter) solve(fd *bvhFeed, q space.Quat, nearest *sourceRow, at floa
 	angles := w.angles[:len(fd.columns)]
 	for n, column := range fd.columns {
 		// Toward the other frame the short way round, and so on the nearer one's branch.
-		angles[n] = nearest.values[column] + math.Abs(offset)*math.Remainder(other.values[column]-nearest.values[column], 360)
+		change := other.values[column] - nearest.values[column]
+		if math.Abs(change) > 180 {
+			change = math.Remainder(change, 360)
+		}
+		angles[n] = nearest.values[column] + math.Abs(offset)*change
 	}
 	miss = skeleton.Order(fd.axes).Nearest(q, angles)
 	for n, column := range fd.columns {

@@ -90,16 +90,21 @@ func staysAtRest(nodes []anim.Node, c *anim.Channel, except []int) bool {
 
 // chord is about half the angle between two rotations, and quicker to find.
 func chord(a, b []float32) float64 {
-	var apart, opposed float32
-	for i := range 4 {
-		apart, opposed = apart+(a[i]-b[i])*(a[i]-b[i]), opposed+(a[i]+b[i])*(a[i]+b[i])
+	x, y, z, w := b[0], b[1], b[2], b[3]
+	if a[0]*x+a[1]*y+a[2]*z+a[3]*w < 0 {
+		x, y, z, w = -x, -y, -z, -w
 	}
-	return math.Sqrt(float64(min(apart, opposed)))
+	x, y, z, w = a[0]-x, a[1]-y, a[2]-z, a[3]-w
+	return math.Sqrt(float64(x*x + y*y + z*z + w*w))
 }
 
 // place returns the fractional source frame that a frame shows.
 func (fd *bvhFeed) place(source *bvh.File, frame int) float64 {
-	return min(max(fd.moments[frame]*source.Rate, 0), float64(source.Frames()-1))
+	at, last := fd.moments[frame]*source.Rate, float64(source.Frames()-1)
+	if at > 0 && at < last {
+		return at
+	}
+	return min(max(at, 0), last)
 }
 
 // traces reports whether every rotation is the source's at its moment: that of a frame,
@@ -108,11 +113,16 @@ func (fd *bvhFeed) traces(source *bvh.File) bool {
 	last := source.Frames() - 1
 	for frame := range fd.channel.Times {
 		at := fd.place(source, frame)
-		nearest := int(math.Round(at))
+		nearest := int(at + 0.5)
 		gap := chord(fd.channel.Value(frame), fd.original.Value(nearest)) - 1e-4
 		if gap > 0 && fd.channel.SourceTimes != nil {
+			share, within := min(1, 4*math.Abs(at-float64(nearest))), int(at)
+			step := func(k int) float64 { return share * chord(fd.original.Value(k), fd.original.Value(k+1)) }
+			if within < last && gap <= step(within) {
+				continue
+			}
 			for k := max(nearest-2, 0); k < min(nearest+2, last); k++ {
-				gap -= min(1, 4*math.Abs(at-float64(nearest))) * chord(fd.original.Value(k), fd.original.Value(k+1))
+				gap -= step(k)
 			}
 		}
 		if gap > 0 {

@@ -11,6 +11,7 @@ import (
 	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/maths/space"
 	"github.com/taper/taper/internal/motion/clips"
+	"github.com/taper/taper/internal/motion/moved"
 	"github.com/taper/taper/skeleton"
 )
 
@@ -61,12 +62,7 @@ func (j *job) measure(channels []anim.Channel) (*measure, error) {
 		}
 		fallthrough
 	case "pose":
-		var all []int
-		for i := range nodes {
-			if !nodes[i].Control {
-				all = append(all, i)
-			}
-		}
+		all := slices.DeleteFunc(moved.Nodes(nodes, channels), func(node int) bool { return nodes[node].Control })
 		if m := originMeasure(nodes, clip, all, j.length()); m != nil {
 			return m, nil
 		}
@@ -96,6 +92,14 @@ func originMeasure(nodes []anim.Node, clip *anim.Clip, measured []int, length fl
 		return nil
 	}
 	keys := measureKeys(clip, length)
+	if parts := partsOf(nodes, clip, measured, len(keys)); parts != nil {
+		return measureParts(nodes, parts, length)
+	}
+	return measureOrigins(nodes, clip, measured, keys)
+}
+
+// measureOrigins is originMeasure between some keys.
+func measureOrigins(nodes []anim.Node, clip *anim.Clip, measured []int, keys []float64) *measure {
 	rig := skeleton.NewRig(nodes, clip, measured...)
 	measured = slices.DeleteFunc(slices.Clone(measured), func(node int) bool { return !rig.Moves(node) })
 	if !originsMove(rig, nodes, measured, keys) {
@@ -187,11 +191,16 @@ func withLength(m *measure) *measure {
 func (j *job) warnOfJumps(m *timeMap, channels []anim.Channel, budgets []float64) {
 	var names []string
 	var jumping []anim.Channel
+	var jumps []int
+	for k := 1; k < len(m.knots); k++ {
+		if a, b := m.knots[k-1], m.knots[k]; a.t == b.t && b.s-a.s > 1e-4*j.length() {
+			jumps = append(jumps, k)
+		}
+	}
 	for i := range channels {
 		c := &channels[i]
-		for k := 1; k < len(m.knots); k++ {
-			a, b := m.knots[k-1], m.knots[k]
-			if a.t == b.t && b.s-a.s > 1e-4*j.length() && changes(c, a.s, b.s-1e-6*(b.s-a.s), budgets[i]) {
+		for _, k := range jumps {
+			if a, b := m.knots[k-1], m.knots[k]; changes(c, a.s, b.s-1e-6*(b.s-a.s), budgets[i]) {
 				names, jumping = append(names, j.doc.ChannelLabel(c)), append(jumping, *c)
 				break
 			}

@@ -139,15 +139,19 @@ func tabulate(drafts []draft) *measure {
 	n := len(drafts)
 	m := &measure{make([]float64, 1, n+1), make([]float64, 1, n+1), make([]cell, 0, n)}
 	m.edges[0] = drafts[0].start
-	for i, d := range drafts {
-		if i > 0 && d.cell == (cell{}) && drafts[i-1].cell == (cell{}) {
-			m.edges[len(m.cells)] = d.end
-			continue
-		}
-		m.edges, m.before = append(m.edges, d.end), append(m.before, m.total()+d.cell.length())
-		m.cells = append(m.cells, d.cell)
+	for i := range drafts {
+		m.extend(&drafts[i].cell, drafts[i].end)
 	}
 	return m
+}
+
+// extend adds a cell that ends at a source time.
+func (m *measure) extend(c *cell, end float64) {
+	if n := len(m.cells); n > 0 && *c == (cell{}) && m.cells[n-1] == (cell{}) {
+		m.edges[n] = end
+		return
+	}
+	m.edges, m.before, m.cells = append(m.edges, end), append(m.before, m.total()+c.length()), append(m.cells, *c)
 }
 
 func (c *cell) length() float64 { return (c[0] + c[1] + c[2] + c[3] + c[4]) / 5 }

@@ -2,6 +2,7 @@ package retime
 
 import (
 	"math"
+	"runtime"
 	"slices"
 	"sync"
 
@@ -16,16 +17,35 @@ import (
 func resampleCubic(channels []*anim.Channel, times, budgets []float64, m *timeMap) {
 	strains := sync.OnceValue(func() []strain { return strainsOf(channels[0].Times, times, m) })
 	out := make([]anim.Channel, len(channels))
-	parallel.For(len(channels), 5*len(channels)*len(times), func(i int) {
-		c := channels[i]
-		exact := m.even
-		for k := 0; exact && c.Property == anim.Rotation && k < len(times); k++ {
-			exact = space.IsUnit(c.Value(k))
+	// The channels of a team go through the keys side by side, to share a memo of the map.
+	teams := len(channels)
+	if m.measured() {
+		teams = min(teams, runtime.GOMAXPROCS(0))
+	}
+	parallel.For(teams, 5*len(channels)*len(times), func(team int) {
+		own := m
+		if m.measured() {
+			own = m.remembering()
 		}
-		if exact {
-			out[i] = scaleCubic(*c, times, m)
-		} else {
-			out[i] = newFitter(c, budgets[i], m).keepKeys(times, strains())
+		var fitters []*fitter
+		var places []int
+		for i := team; i < len(channels); i += teams {
+			c := channels[i]
+			exact := m.even
+			for k := 0; exact && c.Property == anim.Rotation && k < len(times); k++ {
+				exact = space.IsUnit(c.Value(k))
+			}
+			if exact {
+				out[i] = scaleCubic(*c, times, m)
+			} else {
+				fitters, places = append(fitters, newFitter(c, budgets[i], own)), append(places, i)
+			}
+		}
+		if len(fitters) > 0 {
+			keepKeys(fitters, times, strains())
+		}
+		for n, i := range places {
+			out[i] = fitters[n].out
 		}
 	})
 	for i, c := range channels {
@@ -57,11 +77,17 @@ type fitter struct {
 	// The ends of the segment last tried.
 	from, to, leave, arrive []float64
 	scratch                 [2][]float64
+	// tangent is the square of the tangent of half the budget, for a rotation.
+	tangent float64
+	// stored says whether an end of that segment is a rotation of the source's own.
+	stored bool
+	stops  []point
 }
 
 func newFitter(c *anim.Channel, budget float64, m *timeMap) *fitter {
 	// Errors are sampled, and the peak may lie between samples.
 	f := &fitter{source: c, cursor: c.Cursor(), m: m, budget: 0.9 * budget, out: *c}
+	f.tangent = math.Pow(math.Tan(min(f.budget, math.Pi)/2), 2)
 	f.out.Times, f.out.Values, f.out.SourceTimes = nil, nil, nil
 	for _, v := range []*[]float64{&f.from, &f.to, &f.leave, &f.arrive, &f.scratch[0], &f.scratch[1]} {
 		*v = make([]float64, c.Width)
@@ -69,29 +95,35 @@ func newFitter(c *anim.Channel, budget float64, m *timeMap) *fitter {
 	return f
 }
 
-// keepKeys fits the source, whose keys all stay and land at the given times.
-func (f *fitter) keepKeys(times []float64, strains []strain) anim.Channel {
-	c := f.source
+// keepKeys fits sources whose keys all stay and land at the given times.
+func keepKeys(fitters []*fitter, times []float64, strains []strain) {
 	room := len(times) + len(times)/64
-	f.out.Times, f.out.SourceTimes, f.out.Values = make([]float64, 0, room), make([]float64, 0, room), make([]float32, 0, room*c.Stride())
-	a := f.begin(times)
-	var stops []point
-	for k, s := range strains {
-		b := point{times[k+1], c.Times[k+1]}
-		if s.bearable(c, k, f.budget) {
-			w := c.Width
-			v := c.Values[(3*k+2)*w:]
-			for i := range w {
-				f.leave[i], f.arrive[i], f.to[i] = s.leave*float64(v[i]), s.arrive*float64(v[w+i]), float64(v[2*w+i])
-			}
-			f.emit(b)
-		} else {
-			stops = f.stopsTo(append(stops[:0], a), b)
-			f.cover(stops)
-		}
-		a = b
+	for _, f := range fitters {
+		f.out.Times, f.out.SourceTimes, f.out.Values = make([]float64, 0, room), make([]float64, 0, room), make([]float32, 0, room*f.source.Stride())
+		f.begin(times)
 	}
-	return f.out
+	for k, s := range strains {
+		for _, f := range fitters {
+			f.keepKey(k, times, s)
+		}
+	}
+}
+
+// keepKey fits the source from key k to the next.
+func (f *fitter) keepKey(k int, times []float64, s strain) {
+	c := f.source
+	b := point{times[k+1], c.Times[k+1]}
+	if !s.bearable(c, k, f.budget) {
+		f.stops = f.stopsTo(append(f.stops[:0], point{times[k], c.Times[k]}), b)
+		f.cover(f.stops)
+		return
+	}
+	w := c.Width
+	v := c.Values[(3*k+2)*w:]
+	for i := range w {
+		f.leave[i], f.arrive[i], f.to[i] = s.leave*float64(v[i]), s.arrive*float64(v[w+i]), float64(v[2*w+i])
+	}
+	f.emit(b)
 }
 
 // dropKeys is keepKeys, except that the source keys that droppable accepts may go.
@@ -125,10 +157,11 @@ func (f *fitter) stopsTo(stops []point, key point) []point {
 func (f *fitter) cover(stops []point) {
 	for len(stops) > 1 {
 		a, last := stops[0], len(stops)-1
-		reach := last
-		if last > 64 || !f.fits(a, stops[1:last], stops[last]) {
-			reach = solve.Furthest(0, last, func(i int) bool { return f.fits(a, stops[1:i], stops[i]) })
+		if last <= 64 && f.fits(a, stops[1:last], stops[last]) {
+			f.emit(stops[last])
+			return
 		}
+		reach := solve.Furthest(0, last, func(i int) bool { return (i < last || last > 64) && f.fits(a, stops[1:i], stops[i]) })
 		b := stops[reach]
 		if reach < last {
 			b = f.stretch(a, stops[1:reach+1], b, stops[reach+1])
@@ -162,12 +195,13 @@ func (f *fitter) fits(a point, passed []point, b point) bool {
 	// A rotation's own tangents keep its own curve; those of the normalised curve
 	// serve better for a part of it.
 	for _, own := range []bool{true, false} {
+		f.stored = false
 		f.end(a, b, own, f.from, f.leave)
 		f.end(b, a, own, f.to, f.arrive)
 		if b.t-a.t <= f.m.instant() || f.follows(a, passed, b) {
 			return true
 		}
-		if f.source.Property != anim.Rotation {
+		if !f.stored {
 			break
 		}
 	}
@@ -178,6 +212,7 @@ func (f *fitter) fits(a point, passed []point, b point) bool {
 func (f *fitter) end(p, other point, own bool, value, tangent []float64) {
 	k, u := f.cursor.Seek(p.s)
 	stored := u == 0 && f.source.Property == anim.Rotation && space.IsUnit(f.source.Value(k))
+	f.stored = f.stored || stored
 	if u == 0 && k > 0 && other.s < p.s {
 		k, u = k-1, 1
 	}
@@ -247,11 +282,37 @@ func (f *fitter) follows(a point, passed []point, b point) bool {
 func (f *fitter) near(a, b, p point) bool {
 	got, want, width := f.scratch[0], f.scratch[1], b.t-a.t
 	u := (p.t - a.t) / width
+	if f.source.Property == anim.Rotation && f.source.Interpolation == anim.Cubic {
+		if k, v := f.cursor.Seek(p.s); k+1 < len(f.source.Times) {
+			return f.nearTurn(u, width, k, v)
+		}
+	}
 	for i, from := range f.from {
 		got[i] = from + u*u*(3-2*u)*(f.to[i]-from) + width*u*(1-u)*((1-u)*f.leave[i]-u*f.arrive[i])
 	}
 	f.cursor.At(p.s, want)
 	return !(difference(f.source, got, want) > f.budget)
+}
+
+// nearTurn is near for a rotation, at fraction u of the segment and v of the source's after
+// key k. Most of the time of a fit goes here, so it finds neither lengths nor the angle.
+func (f *fitter) nearTurn(u, width float64, k int, v float64) bool {
+	from, to, leave, arrive := (*[4]float64)(f.from), (*[4]float64)(f.to), (*[4]float64)(f.leave), (*[4]float64)(f.arrive)
+	rise, out, in := u*u*(3-2*u), width*u*(1-u)*(1-u), width*u*(1-u)*u
+	got := func(i int) float64 { return from[i] + rise*(to[i]-from[i]) + out*leave[i] - in*arrive[i] }
+	x, y, z, w := got(0), got(1), got(2), got(3)
+
+	s, span := (*[16]float32)(f.source.Values[12*k+4:]), f.source.Times[k+1]-f.source.Times[k]
+	rise, out, in = v*v*(3-2*v), span*v*(1-v)*(1-v), span*v*(1-v)*v
+	want := func(i int) float64 {
+		return float64(s[i]) + rise*(float64(s[12+i])-float64(s[i])) + out*float64(s[4+i]) - in*float64(s[8+i])
+	}
+	a, b, c, d := want(0), want(1), want(2), want(3)
+	if a == 0 && b == 0 && c == 0 && d == 0 {
+		d = 1
+	}
+	dx, dy, dz, dot := w*a-x*d-y*c+z*b, w*b+x*c-y*d-z*a, w*c-x*b+y*a-z*d, x*a+y*b+z*c+w*d
+	return !(dx*dx+dy*dy+dz*dz > f.tangent*dot*dot)
 }
 
 // emit closes the segment last set up with a key at b.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/motion/clips"
+	"github.com/taper/taper/internal/motion/moved"
 )
 
 // paceShare is the part of a measured path by which resampling may lag or lead.
@@ -45,8 +46,11 @@ func (j *job) levers(channels []anim.Channel) func(node int) bool {
 		}
 		return func(node int) bool { return levers[node] }
 	}
-	for _, node := range nodes {
-		levers[node.Parent] = true
+	if !slices.ContainsFunc(channels, func(c anim.Channel) bool { return c.Property == anim.Rotation }) {
+		return func(int) bool { return false }
+	}
+	for _, node := range moved.Nodes(nodes, channels) {
+		levers[nodes[node].Parent] = true
 	}
 	// If no origin moves, the angles themselves are measured.
 	carries := slices.ContainsFunc(channels, func(c anim.Channel) bool {

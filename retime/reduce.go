@@ -9,6 +9,7 @@ import (
 	"github.com/taper/taper/internal/maths/solve"
 	"github.com/taper/taper/internal/maths/space"
 	"github.com/taper/taper/internal/maths/timebase"
+	"github.com/taper/taper/internal/motion/bake"
 )
 
 // fineShare is the part of the budget spent on following a curved map before
@@ -18,6 +19,7 @@ const fineShare = 1.0 / 16
 // resampleReduced is resample with only the keys that the budgets need. The first
 // and last keys stay, and so do those at the pinned source times.
 func resampleReduced(channels []anim.Channel, budgets []float64, m *timeMap, pinned []float64) []anim.Channel {
+	m = m.sharedBy(channels, bake.Groups(channels))
 	out := resample(channels, budgets, m)
 	droppable := func(s float64) bool {
 		_, found := slices.BinarySearch(pinned, s)

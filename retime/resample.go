@@ -15,6 +15,7 @@ import (
 func resample(channels []anim.Channel, budgets []float64, m *timeMap) []anim.Channel {
 	out := slices.Clone(channels)
 	groups := bake.Groups(channels)
+	m = m.sharedBy(channels, groups)
 	work := 0
 	if !m.even {
 		work = 20 * (&anim.Clip{Channels: channels}).Keys()

@@ -16,6 +16,9 @@ func (m *timeMap) bend(a, b point) float64 {
 	if m.even || b.t-a.t <= m.instant() {
 		return 0
 	}
+	if m.outlines != nil {
+		return m.outlines[1].bend(a, b)
+	}
 	worst, from := 0.0, a
 	knots := m.knotsBetween(a, b)
 	for i := 0; i <= len(knots); i++ {
@@ -35,6 +38,9 @@ func (m *timeMap) bend(a, b point) float64 {
 // of the map in source time, or else within an instant of it in output time.
 func (m *timeMap) trace(line []point, a, b point, tolerance float64) []point {
 	line = append(line, a)
+	if o := m.outlineFor(tolerance); o != nil {
+		return append(append(line, o.between(a, b)...), b)
+	}
 	for _, knot := range m.knotsBetween(a, b) {
 		line = m.tracePiece(line, a, m.between(a, knot, 0.5), knot, tolerance)
 		a = knot

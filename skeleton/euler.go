@@ -37,6 +37,10 @@ func (o Order) Quaternion(angles []float64) [4]float64 {
 // too. It returns the angle in radians by which the result misses q, which is 0
 // unless the order has too few axes to hold q.
 func (o Order) Nearest(q [4]float64, angles []float64) (miss float64) {
+	if len(o) == 3 && o[0] != o[1] && o[1] != o[2] {
+		o.solve(q, angles)
+		return 0
+	}
 	// Neighbouring turns about one axis add up, and more than three leave no
 	// choice to make: solve for three that can hold q and keep the others.
 	for first := 0; first+3 <= len(o); first++ {
@@ -95,6 +99,12 @@ func (o Order) solve(q space.Quat, angles []float64) {
 	}
 	first, last := (sum+difference)/2, lastSign*(sum-difference)/2
 
+	// The other solution is half a turn away in two angles, so it cannot beat a near one.
+	x, y, z := nearTurn(first, angles[0]), nearTurn(offset+middle, angles[1]), nearTurn(last, angles[2])
+	if dx, dy, dz := x-angles[0], y-angles[1], z-angles[2]; dx*dx+dy*dy+dz*dz < 90*90 {
+		angles[0], angles[1], angles[2] = x, y, z
+		return
+	}
 	var best [3]float64
 	least := math.Inf(1)
 	for _, try := range [2][3]float64{{first, offset + middle, last}, {first + 180, offset - middle, last + 180}} {
@@ -111,4 +121,9 @@ func (o Order) solve(q space.Quat, angles []float64) {
 }
 
 // nearTurn adds whole turns to angle to bring it nearest to goal.
-func nearTurn(angle, goal float64) float64 { return angle + 360*math.Round((goal-angle)/360) }
+func nearTurn(angle, goal float64) float64 {
+	if math.Abs(goal-angle) < 179 {
+		return angle
+	}
+	return angle + 360*math.Round((goal-angle)/360)
+}

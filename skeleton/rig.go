@@ -4,6 +4,8 @@
 package skeleton
 
 import (
+	"cmp"
+
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/maths/space"
 )
@@ -13,7 +15,7 @@ import (
 type Rig struct {
 	joints  []joint // parents first
 	drivers []driver
-	slot    []int // each node's place in joints, or -1
+	slot    []int32 // each node's place in joints, plus one
 }
 
 type joint struct {
@@ -34,10 +36,7 @@ type driver struct {
 // cycle, as the importers ensure. If only names some nodes, the rig poses just
 // those and their ancestors. A nil clip moves nothing.
 func NewRig(nodes []anim.Node, clip *anim.Clip, only ...int) *Rig {
-	r := &Rig{slot: make([]int, len(nodes)), joints: make([]joint, 0, len(nodes))}
-	for i := range r.slot {
-		r.slot[i] = -1
-	}
+	r := &Rig{slot: make([]int32, len(nodes)), joints: make([]joint, 0, cmp.Or(len(only), len(nodes)))}
 	for _, node := range only {
 		r.add(nodes, node)
 	}
@@ -63,20 +62,23 @@ func (r *Rig) add(nodes []anim.Node, node int) int {
 	if node < 0 {
 		return -1
 	}
-	if r.slot[node] < 0 {
+	if r.slot[node] == 0 {
 		n := &nodes[node]
 		parent := r.add(nodes, n.Parent)
-		r.slot[node] = len(r.joints)
+		r.slot[node] = int32(len(r.joints)) + 1
 		r.joints = append(r.joints, joint{parent: parent, translation: n.Translation, rotation: n.Rotation, scale: n.Scale})
 	}
-	return r.slot[node]
+	return r.at(node)
 }
 
+// at returns a node's place in joints, or -1.
+func (r *Rig) at(node int) int { return int(r.slot[node]) - 1 }
+
 func (r *Rig) connect(c *anim.Channel) {
-	if c.Node < 0 || c.Node >= len(r.slot) || r.slot[c.Node] < 0 {
+	if c.Node < 0 || c.Node >= len(r.slot) || r.at(c.Node) < 0 {
 		return
 	}
-	j := &r.joints[r.slot[c.Node]]
+	j := &r.joints[r.at(c.Node)]
 	var target []float64
 	switch c.Property {
 	case anim.Translation:
@@ -113,20 +115,20 @@ func (r *Rig) Pose(t float64) {
 }
 
 // Moves reports whether the clip drives a node or one of its ancestors.
-func (r *Rig) Moves(node int) bool { return r.slot[node] >= 0 && r.joints[r.slot[node]].moves }
+func (r *Rig) Moves(node int) bool { return r.at(node) >= 0 && r.joints[r.at(node)].moves }
 
 // Position returns the world position of a node's origin in the current pose.
-func (r *Rig) Position(node int) [3]float64 { return r.joints[r.slot[node]].world.Column(3) }
+func (r *Rig) Position(node int) [3]float64 { return r.joints[r.at(node)].world.Column(3) }
 
 // Rotation returns a node's world rotation in the current pose, as a unit
 // quaternion: the product of its own and its ancestors', scale aside.
 func (r *Rig) Rotation(node int) [4]float64 {
 	q := space.NoRotation
-	for i := r.slot[node]; i >= 0; i = r.joints[i].parent {
+	for i := r.at(node); i >= 0; i = r.joints[i].parent {
 		q = r.joints[i].rotation.Mul(q)
 	}
 	return q.Unit()
 }
 
 // Matrix returns the top three rows of a node's world matrix in the current pose.
-func (r *Rig) Matrix(node int) [3][4]float64 { return r.joints[r.slot[node]].world }
+func (r *Rig) Matrix(node int) [3][4]float64 { return r.joints[r.at(node)].world }

@@ -12,6 +12,7 @@ import (
 	"github.com/taper/taper/internal/motion/bake"
 	"github.com/taper/taper/internal/motion/clips"
 	"github.com/taper/taper/internal/motion/cycle"
+	"github.com/taper/taper/internal/motion/moved"
 	"github.com/taper/taper/internal/motion/poses"
 	"github.com/taper/taper/skeleton"
 )
@@ -22,6 +23,7 @@ type Gait struct {
 	Unit  string
 	frame float64
 	gait  *cycle.Gait
+	part  *moved.Part // which numbers the gait's nodes
 }
 
 // GaitOf returns the gait of a clip from some time on. Root and up are as for
@@ -40,7 +42,8 @@ func GaitOf(doc *anim.Document, clip int, from float64, root, up string) (_ *Gai
 			channels[i] = bake.Trimmed(c.Channels[i], from, end)
 		}
 	}
-	return &Gait{lengthUnit(doc), 1 / cmp.Or(c.FPS, timebase.DefaultRate), cycle.NewGait(doc.Nodes, channels, end-from, c.FPS, node, poses.Up(up))}, nil
+	part := moved.PartOf(doc.Nodes, channels, node)
+	return &Gait{lengthUnit(doc), 1 / cmp.Or(c.FPS, timebase.DefaultRate), cycle.NewGait(part.Nodes, part.Channels, end-from, c.FPS, part.Index(node), poses.Up(up)), part}, nil
 }
 
 func lengthUnit(doc *anim.Document) string { return cmp.Or(unitNames[original.UnitOf(doc)], "units") }
@@ -48,8 +51,8 @@ func lengthUnit(doc *anim.Document) string { return cmp.Or(unitNames[original.Un
 // KeepRoot takes the root of the gait that this was made from, if it no longer has one that
 // travels, so that the two are measured alike.
 func (g *Gait) KeepRoot(source *Gait) {
-	if g.gait.Root < 0 {
-		g.gait.Root = source.gait.Root
+	if g.gait.Root < 0 && source.gait.Root >= 0 {
+		g.gait.Root = g.part.Index(source.part.Origins[source.gait.Root])
 	}
 }
 

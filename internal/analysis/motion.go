@@ -16,6 +16,7 @@ import (
 	"github.com/taper/taper/internal/maths/space"
 	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/internal/motion/clips"
+	"github.com/taper/taper/internal/motion/moved"
 	"github.com/taper/taper/internal/motion/surface"
 	"github.com/taper/taper/skeleton"
 )
@@ -79,10 +80,8 @@ func Measure(doc *anim.Document, clip int, along string) (*Motion, error) {
 		}
 		nodes, m.Subject = []int{node}, cmp.Or(doc.Nodes[node].Name, "node "+name)
 	}
-	for i := 0; i < len(doc.Nodes) && !single; i++ {
-		if !doc.Nodes[i].Control {
-			nodes = append(nodes, i)
-		}
+	if !single {
+		nodes = slices.DeleteFunc(moved.Nodes(doc.Nodes, c.Channels), func(node int) bool { return doc.Nodes[node].Control })
 	}
 	const numbersPerFrame = 50 // what a frame costs in memory, through to its span
 	frames := timebase.FrameCount(c.Duration(), m.FPS)

@@ -4,7 +4,9 @@ package number
 
 import (
 	"bytes"
+	"encoding/binary"
 	"math"
+	"math/bits"
 	"strconv"
 )
 
@@ -59,8 +61,11 @@ func scanSlowly(text []byte, at int) (value float64, end int, ok bool) {
 // AppendPointed appends a number's text with a point for any decimal comma.
 func AppendPointed(out, token []byte) []byte {
 	out = append(out, token...)
-	if i := bytes.IndexByte(token, ','); i >= 0 {
-		out[len(out)-len(token)+i] = '.'
+	for i, c := range token {
+		if c == ',' {
+			out[len(out)-len(token)+i] = '.'
+			break
+		}
 	}
 	return out
 }
@@ -70,12 +75,15 @@ func AppendPointed(out, token []byte) []byte {
 func AppendFixed(out []byte, x float64, decimals int) []byte {
 	scaled := math.Abs(x) * powers[decimals]
 	// Near a tie, or past the exact integers, the product's own rounding could decide.
-	if !(scaled < 1e12) || math.Abs(scaled-math.Floor(scaled)-0.5) < 1e-3 {
+	if !(scaled < 1e12) || math.Abs(scaled-float64(int64(scaled))-0.5) < 1e-3 {
 		return appendFixedSlowly(out, x, decimals)
 	}
-	n := uint64(scaled + 0.5)
+	n := uint64(int64(scaled + 0.5))
 	if n == 0 {
 		return append(out, '0')
+	}
+	if n < 1e8 && decimals > 0 && decimals < 8 {
+		return appendShort(out, x < 0, n, decimals)
 	}
 	for ; decimals > 0 && n%10 == 0; decimals-- {
 		n /= 10
@@ -94,6 +102,29 @@ func AppendFixed(out []byte, x float64, decimals int) []byte {
 		out = append(out, '-')
 	}
 	return append(out, buffer[i:]...)
+}
+
+// appendShort appends n, which has one to eight digits, with one to seven of them after
+// the point. It works on all digits at once, each in a byte of one word.
+func appendShort(out []byte, negative bool, n uint64, decimals int) []byte {
+	const zeros = 0x3030303030303030
+	fours := n/10000 | n%10000<<32
+	hundreds := fours * 10486 >> 20 & 0x7f0000007f
+	twos := (fours-100*hundreds)<<16 | hundreds
+	tens := twos * 103 >> 10 & 0x000f000f000f000f
+	digits := (twos-10*tens)<<8 | tens // the first in the lowest byte
+	whole := 8 - decimals
+	skipped := min(bits.TrailingZeros64(digits)/8, whole-1)
+	kept := decimals - bits.LeadingZeros64(digits)/8
+	if negative {
+		out = append(out, '-')
+	}
+	end := len(out) + whole - skipped
+	out = binary.LittleEndian.AppendUint64(out, (digits|zeros)>>(8*skipped&63))[:end]
+	if kept <= 0 {
+		return out
+	}
+	return binary.LittleEndian.AppendUint64(out, (digits|zeros)>>(8*whole&63)<<8|'.')[:end+1+kept]
 }
 
 func appendFixedSlowly(out []byte, x float64, decimals int) []byte {

@@ -1,6 +1,8 @@
 package surface
 
 import (
+	"slices"
+
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/maths/space"
 	"github.com/taper/taper/skeleton"
@@ -30,7 +32,14 @@ type driver struct {
 
 // NewPoser returns a poser of a document's meshes. A nil clip moves nothing.
 func NewPoser(nodes []anim.Node, clip *anim.Clip, meshes []Mesh) *Poser {
-	p := &Poser{meshes: meshes, rig: skeleton.NewRig(nodes, clip), drivers: make([][]driver, len(meshes))}
+	var posed []int
+	for i := range meshes {
+		posed = append(posed, meshes[i].Node)
+		for _, bone := range meshes[i].Bones {
+			posed = append(posed, bone.Node)
+		}
+	}
+	p := &Poser{meshes: meshes, rig: rigOf(nodes, clip, posed), drivers: make([][]driver, len(meshes))}
 	channels, dials := weightChannels(clip), map[*anim.Channel]*dial{}
 	for i := range meshes {
 		p.drivers[i] = make([]driver, len(meshes[i].Morphs))
@@ -46,6 +55,12 @@ func NewPoser(nodes []anim.Node, clip *anim.Clip, meshes []Mesh) *Poser {
 		}
 	}
 	return p
+}
+
+// rigOf returns a rig of just some nodes, which may be none.
+func rigOf(nodes []anim.Node, clip *anim.Clip, some []int) *skeleton.Rig {
+	slices.Sort(some)
+	return skeleton.NewRig(nodes, clip, append(slices.Compact(some), -1)...)
 }
 
 // weightChannels returns those that may drive a morph.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/maths/space"
+	"github.com/taper/taper/internal/motion/moved"
 	"github.com/taper/taper/skeleton"
 )
 
@@ -36,7 +37,7 @@ type group struct {
 
 // NewSample returns that of a clip.
 func NewSample(nodes []anim.Node, clip *anim.Clip, meshes []Mesh) *Sample {
-	rig, channels := skeleton.NewRig(nodes, clip), weightChannels(clip)
+	rig, channels := rigOf(nodes, clip, moved.Nodes(nodes, clip.Channels)), weightChannels(clip)
 	rig.Pose(0)
 	var groups []group
 	all, moving, carries := 0, 0, make([]bool, len(nodes))
@@ -66,15 +67,17 @@ func NewSample(nodes []anim.Node, clip *anim.Clip, meshes []Mesh) *Sample {
 		}
 	}
 	r := float32(markerReach * figureSize(nodes, rig, s.Meshes))
+	markers := []float32{0, 0, 0, r, 0, 0, -r, 0, 0, 0, r, 0, 0, -r, 0, 0, 0, r, 0, 0, -r}
 	for node := range nodes {
 		if nodes[node].Control {
 			continue
 		}
-		m := Mesh{Node: node, Positions: []float32{0, 0, 0}}
-		if !carries[node] {
-			m.Positions = append(m.Positions, r, 0, 0, -r, 0, 0, 0, r, 0, 0, -r, 0, 0, 0, r, 0, 0, -r)
+		points := len(markers) / 3
+		if carries[node] {
+			points = 1
 		}
-		if all += m.Vertices(); rig.Moves(node) {
+		if all += points; rig.Moves(node) {
+			m := Mesh{Node: node, Positions: markers[:3*points]}
 			s.Meshes, s.Shares = append(s.Meshes, m), append(s.Shares, slices.Repeat([]float64{1}, m.Vertices())...)
 		}
 	}
