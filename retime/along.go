@@ -105,9 +105,10 @@ func measureOrigins(nodes []anim.Node, clip *anim.Clip, measured []int, keys []f
 	if !originsMove(rig, nodes, measured, keys) {
 		return nil
 	}
+	dense := newDenseClip(nodes, clip, measured, keys)
 	return withLength(newMeasure(keys, 20*len(measured), func() gauge {
 		rig, before := skeleton.NewRig(nodes, clip, measured...), make([]space.Vec, len(measured))
-		return func(from, to float64) (sum float64) {
+		return dense.gauge(func(from, to float64) (sum float64) {
 			rig.Pose(from)
 			for i, node := range measured {
 				before[i] = rig.Position(node)
@@ -117,7 +118,7 @@ func measureOrigins(nodes []anim.Node, clip *anim.Clip, measured []int, keys []f
 				sum += before[i].Sub(rig.Position(node)).Len()
 			}
 			return sum
-		}
+		})
 	}))
 }
 
