@@ -2,7 +2,10 @@
 # Installs whatever .ci/run needs and does not find. Sourced from the module's root.
 
 judges=internal/acceptance/judges
+cache=${XDG_CACHE_HOME:-$HOME/.cache}/taper
 lint_version=2.15.0
+lint_dir=$cache/golangci-lint-$lint_version
+PATH=$lint_dir:$PATH:$HOME/.cargo/bin
 debian_packages=(blender python3-numpy mypy assimp-utils gltfpack chromium parallel zsh fish)
 
 install_debian_packages() {
@@ -20,12 +23,9 @@ install_debian_packages() {
 # The linter takes minutes to build, so it is kept between runs. Naming a
 # version makes go install ignore go.mod.
 install_linter() {
-	local dir=${XDG_CACHE_HOME:-$HOME/.cache}/taper/golangci-lint-$lint_version
-	PATH=$dir:$PATH
 	[[ $(golangci-lint version --short 2>/dev/null) != "$lint_version" ]] || return 0
 	echo "== installing golangci-lint $lint_version"
-	GOBIN=$dir go install "github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v$lint_version"
-	hash -r
+	GOBIN=$lint_dir go install "github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v$lint_version"
 }
 
 install_judges() {
@@ -38,12 +38,14 @@ install_judges() {
 
 # Needs Rust, from rustup. Cargo does nothing if the build is up to date.
 install_ufbx() {
-	PATH=$PATH:$HOME/.cargo/bin
-	cargo build --quiet --release --locked --manifest-path "$judges/ufbx/Cargo.toml" \
-		--target-dir "${XDG_CACHE_HOME:-$HOME/.cache}/taper/ufbx"
+	cargo build --quiet --release --locked --manifest-path "$judges/ufbx/Cargo.toml" --target-dir "$cache/ufbx"
 }
 
-install_debian_packages
-install_linter
-install_judges
-install_ufbx
+installing=()
+for part in debian_packages linter judges ufbx; do
+	"install_$part" &
+	installing+=($!)
+done
+for pid in "${installing[@]}"; do
+	wait "$pid"
+done
