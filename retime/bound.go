@@ -51,7 +51,7 @@ func (j *job) allowedError() (float64, error) {
 		unit = cmp.Or(source.Unit(), unit)
 	}
 	if unit == 0 {
-		return 0, fmt.Errorf("--max-error %s: the file does not state its units; give a plain number in them, or convert it to metres with --unit-scale", j.MaxError)
+		return 0, fmt.Errorf("--max-error %s: the file does not state its units; give a plain number in them, or convert to another format with the --unit-scale that makes them metres", j.MaxError)
 	}
 	return j.maxError.value * j.maxError.metres / unit, nil
 }
@@ -91,18 +91,43 @@ func (j *job) sampleBounded(m *timeMap, budgets []float64, sample sampler) ([]an
 		j.warn(w.Kind, "%s; --max-error bounds the points around its nodes instead", w.Text)
 	}
 	b := bounding{job: j, figure: bound.New(j.doc, meshes, &anim.Clip{Channels: j.channels}), sample: sample, budgets: budgets}
+	scale := cmp.Or(j.UnitScale, 1)
+	j.report.Metres = j.maxError.value * j.maxError.metres / (allowed * scale)
 	channels, reached, err := b.within(m, allowed)
 	if fine, ok := errors.AsType[tooFine](err); ok {
-		return nil, fmt.Errorf("--max-error %s is finer than float32 can hold in this clip; the least is about %.2g in the output's units", j.MaxError, b.least(m, fine))
+		return nil, j.refusal(b.least(m, fine))
 	} else if err != nil {
 		return nil, err
 	}
 	if size := b.figure.Size; size > 0 && allowed > 0.05*size {
-		j.warn(warning.Request, "--max-error %s is %.3g%% of the figure's size; check its units", j.MaxError, 100*allowed/size)
+		j.warn(warning.Request, "--max-error %s is %.0f%% of the figure's size; check its units", j.MaxError, 100*allowed/size)
 	}
-	scale := cmp.Or(j.UnitScale, 1)
 	j.report.MaxError, j.report.Spare = new(reached*scale), boundMargin*(allowed-reached)*scale
+	j.unsettleEnds(channels)
 	return channels, nil
+}
+
+// refusal names the least bound in millimetres, if the one asked for has a unit.
+func (j *job) refusal(least float64) error {
+	amount := fmt.Sprintf("%.2g in the output's units", least)
+	if j.report.Metres > 0 {
+		amount = fmt.Sprintf("%.4gmm", 1000*j.report.Metres*least)
+	}
+	return &bound.FineError{Least: least, Text: fmt.Sprintf("--max-error %s is finer than float32 can hold in this clip; the least is about %s", j.MaxError, amount)}
+}
+
+// unsettleEnds puts last keys that were rounded for measuring back on the end, so that no later step adds one there.
+func (j *job) unsettleEnds(channels []anim.Channel) {
+	end := j.course.duration
+	for _, group := range bake.Groups(channels) {
+		times := channels[group[0]].Times
+		if last := len(times) - 1; times[last] != end && times[last] == float64(float32(end)) {
+			times = append(times[:last:last], end)
+			for _, i := range group {
+				channels[i].Times = times
+			}
+		}
+	}
 }
 
 // within samples under a bound, and returns the error reached. It works on a copy, so it can be tried again.

@@ -10,6 +10,7 @@ import (
 	"github.com/taper/taper/internal/base/parallel"
 	"github.com/taper/taper/internal/maths/solve"
 	"github.com/taper/taper/internal/maths/space"
+	"github.com/taper/taper/internal/maths/timebase"
 )
 
 // resampleCubic retimes, in place, CUBICSPLINE channels that share their keys,
@@ -131,12 +132,17 @@ func (f *fitter) dropKeys(times []float64, droppable func(s float64) bool) anim.
 	stops := []point{f.begin(times)}
 	for k := 1; k < len(times); k++ {
 		key := point{times[k], f.source.Times[k]}
-		if stops = f.stopsTo(stops, key); k == len(times)-1 || !droppable(key.s) {
+		if stops = f.stopsTo(stops, key); k == len(times)-1 || !droppable(key.s) || f.betweenJumps(k) {
 			f.cover(stops)
 			stops = append(stops[:0], key)
 		}
 	}
 	return f.out
+}
+
+// betweenJumps reports whether a key's value shows only on its own instant, which is often a frame.
+func (f *fitter) betweenJumps(k int) bool {
+	return f.source.Times[k+1]-f.source.Times[k-1] <= timebase.Slack*f.m.end().s
 }
 
 // begin adds the first key and returns its place on the map.

@@ -51,8 +51,8 @@ func withoutMadeKeys(c anim.Channel, own *anim.Channel) anim.Channel {
 	return c
 }
 
-// spareMadeKeys finishes the cubics that have made keys. Through an uneven map they
-// are fitted again without those. Through an even one they stay whole, so that the
+// spareMadeKeys finishes the cubics and steps that have made keys. Through an uneven map cubics
+// are fitted again without those. Through an even one both stay whole, so that the
 // exporter can know the file's curve in them, unless reducing left fewer keys than that has.
 func (j *job) spareMadeKeys(out, channels []anim.Channel, budgets []float64, m *timeMap) {
 	own := ownKeys(j.channels)
@@ -62,7 +62,7 @@ func (j *job) spareMadeKeys(out, channels []anim.Channel, budgets []float64, m *
 	made := madeTest(slices.Sorted(slices.Values(slices.Concat(own.Times, j.course.pinned))), 0.3*timebase.Slack*m.end().s)
 	parallel.For(len(channels), 20*(&anim.Clip{Channels: out}).Keys(), func(i int) {
 		switch c := &channels[i]; {
-		case c.Interpolation != anim.Cubic || c.Node >= 0 || !slices.ContainsFunc(c.Times, made):
+		case c.Interpolation == anim.Linear || c.Interpolation == anim.Step && !m.even || c.Node >= 0 || !slices.ContainsFunc(c.Times, made):
 		case !m.even:
 			if fewer := newFitter(c, budgets[i], m).dropKeys(mapKeys(c, m), made); len(fewer.Times) < len(out[i].Times) {
 				out[i] = fewer

@@ -20,6 +20,8 @@ type Report struct {
 	Cycle []float64
 	// MaxError is the farthest that a point strays under Options.MaxError, in the output's units.
 	MaxError *float64
+	// Metres is the length of the output's unit if Options.MaxError names a unit, and otherwise 0.
+	Metres float64
 	// Spare is how much farther a later step may move a point within Options.MaxError.
 	Spare float64
 	// Warnings do not name the clip.

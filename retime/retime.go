@@ -12,6 +12,7 @@ import (
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/warning"
+	"github.com/taper/taper/internal/motion/bound"
 	"github.com/taper/taper/internal/motion/clips"
 )
 
@@ -61,10 +62,12 @@ func (p *plan) applyAll(doc *anim.Document, selected []int) ([]Report, error) {
 
 func (p *plan) applyApart(doc *anim.Document, selected []int) (retimed []anim.Clip, reports []Report, err error) {
 	retimed, reports = make([]anim.Clip, len(selected)), make([]Report, len(selected))
-	for n, i := range selected {
-		if retimed[n], reports[n], err = p.apply(doc, i); err != nil {
-			return nil, nil, err
-		}
+	err = bound.Each(len(selected), func(n int) (err error) {
+		retimed[n], reports[n], err = p.apply(doc, selected[n])
+		return err
+	})
+	if err != nil {
+		return nil, nil, err
 	}
 	if clips.Disjoint(doc, selected) {
 		maps := make([]clips.Map, len(reports))

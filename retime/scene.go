@@ -6,6 +6,7 @@ import (
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/maths/timebase"
+	"github.com/taper/taper/internal/motion/bound"
 )
 
 // applyTogether retimes clips as one scene. One job over all their channels finds the
@@ -33,7 +34,7 @@ func (p *plan) applyTogether(doc *anim.Document, selected []int) ([]anim.Clip, [
 		}
 	}
 	reports := make([]Report, len(selected))
-	for n, i := range selected {
+	complete := func(n int) (err error) {
 		j := &members[n]
 		j.scene, j.report.Cycle = scene.scene, scene.report.Cycle
 		if n == 0 {
@@ -44,9 +45,13 @@ func (p *plan) applyTogether(doc *anim.Document, selected []int) ([]anim.Clip, [
 			steps = steps[1:]
 		}
 		if sources[n], err = j.complete(sources[n], steps...); err != nil {
-			return nil, nil, fmt.Errorf("%s: %w", doc.ClipLabel(i), err)
+			return fmt.Errorf("%s: %w", doc.ClipLabel(selected[n]), err)
 		}
-		reports[n] = j.reportOn(i)
+		reports[n] = j.reportOn(selected[n])
+		return nil
+	}
+	if err := bound.Each(len(selected), complete); err != nil {
+		return nil, nil, err
 	}
 	return sources, reports, nil
 }
@@ -88,7 +93,7 @@ func (j *job) sampleAll(members []job) error {
 		m := &members[n]
 		count := len(m.channels)
 		m.channels, rest = rest[:count:count], rest[count:]
-		m.report.MaxError, m.report.timing = j.report.MaxError, j.report.timing
+		m.report.MaxError, m.report.Metres, m.report.timing = j.report.MaxError, j.report.Metres, j.report.timing
 	}
 	return nil
 }

@@ -82,7 +82,12 @@ func (r *reporter) file(out *pipeline.Outcome) {
 		if clip.FPS > 0 {
 			baked = " at " + timebase.FormatRate(clip.FPS) + " fps"
 		}
-		if clip.MaxError != nil {
+		if i < len(out.Compressed) && out.Compressed[i] {
+			baked += ", compressed"
+		}
+		if clip.MaxError != nil && clip.Metres > 0 {
+			baked += fmt.Sprintf(", error %s mm", figure(*clip.MaxError*clip.Metres*1000))
+		} else if clip.MaxError != nil {
 			baked += fmt.Sprintf(", error %.3g", *clip.MaxError)
 		}
 		if clip.Cycle != nil {
@@ -94,6 +99,12 @@ func (r *reporter) file(out *pipeline.Outcome) {
 	if len(out.Clips) == 0 {
 		r.result("%s: no clips", name)
 	}
+}
+
+// figure writes a number to three digits, with no exponent.
+func figure(x float64) string {
+	rounded, _ := strconv.ParseFloat(fmt.Sprintf("%.3g", x), 64)
+	return strconv.FormatFloat(rounded, 'f', -1, 64)
 }
 
 // summarise ends a batch with a line, which goes with the errors if there were any.

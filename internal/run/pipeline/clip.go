@@ -70,8 +70,12 @@ func retimeClips(doc *anim.Document, group []int, options retime.Options, to *fo
 		return nil, err
 	}
 	for n, clip := range group {
-		if options.MaxError != "" && to == format.FBX && (options.FPS == 0 || options.Reduce) && hasNewPoses(&doc.Clips[clip], patched) {
-			return nil, errors.New("--max-error cannot hold between the keys of poses that are turned into FBX angles; give --fps without --reduce, or write glTF")
+		if options.MaxError != "" && to == format.FBX && options.On == 0 && (options.FPS == 0 || options.Reduce) && hasNewPoses(&doc.Clips[clip], patched) {
+			cause := "converting turns poses into FBX angles"
+			if patched {
+				cause = doc.ClipLabel(clip) + " has new poses, as from --loop, --repeat, --root-motion or --add, which become FBX angles"
+			}
+			return nil, fmt.Errorf("%s, and --max-error cannot hold between their keys; give --fps without --reduce, or write glTF", cause)
 		}
 		reports[n].SourceKeys = before[n]
 		_, reports[n].Keys = source.Count(clip, &doc.Clips[clip], use)

@@ -59,6 +59,8 @@ type Outcome struct {
 	Plot []byte
 	// Read and Written are the files on each side, sidecars included.
 	Read, Written []string
+	// Compressed says of each of Clips whether it is stored with meshopt compression.
+	Compressed []bool
 	// Parts has the file of each clip, if they were written apart.
 	Parts []string
 }
@@ -212,7 +214,8 @@ func (p *Pipeline) retime(doc *anim.Document, selected []int, to *format.Format,
 	}
 	var maps []clips.Map
 	mayTear := len(groups) > 1 && clips.Disjoint(doc, selected)
-	for _, group := range groups {
+	err = bound.Each(len(groups), func(n int) error {
+		group := groups[n]
 		options, err := p.clipOptions(out.Input, doc, group[0], to)
 		if err != nil {
 			return err
@@ -225,6 +228,8 @@ func (p *Pipeline) retime(doc *anim.Document, selected []int, to *format.Format,
 			if err := p.record(doc, report, out); err != nil {
 				return err
 			}
+			_, compressed := write.Rounding[report.Clip]
+			out.Compressed = append(out.Compressed, compressed && report.Keys > 0)
 			animated = animated || report.Keys > 0 || report.Duration > 0 && to.Patches(format.Named(doc.Format)) ||
 				slices.ContainsFunc(doc.Clips[report.Clip].Channels, func(c anim.Channel) bool { return !original.IsNative(c) })
 		}
@@ -237,6 +242,10 @@ func (p *Pipeline) retime(doc *anim.Document, selected []int, to *format.Format,
 				return fmt.Errorf("--plot: %w", err)
 			}
 		}
+		return nil
+	})
+	if err != nil {
+		return err
 	}
 	if clips.OutOfStep(maps) {
 		out.Warnings.Add(warning.Request, clips.Torn)

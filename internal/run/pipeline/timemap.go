@@ -37,7 +37,7 @@ func appendTimeMap(rows []byte, file string, clip retime.Report) []byte {
 
 func withoutMap(r retime.Report) retime.Report {
 	return retime.Report{
-		Clip: r.Clip, Name: r.Name, FPS: r.FPS, Cycle: r.Cycle, MaxError: r.MaxError,
+		Clip: r.Clip, Name: r.Name, FPS: r.FPS, Cycle: r.Cycle, MaxError: r.MaxError, Metres: r.Metres,
 		SourceDuration: r.SourceDuration, Duration: r.Duration, SourceKeys: r.SourceKeys, Keys: r.Keys,
 	}
 }
