@@ -169,7 +169,7 @@ func (f *fitter) cover(stops []point) {
 		}
 		reach := solve.Furthest(0, last, func(i int) bool { return (i < last || last > 64) && f.fits(a, stops[1:i], stops[i]) })
 		b := stops[reach]
-		if reach < last {
+		if reach < last && (reach == 0 || b.t-a.t > f.m.instant()) { // a jump stays as sharp as it is
 			b = f.stretch(a, stops[1:reach+1], b, stops[reach+1])
 		}
 		f.fits(a, stops[1:max(1, reach)], b)
