@@ -140,8 +140,17 @@ func (b bounding) within(m *timeMap, allowed float64) ([]anim.Channel, float64, 
 	if b.allowed = boundMargin*(1-b.Reserve)*allowed - b.unseen; b.allowed < b.unseen {
 		return nil, 0, tooFine(2 * b.unseen / boundMargin)
 	}
-	channels, reached, err := b.run(m)
-	return channels, min(reached+b.unseen, allowed), err
+	b.against.Duration = b.course.duration
+	// A morph's budget leaves no room for what fitting misses, so it is narrowed where the error shows.
+	for morphs := 1.0; ; morphs /= 2 {
+		channels, reached, err := b.run(m, morphs)
+		if err == nil && boundMargin*reached > b.allowed {
+			err = tooFine(reached + 2*b.unseen)
+		}
+		if _, fine := errors.AsType[tooFine](err); !fine || morphs < 0.2 || b.figure.MorphShare() == 0 {
+			return channels, min(reached+b.unseen, allowed), err
+		}
+	}
 }
 
 // tooFine is about the error that could not be got under.
@@ -167,11 +176,12 @@ func (b *bounding) least(m *timeMap, fine tooFine) (least float64) {
 }
 
 // run follows the map closely, and then drops what keys the rest of the bound allows.
-func (b *bounding) run(m *timeMap) (channels []anim.Channel, reached float64, err error) {
+// Morphs get a part of their budgets.
+func (b *bounding) run(m *timeMap, morphs float64) (channels []anim.Channel, reached float64, err error) {
 	share, thins := b.followingShare()
 	for i, budget := range b.figure.Shares(b.allowed) {
 		if b.figure.Morphs(i) {
-			b.budgets[i] = budget
+			b.budgets[i] = morphs * budget
 		} else if b.figure.MovesPoints(i) {
 			b.budgets[i] = share * budget
 		}

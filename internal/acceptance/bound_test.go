@@ -224,6 +224,19 @@ func TestBoundHoldsInFBX(t *testing.T) {
 	}
 }
 
+func TestBoundIsNotRefusedForJumpsOrSteepMorphs(t *testing.T) {
+	for file, flags := range map[string]string{
+		"fbx/maya_negative_start_steps_7700_ascii.fbx":                          "--reduce --along pose",
+		"fbx/maya_weighted_linear_step_7700_ascii.fbx":                          "--reduce --reverse --ease sine-in-out",
+		"fbx/maya_blend_shape_inbetweens_7500_binary.fbx":                       "--ease expo-in",
+		"gltf/khronos_AnimatedMorphCube/AnimatedMorphCube.gltf":                 "--reduce --ease expo-in",
+		"gltf/assetgen_Animation_NodeMisc_02_ranges/Animation_NodeMisc_02.gltf": "--along pose",
+	} {
+		bound := map[string]float64{".fbx": 0.02, ".gltf": 0.0002}[filepath.Ext(file)]
+		bounded(t, inCorpus(t, file), filepath.Join(t.TempDir(), "out"+filepath.Ext(file)), bound, strings.Fields(flags)...)
+	}
+}
+
 func TestBoundIsRefusedWhereItCannotHold(t *testing.T) {
 	for _, test := range []struct{ input, output, bound, want string }{
 		{"walk.glb", "out.glb", "1e-9", "the least is about"},

@@ -21,6 +21,8 @@ type Comparison struct {
 	Even  bool
 	// OnKeys looks only at the dense keys, which are frames.
 	OnKeys bool
+	// Duration is the result's. Keys that collide are nudged apart by a step of float32 at that time.
+	Duration float64
 }
 
 func (c *Comparison) shown(t float64) float64 {
@@ -168,7 +170,7 @@ func (c *Comparison) peak(keys []float64, pieces int, steps bool, errorAt func(t
 	errors := make([]float64, pieces+1)
 	// Where the source jumps, keys are as close as a file can hold them. Nothing plays between those.
 	jump := func(k int) bool {
-		return k > 0 && k < len(keys) && keys[k]-keys[k-1] < 1e-6*max(keys[k], 1e-3*keys[len(keys)-1])
+		return k > 0 && k < len(keys) && keys[k]-keys[k-1] < 1e-6*max(keys[k], 1e-3*keys[len(keys)-1], 0.15*c.Duration)
 	}
 	for k, known := 1, false; k < len(keys); k++ {
 		if jump(k) {
