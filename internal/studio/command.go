@@ -1,6 +1,7 @@
 package studio
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"runtime"
@@ -17,13 +18,17 @@ import (
 // needs the recipe to be saved first.
 func (m *motionStudio) command(s state, stack *settings.Stack) (line string, needsRecipe bool) {
 	flags, ok := stack.Flat(m.Input, nil, -1).Arguments()
-	if needsRecipe = !ok || len(s.edited()) > 1; needsRecipe {
+	if needsRecipe = !ok || m.needsRules(s); needsRecipe {
 		flags = []string{"--recipe", undashed(m.RecipeOut)}
 	}
 	for _, dir := range m.Settings.Base.Read.AllowDirs {
 		flags = append(flags, "--allow-dir", undashed(dir))
 	}
-	return commandLine(slices.Concat([]string{"retime", undashed(m.Input)}, flags, []string{"-o", undashed(m.Output)})), needsRecipe
+	folder := m.partsFolder()
+	if folder != "" && m.partsFormat() != "" {
+		flags = append(flags, "--format", m.partsFormat())
+	}
+	return commandLine(slices.Concat([]string{"retime", undashed(m.Input)}, flags, []string{"-o", undashed(cmp.Or(folder, m.Output))})), needsRecipe
 }
 
 // commandLine returns a call of taper, quoted for this system's shell.

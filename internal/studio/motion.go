@@ -1,30 +1,33 @@
 package studio
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"path/filepath"
 	"reflect"
 	"slices"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/exporters"
 	"github.com/taper/taper/importers"
 	"github.com/taper/taper/internal/base/files"
 	"github.com/taper/taper/internal/format"
 	"github.com/taper/taper/internal/format/original"
 	"github.com/taper/taper/internal/motion/clips"
 	"github.com/taper/taper/internal/run/pipeline"
+	"github.com/taper/taper/internal/run/settings"
 	"github.com/taper/taper/retime"
 )
 
 // A motionStudio edits the timing of a glTF, a BVH or an SVG's paths.
 type motionStudio struct {
 	Config
-	// doc was read with these options, and has been brought to their frame rate.
-	doc  *anim.Document
-	read importers.Options
+	// input was read with these options, and has been brought to their frame rate.
+	input *anim.Document
+	read  importers.Options
+	// doc has the clips that the page shows.
+	doc *anim.Document
+	arrangement
 	// The source's side of a preview, which a drag does not change.
 	ruler *ruler
 	// start is what a page opens on: the last state that was saved, or the first.
@@ -34,7 +37,7 @@ type motionStudio struct {
 func openMotion(c Config) (*Server, error) {
 	c.name("-retimed")
 	m := &motionStudio{Config: c}
-	if err := m.open(c.Settings.ForFile(c.Input).Read); err != nil {
+	if err := m.open(c.Settings.ForFile(c.Input)); err != nil {
 		return nil, err
 	}
 	if !slices.ContainsFunc(m.doc.Clips, func(c anim.Clip) bool { return c.Keys() > 0 }) {
@@ -49,27 +52,27 @@ func openMotion(c Config) (*Server, error) {
 	}
 	return &Server{Writes: []string{c.Output, c.RecipeOut}, Warnings: m.warnings(), index: "index.html", routes: map[string]route{
 		"session": handle(m.session), "scene": handle(m.scene), "preview": handle(m.preview), "propose": handle(m.propose), "tracks": handle(m.tracks),
-		"save": handle(m.save), "save-recipe": handle(m.saveRecipe), "load-recipe": handle(m.loadRecipe),
+		"save": handle(m.save), "save-recipe": handle(m.saveRecipe), "load-recipe": handle(m.loadRecipe), "clips": handle(m.clipList),
 	}}, nil
 }
 
-// open reads the input, unless it is already open with these options.
-func (m *motionStudio) open(options importers.Options) error {
-	if m.doc != nil && reflect.DeepEqual(options, m.read) {
-		return nil
+// open reads and arranges the input, unless it already is as these options have it.
+func (m *motionStudio) open(o settings.Options) error {
+	if m.input == nil || !reflect.DeepEqual(o.Read, m.read) {
+		doc, err := importers.Open(m.Input, o.Read)
+		if err == nil && o.Read.SourceFPS > 0 {
+			_, err = retime.Apply(doc, retime.Options{SourceFPS: o.Read.SourceFPS})
+		}
+		if err != nil {
+			return err
+		}
+		m.input, m.read, m.doc = doc, o.Read, nil
 	}
-	doc, err := importers.Open(m.Input, options)
-	if err == nil && options.SourceFPS > 0 {
-		_, err = retime.Apply(doc, retime.Options{SourceFPS: options.SourceFPS})
-	}
-	if err == nil {
-		m.doc, m.read, m.ruler = doc, options, nil
-	}
-	return err
+	return m.arrange(o)
 }
 
 func (m *motionStudio) warnings() []string {
-	if _, tooMany := clips.ForFormat(m.doc, format.OfPath(m.Output)); tooMany != nil {
+	if _, tooMany := clips.ForFormat(m.doc, format.OfPath(m.Output)); tooMany != nil && !m.fixed {
 		return append(slices.Clip(m.doc.Warnings), m.Output+" holds one clip, so edit just the one that it is to have")
 	}
 	return m.doc.Warnings
@@ -77,21 +80,13 @@ func (m *motionStudio) warnings() []string {
 
 // session describes the file, and gives the state to start from.
 func (m *motionStudio) session(struct{}) (any, error) {
-	type clip struct {
-		Name string `json:"name"`
-		Keys int    `json:"keys"`
-	}
 	if _, err := m.stack(m.start); err != nil {
 		return nil, err
-	}
-	var listed []clip
-	for i, c := range m.doc.Clips {
-		listed = append(listed, clip{cmp.Or(c.Name, fmt.Sprint("clip ", i)), c.Keys()})
 	}
 	kind := format.Named(m.doc.Format)
 	return map[string]any{
 		"file": filepath.Base(m.Input), "format": m.doc.Format, "flat": kind.Drawing, "framed": kind.Frames, "output": m.Output, "recipeOut": m.RecipeOut,
-		"warnings": m.warnings(), "clips": listed, "eases": retime.Eases(), "state": m.start,
+		"warnings": m.warnings(), "clips": m.listed, "eases": retime.Eases(), "state": m.start,
 	}, nil
 }
 
@@ -102,11 +97,12 @@ func (m *motionStudio) save(r request) (any, error) {
 		return nil, err
 	}
 	p := pipeline.Pipeline{Settings: stack, Reserved: pipeline.Reserved{"--recipe-out": m.RecipeOut}}
-	out := p.Run(pipeline.Task{Input: m.Input, Output: m.Output, KeepFormat: exporters.FormatOf(m.Output) == ""})
+	task, path := m.task(stack)
+	out := p.Run(task)
 	if out.Err == nil {
 		m.start = r.State
 	}
-	return map[string]any{"path": m.Output, "warnings": out.Warnings.Texts()}, out.Err
+	return map[string]any{"path": path, "warnings": out.Warnings.Texts()}, out.Err
 }
 
 func (m *motionStudio) saveRecipe(r request) (any, error) {
@@ -127,7 +123,7 @@ func (m *motionStudio) saveRecipe(r request) (any, error) {
 type request struct {
 	State state `json:"state"`
 	Clip  int   `json:"clip"`
-	// Measure is "pose" or "node:NAME": whose distances the charts show.
+	// Measure is "pose", "surface" or "node:NAME": whose distances the charts show.
 	Measure string `json:"measure"`
 }
 
@@ -136,14 +132,15 @@ func (m *motionStudio) options(r request) (retime.Options, error) {
 	if r.Clip < 0 || r.Clip >= len(r.State.Clips) {
 		return retime.Options{}, errors.New("there is no such clip")
 	}
-	// Alone, since a recipe for one other clip has that clip's settings at its top.
-	alone := state{File: r.State.File, Clips: make([]map[string]any, len(r.State.Clips))}
-	alone.Clips[r.Clip] = r.State.Clips[r.Clip]
-	stack, err := m.stack(alone)
+	if err := m.check(r.State); err != nil {
+		return retime.Options{}, err
+	}
+	members := map[string]any{}
+	maps.Copy(members, r.State.File)
+	maps.Copy(members, r.State.Clips[r.Clip])
+	stack, err := m.parse(members)
 	if err != nil {
 		return retime.Options{}, err
-	} else if r.Clip >= len(m.doc.Clips) {
-		return retime.Options{}, errChanged
 	}
-	return stack.ForClip(m.Input, m.doc, r.Clip).Retime, nil
+	return pipeline.ClipOptions(stack.ForFile(m.Input), m.doc, m.outputFormat())
 }

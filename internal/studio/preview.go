@@ -12,6 +12,7 @@ import (
 	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/internal/motion/figure"
 	"github.com/taper/taper/internal/run/pipeline"
+	"github.com/taper/taper/internal/run/settings"
 	"github.com/taper/taper/retime"
 )
 
@@ -22,13 +23,17 @@ const mostFrames = 500_000
 type preview struct {
 	Duration float64 `json:"duration"`
 	FPS      float64 `json:"fps"`
+	// Lead is the time that a kept rest frame takes. Of a clip that repeats, all this is one pass.
+	Lead float64 `json:"lead"`
 	// Source is the moment that each frame shows, and Covered the distance by then.
 	// Frame k is at min(k/FPS, Duration).
 	Source  numbers `json:"source"`
 	Covered numbers `json:"covered"`
 	// Film takes the place of the scene's, at output times, where the output's poses
-	// are not the source's: along each, or with keys joined anew.
+	// are not the source's: along each, with keys joined anew, or in a cycle.
 	Film *film `json:"film"`
+	// Seam is measured for a cycle only.
+	Seam *seam `json:"seam"`
 
 	// Original is the distance by each frame of the source, at SourceFPS.
 	Original  numbers `json:"original"`
@@ -42,11 +47,17 @@ type preview struct {
 	Kept           [2]float64 `json:"kept"`
 	SourceDuration float64    `json:"sourceDuration"`
 	Counted        bool       `json:"counted"`
-	// Pins part the spans. They and Ramp are in the order of the output.
-	Pins []mark `json:"pins"`
-	Ramp []mark `json:"ramp"`
-	// Curves are the speeds of no shape, of one for all spans, or of one for each.
+	// Keys are the times of the source's own keys. They are nil if each frame has one.
+	Keys *numbers `json:"keys"`
+	// Pins part the spans. They, Ramp and Holds are in the order of the output.
+	Pins  []mark `json:"pins"`
+	Ramp  []mark `json:"ramp"`
+	Holds []mark `json:"holds"`
+	// Parts are those of a take that is split.
+	Parts []part `json:"parts"`
+	// Curves are the speeds of each span, evenly sampled, and Paces their means. 1 is the source's.
 	Curves     []numbers  `json:"curves"`
+	Paces      []float64  `json:"paces"`
 	AccelRange [2]float64 `json:"accelRange"`
 
 	Command     string   `json:"command"`
@@ -78,14 +89,16 @@ func (m *motionStudio) preview(r request) (any, error) {
 		return nil, err
 	}
 	fig := figure.Of(m.doc, &m.doc.Clips[r.Clip])
-	p := &preview{Original: ruler.Covered, SourceFPS: ruler.FPS, Unit: ruler.Unit, Trail: slices.Index(fig.Nodes(), ruler.Node)}
-	if err := p.retime(m, ruler, fig, o); err != nil {
+	p := &preview{Original: ruler.Covered, SourceFPS: ruler.FPS, Unit: ruler.Unit, Trail: slices.Index(fig.Nodes(), ruler.Node), Keys: ruler.keys}
+	if err := p.retime(m, ruler, fig, &o); err != nil {
 		return nil, err
 	}
 	model := cmp.Or(o.Model, retime.DefaultModel())
 	p.AccelRange = [2]float64{model.Min, model.Max}
-	p.mark(&m.doc.Clips[r.Clip], o)
-	if p.Curves, err = shapeCurves(o); err != nil {
+	if p.mark(&m.doc.Clips[r.Clip], o); m.listed[r.Clip].Take {
+		p.markParts(m.how.Split)
+	}
+	if err := p.curves(ruler, o); err != nil {
 		return nil, err
 	}
 	stack, err := m.stack(r.State)
@@ -95,28 +108,25 @@ func (m *motionStudio) preview(r request) (any, error) {
 	return p, err
 }
 
-// retime bakes the stand-in, or else the clip itself, on the output's frames.
-func (p *preview) retime(m *motionStudio, r *ruler, fig figure.Figure, o retime.Options) error {
-	doc, clip := pipeline.WithOwnClips(m.doc), r.clip
-	if o.Reduce, o.FPS = false, cmp.Or(o.FPS, r.FPS); suits(o) {
-		if doc, clip = pipeline.WithOwnClips(&r.standIn), 0; r.along != "" {
-			o.Along = "pose"
-		}
-	}
-	if err := checkFrames(r, o); err != nil {
+// retime plays the stand-in, or else the clip itself, on the output's frames. A cycle in
+// the options becomes its trim.
+func (p *preview) retime(m *motionStudio, r *ruler, fig figure.Figure, o *retime.Options) (err error) {
+	cycles := (&settings.Options{Retime: *o}).Cycles()
+	if p.Warnings, err = m.trimToCycle(r, o); err != nil {
 		return err
 	}
-	report, err := retime.ApplyClip(doc, clip, o)
-	if err != nil || report.Keys == 0 {
-		return cmp.Or(err, fmt.Errorf("%s has no keys", m.doc.ClipLabel(r.clip)))
+	if p.FPS = cmp.Or(timebase.ExactRate(o.FPS), r.FPS); r.restFrame {
+		p.Lead = 1 / p.FPS
 	}
-	longest := slices.MaxFunc(doc.Clips[clip].Channels, func(a, b anim.Channel) int { return len(a.Times) - len(b.Times) })
-	p.Duration, p.FPS, p.Source, p.Warnings = report.Duration, report.FPS, longest.SourceTimes, r.warnings(report, longest.SourceTimes)
-	if o.Along == "each" || o.Interp != "" {
-		after, err := analysis.Measure(doc, clip, r.measure)
-		if err == nil {
-			p.Covered, p.Film = after.Covered, m.film(fig, &doc.Clips[clip])
-		}
+	if err := checkFrames(r, *o); err != nil {
+		return err
+	}
+	if cycles || !suits(*o) {
+		err = p.playClip(m, r, fig, *o, cycles)
+	} else {
+		err = p.playStandIn(r, *o)
+	}
+	if err != nil || p.Covered != nil {
 		return err
 	}
 	p.Covered = make(numbers, len(p.Source))
@@ -128,11 +138,70 @@ func (p *preview) retime(m *motionStudio, r *ruler, fig figure.Figure, o retime.
 	return nil
 }
 
+func (p *preview) playStandIn(r *ruler, o retime.Options) error {
+	doc := pipeline.WithOwnClips(&r.standIn)
+	if o.Reduce, o.MaxError, o.Bake, o.FPS = false, "", true, p.FPS; r.along != "" {
+		o.Along = "pose"
+	}
+	report, err := retime.ApplyClip(doc, 0, o)
+	if err == nil {
+		p.Duration, p.Source = report.Duration, doc.Clips[0].Channels[0].SourceTimes
+		p.Warnings = append(p.Warnings, r.warnings(report, p.Source)...)
+	}
+	return err
+}
+
+func (p *preview) playClip(m *motionStudio, r *ruler, fig figure.Figure, o retime.Options, cycles bool) error {
+	// Baking rounds a loop to whole frames, and makes steps of frames, so those are baked only if the output is.
+	o.Reduce, o.MaxError = false, ""
+	if o.Bake = o.FPS > 0 || o.On > 0 || m.outputFormat().Frames || o.Along == "each" || !o.Loop && o.Repeat < 2 && o.Interp != "step"; o.Bake && o.Interp != "step" {
+		o.FPS = p.FPS
+	}
+	doc, report, err := m.apply(r.clip, o)
+	if err != nil || report.Keys == 0 {
+		return cmp.Or(err, fmt.Errorf("%s has no keys", m.doc.ClipLabel(r.clip)))
+	} else if timebase.FrameCount(report.Duration, p.FPS) > mostFrames {
+		return errTooLong
+	}
+	clip, passes := &doc.Clips[r.clip], max(o.Repeat, 1)
+	output, moments := report.TimeMap()
+	if lead := int(math.Round(p.Lead * p.FPS)); output != nil {
+		output = output[:lead+(len(output)-lead)/passes]
+	} else {
+		longest := slices.MaxFunc(clip.Channels, func(a, b anim.Channel) int { return len(a.SourceTimes) - len(b.SourceTimes) })
+		output, moments = longest.Times[:len(longest.SourceTimes)], longest.SourceTimes
+	}
+	p.Duration = p.Lead + (report.Duration-p.Lead)/float64(passes)
+	for _, t := range timebase.FrameTimes(p.Duration, p.FPS) {
+		p.Source = append(p.Source, lookUp(output, moments, t*(1+1e-12))) // past any jump on the frame
+	}
+	p.Warnings = append(p.Warnings, r.warnings(report, p.Source)...)
+	if passes > 1 {
+		p.Warnings = append(p.Warnings, fmt.Sprintf("The recipe plays this %d times; the page shows the first.", passes))
+	}
+	if o.Along == "each" || o.Interp != "" {
+		after, err := analysis.Measure(doc, r.clip, r.measure)
+		if err != nil {
+			return err
+		}
+		p.Covered = after.Covered[:min(len(after.Covered), len(p.Source))]
+	}
+	if p.Covered != nil || o.Loop || o.RootMotion == "remove" {
+		p.Film = m.film(fig, clip)
+	}
+	if cycles {
+		p.Seam, err = seamOf(doc, r.clip, p.Lead, o)
+	}
+	return err
+}
+
+var errTooLong = fmt.Errorf("more than %d frames are too many to preview; shorten the clip, or lower the rate", mostFrames)
+
 // checkFrames refuses a length that would take the server's memory to preview.
 func checkFrames(r *ruler, o retime.Options) error {
-	report := retimeEnds(&r.standIn.Clips[0], r.FPS, retime.Options{Trim: o.Trim, Speed: o.Speed, Duration: o.Duration, Ramp: o.Ramp})
+	report := retimeEnds(&r.standIn.Clips[0], r.FPS, retime.Options{Trim: o.Trim, Speed: o.Speed, Duration: o.Duration, Ramp: o.Ramp, Holds: o.Holds})
 	if timebase.FrameCount(report.Duration, max(o.FPS, r.FPS)) > mostFrames {
-		return fmt.Errorf("more than %d frames are too many to preview; shorten the clip, or lower the rate", mostFrames)
+		return errTooLong
 	}
 	return nil
 }

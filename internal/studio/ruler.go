@@ -2,6 +2,7 @@ package studio
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 	"sort"
@@ -9,9 +10,9 @@ import (
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/analysis"
 	"github.com/taper/taper/internal/base/warning"
+	"github.com/taper/taper/internal/format"
 	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/internal/motion/restframe"
-	"github.com/taper/taper/internal/run/pipeline"
 	"github.com/taper/taper/retime"
 )
 
@@ -25,6 +26,10 @@ type ruler struct {
 	// skipped is the warning of what jumps when a map passes over one of the pauses.
 	skipped string
 	pauses  [][2]float64
+	// progress is how far what is paced has come by some moments.
+	moments, progress []float64
+	keys              *numbers
+	cycle             foundCycle
 }
 
 // A subject is a clip that is paced along one thing and charted by another.
@@ -43,23 +48,37 @@ func (m *motionStudio) measured(r request) (retime.Options, *ruler, error) {
 	if err != nil {
 		return o, nil, err
 	}
-	o.Pins, o.Ramp = timebase.SplitMoments(o.Pins), timebase.SplitMoments(o.Ramp)
+	o.Pins, o.Ramp, o.Holds = timebase.SplitMoments(o.Pins), timebase.SplitMoments(o.Ramp), timebase.SplitMoments(o.Holds)
 	s := subject{r.Clip, o.Along, r.Measure, o.KeepRestFrame && m.doc.Clips[r.Clip].Framed}
 	if s.along == "time" || s.along == "each" {
 		s.along = ""
 	}
 	if m.ruler == nil || m.ruler.subject != s {
-		m.ruler, err = newRuler(m.doc, s)
+		m.ruler, err = m.newRuler(s)
 	}
 	return o, m.ruler, err
 }
 
-func newRuler(doc *anim.Document, s subject) (r *ruler, err error) {
+func (m *motionStudio) newRuler(s subject) (r *ruler, err error) {
+	doc := m.doc
 	r = &ruler{subject: s}
 	if r.Motion, err = analysis.Measure(doc, s.clip, s.measure); err != nil {
 		return nil, err
 	}
 	source := &doc.Clips[s.clip]
+	if source.Keys() == 0 {
+		return nil, fmt.Errorf("%s has no keys", doc.ClipLabel(s.clip))
+	}
+	if s.measure == "surface" && r.Node < 0 { // it has no trail of its own
+		if pose, err := analysis.Measure(doc, s.clip, "pose"); err == nil {
+			r.Node = pose.Node
+		}
+	}
+	if format.Named(doc.Format).Drawing {
+		r.keys = &numbers{} // they are Taper's, made to follow the drawing
+	} else if keys := ownKeys(source, len(r.Times), r.FPS); keys != nil {
+		r.keys = &keys
+	}
 	if s.restFrame && len(r.Covered) > 2 {
 		r.dropLeap()
 	} else if restframe.Found(doc.Nodes, source) { // in the page's words, in place of the retime's
@@ -67,7 +86,7 @@ func newRuler(doc *anim.Document, s subject) (r *ruler, err error) {
 	}
 	// At an even speed along the measure, output time is progress. Only the map is
 	// wanted, so the frames are few.
-	report, err := retime.ApplyClip(pipeline.WithOwnClips(doc), s.clip, retime.Options{Along: s.along, FPS: 1})
+	_, report, err := m.apply(s.clip, retime.Options{Along: s.along, FPS: 1})
 	if err != nil {
 		return nil, err
 	}
@@ -79,6 +98,7 @@ func newRuler(doc *anim.Document, s subject) (r *ruler, err error) {
 		}
 	}
 	progress, moments := report.TimeMap()
+	r.moments, r.progress = moments, progress
 	line := anim.Channel{Property: anim.Translation, Interpolation: anim.Linear, Width: 3}
 	parts := math.Ceil(fewestMarks / float64(len(r.Times)))
 	for k, t := range r.Times {
@@ -144,6 +164,9 @@ func lookUp(xs, ys []float64, x float64) float64 {
 	}
 	return ys[i-1] + (ys[i]-ys[i-1])*(x-xs[i-1])/cmp.Or(xs[i]-xs[i-1], 1)
 }
+
+// paced returns how far what is paced has come by a moment of the source.
+func (r *ruler) paced(moment float64) float64 { return lookUp(r.moments, r.progress, moment) }
 
 // covered returns the charted distance by a moment of the source.
 func (r *ruler) covered(moment float64) float64 { return lookUp(r.Times, r.Covered, moment) }

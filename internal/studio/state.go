@@ -9,6 +9,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/internal/motion/clips"
 	"github.com/taper/taper/internal/run/settings"
@@ -26,13 +27,19 @@ type state struct {
 // stateOf spreads any settings out over the clips.
 func (m *motionStudio) stateOf(stack *settings.Stack) (s state, err error) {
 	whole := stack.ForFile(m.Input)
-	if err := m.open(whole.Read); err != nil {
+	if err := m.open(whole); err != nil {
 		return s, err
 	}
-	chosen, err := clips.Select(m.doc, whole.Retime.Clips...)
-	s.File = stack.Flat(m.Input, nil, -1).Members(func(s *settings.Setting) bool { return s.WholeFile && s.Name != "clip" })
+	chosen := m.chosen
+	if !m.fixed {
+		chosen, err = clips.Select(m.doc, whole.Retime.Clips...)
+	}
+	s.File = stack.Flat(m.Input, nil, -1).Members(func(s *settings.Setting) bool {
+		return s.WholeFile && (s.Name != "clip" || m.fixed) || s.Name == "keep-rest-frame" && m.fixed && !m.together
+	})
+	maps.Copy(s.File, stack.Recipe.Aside(m.Input))
 	for i := range m.doc.Clips {
-		s.Clips = append(s.Clips, stack.Flat(m.Input, m.doc, i).Members(func(s *settings.Setting) bool { return !s.WholeFile && slices.Contains(chosen, i) }))
+		s.Clips = append(s.Clips, stack.Flat(m.Input, m.arranged, i).Members(func(s *settings.Setting) bool { return !s.WholeFile && slices.Contains(chosen, i) }))
 		if pins, ok := s.Clips[i]["pin"].([]string); ok {
 			s.Clips[i]["pin"] = timebase.SplitMoments(pins) // the page shows each, so a comma leaves no doubt
 		}
@@ -61,11 +68,11 @@ func (m *motionStudio) playable(stack *settings.Stack) (state, error) {
 	return s, err
 }
 
-// clipName returns what picks one clip and no other: its name if that does and
+// nameOf returns what picks one clip and no other: its name if that does and
 // can be typed, or its index.
-func (m *motionStudio) clipName(clip int) string {
-	name := clips.Name(m.doc, clip)
-	if found, _ := clips.Select(m.doc, name); slices.Equal(found, []int{clip}) && !strings.ContainsFunc(name, unicode.IsControl) {
+func nameOf(doc *anim.Document, clip int) string {
+	name := clips.Name(doc, clip)
+	if found, _ := clips.Select(doc, name); slices.Equal(found, []int{clip}) && !strings.ContainsFunc(name, unicode.IsControl) {
 		return name
 	}
 	return strconv.Itoa(clip)
@@ -83,32 +90,59 @@ func (s state) edited() (edited []int) {
 
 // recipe returns a state as a recipe that is to lie in a folder, or "" for the current one.
 func (m *motionStudio) recipe(s state, folder string) ([]byte, error) {
-	if len(s.Clips) != len(m.doc.Clips) {
-		return nil, errChanged
+	if err := m.check(s); err != nil {
+		return nil, err
 	}
-	top := map[string]any{}
-	maps.Copy(top, s.File)
+	top := seenFrom(folder, s.File)
 	var names []string
-	var rules []map[string]any
+	var rules []any
 	for _, i := range s.edited() {
-		rule := maps.Clone(s.Clips[i])
-		if path, ok := rule["model"].(string); ok && folder != "" {
-			rule["model"] = relativeTo(folder, path)
+		rule, name := seenFrom(folder, s.Clips[i]), nameOf(m.arranged, i)
+		if names = append(names, name); m.needsRules(s) {
+			rule["clip"], rules = name, append(rules, rule)
+		} else {
+			maps.Copy(top, rule)
 		}
-		names, rules = append(names, m.clipName(i)), append(rules, rule)
 	}
-	if len(names) > 0 && len(m.doc.Clips) > 1 {
+	if len(names) > 0 && len(m.doc.Clips) > 1 && !m.fixed {
 		top["clip"] = names
 	}
-	if len(rules) == 1 {
-		maps.Copy(top, rules[0])
-	} else if len(rules) > 1 {
-		for i, rule := range rules {
-			rule["clip"] = names[i]
+	others, _ := top["rules"].([]any) // those for other files
+	for _, other := range others {
+		if rule, ok := other.(map[string]any); ok {
+			rules = append(rules, seenFrom(folder, rule))
 		}
+	}
+	if rules != nil {
 		top["rules"] = rules
 	}
 	return settings.EncodeRecipe(top)
+}
+
+// seenFrom returns a copy of some members, with their paths from a folder.
+func seenFrom(folder string, members map[string]any) map[string]any {
+	out := map[string]any{}
+	for name, value := range members {
+		if s := settings.Find(name); folder != "" && s != nil && (s.Path || name == "model") {
+			value = pathsFrom(folder, value)
+		}
+		out[name] = value
+	}
+	return out
+}
+
+func pathsFrom(folder string, value any) any {
+	list, _ := value.([]any)
+	if path, ok := value.(string); ok {
+		return relativeTo(folder, path)
+	} else if list == nil {
+		return value
+	}
+	paths := make([]any, len(list))
+	for i := range list {
+		paths[i] = pathsFrom(folder, list[i])
+	}
+	return paths
 }
 
 func relativeTo(folder, path string) string {
@@ -126,11 +160,39 @@ func (m *motionStudio) stack(s state) (*settings.Stack, error) {
 	if err != nil {
 		return nil, err
 	}
-	stack := &settings.Stack{Base: m.Settings.Base}
-	if stack.Recipe, err = settings.ParseRecipe(text); errors.Unwrap(err) != nil {
-		return nil, errors.Unwrap(err) // without the line, of a text that the user never sees
-	} else if err != nil {
+	return m.parseText(text)
+}
+
+// check opens the file as a state needs it, and refuses a state that does not fit.
+func (m *motionStudio) check(s state) error {
+	if err := m.openFor(s.File); err != nil {
+		return err
+	} else if len(s.Clips) != len(m.doc.Clips) {
+		return errChanged
+	}
+	return m.checkTimed(s)
+}
+
+func (m *motionStudio) openFor(file map[string]any) error {
+	stack, err := m.parse(seenFrom("", file))
+	if err != nil {
+		return err
+	}
+	return m.open(stack.ForFile(m.Input))
+}
+
+func (m *motionStudio) parse(members map[string]any) (*settings.Stack, error) {
+	text, err := settings.EncodeRecipe(members)
+	if err != nil {
 		return nil, err
 	}
-	return stack, m.open(stack.ForFile(m.Input).Read)
+	return m.parseText(text)
+}
+
+func (m *motionStudio) parseText(text []byte) (stack *settings.Stack, err error) {
+	stack = &settings.Stack{Base: m.Settings.Base}
+	if stack.Recipe, err = settings.ParseRecipe(text); errors.Unwrap(err) != nil {
+		return nil, errors.Unwrap(err) // without the line, of a text that the user never sees
+	}
+	return stack, err
 }

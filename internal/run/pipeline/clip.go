@@ -29,7 +29,12 @@ func curveTolerance(o retime.Options) float64 {
 
 // clipOptions returns how to retime a clip for output in some format.
 func (p *Pipeline) clipOptions(input string, doc *anim.Document, clip int, to *format.Format) (retime.Options, error) {
-	o, from := p.Settings.ForClip(input, doc, clip), format.Named(doc.Format)
+	return ClipOptions(p.Settings.ForClip(input, doc, clip), doc, to)
+}
+
+// ClipOptions returns how to retime a clip that has some settings, for output in some format.
+func ClipOptions(o settings.Options, doc *anim.Document, to *format.Format) (retime.Options, error) {
+	from := format.Named(doc.Format)
 	if scale := original.UnitScale(doc, to, o.Write.UnitScale); scale != 1 || o.Write.UnitScale != 0 {
 		o.Retime.UnitScale = scale
 	}

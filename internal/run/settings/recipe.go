@@ -26,6 +26,7 @@ type Recipe struct {
 	own     Layer
 	rules   []rule
 	version int
+	tree    *jsontree.Value
 	path    string // of its file, if it has one
 }
 
@@ -73,6 +74,7 @@ func ParseRecipeIn(data []byte, folder string) (recipe Recipe, err error) {
 	if recipe.version = root.Get("version").Index(); recipe.version < firstVersion {
 		return recipe, p.at(root, fmt.Errorf(`the recipe needs "version": %d`, firstVersion))
 	}
+	recipe.tree = root
 	entries, err := p.objects(root.Get("rules"))
 	recipe.rules = make([]rule, len(entries))
 	for i := 0; i < len(entries) && err == nil; i++ {

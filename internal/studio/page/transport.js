@@ -9,6 +9,10 @@ export class Transport {
   /** 1 or -1 while playing, and 0 at rest. */
   direction = 0;
   loop = true;
+  /** The frames between which a pass runs, where the second shows the first again. @type {number[] | undefined} */
+  pass;
+  /** Says that a loop plays the pass, and so leaves out the repeated frame. */
+  closed = false;
 
   #position = 0; // in frames, with the fraction that has played
   #request = 0;
@@ -69,8 +73,18 @@ export class Transport {
     this.seek(this.frame + frames);
   }
 
-  /** Plays by the clock, dropping frames rather than slowing down. @param {number} direction 1, -1, or 0 to pause */
-  play(direction) {
+  /** Plays once across the seam, at half speed, from half a second before it to as long after. */
+  playSeam() {
+    const [first, end] = this.pass ?? [0, this.count], reach = Math.min(this.fps / 2, (end - first) / 2);
+    this.seek(Math.floor(end - reach));
+    this.play(1, end - this.#position + reach);
+  }
+
+  /**
+   * Plays by the clock, dropping frames rather than slowing down.
+   * @param {number} direction 1, -1, or 0 to pause @param {number} [across] how many frames to play across the seam
+   */
+  play(direction, across) {
     cancelAnimationFrame(this.#request);
     this.direction = direction;
     this.#showMode();
@@ -80,10 +94,13 @@ export class Transport {
     let before = NaN;
     const tick = (/** @type {number} */ now) => {
       this.#request = requestAnimationFrame(tick);
-      this.#position += (direction * this.fps * (now - before || 0)) / 1000;
+      const played = ((across === undefined ? 1 : 0.5) * this.fps * (now - before || 0)) / 1000;
+      const [first, last] = (this.closed || across !== undefined) && this.pass ? this.pass : [0, this.count], length = Math.max(last - first, 1);
+      this.#position += direction * played;
       before = now;
-      if (!this.loop && (this.#position < 0 || this.#position >= this.count)) return this.step(direction * Infinity);
-      this.#position = ((this.#position % this.count) + this.count) % this.count;
+      if (across === undefined && !this.loop && (this.#position < 0 || this.#position >= this.count)) return this.step(direction * Infinity);
+      if (this.loop || across !== undefined) this.#position = first + ((((this.#position - first) % length) + length) % length);
+      if (across !== undefined && (across -= played) <= 0) this.play(0);
       if (Math.floor(this.#position) !== this.frame) this.#arrive();
     };
     this.#request = requestAnimationFrame(tick);

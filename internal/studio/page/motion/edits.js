@@ -1,8 +1,8 @@
 // What can be done to pins and spans. Each function returns a change for the store.
 import { clamp } from "../dom.js";
-import { cornersOf, edgesOf, indexAt, onSourceFrame, spanAt, timeAt } from "./frames.js";
+import { cornersOf, edgesOf, frameOf, heldBefore, movingTime, snapped, spanAt, timeAt, unstepped } from "./frames.js";
 import { flat, isShaped, mirrored, parted } from "./shapes.js";
-import { rounded, setDuration, setPins, setRamp, setShape, setShapes, shapesOf, sourceText } from "./recipe.js";
+import { rounded, setDuration, setHolds, setPins, setRamp, setShape, setShapes, shapesOf, sourceText, unplaced } from "./recipe.js";
 /** @import { Store } from "./store.js" */
 /** @import { Change, Pin, Preview, Recipe, Shape } from "./types.js" */
 
@@ -15,17 +15,21 @@ function frameBetween(frame, after, before) {
   return low <= high ? clamp(Math.round(frame), low, high) : undefined;
 }
 
+/** Returns the pose to pin or hold on a frame: a key that comes on it, or a frame of the source. @param {Recipe} recipe @param {Preview} preview @param {number} frame */
+export const poseOn = (recipe, preview, frame) =>
+  snapped(preview, unstepped(recipe, preview, preview.source)[frame], (key) => Math.abs(frameOf(recipe, preview, key) - frame) <= 0.5);
+
 /** Pins the pose of a frame where it is. Each half of its span takes its part of the shape. @param {number} frame @returns {Change} */
 export const addPin = (frame) => (recipe, preview) => {
   const span = spanAt(preview, frame), [from, to] = cornersOf(recipe, preview).slice(span);
-  const shown = preview.source[frame], output = frame / preview.fps;
-  const source = [onSourceFrame(preview, shown), shown].find((moment) => between(moment, from.source, to.source));
+  // A pin on a held pose says when the hold starts.
+  const hold = preview.holds.find(({ output, length }) => frame / preview.fps > output - 1e-6 && frame / preview.fps < output + length + 1e-6);
+  const output = hold?.output ?? frame / preview.fps, poses = hold ? [hold.source] : [poseOn(recipe, preview, frame), unstepped(recipe, preview, preview.source)[frame]];
+  const source = poses.find((moment) => between(moment, from.source, to.source));
   if (source === undefined || !between(output, from.output, to.output)) throw new Error(`Frame ${frame} is pinned already, or shows a pose that is.`);
-  const shapes = shapesOf(recipe, preview), hadRamp = recipe.ramp;
-  if (hadRamp) setDuration(recipe, preview, preview.duration);
-  const halves = parted(shapes[span], preview.curves[span] ?? preview.curves[0], (output - from.output) / (to.output - from.output));
+  const shapes = shapesOf(recipe, preview), [start, at, end] = [from.output, output, to.output].map((time) => movingTime(preview, time));
+  const halves = parted(shapes[span], preview.curves[span], (at - start) / (end - start));
   setPins(recipe, preview, preview.pins.toSpliced(span, 0, { source, output }), shapes.toSpliced(span, 1, ...halves));
-  if (hadRamp) return "Pins take the place of the ramp. Undo brings it back.";
   if (isShaped(shapes[span]) && !shapes[span].profile) return "The span's shape is now a profile on each side of the pin, so that the motion stays.";
 };
 
@@ -42,13 +46,24 @@ export const movePin = (pin, frames) => (recipe, preview) => {
   if (frame !== undefined) setPins(recipe, preview, preview.pins.with(pin, { source: preview.pins[pin].source, output: frame / preview.fps }));
 };
 
-/** Pins another pose, some frames of the source further on, where it comes now. @param {number} pin @param {number} frames @returns {Change} */
-export const slidePin = (pin, frames) => (recipe, preview) => {
-  const [first, at, last] = cornersOf(recipe, preview).slice(pin).map((corner) => rounded(corner.source * preview.sourceFps, 3));
-  const pose = frameBetween(at + (recipe.reverse ? -frames : frames), Math.min(first, last), Math.max(first, last));
-  if (pose === undefined) return;
-  const [before, , after] = edgesOf(preview).slice(pin), source = pose / preview.sourceFps;
-  const frame = frameBetween(indexAt(preview.source, source), before, after);
+/** Lands a pin's pose on a frame, or refuses. @param {number} pin @param {number} frame @returns {Change} */
+export const landPin = (pin, frame) => (recipe, preview) => {
+  const [before, , after] = edgesOf(preview).slice(pin);
+  if (!between(frame, before, after)) throw new Error(`This pin must land between frames ${rounded(before, 1)} and ${rounded(after, 1)}.`);
+  setPins(recipe, preview, preview.pins.with(pin, { source: preview.pins[pin].source, output: frame / preview.fps }));
+};
+
+/**
+ * Pins another pose, where it comes now. One beyond a neighbour stops a frame short of it.
+ * @param {number} pin @param {(recipe: Recipe, preview: Preview, moment: number) => number} choose gives it, from the pose that is pinned
+ * @returns {Change}
+ */
+export const slidePin = (pin, choose) => (recipe, preview) => {
+  const [first, at, last] = cornersOf(recipe, preview).slice(pin).map((corner) => corner.source), wanted = choose(recipe, preview, at);
+  const [low, high] = [Math.min(first, last), Math.max(first, last)].map((moment) => rounded(moment * preview.sourceFps, 3));
+  const source = between(wanted, first, last) ? wanted : (frameBetween(wanted * preview.sourceFps, low, high) ?? NaN) / preview.sourceFps;
+  if (!(Math.abs(source - at) > 1e-7)) return;
+  const [before, , after] = edgesOf(preview).slice(pin), frame = frameBetween(frameOf(recipe, preview, source), before, after);
   if (frame !== undefined) setPins(recipe, preview, preview.pins.with(pin, { source, output: frame / preview.fps }));
 };
 
@@ -61,8 +76,9 @@ export const addFrames = (span, frames) => (recipe, preview) => {
 
 /** Sets a span's acceleration, and keeps its gain. @param {number} span @param {number} accel @returns {Change} */
 export const setAccel = (span, accel) => (recipe, preview) => {
-  const gain = shapesOf(recipe, preview)[span]["accel-gain"];
+  const gain = shapesOf(recipe, preview)[span]["accel-gain"], hadRamp = recipe.ramp;
   setShape(recipe, preview, span, { accel: clamp(rounded(accel, 2), preview.accelRange[0], preview.accelRange[1]), ...(gain && { "accel-gain": gain }) });
+  if (hadRamp) return "This takes the place of the ramp. Undo brings it back.";
 };
 
 /** Pins the key frames that the analysis finds, with the eases that give their spans back. @param {Store} store @returns {Change} */
@@ -85,13 +101,13 @@ export const propose = (store) => async (recipe, preview) => {
 };
 
 /**
- * The recipe that reframe last wrote, and its pins before they were put on frames, so that trying lengths loses nothing.
+ * The recipe that reframe last wrote, and its pins in moving time before they were put on frames, so that trying lengths loses nothing.
  * @type {{written: string, exact: Pin[]}}
  */
 let reframed = { written: "", exact: [] };
 
 /**
- * Changes the cut, the length or the rate, and carries the pins, shapes and ramp along.
+ * Changes the cut, the length or the rate, and carries the pins, shapes, holds and ramp along.
  * Those that a new trim leaves out are dropped.
  * @param {Store} store
  * @param {(recipe: Recipe, preview: Preview) => void} change
@@ -99,43 +115,51 @@ let reframed = { written: "", exact: [] };
  */
 export const reframe = (store, change) => async (recipe, old) => {
   const wasReversed = Boolean(recipe.reverse), corners = cornersOf(recipe, old);
-  const exact = reframed.written === JSON.stringify([store.clip, recipe]) ? reframed.exact : old.pins;
+  const exact = reframed.written === JSON.stringify([store.clip, recipe]) ? reframed.exact
+    : old.pins.map((pin) => ({ ...pin, output: pin.output - heldBefore(old.holds, pin.source, wasReversed) }));
   let shapes = shapesOf(recipe, old);
   change(recipe, old);
-  if (!recipe.ramp && (!recipe.pin || old.pins.length === 0)) return;
+  const pinned = recipe.pin && old.pins.length > 0;
+  if (!recipe.ramp && !recipe.hold && !pinned) return;
 
-  const bare = structuredClone(recipe);
-  setRamp(bare, old, []);
+  const bare = unplaced(recipe);
+  bare.trim = recipe.trim;
   /** @type {Preview} */
-  const next = await store.ask("preview", bare);
-  const [low, high] = next.kept;
-  if (recipe.ramp) {
-    const points = old.ramp.filter((point) => point.source > low - 1e-5 && point.source < high + 1e-5);
-    setRamp(recipe, next, points);
-    return dropped(old.ramp.length - points.length, "ramp value");
-  }
+  let next = await store.ask("preview", bare);
+  const [low, high] = next.kept, isKept = (/** @type {{source: number}} */ { source }) => source > low - 1e-6 && source < high + 1e-6;
+  const ramp = old.ramp.filter(isKept), holds = old.holds.filter(isKept);
+  if (recipe.ramp) setRamp(recipe, next, ramp);
+  setHolds(recipe, next, holds);
+  const lost = [counted(old.ramp.length - ramp.length, "ramp value"), counted(old.holds.length - holds.length, "hold")];
+  if (!pinned) return dropped(lost);
+  if (recipe.ramp || recipe.hold) next = await store.ask("preview", { ...bare, ramp: recipe.ramp, hold: recipe.hold });
 
-  // The old output times of the new ends. Outside the old cut, the mean pace goes on.
-  const pace = old.duration / (corners[corners.length - 1].source - corners[0].source);
+  // The old moving times of the new ends. Outside the old cut, the mean pace goes on.
+  const pace = movingTime(old, old.duration) / (corners[corners.length - 1].source - corners[0].source), length = movingTime(next, next.duration);
   const [start, end] = (wasReversed ? [high, low] : [low, high]).map((moment) => {
     const inside = clamp(moment, old.kept[0], old.kept[1]);
-    return timeAt(old, indexAt(old.source, inside)) + (moment - inside) * pace;
+    return movingTime(old, timeAt(old, frameOf({}, old, inside))) + (moment - inside) * pace;
   });
   const passed = old.pins.filter((pin) => (wasReversed ? pin.source > high - 1e-5 : pin.source < low + 1e-5)).length;
-  let pins = exact.filter((pin) => between(pin.source, low, high)).map((pin) => ({ ...pin, output: ((pin.output - start) / (end - start)) * next.duration }));
-  shapes = shapes.slice(passed, passed + pins.length + 1);
+  let moving = exact.filter((pin) => between(pin.source, low, high))
+    .map((pin) => ({ ...pin, output: next.lead + ((pin.output - start) / (end - start)) * (length - next.lead) }));
+  shapes = shapes.slice(passed, passed + moving.length + 1);
   if (wasReversed !== Boolean(recipe.reverse)) {
-    pins = pins.toReversed().map((pin) => ({ ...pin, output: next.duration - pin.output }));
+    moving = moving.toReversed().map((pin) => ({ ...pin, output: next.lead + length - pin.output }));
     shapes = shapes.toReversed().map(mirrored);
   }
-  const onFrames = pins.map((pin) => ({ ...pin, output: Math.round(pin.output * next.fps) / next.fps }));
-  const apart = onFrames.every((pin, i) => between(pin.output, onFrames[i - 1]?.output ?? 0, next.duration));
-  setPins(recipe, next, apart ? onFrames : pins, shapes);
-  reframed = { written: JSON.stringify([store.clip, recipe]), exact: pins };
-  return dropped(old.pins.length - pins.length, "pin");
+  const held = moving.map((pin) => heldBefore(holds, pin.source, recipe.reverse));
+  const onFrames = moving.map((pin, i) => Math.round((pin.output + held[i]) * next.fps) / next.fps - held[i]);
+  const apart = onFrames.every((time, i) => time > (onFrames[i - 1] ?? next.lead) + 1e-5 && time < length - 1e-5);
+  setPins(recipe, next, moving.map((pin, i) => ({ ...pin, output: (apart ? onFrames[i] : pin.output) + held[i] })), shapes);
+  reframed = { written: JSON.stringify([store.clip, recipe]), exact: moving };
+  return dropped([counted(old.pins.length - moving.length, "pin"), ...lost]);
 };
 
 /** @param {number} count @param {string} noun */
-function dropped(count, noun) {
-  return count > 0 ? `The trim dropped ${count} ${noun}${count > 1 ? "s" : ""}.` : undefined;
+const counted = (count, noun) => (count > 0 ? `${count} ${noun}${count > 1 ? "s" : ""}` : "");
+
+/** @param {string[]} counts */
+function dropped(counts) {
+  return counts.some(Boolean) ? `The cut dropped ${counts.filter(Boolean).join(" and ")}.` : undefined;
 }

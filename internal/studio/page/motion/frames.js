@@ -1,6 +1,6 @@
 // Looks things up in a preview's tables, to draw them and to aim edits.
 import { clamp } from "../dom.js";
-/** @import { Pin, Preview, Recipe } from "./types.js" */
+/** @import { Hold, Pin, Preview, Recipe } from "./types.js" */
 
 /** Reads a table between its entries. @param {number[]} table @param {number} index */
 export function valueAt(table, index) {
@@ -43,3 +43,51 @@ export function cornersOf(recipe, preview) {
 
 /** Returns the source's frame that is nearest a moment, in seconds. @param {Preview} preview @param {number} seconds */
 export const onSourceFrame = (preview, seconds) => Math.round(seconds * preview.sourceFps) / preview.sourceFps;
+
+/** @type {WeakMap<number[], number[]>} */
+const unsteppedTables = new WeakMap();
+
+/** Returns a table of frames with its steps of twos or threes joined by lines. @param {Recipe} recipe @param {Preview} preview @param {number[]} table */
+export function unstepped({ on = 1 }, preview, table) {
+  if (on < 2) return table;
+  const first = Math.round(preview.lead * preview.fps);
+  const joined = unsteppedTables.get(table) ?? table.map((value, frame) => {
+    const from = frame - ((frame - first) % on), to = Math.min(from + on, table.length - 1);
+    return frame < first || to === frame ? value : table[from] + ((table[to] - table[from]) * (frame - from)) / (to - from);
+  });
+  unsteppedTables.set(table, joined);
+  return joined;
+}
+
+/** Returns where a moment of the source comes in the output, in frames. @param {Recipe} recipe @param {Preview} preview @param {number} moment */
+export const frameOf = (recipe, preview, moment) => indexAt(unstepped(recipe, preview, preview.source), moment);
+
+/** Returns an output time less what holds have taken by then. Shapes run in that time. @param {Preview} preview @param {number} time */
+export const movingTime = ({ holds }, time) => holds.reduce((left, hold) => left - clamp(time - hold.output, 0, hold.length), time);
+
+/** Returns the output time at which a moving time is reached. @param {Preview} preview @param {number} moving */
+export const outputTime = ({ holds }, moving) => holds.reduce((time, hold) => (hold.output < time - 1e-6 ? time + hold.length : time), moving);
+
+/** Returns the time that holds take before a moment of the source. @param {Hold[]} holds @param {number} moment @param {boolean} [reverse] */
+export const heldBefore = (holds, moment, reverse) =>
+  holds.reduce((held, { source, length }) => held + ((reverse ? source - moment : moment - source) > 1e-6 ? length : 0), 0);
+
+/** Returns the moments of the source's own keys that the cut leaves. @param {Preview} preview */
+export function keysOf({ keys, original, sourceFps, kept: [from, to] }) {
+  return (keys ?? original.map((_, frame) => frame / sourceFps)).filter((key) => key > from - 1e-6 && key < to + 1e-6);
+}
+
+/** Returns the nearest key that passes a test, or else the nearest frame of the source. @param {Preview} preview @param {number} moment @param {(key: number) => boolean} isNear */
+export function snapped(preview, moment, isNear) {
+  const key = preview.keys && keysOf(preview).reduce((best, other) => (Math.abs(other - moment) < Math.abs(best - moment) ? other : best), Infinity);
+  return key !== null && key < Infinity && isNear(key) ? key : clamp(onSourceFrame(preview, moment), preview.kept[0], preview.kept[1]);
+}
+
+/** Returns the key that plays after a moment, or before it, or else the moment. @param {Recipe} recipe @param {Preview} preview @param {number} moment @param {number} way 1 or -1 */
+export function nextKey(recipe, preview, moment, way) {
+  const keys = keysOf(preview);
+  return ((recipe.reverse ? -way : way) > 0 ? keys.find((key) => key > moment + 1e-5) : keys.findLast((key) => key < moment - 1e-5)) ?? moment;
+}
+
+/** Returns the frame of the source that plays some after a moment. @param {Recipe} recipe @param {Preview} preview @param {number} moment @param {number} frames */
+export const framesOn = (recipe, preview, moment, frames) => onSourceFrame(preview, moment + (recipe.reverse ? -frames : frames) / preview.sourceFps);

@@ -1,9 +1,13 @@
 // A row of sliders that lie over a chart. They are elements, so that they take the focus
 // and screen readers can name them, and they are reused, so that a drag outlives a redraw.
-import { element, onDrag, onKeys } from "../dom.js";
+// Each shows its value, and takes a typed one.
+import { clamp, element, onDrag, onKeys } from "../dom.js";
 /** @import { Drag } from "../dom.js" */
 
-/** @typedef {{x: number, y: number, label: string, value: number, min: number, max: number, text: string, hidden?: boolean}} Handle */
+/** @typedef {{x: number, y: number, label: string, value: number, min: number, max: number, text: string, tag: string, hidden?: boolean}} Handle */
+
+/** A value is on show beside its handle, unless it would come within this many pixels of the last. */
+const tagRoom = [46, 16];
 
 export class Handles {
   /** The one that last had the focus, or -1. */
@@ -17,6 +21,7 @@ export class Handles {
    * @param {object} actions
    * @param {(index: number) => Drag} actions.drag
    * @param {(index: number) => Record<string, () => unknown>} actions.keys
+   * @param {(index: number, text: string) => unknown} actions.type
    * @param {(index: number) => void} [actions.choose]
    * @param {boolean} [actions.vertical]
    */
@@ -31,9 +36,14 @@ export class Handles {
     while (layer.children.length > handles.length) layer.lastElementChild?.remove();
     while (layer.children.length < handles.length) layer.append(this.#make(layer.children.length));
     this.chosen = Math.min(this.chosen, handles.length - 1);
-    handles.forEach(({ x, y, label, value, min, max, text, hidden }, i) => {
+    let last = [-Infinity, 0];
+    handles.forEach(({ x, y, label, value, min, max, text, tag, hidden }, i) => {
       const slider = /** @type {HTMLElement} */ (layer.children[i]);
       slider.style.translate = `${x}px ${y}px`;
+      slider.dataset.tag = tag;
+      const crowded = Math.abs(x - last[0]) < tagRoom[0] && Math.abs(y - last[1]) < tagRoom[1];
+      if (!crowded && !hidden) last = [x, y];
+      slider.classList.toggle("crowded", crowded);
       slider.classList.toggle("chosen", i === this.chosen);
       Object.assign(slider, {
         hidden, title: `${label}: ${text}`, ariaLabel: label, ariaValueNow: value, ariaValueMin: min, ariaValueMax: max, ariaValueText: text,
@@ -58,8 +68,37 @@ export class Handles {
       choose?.(index);
     };
     onDrag(slider, (press) => (press.button === 0 ? drag(index) : undefined));
-    onKeys(slider, keys(index));
+    const retype = () => this.#ask(slider, index);
+    const typing = Object.fromEntries([..."0123456789-"].map((key) => [key, () => this.#ask(slider, index, key)]));
+    onKeys(slider, { ...typing, F2: retype, Enter: retype, ...keys(index) });
+    slider.ondblclick = retype;
     return slider;
+  }
+
+  /** Opens a field over a handle. Enter or leaving takes its text, and Escape drops it. @param {HTMLElement} slider @param {number} index @param {string} [start] */
+  #ask(slider, index, start) {
+    const stage = /** @type {HTMLElement} */ (this.#layer.parentElement), shown = slider.dataset.tag ?? "";
+    const input = element("input", { type: "text", class: "typed", autocomplete: "off", "aria-label": slider.ariaLabel ?? "" });
+    const box = slider.getBoundingClientRect(), within = stage.getBoundingClientRect();
+    input.value = start ?? shown;
+    stage.append(input);
+    input.style.translate = `${clamp(box.x + box.width / 2 - within.x - input.offsetWidth / 2, 0, within.width - input.offsetWidth)}px ` +
+      `${clamp(box.y - within.y, 0, within.height - input.offsetHeight - 2)}px`;
+    input.focus();
+    if (!start) input.select();
+    input.onblur = () => {
+      const text = input.value.trim();
+      input.onblur = null;
+      input.remove();
+      if (text && (start || text !== shown)) this.#actions.type(index, text);
+    };
+    input.onkeydown = (event) => {
+      if (!["Enter", "Escape", "Tab"].includes(event.key)) return;
+      if (event.key === "Escape") input.value = "";
+      event.preventDefault();
+      event.stopPropagation();
+      slider.focus({ preventScroll: true });
+    };
   }
 }
 

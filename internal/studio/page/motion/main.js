@@ -4,6 +4,7 @@ import { shell } from "../shell.js";
 import { Transport } from "../transport.js";
 import { fileTools } from "./files.js";
 import { lineTest } from "./line-test.js";
+import { moreTools } from "./more.js";
 import { choices, lengthPanel } from "./settings.js";
 import { spanTools } from "./span-tools.js";
 import { speedPanel } from "./speed-panel.js";
@@ -21,6 +22,7 @@ function start(store) {
   followers.push(lineTest(store, transport), speedPanel(store, transport), timePanel(store, transport));
   choices(store);
   lengthPanel(store, transport);
+  moreTools(store, transport);
   spanTools(store);
   fileTools(store);
   byId("main", HTMLElement).ariaBusy = "false";

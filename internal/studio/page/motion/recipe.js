@@ -1,6 +1,6 @@
 // Reads and writes a recipe's shapes, pins and ramp, in the shortest form that says them,
 // and keeps the settings that exclude each other apart.
-/** @import { Pin, Preview, RampPoint, Recipe, Shape } from "./types.js" */
+/** @import { Hold, Pin, Preview, RampPoint, Recipe, Shape } from "./types.js" */
 
 /** @param {number} x @param {number} decimals */
 export const rounded = (x, decimals) => Number(x.toFixed(decimals));
@@ -8,7 +8,7 @@ export const rounded = (x, decimals) => Number(x.toFixed(decimals));
 /** @param {number} seconds @param {number} fps @param {boolean} counted whether frames have a meaning */
 function timeText(seconds, fps, counted) {
   const frame = Math.round(seconds * fps);
-  return counted && Math.abs(seconds * fps - frame) < 0.002 ? `${frame}f` : `${rounded(seconds, 6)}s`;
+  return counted && Math.abs(seconds * fps - frame) < 0.002 ? `${frame}f` : `${Number(rounded(seconds, 8).toPrecision(8))}s`;
 }
 
 /** @param {Preview} preview @param {number} seconds */
@@ -16,6 +16,20 @@ export const sourceText = (preview, seconds) => timeText(seconds, preview.source
 
 /** @param {Recipe} recipe @param {Preview} preview @param {number} seconds */
 export const outputText = (recipe, preview, seconds) => timeText(seconds, preview.fps, preview.counted || "fps" in recipe);
+
+/** Reads a typed number, which may end in ×. @param {string} text */
+export function typedNumber(text) {
+  const number = Number(text.replace(/[×x]$/i, "").trim() || NaN);
+  if (!Number.isFinite(number)) throw new Error(`“${text}” is not a number, such as 1.5.`);
+  return number;
+}
+
+/** Reads a time that is typed into a handle, where a bare number counts frames. @param {string} text @param {number} fps @returns {number} seconds */
+export function typedTime(text, fps) {
+  const [, number, unit] = /^(\d+\.?\d*|\.\d+)\s*(f|s|ms|)$/.exec(text.trim()) ?? [];
+  if (!number) throw new Error(`“${text}” is not a frame or a time, such as 36 or 1.5s.`);
+  return Number(number) / (unit === "s" ? 1 : unit === "ms" ? 1000 : fps);
+}
 
 /** Returns a shape for each span. @param {Recipe} recipe @param {Preview} preview @returns {Shape[]} */
 export function shapesOf(recipe, preview) {
@@ -54,28 +68,42 @@ function withoutShares(shape) {
 }
 
 /**
- * Writes pins, which take the place of a ramp and of shares.
+ * Writes pins, which take the place of shares.
  * @param {Recipe} recipe @param {Preview} preview @param {Pin[]} pins @param {Shape[]} [shapes] one more than there are pins
  */
 export function setPins(recipe, preview, pins, shapes = shapesOf(recipe, preview)) {
   const keys = recipe.pin?.filter((pin) => pin === "keys") ?? [];
   recipe.pin = [...keys, ...pins.map((pin) => `${sourceText(preview, pin.source)}=${outputText(recipe, preview, pin.output)}`)];
-  if (recipe.pin.length > 0) delete recipe.ramp;
-  else delete recipe.pin;
+  if (recipe.pin.length === 0) delete recipe.pin;
   setShapes(recipe, shapes.map(withoutShares));
 }
 
-/** Writes a ramp, which takes the place of shapes, pins and a measure. @param {Recipe} recipe @param {Preview} preview @param {RampPoint[]} points */
+/** Writes a ramp, which takes the place of shapes and a measure. @param {Recipe} recipe @param {Preview} preview @param {RampPoint[]} points */
 export function setRamp(recipe, preview, points) {
-  const displaced = recipe.pin || recipe.along;
+  const displaced = recipe.along;
   setShapes(recipe, [{}]);
-  for (const key of /** @type {const} */ (["pin", "along", "ramp"])) delete recipe[key];
+  for (const key of /** @type {const} */ (["along", "ramp"])) delete recipe[key];
   if (points.length > 0) recipe.ramp = points.map((point) => `${sourceText(preview, point.source)}=${point.rate}`);
-  return displaced ? "A ramp decides where every moment lands, so pins and Along are off. Undo brings them back." : undefined;
+  return displaced ? "A ramp only paces time, so Along is off. Undo brings it back." : undefined;
 }
 
-/** @param {Recipe} recipe @param {Preview} preview @param {number} seconds */
+/** @param {Recipe} recipe @param {Preview} preview @param {Hold[]} holds */
+export function setHolds(recipe, preview, holds) {
+  recipe.hold = holds.map((hold) => `${sourceText(preview, hold.source)}=${outputText(recipe, preview, hold.length)}`);
+  if (holds.length === 0) delete recipe.hold;
+}
+
+/** Returns a recipe without what names moments or counts spans, so that it suits another clip. @param {Recipe} recipe */
+export function unplaced(recipe) {
+  const copy = structuredClone(recipe);
+  for (const key of /** @type {const} */ (["trim", "pin", "hold", "ramp"])) delete copy[key];
+  if (copy.spans || (copy.accel?.length ?? 0) > 1) setShapes(copy, [{}]);
+  return copy;
+}
+
+/** Sets the length of one pass. @param {Recipe} recipe @param {Preview} preview @param {number} seconds */
 export function setDuration(recipe, preview, seconds) {
   delete recipe.speed;
-  recipe.duration = outputText(recipe, preview, seconds);
+  delete recipe["ground-speed"];
+  recipe.duration = outputText(recipe, preview, preview.lead + (seconds - preview.lead) * (recipe.repeat || 1));
 }

@@ -1,8 +1,9 @@
 // The settings of a whole clip: which clip, the measure, the cut, the length and the rate.
 import { byId, onKeys, say } from "../dom.js";
+import { setForSplit } from "./parts.js";
 import { fillSelect, textField } from "./controls.js";
 import { reframe } from "./edits.js";
-import { lastFrame, onSourceFrame } from "./frames.js";
+import { lastFrame, movingTime, onSourceFrame } from "./frames.js";
 import { outputText, rounded, sourceText } from "./recipe.js";
 /** @import { Transport } from "../transport.js" */
 /** @import { Store } from "./store.js" */
@@ -11,9 +12,8 @@ import { outputText, rounded, sourceText } from "./recipe.js";
 /** @param {Store} store */
 export function choices(store) {
   const clip = byId("clip", HTMLSelectElement), along = byId("along", HTMLSelectElement), measure = byId("measure", HTMLSelectElement);
-  const reset = byId("reset", HTMLButtonElement), { clips } = store.session;
+  const reset = byId("reset", HTMLButtonElement);
   const view = (/** @type {{clip?: number, measure?: string}} */ wanted) => store.run(() => store.show(store.state, wanted));
-  byId("clip-field", HTMLElement).hidden = clips.length < 2;
   clip.onchange = () => view({ clip: Number(clip.value) });
   measure.onchange = () => view({ measure: measure.value });
   along.onchange = () => {
@@ -31,9 +31,12 @@ export function choices(store) {
   store.watch(() => {
     const edited = (/** @type {number} */ i) => Object.keys(store.state.clips[i]).length > 0;
     const nodes = store.scene.joints.map((joint) => [joint.along, joint.name]), pose = ["pose", "The whole pose"];
-    fillSelect(clip, clips.flatMap(({ name, keys }, i) => (keys > 0 ? [[String(i), edited(i) ? `${name} •` : name]] : [])), String(store.clip));
-    fillSelect(along, [["time", "Time"], pose, ["surface", "The surface"], ["each", "Each channel"], ...nodes], store.recipe.along ?? "time");
-    fillSelect(measure, [pose, ...nodes], store.measure);
+    const surface = ["surface", "The surface"];
+    byId("clip-field", HTMLElement).hidden = store.clips.length < 2;
+    fillSelect(clip, store.clips.flatMap(({ name, keys, timed, take }, i) =>
+      (take ? [[String(i), `${name} (whole take)`]] : keys > 0 && timed ? [[String(i), edited(i) ? `${name} •` : name]] : [])), String(store.clip));
+    fillSelect(along, [["time", "Time"], pose, surface, ["each", "Each channel"], ...nodes], store.recipe.along ?? "time");
+    fillSelect(measure, [pose, surface, ...nodes], store.measure);
     reset.disabled = !edited(store.clip);
   });
 }
@@ -62,9 +65,9 @@ export function lengthPanel(store, transport) {
   /** @param {"duration" | "speed" | "fps"} key @param {"duration" | "speed"} [excluded] */
   const field = (key, excluded) => textField(byId(key, HTMLInputElement), (text) => edit((recipe) => {
     // A duration in frames of the old rate would become another length.
-    if (key === "fps" && recipe.duration?.endsWith("f")) recipe.duration = `${rounded(store.preview.duration, 6)}s`;
+    if (key === "fps" && recipe.duration?.endsWith("f")) recipe.duration = `${rounded(parseFloat(recipe.duration) / store.preview.fps, 6)}s`;
     if (!text) return void delete recipe[key];
-    if (excluded) delete recipe[excluded];
+    if (excluded) for (const other of [excluded, "ground-speed"]) Reflect.deleteProperty(recipe, other);
     const bare = text.replace(/\s*(×|x|fps)$/, "");
     Object.assign(recipe, { [key]: key === "duration" ? text : Number(bare) || bare });
   }));
@@ -73,17 +76,22 @@ export function lengthPanel(store, transport) {
   const duration = field("duration", "speed"), speed = field("speed", "duration"), fps = field("fps");
   for (const key of /** @type {const} */ (["reverse", "keep-rest-frame"])) {
     const box = byId(key, HTMLInputElement);
-    box.onchange = () => edit((recipe) => (recipe[key] ? delete recipe[key] : (recipe[key] = true)));
-    store.watch(() => (box.checked = Boolean(store.recipe[key])));
+    box.onchange = () => {
+      const on = box.checked, set = (/** @type {Pick<Recipe, typeof key>} */ recipe) => (on ? (recipe[key] = true) : delete recipe[key]);
+      // The parts are cut with the rest frame, so it is the whole split's.
+      return key === "keep-rest-frame" && store.clips.some((clip) => clip.take) ? setForSplit(store, set) : edit(set);
+    };
+    store.watch(() => (box.checked = Boolean(key === "reverse" ? store.recipe.reverse : store.preview.lead)));
   }
   byId("rest-field", HTMLElement).hidden = !store.session.framed;
   onKeys(document, { i: () => trimHere(0), o: () => trimHere(1) });
 
   store.watch(() => {
     const { recipe, preview } = store;
-    trims.forEach((show, side) => show(trimOf(recipe)[side], sourceText(preview, side * preview.sourceDuration)));
+    const ends = recipe.cycle ? preview.kept.map((moment) => `${rounded(moment * preview.sourceFps, 1)}f`) : [0, preview.sourceDuration].map((moment) => sourceText(preview, moment));
+    trims.forEach((show, side) => show(trimOf(recipe)[side], ends[side]));
     duration(recipe.duration, outputText(recipe, preview, preview.duration).replace(/(\.\d\d)\d+/, "$1"));
-    speed(recipe.speed, `${rounded((preview.kept[1] - preview.kept[0]) / preview.duration || 1, 2)}×`);
+    speed(recipe.speed, `${rounded((preview.kept[1] - preview.kept[0]) / (movingTime(preview, preview.duration) - preview.lead) || 1, 2)}×`);
     fps(recipe.fps, `${rounded(preview.fps, 3)} fps`);
   });
 }

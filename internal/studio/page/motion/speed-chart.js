@@ -1,15 +1,14 @@
 // Draws the speed chart: the shapes, over the speed that results and the original's.
+// 1× is the original's mean speed over the part that is kept.
 import { clamp, theme } from "../dom.js";
-import { edgesOf, indexAt, lastFrame, timeAt, valueAt } from "./frames.js";
+import { edgesOf, frameOf, lastFrame, timeAt, unstepped, valueAt } from "./frames.js";
 import { block, fill, label, roundStep, stroke, ticks, trace } from "./pen.js";
-import { kindOf, kinds, rampPlace } from "./values.js";
+import { rampLine, rampPlace } from "./ramp.js";
+import { kindOf, kinds, placeIn } from "./values.js";
 /** @import { Pen } from "./pen.js" */
 /** @import { Store } from "./store.js" */
 
 const margin = { left: 40, right: 18, top: 28, bottom: 22 };
-
-/** @param {number[]} values */
-const mean = (values) => values.reduce((sum, x) => sum + x, 0) / values.length;
 
 /** Returns the highest value, unless that is a spike which would flatten the rest. @param {number[]} values */
 function peak(values) {
@@ -20,7 +19,7 @@ function peak(values) {
 export class SpeedChart {
   width = 1;
   height = 1;
-  /** The value at the top, in the units of the chosen span's shape. */
+  /** The speed at the top. */
   top = 2;
   /** The places at the left and right: all, or the surroundings of a span too short to work in. */
   #view = [0, 1];
@@ -49,7 +48,7 @@ export class SpeedChart {
   /** @param {number} place */
   frameAt(place) {
     const { recipe, preview } = this.#store;
-    return recipe.ramp ? indexAt(preview.source, this.#evenMoment(place)) : clamp(place, 0, 1) * lastFrame(preview);
+    return recipe.ramp ? frameOf(recipe, preview, this.#evenMoment(place)) : clamp(place, 0, 1) * lastFrame(preview);
   }
 
   /** @param {number} place */
@@ -60,31 +59,29 @@ export class SpeedChart {
     Object.assign(this, { width, height });
     const { recipe, preview, span, dragging } = this.#store, edges = edgesOf(preview), kind = kindOf(recipe, preview, span);
     const points = kinds[kind].points(recipe, preview, span);
-    const curveOf = (/** @type {number} */ i) => preview.curves[i] ?? preview.curves[0] ?? [1];
+    const covered = unstepped(recipe, preview, preview.covered);
     const pace = (/** @type {number} */ from, /** @type {number} */ to) =>
-      (valueAt(preview.covered, to) - valueAt(preview.covered, from)) / (timeAt(preview, to) - timeAt(preview, from)) || 0;
+      (valueAt(covered, to) - valueAt(covered, from)) / (timeAt(preview, to) - timeAt(preview, from)) || 0;
     const originalPace = (/** @type {number} */ from, /** @type {number} */ to) =>
       speedOver(preview.original, this.#evenMoment(from) * preview.sourceFps, this.#evenMoment(to) * preview.sourceFps) * preview.sourceFps;
     const [first, last] = [edges[span], edges[span + 1]].map((edge) => edge / (lastFrame(preview) || 1));
     if (!dragging) {
-      const size = last > first && last - first < 0.2 ? 2.5 * (last - first) : 1, start = clamp((first + last - size) / 2, 0, 1 - size);
+      const size = kind !== "ramp" && last > first && last - first < 0.2 ? 2.5 * (last - first) : 1, start = clamp((first + last - size) / 2, 0, 1 - size);
       this.#view = [start, start + size];
     }
     const [left, right] = this.#view;
 
-    // Speeds are scaled so that, in the chosen span, the result has the mean of its shape.
-    const usual = kind === "ramp" ? originalPace(0, 1) : pace(edges[span], edges[span + 1]) || pace(0, lastFrame(preview));
-    const scale = usual ? mean(curveOf(span)) / usual : 0;
+    const usual = originalPace(0, 1), scale = usual ? 1 / usual : 0;
     const speeds = this.#sample(lastFrame(preview), (from, to) => scale * pace(this.frameAt(from), this.frameAt(to)));
     const originalSpeeds = this.#sample((preview.kept[1] - preview.kept[0]) * preview.sourceFps, (from, to) => scale * originalPace(from, to));
     if (!dragging) {
       // A far faster span runs off the top, rather than flatten this one's handles.
-      const own = Math.max(2, 1.05 * peak(curveOf(span)), ...points.map((point) => 1.15 * point.height));
+      const own = Math.max(clamp(4 * preview.paces[span], 1.5, 2), 1.05 * peak(preview.curves[span]), ...points.map((point) => 1.15 * point.height));
       this.top = Math.ceil(2 * clamp(1.05 * peak(speeds), own, 2.5 * own)) / 2;
     }
 
     const result = this.#line(speeds, left, right), original = this.#line(originalSpeeds, left, right);
-    if (edges.length > 2) block(pen, [this.x(first), this.y(this.top), this.x(last), this.y(0)], theme.warm, 0.07);
+    if (edges.length > 2) block(pen, [this.x(this.placeOf(edges[span])), this.y(this.top), this.x(this.placeOf(edges[span + 1])), this.y(0)], theme.warm, 0.07);
     this.#axes(pen);
     pen.beginPath();
     pen.rect(this.x(left), margin.top - 2, this.x(right) - this.x(left), height);
@@ -98,14 +95,20 @@ export class SpeedChart {
 
     const polygon = points.map((point) => [this.x(point.place), this.y(point.height)]);
     if (kind === "ramp") {
-      trace(pen, [[this.x(0), polygon[0][1]], ...polygon, [this.x(1), polygon[polygon.length - 1][1]]]);
+      trace(pen, rampLine(recipe, preview).map(([place, rate]) => [this.x(place), this.y(rate)]));
       stroke(pen, theme.warm, 2.25);
       return points;
     }
-    edges.slice(1).forEach((to, i) => {
-      const curve = curveOf(i), size = i === span ? 1 : (scale * pace(edges[i], to)) / mean(curve);
-      trace(pen, this.#line(curve.map((value) => value * size), this.placeOf(edges[i]), this.placeOf(to)));
-      if (i === span || preview.curves.length > 0) stroke(pen, theme.warm, i === span ? 2.25 : 1.5);
+    const held = preview.holds.map(({ output, length }) => [output, output + length].map((time) => this.x(this.placeOf(time * preview.fps))));
+    preview.curves.forEach((curve, i) => {
+      const line = [0, ...curve.map((_, k) => k + 0.5), curve.length].map((k) => [this.x(placeIn(preview, i, k / curve.length)), this.y(valueAt(curve, k - 0.5))]);
+      // The shape waits at 0 through a hold.
+      for (const [from, to] of held) {
+        const at = line.findIndex(([x]) => x > (from + to) / 2), floor = this.y(0);
+        if (at > 0) line.splice(at, 0, [from, line[at - 1][1]], [from, floor], [to, floor], [to, line[at][1]]);
+      }
+      trace(pen, line);
+      stroke(pen, theme.warm, i === span ? 2.25 : 1.5);
     });
     pen.setLineDash([3, 4]);
     trace(pen, polygon);
@@ -128,7 +131,7 @@ export class SpeedChart {
   #axes(pen) {
     const { recipe, preview } = this.#store;
     for (const value of ticks(0, this.top, roundStep(this.top / 5))) {
-      block(pen, [margin.left, this.y(value), this.width - margin.right, this.y(value) + 1], value ? theme.grid : theme.line);
+      block(pen, [margin.left, this.y(value), this.width - margin.right, this.y(value) + 1], value && value !== 1 ? theme.grid : theme.line);
       label(pen, value ? `${Number(value.toPrecision(6))}×` : "0", margin.left - 9, this.y(value), theme.muted, "right");
     }
     const [from, to] = recipe.ramp ? preview.kept.map((moment) => moment * preview.sourceFps) : this.#view.map((place) => place * lastFrame(preview));
@@ -139,7 +142,7 @@ export class SpeedChart {
     for (const place of edgesOf(preview).slice(1, -1).map((edge) => this.placeOf(edge))) {
       if (this.shows(place)) block(pen, [this.x(place), this.y(this.top), this.x(place) + 1, this.y(0)], theme.warm, 0.3);
     }
-    label(pen, recipe.ramp ? "rate, by source frame" : "relative speed, by frame", 10, 14, theme.muted, "left");
+    label(pen, recipe.ramp ? "1× is the original, by source frame" : "1× is the original, by frame", 10, 14, theme.muted, "left");
   }
 }
 

@@ -3,10 +3,11 @@ import { byId, clamp, onDrag, painter, pointIn } from "../dom.js";
 import { fillSelect } from "./controls.js";
 import { spanAt } from "./frames.js";
 import { Handles, stepKeys } from "./handles.js";
+import { sourceFramePlace } from "./ramp.js";
 import { setShape, shapesOf } from "./recipe.js";
 import { isShaped } from "./shapes.js";
 import { SpeedChart } from "./speed-chart.js";
-import { kindOf, kinds, sourceFramePlace } from "./values.js";
+import { kindOf, kinds } from "./values.js";
 /** @import { Transport } from "../transport.js" */
 /** @import { Store } from "./store.js" */
 /** @import { Change } from "./types.js" */
@@ -44,6 +45,7 @@ export function speedPanel(store, transport) {
   const handles = new Handles(layer, {
     vertical: true,
     choose: () => repaint(),
+    type: (index, text) => edit(kind().type?.(store.span, index, text)),
     drag(index) {
       const step = store.drag(), { move } = kind(), { span } = store;
       const across = chart.placeAt(1) - chart.placeAt(0), up = chart.valueAt(1) - chart.valueAt(0);
@@ -67,7 +69,7 @@ export function speedPanel(store, transport) {
   const repaint = painter(canvas, (pen, width, height) => {
     const [min, max] = kindName() === "accel" ? store.preview.accelRange : [0, Infinity];
     handles.place(chart.paint(pen, width, height).map((point) =>
-      ({ ...point, x: chart.x(point.place), y: Math.max(12, chart.y(point.height)), min, max: Math.min(max, Math.max(chart.top, point.value)) })));
+      ({ ...point, x: chart.x(point.place), y: Math.max(24, chart.y(point.height)), min, max: Math.min(max, Math.max(chart.top, point.value)) })));
     deleteButton.disabled = handles.chosen < 0;
     movePlayhead();
   });

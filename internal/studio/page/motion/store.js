@@ -3,6 +3,7 @@
 import { latest, post } from "../api.js";
 import { byId, clamp, say } from "../dom.js";
 import { History } from "../history.js";
+import { counterpart, sameTake, withRecipe } from "./clips.js";
 /** @import { Change, Preview, Recipe, Scene, Session, State } from "./types.js" */
 
 const hint = "Drag a point of the speed curve, or double-click the time bar to pin a frame. Press ? for the keys.";
@@ -20,7 +21,7 @@ export class Store {
   static async open() {
     /** @type {Session} */
     const session = await post("session");
-    const { state } = session, playable = (/** @type {number} */ i) => session.clips[i].keys > 0;
+    const { state } = session, playable = (/** @type {number} */ i) => session.clips[i].keys > 0 && session.clips[i].timed;
     const edited = state.clips.findIndex((recipe, i) => playable(i) && Object.keys(recipe).length > 0);
     const clip = edited >= 0 ? edited : session.clips.findIndex((_, i) => playable(i));
     const scene = await post("scene", { state, clip }), request = { state, clip, measure: measureOf(state.clips[clip].along) ?? scene.subject };
@@ -31,8 +32,10 @@ export class Store {
   constructor(session, { state, clip, measure }, scene, preview) {
     this.session = session;
     this.state = state;
+    /** The clips that the state's settings of the whole file make. */
+    this.clips = session.clips;
     this.clip = clip;
-    /** Whose distances the charts show: "pose" or "node:NAME". */
+    /** Whose distances the charts show: "pose", "surface" or "node:NAME". */
     this.measure = measure;
     this.scene = scene;
     this.preview = preview;
@@ -118,6 +121,7 @@ export class Store {
     return this.run(() => {
       step();
       const { state } = this.history;
+      if (JSON.stringify(state.file) !== JSON.stringify(this.state.file)) return this.show(state);
       const changed = state.clips.flatMap((recipe, i) => (JSON.stringify(recipe) === JSON.stringify(this.state.clips[i]) ? [] : [i]));
       return this.show(state, { clip: changed.length === 1 ? changed[0] : this.clip });
     });
@@ -128,13 +132,15 @@ export class Store {
    * @param {State} state
    * @param {{clip?: number, measure?: string, note?: string | void}} [view]
    */
-  async show(state, { clip = this.clip, measure, note } = {}) {
-    const sameScene = clip === this.clip && JSON.stringify(state.file) === JSON.stringify(this.state.file);
+  async show(state, { clip, measure, note } = {}) {
+    const sameFile = JSON.stringify(state.file) === JSON.stringify(this.state.file), clips = sameFile ? this.clips : await post("clips", { file: state.file });
+    clip ??= sameFile ? this.clip : counterpart(this.clips[this.clip], clips);
+    const sameScene = sameFile ? clip === this.clip : sameTake(this, state, clips[clip]);
     const { along } = state.clips[clip];
     if (!sameScene || along !== this.recipe.along) measure ??= measureOf(along);
     const scene = sameScene ? this.scene : await post("scene", { state, clip });
     const request = { state, clip, measure: measure ?? (sameScene ? this.measure : scene.subject) };
-    Object.assign(this, request, { scene, preview: await post("preview", request) });
+    Object.assign(this, request, { clips, scene, preview: await post("preview", request) });
     this.#report(note);
     this.select(this.span);
   }
@@ -147,7 +153,7 @@ export class Store {
   }
 
   /** @param {Recipe} recipe */
-  #with(recipe) { return { ...this.state, clips: this.state.clips.with(this.clip, recipe) }; }
+  #with(recipe) { return withRecipe(this, recipe); }
 
   /** @param {string | void} note */
   #report(note) {
@@ -158,5 +164,5 @@ export class Store {
 
 /** Returns the measure that charts what a shape paces, if one does. @param {string} [along] */
 function measureOf(along) {
-  return along === "pose" || along?.startsWith("node:") ? along : undefined;
+  return along === "pose" || along === "surface" || along?.startsWith("node:") ? along : undefined;
 }

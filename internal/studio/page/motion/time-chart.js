@@ -1,7 +1,7 @@
 // Draws the time bar, on which frames are evenly spaced, over the spacing chart, on which
 // each is placed by the distance covered. Lines join the two at the pins.
 import { clamp, theme } from "../dom.js";
-import { edgesOf, indexAt, lastFrame, valueAt } from "./frames.js";
+import { edgesOf, frameOf, indexAt, keysOf, lastFrame, valueAt } from "./frames.js";
 import { block, fill, label, roundStep, shade, stroke, ticks, trace } from "./pen.js";
 import { shapesOf } from "./recipe.js";
 /** @import { Pen } from "./pen.js" */
@@ -13,6 +13,12 @@ const margin = { left: 72, right: 22 };
 /** The tops and bottoms of the two bars. The style sheet places the playheads to match. */
 export const rows = { time: [22, 46], spacing: [80, 116] };
 
+/** Keys that lie closer than this many pixels, on the whole, wait for a zoom. */
+const keyRoom = 7;
+
+/** How near a key draws the pointer to it, in pixels. */
+export const snapReach = 8;
+
 export class TimeChart {
   width = 1;
   /** The part on show, as shares of the whole. */
@@ -23,6 +29,8 @@ export class TimeChart {
   constructor(store) { this.#store = store; }
 
   get #frames() { return this.#view.map((share) => share * (lastFrame(this.#store.preview) || 1)); }
+  /** @returns {[number, number]} the left and right of the bars */
+  get edges() { return [margin.left, this.width - margin.right]; }
   get #inner() { return this.width - margin.left - margin.right; }
 
   /** What the spacing chart places frames by: distance or, where nothing moves, the source's time. */
@@ -51,6 +59,15 @@ export class TimeChart {
 
   /** @param {number} frame */
   shows(frame) { return frame > this.#frames[0] - 0.01 && frame < this.#frames[1] + 0.01; }
+
+  /** Returns the frames at which the source's keys come, if those in view have room. */
+  keyFrames() {
+    const { recipe, preview } = this.#store, most = this.#inner / keyRoom, [first, last] = this.#frames.map((frame) => valueAt(preview.source, frame));
+    const low = Math.min(first, last) - 1e-6, high = Math.max(first, last) + 1e-6;
+    if (!preview.keys && (high - low) * preview.sourceFps > most) return [];
+    const keys = keysOf(preview).filter((key) => key > low && key < high);
+    return keys.length > most ? [] : keys.map((key) => frameOf(recipe, preview, key));
+  }
 
   /** Zooms about a frame, and slides by a share of the view. @param {number} factor @param {number} frame @param {number} [slide] */
   zoom(factor, frame, slide = 0) {
@@ -88,6 +105,17 @@ export class TimeChart {
     }
     stroke(pen, theme.ghost, 1, 0.35);
     this.#stripes(pen, frames.map(spacingX));
+    for (const { output, length } of preview.holds) {
+      const [left, end] = [output, output + length].map((time) => this.timeX(clamp(time * preview.fps, from, to)));
+      block(pen, [left, timeTop, end, timeBottom + 16], theme.green, 0.22);
+    }
+    pen.beginPath();
+    for (const frame of this.keyFrames()) {
+      const x = this.timeX(frame);
+      pen.moveTo(x, timeBottom - 3.5);
+      for (const [dx, dy] of [[3, 0], [0, 3.5], [-3, 0]]) pen.lineTo(x + dx, timeBottom + dy);
+    }
+    fill(pen, theme.muted);
 
     edgesOf(preview).forEach((edge, i, all) => {
       if (i === 0) return;

@@ -8,14 +8,18 @@
  * One clip's recipe. Members that the page has no control for pass through.
  * @typedef {{
  *   trim?: string, reverse?: boolean, speed?: number | string, duration?: string, fps?: number | string, along?: string, model?: string,
- *   "keep-rest-frame"?: boolean,
+ *   "keep-rest-frame"?: boolean, "ground-speed"?: number, hold?: string[], on?: number, cycle?: string, loop?: boolean, repeat?: number, "root-motion"?: string,
  *   profile?: number[], ease?: string, accel?: number[], "accel-gain"?: number, spans?: Shape[], ramp?: string[], pin?: string[],
  * }} Recipe
  *
- * @typedef {{file: object, clips: Recipe[]}} State
+ * The settings of the whole file, of which others pass through too.
+ * @typedef {{clip?: string[], split?: string[], "split-from"?: string, together?: boolean, "keep-rest-frame"?: boolean}} FileRecipe
+ *
+ * @typedef {{file: FileRecipe, clips: Recipe[]}} State
+ * @typedef {{name: string, keys: number, pick: string, timed: boolean, take: boolean}} ListedClip
  * @typedef {{
  *   file: string, format: string, flat: boolean, framed: boolean, output: string, recipeOut: string, warnings: string[] | null,
- *   clips: {name: string, keys: number}[], eases: string[], state: State,
+ *   clips: ListedClip[], eases: string[], state: State,
  * }} Session
  *
  * @typedef {{name: string, along: string, parent: number, bone: boolean, lone: boolean, side: string}} Joint
@@ -24,10 +28,13 @@
  *
  * @typedef {{source: number, output: number}} Pin
  * @typedef {{source: number, rate: number}} RampPoint
+ * @typedef {{source: number, length: number}} Hold
+ * @typedef {{name: string, from: number, to: number}} Part
  * @typedef {{
  *   duration: number, fps: number, source: number[], covered: number[], film: PackedFilm | null,
  *   original: number[], sourceFps: number, unit: string, trail: number,
  *   kept: number[], sourceDuration: number, counted: boolean, pins: Pin[], ramp: RampPoint[], curves: number[][], accelRange: number[],
+ *   lead: number, paces: number[], keys: number[] | null, holds: (Hold & Pin)[], parts: Part[] | null, seam: {gap: number, unit: string} | null,
  *   command: string, needsRecipe: boolean, warnings: string[] | null,
  * }} Preview
  *

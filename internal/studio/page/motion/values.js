@@ -1,67 +1,94 @@
 // The values of the chosen span's shape: where their handles are, and what moving, adding
-// and deleting one does. Across the chart, a place runs from 0 to 1; up it, in the shape's units.
+// and deleting one does. Across the chart, a place runs from 0 to 1; up it, 1 is the original's speed.
 import { clamp } from "../dom.js";
 import { setAccel } from "./edits.js";
-import { edgesOf, lastFrame, onSourceFrame, valueAt } from "./frames.js";
-import { rounded, setRamp, setShape, shapesOf, sourceText } from "./recipe.js";
-import { flat } from "./shapes.js";
+import { edgesOf, lastFrame, movingTime, outputTime, valueAt } from "./frames.js";
+import { ramp } from "./ramp.js";
+import { rounded, setShape, setShapes, shapesOf, typedNumber } from "./recipe.js";
+import { asPlayed, fitted, flat, isShaped, profileMean } from "./shapes.js";
 /** @import { Change, Preview, Recipe } from "./types.js" */
 
 /**
  * @typedef {object} Kind
- * @property {(recipe: Recipe, preview: Preview, span: number) => {place: number, height: number, label: string, value: number, text: string}[]} points
+ * @property {(recipe: Recipe, preview: Preview, span: number) => {place: number, height: number, label: string, value: number, text: string, tag: string}[]} points
  * @property {(span: number) => Change} start gives the span a first shape of this kind
  * @property {(span: number, index: number, across: number, up: number) => Change} [move]
  * @property {(span: number, place: number, height: number, added: (index: number) => void) => Change} [add]
+ * @property {(span: number, index: number, text: string) => Change} [type]
  * @property {(span: number, index: number) => Change} [remove]
  */
 
-const slowestRate = 0.05;
+/** Returns the shapes, with the smooth curve that joins pins without any as profiles. @param {Recipe} recipe @param {Preview} preview */
+function drawnShapes(recipe, preview) {
+  const shapes = shapesOf(recipe, preview);
+  if (recipe.loop || shapes.some((shape) => Object.keys(shape).length > 0)) return shapes;
+  return preview.curves.map((curve) => ({ profile: fitted(curve, flat.length) })).map((shape) => (isShaped(shape) ? shape : {}));
+}
 
 /** @param {Recipe} recipe @param {Preview} preview @param {number} span */
-const profileOf = (recipe, preview, span) => shapesOf(recipe, preview)[span].profile ?? flat;
+const profileOf = (recipe, preview, span) => drawnShapes(recipe, preview)[span].profile ?? flat;
 
-/** Returns the place of a share of a span. @param {Preview} preview @param {number} span @param {number} share */
-function placeIn(preview, span, share) {
-  return valueAt(edgesOf(preview), span + share) / (lastFrame(preview) || 1);
+/** @param {Recipe} recipe @param {Preview} preview @param {number} span @param {number[]} profile */
+function setProfile(recipe, preview, span, profile) {
+  setShapes(recipe, drawnShapes(recipe, preview));
+  setShape(recipe, preview, span, { profile });
 }
 
-/** Returns the place of a source moment on a ramp's chart. @param {Recipe} recipe @param {Preview} preview @param {number} moment */
-export function rampPlace(recipe, { kept: [from, to] }, moment) {
-  return Math.abs(moment - (recipe.reverse ? to : from)) / (to - from || 1);
+/** A profile's values are relative, and the span's length gives them their speeds. @param {Recipe} recipe @param {number} pace @param {number[]} values @param {number} index */
+const speedOf = (recipe, pace, values, index) => (values[index] * pace) / profileMean(values, recipe.loop);
+
+/**
+ * Gives a value a speed. The span keeps its length, so the other values make up for it.
+ * @param {Recipe} recipe @param {Preview} preview @param {number} span @param {number[]} values @param {number} index @param {number} wanted
+ */
+function setSpeed(recipe, preview, span, values, index, wanted) {
+  const last = values.length - 1, pace = preview.paces[span], tied = recipe.loop && values[0] === values[last] && index % last === 0;
+  const withValue = (/** @type {number} */ value) => values.map((old, i) => (i === index || (tied && i % last === 0) ? value : old));
+  // The mean is linear in the value. These two trials are too large to tie the ends by chance.
+  const [once, twice] = [1e4, 2e4].map((value) => profileMean(withValue(value), recipe.loop)), weight = (twice - once) / 1e4, rest = once - 1e4 * weight;
+  const most = (0.97 * pace) / weight, speed = clamp(wanted, 0, most);
+  if (rest < 1e-9 && speed > 0) throw new Error("This value does all the moving. Raise another first.");
+  const exact = (speed * rest) / (pace - speed * weight);
+  const tries = [2, 3, 4, 6].map((decimals) => withValue(rounded(Math.max(0, exact), decimals)));
+  setProfile(recipe, preview, span, tries.find((tried) => Math.abs(speedOf(recipe, pace, tried, index) - speed) < 0.004) ?? tries[3]);
+  if (wanted > most) return `In a span of this length, that value reaches ${rounded(most, 2)}× at most. Remove frames to go faster.`;
 }
 
-/** Returns the width of a frame on a ramp's chart. @param {Preview} preview */
-export const sourceFramePlace = ({ kept: [from, to], sourceFps }) => 1 / ((to - from) * sourceFps || 1);
-
-/** @param {Recipe} recipe @param {Preview} preview @param {number} place */
-function rampMoment(recipe, preview, place) {
-  return clamp(onSourceFrame(preview, valueAt(preview.kept, recipe.reverse ? 1 - place : place)), preview.kept[0], preview.kept[1]);
+/** Returns the place of a share of a span's moving time. @param {Preview} preview @param {number} span @param {number} share */
+export function placeIn(preview, span, share) {
+  const [from, to] = edgesOf(preview).slice(span, span + 2).map((edge) => movingTime(preview, edge / preview.fps));
+  return (outputTime(preview, from + share * (to - from)) * preview.fps) / (lastFrame(preview) || 1);
 }
 
 /** @type {Record<"profile" | "ease" | "accel" | "ramp", Kind>} */
 export const kinds = {
   profile: {
-    points: (recipe, preview, span) => profileOf(recipe, preview, span).map((value, i, { length }) =>
-      ({ place: placeIn(preview, span, length > 1 ? i / (length - 1) : 0.5), height: value, label: `Speed ${i + 1} of ${length}`, value, text: String(value) })),
+    points: (recipe, preview, span) => profileOf(recipe, preview, span).map((_, i, values) => {
+      const height = speedOf(recipe, preview.paces[span], values, i), value = rounded(height, 2), steps = asPlayed(values, recipe.loop).length - 1;
+      return { place: placeIn(preview, span, steps ? i / steps : 0.5), height, label: `Speed ${i + 1} of ${values.length}`, value, text: `${value}×`, tag: `${value}×` };
+    }),
     start: (span) => (recipe, preview) => {
       delete recipe.ramp;
       setShape(recipe, preview, span, {});
     },
     move: (span, index, _, up) => (recipe, preview) => {
       const values = profileOf(recipe, preview, span);
-      setShape(recipe, preview, span, { profile: values.with(index, Math.max(0, rounded(values[index] + up, 2))) });
+      return setSpeed(recipe, preview, span, values, index, rounded(speedOf(recipe, preview.paces[span], values, index) + up, 2));
+    },
+    type: (span, index, text) => (recipe, preview) => {
+      if (typedNumber(text) < 0) throw new Error("A speed is 0 or more. To play backward, tick Reverse.");
+      return setSpeed(recipe, preview, span, profileOf(recipe, preview, span), index, typedNumber(text));
     },
     add: (span, place, height, added) => (recipe, preview) => {
       const values = profileOf(recipe, preview, span), from = placeIn(preview, span, 0), to = placeIn(preview, span, 1);
       const index = clamp(Math.ceil(((place - from) / (to - from)) * (values.length - 1)), 1, Math.max(1, values.length - 1));
-      setShape(recipe, preview, span, { profile: values.toSpliced(index, 0, Math.max(0, rounded(height, 2))) });
       added(index);
+      return setSpeed(recipe, preview, span, values.toSpliced(index, 0, 1), index, rounded(height, 2));
     },
     remove: (span, index) => (recipe, preview) => {
       const values = profileOf(recipe, preview, span);
       if (values.length <= 2) throw new Error("A profile keeps at least two values.");
-      setShape(recipe, preview, span, { profile: values.toSpliced(index, 1) });
+      setProfile(recipe, preview, span, values.toSpliced(index, 1));
     },
   },
 
@@ -72,32 +99,19 @@ export const kinds = {
 
   accel: {
     points(recipe, preview, span) {
-      const curve = preview.curves[span] ?? preview.curves[0], value = shapesOf(recipe, preview)[span].accel ?? 0, share = 0.8;
-      return [{ place: placeIn(preview, span, share), height: valueAt(curve, share * curve.length - 0.5), label: "Acceleration", value, text: String(value) }];
+      const curve = preview.curves[span], value = shapesOf(recipe, preview)[span].accel ?? 0, share = 0.8;
+      return [{ place: placeIn(preview, span, share), height: valueAt(curve, share * curve.length - 0.5), label: "Acceleration", value, text: String(value), tag: String(value) }];
     },
     start: (span) => setAccel(span, 0.2),
+    type: (span, _, text) => (recipe, preview) => {
+      const accel = typedNumber(text), [least, most] = preview.accelRange;
+      if (accel < least || accel > most) throw new Error(`An acceleration is from ${least} to ${most}. Gain strengthens it.`);
+      return setAccel(span, accel)(recipe, preview);
+    },
     move: (span, _index, _across, up) => (recipe, preview) => setAccel(span, (shapesOf(recipe, preview)[span].accel ?? 0) + up)(recipe, preview),
   },
 
-  ramp: {
-    points: (recipe, preview) => preview.ramp.map(({ source, rate }, i, { length }) => ({
-      place: rampPlace(recipe, preview, source), height: rate, label: `Rate ${i + 1} of ${length}`, value: rate, text: `${rate}× at ${sourceText(preview, source)}`,
-    })),
-    start: () => (recipe, preview) => setRamp(recipe, preview, [0.2, 0.4, 0.6, 0.8].map((place) => rampMoment(recipe, preview, place))
-      .filter((source, i, all) => source !== all[i - 1]).map((source) => ({ source, rate: 1 }))),
-    move: (_, index, across, up) => (recipe, preview) => {
-      const places = preview.ramp.map((point) => rampPlace(recipe, preview, point.source)), { source, rate } = preview.ramp[index];
-      const frame = sourceFramePlace(preview);
-      const place = clamp(places[index] + across, (places[index - 1] ?? -frame) + frame, (places[index + 1] ?? 1 + frame) - frame);
-      const point = { source: across ? rampMoment(recipe, preview, place) : source, rate: up ? Math.max(slowestRate, rounded(rate + up, 2)) : rate };
-      setRamp(recipe, preview, preview.ramp.with(index, point));
-    },
-    add: (_, place, height, added) => (recipe, preview) => {
-      setRamp(recipe, preview, [...preview.ramp, { source: rampMoment(recipe, preview, place), rate: Math.max(slowestRate, rounded(height, 2)) }]);
-      added(preview.ramp.filter((point) => rampPlace(recipe, preview, point.source) < place).length);
-    },
-    remove: (_, index) => (recipe, preview) => setRamp(recipe, preview, preview.ramp.toSpliced(index, 1)),
-  },
+  ramp,
 };
 
 /** A span without a shape counts as a flat profile, ready to drag. @param {Recipe} recipe @param {Preview} preview @param {number} span */
