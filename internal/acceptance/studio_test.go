@@ -71,7 +71,7 @@ func TestStudioDragsAProfileUndoesAndSaves(t *testing.T) {
 
 	p.drag(handleOf("values", 2), 0, -80)
 	dragged := p.flags()
-	if !regexp.MustCompile(`^--profile 1,1\.\d+,1,1,1$`).MatchString(dragged) || p.picture("#line-test") == still || !p.warnsOfClosing() {
+	if !regexp.MustCompile(`^--profile 1,2\.\d+,1,1,1$`).MatchString(dragged) || p.picture("#line-test") == still || !p.warnsOfClosing() {
 		t.Fatalf("the drag gives %q, and must change the pose and leave unsaved work", dragged)
 	}
 	p.press("z", chromedp.ModifierCtrl)
@@ -169,9 +169,9 @@ func TestStudioWorksFromTheKeyboard(t *testing.T) {
 
 	tabTo("Speed 2 of 5")
 	p.press(kb.ArrowUp + kb.ArrowUp + "+")
-	p.wantFlags("--profile 1,1.1,1.05,1,1,1")
+	p.wantFlags("--profile 1,1.13,1.07,1,1,1") // 1.13 is 1.1 times the mean
 	p.press(kb.Delete)
-	p.wantFlags("--profile 1,1.1,1,1,1")
+	p.wantFlags("--profile 1,1.13,1,1,1")
 	p.click("#reset")
 
 	p.press(kb.Home)
@@ -215,10 +215,12 @@ func TestStudioKeepsTheRecipeSound(t *testing.T) {
 	p.enter("#fps", "24")
 	p.wantText("#command", "--pin 30f=72f --fps 24")
 	p.click("#kind-ramp")
-	p.wantFlags("--speed 0.5 --ramp 24f=1 --ramp 48f=1 --ramp 72f=1 --ramp 96f=1 --fps 24")
+	p.wantFlags("--speed 0.5 --ramp 24f=1 --ramp 48f=1 --ramp 72f=1 --ramp 96f=1 --pin 30f=72f --fps 24")
+	p.click(handleOf("pins", 1))
+	p.click("#delete-pin")
 	p.drag(handleOf("values", 1), 400, 200)
 	p.enter("#trim-out", "50f")
-	p.wantFlags("--trim :50f --speed 0.5 --ramp 47f=0.05 --ramp 48f=1 --fps 24")
+	p.wantFlags("--trim :50f --speed 0.5 --ramp 47f=0.1 --ramp 48f=1 --fps 24")
 	p.choose("#along", "pose")
 	p.wantFlags("--trim :50f --speed 0.5 --along pose --fps 24")
 

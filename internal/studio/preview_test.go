@@ -76,10 +76,23 @@ func TestPreviewShowsTheMomentsOfTheRealRetime(t *testing.T) {
 	}
 }
 
-func TestTheProfileIsDrawnInTheUnitsOfItsValues(t *testing.T) {
-	curve := ask[previewed](t, opened(t, fixture("walk.bvh")), "preview", `{"state":{"clips":[{"profile":[1,21,3]}]}}`).Curves[0]
-	if middle := (curve[199] + curve[200]) / 2; math.Abs(curve[0]-1) > 0.06 || math.Abs(curve[399]-3) > 0.06 || math.Abs(middle-(1+4*21+3)/6.0) > 0.001 {
-		t.Errorf("it runs from %v through %v to %v", curve[0], middle, curve[399])
+func TestCurvesAreInUnitsOfTheSourcesSpeed(t *testing.T) {
+	// Each wants the speeds at the start and the end of the first span, and at the end of the last.
+	for members, want := range map[string][3]float64{
+		`"speed":2`:                   {2, 2, 2},
+		`"profile":[1,3],"speed":0.5`: {0.25, 0.75, 0.75},
+		`"profile":[1,3],"speed":0.5,"hold":["1s=2s"],"along":"pose"`: {0.25, 0.75, 0.75},
+		`"profile":[1,3,1],"loop":true`:                               {5.0 / 6, 5.0 / 6, 5.0 / 6},
+		`"spans":[{},{}],"pin":["2s=4s"],"duration":"6s"`:             {0.5, 0.5, 1},
+		`"pin":["2s=4s"],"duration":"6s"`:                             {21.0 / 52, 9.0 / 13, 15.0 / 13}, // Fritsch and Butland's
+	} {
+		curves := ask[previewed](t, opened(t, fixture("walk.bvh")), "preview", `{"state":{"clips":[{`+members+`}]}}`).Curves
+		first, last := curves[0], curves[len(curves)-1]
+		for i, got := range []float64{first[0], first[len(first)-1], last[len(last)-1]} {
+			if math.Abs(got-want[i]) > 0.005 {
+				t.Errorf("%s: speed %d is %v, want %v", members, i, got, want[i])
+			}
+		}
 	}
 }
 
@@ -88,6 +101,9 @@ func TestPinsPartTheSpansHoweverTheyAreWritten(t *testing.T) {
 	for members, want := range map[string][]mark{
 		`"pin":["0=0","2s=2.5s","1s=50%","1000ms=1.5"]`:                      {{Source: 1, Output: 1.5}, {Source: 2, Output: 2.5}},
 		`"pin":["1.5s"],"trim":"1s:","reverse":true,"speed":2,"ease":"ease"`: {{Source: 1.5, Output: 0.75}},
+		`"pin":["2s"],"hold":["1s=0.5s","2s=1s"]`:                            {{Source: 2, Output: 2.5}},
+		`"pin":["1s"],"ramp":["1s=0.5","2s=2"]`:                              {{Source: 1, Output: 2}},
+		`"pin":["2s"],"ramp":["1s=0.5","2s=2"],"reverse":true`:               {{Source: 2, Output: 0.5}},
 		`"spans":[{"time":1,"distance":2},{"time":2,"distance":1}]`:          {{Source: 2, Output: 1}},
 	} {
 		got := ask[previewed](t, opened(t, fixture("bounce.gltf")), "preview", `{"state":{"clips":[{`+members+`}]}}`).Pins
@@ -108,7 +124,7 @@ func TestAClipIsNotPreviewedWithAnothersSettings(t *testing.T) {
 func TestAPauseIsWarnedOfOnlyWhereItIsSkipped(t *testing.T) {
 	// The root rests from frame 2 to frame 4, and turns all the while.
 	input := writeBVH(t, "0 0\n1 10\n2 20\n2 30\n2 40\n3 50\n4 60\n")
-	for members, want := range map[string]string{`"along":"pose"`: `jumps: rotation of "a"`, `"along":"pose","pin":["2f","4f"]`: ""} {
+	for members, want := range map[string]string{`"along":"pose"`: `jumps: rotation of "a"; --along surface also counts turns on the spot and morphs`, `"along":"pose","pin":["2f","4f"]`: ""} {
 		got := strings.Join(ask[previewed](t, opened(t, input), "preview", `{"state":{"clips":[{`+members+`}]}}`).Warnings, "")
 		if !strings.HasSuffix(got, want) || want == "" && got != "" {
 			t.Errorf("%s: the warning is %q, want %q", members, got, want)

@@ -68,29 +68,33 @@ export class Handles {
       choose?.(index);
     };
     onDrag(slider, (press) => (press.button === 0 ? drag(index) : undefined));
-    const retype = () => this.#ask(slider, index);
-    const typing = Object.fromEntries([..."0123456789-"].map((key) => [key, () => this.#ask(slider, index, key)]));
-    onKeys(slider, { ...typing, F2: retype, Enter: retype, ...keys(index) });
+    const retype = () => this.#ask(slider, index, slider.dataset.tag ?? "");
+    onKeys(slider, { F2: retype, Enter: retype, ...keys(index) });
+    slider.addEventListener("keydown", (event) => {
+      if (!/^[\d.-]$/.test(event.key) || event.ctrlKey || event.metaKey || event.defaultPrevented) return;
+      event.stopPropagation();
+      this.#ask(slider, index, ""); // the key goes on into the field
+    });
     slider.ondblclick = retype;
     return slider;
   }
 
-  /** Opens a field over a handle. Enter or leaving takes its text, and Escape drops it. @param {HTMLElement} slider @param {number} index @param {string} [start] */
-  #ask(slider, index, start) {
-    const stage = /** @type {HTMLElement} */ (this.#layer.parentElement), shown = slider.dataset.tag ?? "";
+  /** Opens a field over a handle. Enter or leaving takes its text, and Escape drops it. @param {HTMLElement} slider @param {number} index @param {string} shown */
+  #ask(slider, index, shown) {
+    const stage = /** @type {HTMLElement} */ (this.#layer.parentElement);
     const input = element("input", { type: "text", class: "typed", autocomplete: "off", "aria-label": slider.ariaLabel ?? "" });
     const box = slider.getBoundingClientRect(), within = stage.getBoundingClientRect();
-    input.value = start ?? shown;
+    input.value = shown;
     stage.append(input);
     input.style.translate = `${clamp(box.x + box.width / 2 - within.x - input.offsetWidth / 2, 0, within.width - input.offsetWidth)}px ` +
       `${clamp(box.y - within.y, 0, within.height - input.offsetHeight - 2)}px`;
     input.focus();
-    if (!start) input.select();
+    input.select();
     input.onblur = () => {
       const text = input.value.trim();
       input.onblur = null;
       input.remove();
-      if (text && (start || text !== shown)) this.#actions.type(index, text);
+      if (text && text !== shown) this.#actions.type(index, text);
     };
     input.onkeydown = (event) => {
       if (!["Enter", "Escape", "Tab"].includes(event.key)) return;

@@ -110,12 +110,13 @@ export class TimeChart {
       block(pen, [left, timeTop, end, timeBottom + 16], theme.green, 0.22);
     }
     pen.beginPath();
+    const size = preview.keys ? 3.5 : 2.5;
     for (const frame of this.keyFrames()) {
       const x = this.timeX(frame);
-      pen.moveTo(x, timeBottom - 3.5);
-      for (const [dx, dy] of [[3, 0], [0, 3.5], [-3, 0]]) pen.lineTo(x + dx, timeBottom + dy);
+      pen.moveTo(x, timeBottom - size);
+      for (const [dx, dy] of [[size, 0], [0, size], [-size, 0]]) pen.lineTo(x + dx, timeBottom + dy);
     }
-    fill(pen, theme.muted);
+    fill(pen, preview.keys ? theme.text : theme.ghost); // a key on every frame says little
 
     edgesOf(preview).forEach((edge, i, all) => {
       if (i === 0) return;

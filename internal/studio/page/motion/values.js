@@ -6,7 +6,7 @@ import { edgesOf, lastFrame, movingTime, outputTime, valueAt } from "./frames.js
 import { ramp } from "./ramp.js";
 import { rounded, setShape, setShapes, shapesOf, typedNumber } from "./recipe.js";
 import { asPlayed, fitted, flat, isShaped, profileMean } from "./shapes.js";
-/** @import { Change, Preview, Recipe } from "./types.js" */
+/** @import { Change, Preview, Recipe, Shape } from "./types.js" */
 
 /**
  * @typedef {object} Kind
@@ -18,7 +18,7 @@ import { asPlayed, fitted, flat, isShaped, profileMean } from "./shapes.js";
  * @property {(span: number, index: number) => Change} [remove]
  */
 
-/** Returns the shapes, with the smooth curve that joins pins without any as profiles. @param {Recipe} recipe @param {Preview} preview */
+/** Returns the shapes, with the smooth curve that joins pins without any as profiles. @param {Recipe} recipe @param {Preview} preview @returns {Shape[]} */
 function drawnShapes(recipe, preview) {
   const shapes = shapesOf(recipe, preview);
   if (recipe.loop || shapes.some((shape) => Object.keys(shape).length > 0)) return shapes;
