@@ -15,7 +15,7 @@ import (
 
 // A mark is a source moment that a setting names, in seconds, so that the page need
 // not read times. A pin has an Output time, a point of a ramp a Rate, and a hold the
-// Output time of its first frame and a Length.
+// Output time of its start and a Length.
 type mark struct {
 	Source float64 `json:"source"`
 	Output float64 `json:"output"`
@@ -45,7 +45,7 @@ func (p *preview) mark(source *anim.Clip, o retime.Options) {
 	for _, entry := range o.Holds {
 		at, length, _ := strings.Cut(entry, "=")
 		hold := mark{Source: seconds(at, p.SourceDuration, p.SourceFPS), Length: seconds(length, p.SourceDuration, p.FPS)}
-		hold.Output = min(p.frameTime(p.firstFrame(hold.Source, o)), p.Duration-hold.Length)
+		hold.Output = min(p.arrival(hold.Source, o), p.Duration-hold.Length)
 		p.Holds = append(p.Holds, hold)
 	}
 	for _, entry := range o.Ramp {
@@ -95,12 +95,17 @@ func (p *preview) unpinned(source *anim.Clip, moment float64, o retime.Options) 
 	return share
 }
 
-func (p *preview) frameTime(k int) float64 { return min(float64(k)/p.FPS, p.Duration) }
-
-// firstFrame returns the first frame that has come as far as a moment.
-func (p *preview) firstFrame(moment float64, o retime.Options) int {
-	first := int(math.Round(p.Lead * p.FPS))
-	return first + sort.Search(len(p.Source)-first, func(k int) bool { return p.share(p.Source[first+k], o) >= p.share(moment, o)-timebase.Slack })
+// arrival returns when a held moment is reached, going by the frames before it.
+func (p *preview) arrival(moment float64, o retime.Options) float64 {
+	first, on, goal := int(math.Round(p.Lead*p.FPS)), max(o.On, 1), p.share(moment, o)
+	k := first + sort.Search(len(p.Source)-first, func(k int) bool { return p.share(p.Source[first+k], o) >= goal-timebase.Slack })
+	early := 0.0
+	if k-2*on >= first {
+		if before, last := p.share(p.Source[k-2*on], o), p.share(p.Source[k-on], o); last > before {
+			early = max(0, 1-(goal-last)/(last-before)) * float64(on)
+		}
+	}
+	return (float64(k) - early) / p.FPS
 }
 
 // heldBefore returns the time that holds take before a moment is reached.
