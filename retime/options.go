@@ -260,7 +260,7 @@ func (s Span) shape(model *Model, closed bool) (shape, error) {
 	case s.Accel == nil && s.AccelGain != 0:
 		return nil, errors.New("accel-gain strengthens accel, which is not given")
 	case len(s.Profile) > 0:
-		return newProfile(s.Profile, closed)
+		return newProfile(s.Profile, closed && s.Time == 0) // a span with shares is only part of a loop
 	case s.Accel != nil:
 		return newAccel(*s.Accel, s.AccelGain, model)
 	case s.Ease != "":

@@ -15,7 +15,6 @@ import (
 	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/internal/run/analyze"
 	"github.com/taper/taper/internal/run/pipeline"
-	"github.com/taper/taper/internal/run/settings"
 )
 
 // spanFlags are the flags of the commands that find spans in clips.
@@ -124,7 +123,7 @@ func (a *analyzeCall) save(c *console, name string, clips []analyze.Clip, format
 	if a.recipe != "" && clip.Length() == 0 {
 		err = fmt.Errorf("%s: nothing moves, so there is no timing to save", clip.Label)
 	} else if a.recipe != "" {
-		recipe, err = settings.SpanRecipe(fmt.Sprintf("The timing of %s, over %s", clip.Label, seconds(clip.Duration())), clip.Timing(clip.Spans))
+		recipe, err = clip.Recipe(fmt.Sprintf("The timing of %s, over %s", clip.Label, seconds(clip.Duration())))
 	}
 	if a.plot != "" && err == nil {
 		picture, err = plots.Analysis(clip.Title, clip.Motion, clip.Spans, format)

@@ -35,6 +35,9 @@ type Motion struct {
 	Node     int
 	Trail    [][3]float64
 	Warnings warning.List
+	// NodeName names Node. Movers counts the nodes or channels that add to Covered.
+	NodeName string
+	Movers   int
 }
 
 // Length returns the whole distance.
@@ -156,6 +159,8 @@ func (m *Motion) followOrigins(all []anim.Node, clip *anim.Clip, nodes []int, ju
 	}
 	if furthest := slices.Max(travels[0]); furthest > 0 {
 		m.Node = nodes[slices.Index(travels[0], furthest)]
+		m.NodeName = cmp.Or(all[m.Node].Name, fmt.Sprint("node ", m.Node))
+		m.Movers = len(slices.DeleteFunc(travels[0], func(travel float64) bool { return travel == 0 }))
 		rig := skeleton.NewRig(all, clip, m.Node)
 		for k := range m.Times {
 			rig.Pose(m.moment(k))
@@ -173,6 +178,7 @@ func (m *Motion) followChannels(doc *anim.Document, clip *anim.Clip, jumps []flo
 		if rotation != (unit == "rad") || c.Property == anim.Discrete || c.Node >= 0 && doc.Nodes[c.Node].Control {
 			continue
 		}
+		movers := m.Movers + 1
 		cursor, last, value := c.Cursor(), make([]float64, c.Width), make([]float64, c.Width)
 		for k := range m.Times {
 			m.walk(k, jumps, func(moment float64, moved bool) {
@@ -183,6 +189,7 @@ func (m *Motion) followChannels(doc *anim.Document, clip *anim.Clip, jumps []flo
 				}
 				if moved && step > noise*max(slices.Max(value), -slices.Min(value)) {
 					m.Covered[k], m.Unit, m.Subject, moves = m.Covered[k]+step, unit, subject, true
+					m.Movers = movers
 				}
 				last, value = value, last
 			})

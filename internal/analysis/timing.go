@@ -1,54 +1,93 @@
 package analysis
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
+	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/format/number"
 	"github.com/taper/taper/retime"
 )
 
-// Timing returns spans in the form that puts their timing on another clip: each
-// with its shares of time and distance, and the acceleration and gain of the
-// built-in model that fit it best. The motion must have a length.
-func (m *Motion) Timing(spans []Span) (timing []retime.Span) {
-	for i := range spans {
-		s := &spans[i]
-		accel, gain := m.bestEase(s)
-		timing = append(timing, retime.Span{
-			Time:     number.Significant((m.Times[s.To]-m.Times[s.From])/m.Duration(), 7),
-			Distance: number.Significant((m.Covered[s.To]-m.Covered[s.From])/m.Length(), 7),
-			Accel:    &accel, AccelGain: number.Significant(gain, 4),
-		})
-	}
-	return timing
+const (
+	// A copy aims to stay within closeShare of the path, and within closeLag seconds
+	// of it at the usual speed. Past enoughParts, it settles for looseShare.
+	closeShare, closeLag = 0.0025, 0.01
+	looseShare           = 0.005
+	enoughParts          = 24
+	// shortestRest is the fewest frames without motion that are copied as a hold.
+	shortestRest = 3
+)
+
+// A part is a stretch of a copy, between two frames.
+type part struct {
+	from, to int
+	hold     bool
+	profile  []float64
+	// miss is the most by which it leads or lags, as a share of the path.
+	miss float64
 }
 
-// leastGain makes the model as good as even; a gain of 0 would mean the default.
-const leastGain = 0.001
+// Timing returns spans that put a clip's timing on any clip. Times are frames,
+// distances are percent, and profiles are multiples of the mean speed, so neighbours
+// meet at one value unless the clip's own speed jumps there. The motion is what
+// Measure gave for the same arguments, and must have a length.
+func Timing(doc *anim.Document, clip int, along string, m *Motion) (timing []retime.Span, err error) {
+	p, err := paceOf(doc, clip, along, m)
+	if err != nil {
+		return nil, err
+	}
+	for _, part := range p.parts(min(closeShare, closeLag*p.usual/m.Duration())) {
+		span := retime.Span{Time: number.Significant((m.Times[part.to]-m.Times[part.from])*m.FPS, 5), Profile: part.profile}
+		if !part.hold {
+			span.Distance = number.Significant(100*(p.covered[part.to]-p.covered[part.from]), 4)
+		}
+		timing = append(timing, span)
+	}
+	return timing, nil
+}
 
-// bestEase tries each hundredth of the model's range that leans the span's way.
-// The speed is linear in the gain, so each has its best gain in closed form.
-func (m *Motion) bestEase(s *Span) (accel, gain float64) {
-	start, width := m.Times[s.From], m.Times[s.To]-m.Times[s.From]
-	mean := (m.Covered[s.To] - m.Covered[s.From]) / width
-	model, least := retime.DefaultModel(), 0.0
-	accel, gain = 0, leastGain
-	for hundredths := 1.0; hundredths/100 <= model.Max && len(s.Steps) > 1; hundredths++ {
-		a := math.Copysign(hundredths/100, s.Acceleration)
-		c := model.Curve(a)
-		// The integral of the speed less its mean, which is what the gain multiplies.
-		lead := func(frame int) float64 {
-			t := 2*(m.Times[frame]-start)/width - 1
-			return t * (-c[2]/3 + t*(c[1]/2+t*(c[2]/3+t*c[3]/4))) * width / 2
+// parts cuts out the holds, and then cuts the part that fits worst until all are close.
+func (p *pace) parts(near float64) (parts []part) {
+	for from, to := 0, 0; from < len(p.speeds); from = to {
+		for to = from + 1; to < len(p.speeds) && p.held[to] == p.held[from]; {
+			to++
 		}
-		var agreement, size float64
-		for _, step := range s.Steps {
-			excess := (lead(step.To) - lead(step.From)) / (m.Times[step.To] - m.Times[step.From])
-			agreement, size = agreement+excess*(step.Speed/mean-1), size+excess*excess
-		}
-		if g := agreement / size; g > leastGain && g < 1000 && -g*agreement < least*(1+1e-9) {
-			accel, gain, least = a, g, -g*agreement
+		if p.held[from] {
+			parts = append(parts, part{from: from, to: to, hold: true})
+		} else {
+			parts = append(parts, p.fit(from, to, near))
 		}
 	}
-	return accel, gain
+	for {
+		worst := slices.MaxFunc(parts, func(a, b part) int { return cmp.Compare(a.miss, b.miss) })
+		if !(worst.miss > near) || len(parts) >= enoughParts && worst.miss <= looseShare {
+			return parts
+		}
+		i, cut := slices.IndexFunc(parts, func(a part) bool { return a.from == worst.from }), p.cut(worst.from, worst.to)
+		parts = slices.Replace(parts, i, i+1, p.fit(worst.from, cut, near), p.fit(cut, worst.to, near))
+	}
+}
+
+// cut returns where to part a stretch of two frames or more: at its greatest jump in
+// speed, or else at its slowest turn away from the ends, or else in the middle.
+func (p *pace) cut(from, to int) int {
+	cut, greatest := (from+to)/2, 0.0
+	for k := from + 1; k < to; k++ {
+		if p.jumps(k) && p.change(k) > greatest {
+			cut, greatest = k, p.change(k)
+		}
+	}
+	if greatest > 0 {
+		return cut
+	}
+	slowest, edge := math.Inf(1), max(1, (to-from)/6)
+	around := func(k int) float64 { return p.speed(k-1) + p.speed(k) }
+	for k := from + edge; k <= to-edge; k++ {
+		if v := around(k); v < slowest && v <= min(around(k-1), around(k+1)) {
+			cut, slowest = k, v
+		}
+	}
+	return cut
 }

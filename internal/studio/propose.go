@@ -32,9 +32,10 @@ func (m *motionStudio) propose(r request) (any, error) {
 	}
 	var proposed []span
 	spans := ruler.Spans(max(analysis.DefaultMinSpan, ruler.Duration()/mostProposed))
-	for i, timing := range ruler.Timing(spans) {
+	for i := range spans {
 		s := &spans[i]
-		proposed = append(proposed, span{ruler.Times[s.From], ruler.Times[s.To], *timing.Accel, timing.AccelGain, s.Label()})
+		accel, gain := ruler.BestEase(s)
+		proposed = append(proposed, span{ruler.Times[s.From], ruler.Times[s.To], accel, gain, s.Label()})
 	}
 	return map[string]any{"spans": proposed}, nil
 }

@@ -64,6 +64,10 @@ type Clip struct {
 	Spans []analysis.Span
 	// Gait leaves out a reference pose.
 	Gait *analysis.Gait
+
+	doc         *anim.Document
+	index       int
+	path, along string
 }
 
 // File analyses the chosen clips of a file. Errors name it.
@@ -83,6 +87,7 @@ func (s *Request) File(path string, stdin io.Reader) (*Findings, error) {
 	}
 	for i := range found.Clips {
 		found.Clips[i].Title = filepath.Base(pipeline.Name(path)) + ", " + found.Clips[i].Label
+		found.Clips[i].path = path
 	}
 	return found, fault.In(pipeline.Name(path), err)
 }
@@ -107,6 +112,7 @@ func (s *Request) add(found *Findings, doc *anim.Document, index int, options re
 		return err
 	}
 	clip := Clip{Name: doc.Clips[index].Name, Label: doc.ClipLabel(index), Motion: m, Spans: m.Spans(s.shortest(m.Duration(), m.FPS))}
+	clip.doc, clip.index, clip.along = doc, index, s.Along
 	start := 0.0 // of the motion, after any reference pose
 	if _, source := report.TimeMap(); source != nil {
 		for k := range m.Times {

@@ -28,10 +28,10 @@ func spanMembers(spans []retime.Span) (members []spanMember) {
 	return members
 }
 
-// SpanRecipe returns a recipe of spans that have shares, paced along the pose so
-// that it suits any clip.
-func SpanRecipe(note string, spans []retime.Span) ([]byte, error) {
-	return EncodeRecipe(map[string]any{"note": note, "along": "pose", "spans": spanMembers(spans)})
+// SpanRecipe returns a recipe of spans that have shares, with some other members.
+func SpanRecipe(members map[string]any, spans []retime.Span) ([]byte, error) {
+	members["spans"] = spanMembers(spans)
+	return EncodeRecipe(members)
 }
 
 // EncodeRecipe returns a recipe with some members, in the order of the steps.
