@@ -1,10 +1,13 @@
 package analysis
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
 	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/base/warning"
+	"github.com/taper/taper/retime"
 )
 
 // A pace is a motion as a retime measures it, along the curves between its frames,
@@ -13,29 +16,27 @@ type pace struct {
 	// times and covered are at each frame; speeds and held are from each to the next.
 	times, covered, speeds []float64
 	held                   []bool
-	// fine has the distance at several moments to a frame.
+	// fine is a polyline of the distance over time.
 	fine struct{ times, covered []float64 }
 	// usual is the mean speed outside the holds.
 	usual float64
 }
 
 func paceOf(doc *anim.Document, clip int, along string, m *Motion) (*pace, error) {
-	const manyFrames = 100_000 // among which no cut corner matters
-	fine := m
-	if len(m.Times) < manyFrames {
-		closer := *doc
-		closer.Clips = slices.Clone(doc.Clips)
-		closer.Clips[clip].FPS = m.FPS * float64(min(max(8000/len(m.Times), 4), 16))
-		var err error
-		if fine, err = Measure(&closer, clip, along); err != nil {
-			return nil, err
-		}
+	// The map that evens the speed out has the distance as its output time. A rate of
+	// one frame to the clip spares the sampling.
+	evened := *doc
+	evened.Clips = slices.Clone(doc.Clips)
+	report, err := retime.ApplyClip(&evened, clip, retime.Options{Along: cmp.Or(along, "pose"), FPS: 1 / m.Duration()})
+	if err != nil {
+		return nil, err
 	}
-	if fine.Unit != m.Unit || fine.Length() == 0 || fine.leaps() {
-		fine = m.drawings()
+	covered, times := report.TimeMap()
+	if slices.Contains(report.WarningKinds, string(warning.NoMotion)) {
+		times, covered = m.drawings()
 	}
 	p := &pace{times: shares(m.Times)}
-	p.fine.times, p.fine.covered = shares(fine.Times), shares(fine.Covered)
+	p.fine.times, p.fine.covered = shares(times), shares(covered)
 	for k, t := range p.times {
 		if p.covered = append(p.covered, p.at(t)); k > 0 {
 			p.speeds = append(p.speeds, (p.covered[k]-p.covered[k-1])/(t-p.times[k-1]))
@@ -45,24 +46,14 @@ func paceOf(doc *anim.Document, clip int, along string, m *Motion) (*pace, error
 	return p, nil
 }
 
-// leaps reports whether most of the distance is covered in lone instants, as STEP keys cover it.
-func (m *Motion) leaps() bool {
-	sudden, last := 0.0, len(m.Covered)-1
-	for k := 1; k <= last; k++ {
-		if step := m.Covered[k] - m.Covered[k-1]; step > 0.9*(m.Covered[min(k+1, last)]-m.Covered[max(k-2, 0)]) {
-			sudden += step
-		}
-	}
-	return sudden > m.Length()/2
-}
-
-// drawings returns the motion seen only where it changes, so that stepped animation flows.
-func (m *Motion) drawings() *Motion {
-	d := &Motion{Times: []float64{m.Times[0]}, Covered: []float64{0}}
+// drawings returns the motion only where it changes, so that one of STEP keys alone,
+// which has no length in a retime, flows.
+func (m *Motion) drawings() (times, covered []float64) {
+	times, covered = []float64{m.Times[0]}, []float64{0}
 	for _, step := range m.Steps() {
-		d.Times, d.Covered = append(d.Times, m.Times[step.To]), append(d.Covered, m.Covered[step.To])
+		times, covered = append(times, m.Times[step.To]), append(covered, m.Covered[step.To])
 	}
-	return d
+	return times, covered
 }
 
 // shares scales rising values to run from 0 to 1.
@@ -92,7 +83,9 @@ func (p *pace) findHolds() {
 func (p *pace) at(t float64) float64 {
 	times, covered := p.fine.times, p.fine.covered
 	i, _ := slices.BinarySearch(times, t)
-	i = min(max(i, 1), len(times)-1)
+	if i == 0 || i == len(times) {
+		return covered[max(i-1, 0)]
+	}
 	return covered[i-1] + (covered[i]-covered[i-1])*(t-times[i-1])/(times[i]-times[i-1])
 }
 
@@ -105,22 +98,22 @@ func (p *pace) change(frame int) float64 { return math.Abs(p.speed(frame) - p.sp
 // frames beside it, as at a linear key, or leaps, as from a reference pose.
 func (p *pace) jumps(frame int) bool {
 	change := p.change(frame)
-	return change > 0.1*p.usual && change > 5*max(p.change(frame-1), p.change(frame+1)) ||
+	return change > 0.1*p.usual && change > 5*max(p.change(frame-1), p.change(frame+1)) && change > 3*max(p.change(frame-2), p.change(frame+2)) ||
 		change > 4*p.usual && change > 4*min(p.speed(frame-1), p.speed(frame))
 }
 
 // edge returns the speed at a frame of a part that lies after it, or before. It is
 // the same on both sides but at a jump, and at most twice that of the frame beside it.
 func (p *pace) edge(frame int, after bool) float64 {
-	near, far, next := frame-1, frame-2, frame-1
+	near, inward := frame-1, -1
 	if after {
-		near, far, next = frame, frame+1, frame+1
+		near, inward = frame, 1
 	}
 	if frame == 0 || frame == len(p.speeds) || p.jumps(frame) {
-		if p.jumps(next) {
-			return p.speed(near)
-		}
-		return max(0, 1.5*p.speed(near)-0.5*p.speed(far))
+		// Carry on the trend of the three frames inside, as far as they agree on one.
+		a, b := p.speed(near)-p.speed(near+inward), p.speed(near+inward)-p.speed(near+2*inward)
+		trend := min(max(a, min(2*b, 0)), max(2*b, 0))
+		return min(max(p.speed(near)+trend/2, 0), 2*p.speed(near))
 	} else if p.held[frame-1] || p.held[frame] {
 		return 0
 	}

@@ -27,15 +27,7 @@ func (p *pace) fit(from, to int, near float64) part {
 		if math.Abs(whole-length/width) > 0.005*(1+whole) {
 			continue
 		}
-		miss := 0.0
-		for k := from + 1; k < to; k++ {
-			progress := (p.times[k] - start) / width
-			if whole > 0 {
-				progress = travelled(values, progress) / whole
-			}
-			miss = max(miss, math.Abs(p.covered[from]+progress*length-p.covered[k]))
-		}
-		if miss < best.miss {
+		if miss := p.miss(from, to, values, near); miss < best.miss {
 			if best.miss, best.profile = miss, values; slices.Min(values) == slices.Max(values) {
 				best.profile = nil
 			}
@@ -45,6 +37,27 @@ func (p *pace) fit(from, to int, near float64) part {
 		best.miss = 0
 	}
 	return best
+}
+
+// miss returns the most by which a profile leads or lags. A ripple, where its speed
+// changes more from frame to frame than the clip's does, counts as a slight miss too.
+func (p *pace) miss(from, to int, values []float64, near float64) (miss float64) {
+	const ripple = 0.1 // of the usual speed, which is as bad as being only just near
+	whole, before, speedBefore := travelled(values, 1), p.covered[from], 0.0
+	for k := from + 1; k <= to; k++ {
+		progress := (p.times[k] - p.times[from]) / (p.times[to] - p.times[from])
+		if whole > 0 {
+			progress = travelled(values, progress) / whole
+		}
+		covered := p.covered[from] + progress*(p.covered[to]-p.covered[from])
+		speed := (covered - before) / (p.times[k] - p.times[k-1])
+		if miss = max(miss, math.Abs(covered-p.covered[k])); k > from+1 {
+			added := math.Abs(speed-speedBefore) - max(p.change(k-2), p.change(k-1), p.change(k))
+			miss = max(miss, min(near*added/(ripple*p.usual), looseShare))
+		}
+		before, speedBefore = covered, speed
+	}
+	return miss
 }
 
 // fitInner sets the values between a profile's ends so that it has travelled what is

@@ -12,7 +12,7 @@ import (
 
 const (
 	// A copy aims to stay within closeShare of the path, and within closeLag seconds
-	// of it at the usual speed. Past enoughParts, it settles for looseShare.
+	// of it at the usual speed. Past enoughParts, and one to a second, it settles for looseShare.
 	closeShare, closeLag = 0.0025, 0.01
 	looseShare           = 0.005
 	enoughParts          = 24
@@ -38,18 +38,27 @@ func Timing(doc *anim.Document, clip int, along string, m *Motion) (timing []ret
 	if err != nil {
 		return nil, err
 	}
-	for _, part := range p.parts(min(closeShare, closeLag*p.usual/m.Duration())) {
-		span := retime.Span{Time: number.Significant((m.Times[part.to]-m.Times[part.from])*m.FPS, 5), Profile: part.profile}
-		if !part.hold {
-			span.Distance = number.Significant(100*(p.covered[part.to]-p.covered[part.from]), 4)
+	parts := p.parts(min(closeShare, closeLag*p.usual/m.Duration()), max(enoughParts, int(m.Duration())))
+	const whole = 1e5 // the running total is rounded to this many marks, so that errors do not add up
+	done := 0.0
+	for i, part := range parts {
+		reached := math.Round(whole * p.covered[part.to])
+		if stops := i+1 < len(parts) && parts[i+1].hold; part.hold {
+			reached = done
+		} else if stops && i+2 == len(parts) {
+			reached = whole
+		} else if stops { // just short of the clip's own hold, so that a STEP key at its end stays there
+			reached = math.Floor(whole*p.covered[part.to] - 0.1)
 		}
-		timing = append(timing, span)
+		reached = max(reached, done)
+		frames := number.Significant((m.Times[part.to]-m.Times[part.from])*m.FPS, 5)
+		timing, done = append(timing, retime.Span{Time: frames, Distance: 100 * (reached - done) / whole, Profile: part.profile}), reached
 	}
 	return timing, nil
 }
 
 // parts cuts out the holds, and then cuts the part that fits worst until all are close.
-func (p *pace) parts(near float64) (parts []part) {
+func (p *pace) parts(near float64, enough int) (parts []part) {
 	for from, to := 0, 0; from < len(p.speeds); from = to {
 		for to = from + 1; to < len(p.speeds) && p.held[to] == p.held[from]; {
 			to++
@@ -62,7 +71,7 @@ func (p *pace) parts(near float64) (parts []part) {
 	}
 	for {
 		worst := slices.MaxFunc(parts, func(a, b part) int { return cmp.Compare(a.miss, b.miss) })
-		if !(worst.miss > near) || len(parts) >= enoughParts && worst.miss <= looseShare {
+		if !(worst.miss > near) || len(parts) >= enough && worst.miss <= looseShare {
 			return parts
 		}
 		i, cut := slices.IndexFunc(parts, func(a part) bool { return a.from == worst.from }), p.cut(worst.from, worst.to)

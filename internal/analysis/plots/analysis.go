@@ -1,6 +1,9 @@
 package plots
 
 import (
+	"slices"
+	"strconv"
+
 	"github.com/taper/taper/internal/analysis"
 )
 
@@ -8,10 +11,23 @@ const nothingMoves = "Nothing that is measured moves."
 
 // subject says what was measured.
 func subject(m *analysis.Motion) string {
-	if m.IsPose() {
-		return m.Subject + " (all nodes summed)"
+	switch {
+	case m.Movers < 2:
+		return m.Subject
+	case m.IsPose():
+		return m.Subject + " (mean of the " + counted(m.Movers, "joint") + " that move)"
 	}
-	return m.Subject
+	return m.Subject + " (mean of the " + strconv.Itoa(m.Movers) + " that change)"
+}
+
+// meanOf returns a motion whose distances, which are sums, are shared among so many movers.
+func meanOf(m *analysis.Motion, movers int) *analysis.Motion {
+	mean := *m
+	mean.Movers, mean.Covered = movers, slices.Clone(m.Covered)
+	for k := range mean.Covered {
+		mean.Covered[k] /= float64(max(movers, 1))
+	}
+	return &mean
 }
 
 // extent says how long a motion is.
@@ -23,13 +39,14 @@ func extent(m *analysis.Motion) string {
 // trajectory, in a format from FormatOf. The title can be any text.
 func Analysis(title string, m *analysis.Motion, spans []analysis.Span, format string) ([]byte, error) {
 	// The heights of the headings.
-	const speedAt, spacingAt, trailAt = 84, 304, 438
-	below, view := box{chartLeft, trailAt + 16, chartRight, trailAt + 146}, planeOf(m.Trail)
+	const speedAt, spacingAt, trailAt = 84, 252, 490
+	m = meanOf(m, m.Movers)
+	below, view := box{chartLeft, trailAt + 16, chartRight, trailAt + 16}, planeOf(m.Trail)
+	height := trailAt - 8.0
 	if len(m.Trail) > 0 {
-		below.bottom = below.top + view.height(below.width())
-	}
-	height := below.bottom + 46
-	if m.Length() == 0 {
+		below.bottom += view.height(below.width())
+		height = below.bottom + 46
+	} else if m.Length() == 0 {
 		height = 200
 	}
 	p, err := newPlot(height, format)
@@ -42,32 +59,37 @@ func Analysis(title string, m *analysis.Motion, spans []analysis.Span, format st
 		return p.encode()
 	}
 
-	s := speedOf(m)
-	c := s.chart(box{chartLeft, speedAt + 24, chartRight, spacingAt - 56}, m.Duration(), s.ceiling)
+	const right = chartRight - ladderRoom
+	s, time := speedOf(m), timeAxis(m, m.Duration(), right)
+	c := s.chart(box{chartLeft, speedAt + 24, right, spacingAt - 20}, time, s.ceiling)
 	p.heading(point{margin, speedAt}, ink, "Speed", s.offScale(c))
-	p.spanLegend(point{chartRight, speedAt + 0.5})
+	p.spanLegend(point{right, speedAt + 0.5})
 	p.shadeSpans(c, m, spans)
+	p.wedges(c, m, spans)
 	p.rule(c, paper)
-	p.axes(c)
+	p.upward(c)
 	p.speed(c, s, ink)
 
-	r := &ruler{m, distanceAxis(m, m.Length()), spacingAt + 54, ink, strideFor(len(m.Times), mostTicks), []int{0}}
+	keys := []int{0}
 	for i := range spans {
-		r.keys = append(r.keys, spans[i].To)
-		p.wedge(lookOf(&spans[i]), r.at(spans[i].From), r.at(spans[i].To), r.y+wedgeHeight+5)
+		keys = append(keys, spans[i].To)
 	}
-	note := perFrame("tick", r.stride) + ", closer where slower; key frames are ringed"
-	if len(r.keys) > mostKeys {
+	c = spacingChart(box{chartLeft, spacingAt + 36, right, trailAt - 54}, time, m, m.Length())
+	r := spacing{m, ink, strideFor(len(m.Times), mostTicks)}
+	note := spacingNote(r.stride) + "; key frames are ringed"
+	if len(keys) > mostKeys {
 		note += " as room allows"
 	}
 	p.heading(point{margin, spacingAt}, ink, "Spacing", note)
-	p.ruler(r)
-	p.scale(r.distance, r.y+wedgeHeight+18)
+	p.shadeSpans(c, m, spans)
+	p.rule(c, paper)
+	p.axes(c)
+	p.keyFrames(c, m, keys)
+	p.spacing(c, r)
+	p.ladder(c, r, right+10, chartRight)
 
 	if len(m.Trail) > 0 {
-		p.trajectory(trailAt, below, m, &view, r.keys)
-	} else {
-		p.progress(trailAt, below, m, r.keys)
+		p.trajectory(trailAt, below, m, &view, keys)
 	}
 	return p.encode()
 }

@@ -111,12 +111,17 @@ func (p *plot) grid(c *chart) {
 }
 
 func (p *plot) axes(c *chart) {
+	p.upward(c)
+	p.scale(c.x, c.bottom)
+}
+
+// upward draws the vertical axis alone, for a chart that shares the other with one below.
+func (p *plot) upward(c *chart) {
 	widest := 20.0
 	for _, m := range c.y.marks() {
 		widest = max(widest, p.text(numberStyle, flushRight, point{c.left - 7, m.at}, m.text))
 	}
 	p.upright(noteStyle, point{max(c.left-widest-17, 7), c.centre().y}, c.y.label)
-	p.scale(c.x, c.bottom)
 }
 
 // blank stands in for a chart that has nothing to show, and says why.

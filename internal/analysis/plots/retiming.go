@@ -30,21 +30,25 @@ func shared(a, b float64, sameUnit bool) [2]float64 {
 // time map, in a format from FormatOf. The title can be any text.
 func Retiming(title string, change *Change, format string) ([]byte, error) {
 	const (
-		speedAt, speedRow     = 84, 132
-		spacingAt, spacingRow = 372, 52
-		speedRight, mapLeft   = 446, 528
-		scaleHeight           = 34
+		speedAt, speedRow   = 84, 122
+		spacingAt           = speedAt + 2*speedRow + 4
+		spacingRow          = 200
+		speedRight, mapLeft = 446, 528
 	)
-	before, after := change.Before, change.After
-	speeds, sameUnit := [2]speed{speedOf(before), speedOf(after)}, before.Unit == after.Unit
+	before, after := meanOf(change.Before, change.Before.Movers), meanOf(change.After, change.After.Movers)
+	sameUnit := before.Unit == after.Unit
+	if movers := max(before.Movers, after.Movers); before.Subject == after.Subject { // so that one motion reads the same on both sides
+		before, after = meanOf(change.Before, movers), meanOf(change.After, movers)
+	}
+	speeds := [2]speed{speedOf(before), speedOf(after)}
 	durations := shared(before.Duration(), after.Duration(), true)
 	ceilings := shared(speeds[0].ceiling, speeds[1].ceiling, sameUnit)
 	lengths := shared(before.Length(), after.Length(), sameUnit)
-	between := 0.0 // the room for a scale of the first ruler's own
-	if !sameUnit || lengths[0] != lengths[1] {
-		between = scaleHeight
+	apart := 0.0 // the room for a second chart of spacing, if the two cannot share one
+	if !sameUnit || lengths[0] != lengths[1] || durations[0] != durations[1] {
+		apart = spacingRow
 	}
-	height := spacingAt + 2*spacingRow + between + scaleHeight + 22
+	height := spacingAt + spacingRow + apart + 8
 	seamsAt := height + 14
 	if len(change.Seams) > 0 {
 		height += seamsHeight
@@ -60,35 +64,39 @@ func Retiming(title string, change *Change, format string) ([]byte, error) {
 	p.header(title, "Timing before and after, measured along "+along)
 
 	stride := strideFor(max(len(before.Times), len(after.Times)), mostTicks)
-	p.heading(point{margin, spacingAt}, ink, "Spacing", perFrame("tick", stride)+", closer where slower")
+	p.heading(point{margin, spacingAt}, ink, "Spacing", spacingNote(stride))
 	for i, s := range speeds {
 		name, colour := [2]string{"Before", "After"}[i], [2]color.RGBA{vermillion, blue}[i]
 		m, y := s.motion, speedAt+speedRow*float64(i)
-		c := s.chart(box{chartLeft, y + 14, speedRight, y + 96}, durations[i], ceilings[i])
+		time := timeAxis(m, durations[i], speedRight)
+		c := s.chart(box{chartLeft, y + 14, speedRight, y + 92}, time, ceilings[i])
 		note := extent(m)
 		if cut := s.offScale(c); cut != "" {
 			note += "; " + cut
 		}
-		if p.heading(point{margin, y}, colour, name, note); i == 0 {
-			c.x.label = ""
-		}
-		if m.Length() == 0 {
+		p.heading(point{margin, y}, colour, name, note)
+		if c.x.label = ""; m.Length() == 0 {
 			p.blank(c.box, nothingMoves)
 		} else {
-			p.rule(c, faint)
+			p.grid(c)
 			p.shadeUnder(c, s, tint(colour, 0.15))
 			p.axes(c)
 			p.speed(c, s, colour)
 		}
 
-		r := &ruler{m, distanceAxis(m, lengths[i]), spacingAt + spacingRow + (spacingRow+between)*float64(i), colour, stride, []int{0, len(m.Times) - 1}}
-		p.text(style{10, true, colour}, flushLeft, point{margin, r.y - 5}, name)
-		if p.ruler(r); i == 1 || between > 0 {
-			p.scale(r.distance, r.y+10)
+		y = spacingAt + apart*float64(i)
+		c = spacingChart(box{chartLeft, y + 16, speedRight, y + spacingRow - 36}, time, m, lengths[i])
+		if i == 0 || apart > 0 {
+			p.grid(c)
+			p.axes(c)
 		}
+		r, left := spacing{m, colour, stride}, mapLeft-(chartLeft-margin)+130*float64(i)
+		p.spacing(c, r)
+		p.ladder(c, r, left, left+110)
+		p.text(style{10, true, colour}, centred, point{left + 55, c.bottom + 12}, name)
 	}
 	p.heading(point{mapLeft - (chartLeft - margin), speedAt}, ink, "Time map", "")
-	p.timeMap(box{mapLeft, speedAt + 14, chartRight, speedAt + speedRow + 96}, change)
+	p.timeMap(box{mapLeft, speedAt + 14, chartRight, speedAt + speedRow + 92}, change)
 	if len(change.Seams) > 0 {
 		p.seams(seamsAt, change.Seams)
 	}

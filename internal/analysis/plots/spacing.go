@@ -9,89 +9,80 @@ import (
 )
 
 const (
-	// mostTicks is how many fit across a plot and can still be told apart.
-	mostTicks = 400
+	// mostTicks is how many fit up a ladder and can still be told apart.
+	mostTicks = 100
 	// mostKeys is how many key frames can all be marked without hiding the frames.
 	mostKeys = 40
+	// ladderRoom is the width that a ladder takes beside its chart.
+	ladderRoom = 34
 )
 
-// A ruler is a spacing chart: frames placed by the distance covered.
-type ruler struct {
-	motion   *analysis.Motion
-	distance axis
-	// y is the height of its line. Ticks and numbers take 36 points above it.
-	y      float64
+// A spacing is the distance that a motion has covered at each frame.
+type spacing struct {
+	motion *analysis.Motion
 	colour color.RGBA
-	// stride is the frames to a tick. keys are frames, in order.
+	// stride is the frames to a dot, and to a tick.
 	stride int
-	keys   []int
 }
 
-func distanceAxis(m *analysis.Motion, length float64) axis {
-	return across(box{left: chartLeft, right: chartRight}, "Distance ("+m.Unit+")", 0, length)
+func spacingNote(stride int) string { return perFrame("dot and a tick", stride) }
+
+// timeAxis is the one axis of a motion's speed and spacing.
+func timeAxis(m *analysis.Motion, duration, right float64) axis {
+	return across(box{left: chartLeft, right: right}, "Time (s)", m.Times[0], m.Times[0]+duration)
 }
 
-func (r *ruler) at(frame int) float64 { return r.distance.at(r.motion.Covered[frame]) }
-
-func (r *ruler) number(frame int) string { return strconv.Itoa(r.motion.Frame(frame)) }
-
-func (r *ruler) tick(frame int, height float64) []point {
-	return []point{{r.at(frame), r.y}, {r.at(frame), r.y - height}}
+func spacingChart(b box, time axis, m *analysis.Motion, length float64) *chart {
+	return &chart{b, time, upward(b, "Distance ("+m.Unit+")", 0, length)}
 }
 
-func (p *plot) ruler(r *ruler) {
-	last := len(r.motion.Times) - 1
-	taken := p.keyFrames(r)
+func (s spacing) frames(c *chart) []point {
+	frames := make([]point, len(s.motion.Times))
+	for k := range frames {
+		frames[k] = c.at(s.motion.Times[k], s.motion.Covered[k])
+	}
+	return frames
+}
+
+// spacing draws the distance over time, with a dot for each tick of its ladder.
+func (p *plot) spacing(c *chart, s spacing) {
+	frames := s.frames(c)
+	dots := every(s.stride, frames)
+	p.stroke(s.colour, 0.8, envelope(frames))
+	p.dots(s.colour, min(max((frames[len(frames)-1].x-frames[0].x)/float64(len(dots))/3.5, 1), 2), dots...)
+}
+
+// ladder draws the animator's spacing chart beside a chart: a tick at the height of each dot.
+func (p *plot) ladder(c *chart, s spacing, left, right float64) {
+	frames := s.frames(c)
 	var ticks [][]point
-	count := last/r.stride + 1
-	numbered := r.stride * strideFor(count, 32)
-	for frame := 0; frame <= last; frame += r.stride {
-		height, text := 10.0, r.number(frame)
-		half := p.width(numberStyle, text)/2 + 2
-		if b := (box{r.at(frame) - half, r.y - 32, r.at(frame) + half, r.y - 18}); frame%numbered == 0 && len(r.keys) <= mostKeys && !slices.ContainsFunc(taken, b.overlaps) {
-			height, taken = 15, append(taken, b)
-			p.text(numberStyle, centred, point{r.at(frame), r.y - 22}, text)
-		}
-		ticks = append(ticks, r.tick(frame, height))
+	for _, at := range every(s.stride, frames) {
+		ticks = append(ticks, []point{{left, at.y}, {right, at.y}})
 	}
-	p.stroke(r.colour, min(max(150/float64(count), 0.5), 1), ticks...)
-	p.stroke(r.colour, 1, []point{{r.at(0), r.y}, {r.at(last), r.y}})
+	p.stroke(s.colour, min(max(35/float64(len(ticks)), 0.4), 1), ticks...)
+	p.stroke(s.colour, 1, []point{{left, frames[0].y}, {left, frames[len(frames)-1].y}})
 }
 
-// keyFrames gives each key frame a heavy tick and, room allowing, its number in a
-// ring, and returns the space taken. The keys at both ends of a hold share a ring.
-func (p *plot) keyFrames(r *ruler) (taken []box) {
-	var places [][2]int
-	for _, key := range r.keys {
-		if n := len(places) - 1; n >= 0 && r.motion.Covered[key] == r.motion.Covered[places[n][0]] {
-			places[n][1] = key
-		} else {
-			places = append(places, [2]int{key, key})
-		}
-	}
-	if n := len(places) - 1; n > 0 {
-		places = slices.Insert(places[:n], 1, places[n]) // the ends have first claim
+// keyFrames puts the number of each key frame in a ring above its moment, room allowing.
+func (p *plot) keyFrames(c *chart, m *analysis.Motion, keys []int) {
+	if n := len(keys) - 1; n > 0 {
+		keys = slices.Concat(keys[:1], keys[n:], keys[1:n]) // the ends have first claim
 	}
 	apart := 0.5
-	if len(r.keys) > mostKeys {
-		apart = 14
+	if len(keys) > mostKeys {
+		apart = 7
 	}
-	var ticks [][]point
-	for _, keys := range places {
-		text, x := r.number(keys[0]), r.at(keys[0])
-		if keys[1] != keys[0] {
-			text += "–" + r.number(keys[1])
-		}
+	var taken []box
+	var stems [][]point
+	for _, key := range keys {
+		text, at := strconv.Itoa(m.Frame(key)), c.at(m.Times[key], m.Covered[key])
 		half := max(8, p.width(keyStyle, text)/2+3.25)
-		ring := box{x - half, r.y - 36, x + half, r.y - 20}
+		ring := box{at.x - half, c.top - 22, at.x + half, c.top - 6}
 		if room := (box{ring.left - apart, ring.top, ring.right + apart, ring.bottom}); !slices.ContainsFunc(taken, room.overlaps) {
-			p.pill(r.colour, ring)
-			p.text(keyStyle.in(r.colour), centred, ring.centre(), text)
-			ticks, taken = append(ticks, r.tick(keys[0], 20)), append(taken, room)
-		} else if len(r.keys) <= mostKeys {
-			ticks = append(ticks, r.tick(keys[0], 15))
+			p.pill(ink, ring)
+			p.text(keyStyle, centred, ring.centre(), text)
+			stems, taken = append(stems, []point{{at.x, ring.bottom}, at}), append(taken, room)
 		}
 	}
-	p.stroke(r.colour, 1.6, ticks...)
-	return taken
+	p.stroke(muted, 0.5, stems...)
 }

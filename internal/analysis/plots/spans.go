@@ -47,14 +47,19 @@ func (p *plot) wedge(l look, left, right, bottom float64) {
 	}
 }
 
-// shadeSpans tints each span of a chart over time, and puts its wedge above it.
+// shadeSpans tints each span of a chart over time.
 func (p *plot) shadeSpans(c *chart, m *analysis.Motion, spans []analysis.Span) {
 	for i := range spans {
-		l, b := lookOf(&spans[i]), box{c.x.at(m.Times[spans[i].From]), c.top, c.x.at(m.Times[spans[i].To]), c.bottom}
-		if b.width() >= grain/2 {
-			p.fill(tint(l.colour, 0.17), parted(b).corners()...)
-			p.wedge(l, b.left, b.right, c.top)
+		if b := (box{c.x.at(m.Times[spans[i].From]), c.top, c.x.at(m.Times[spans[i].To]), c.bottom}); b.width() >= grain/2 {
+			p.fill(tint(lookOf(&spans[i]).colour, 0.17), parted(b).corners()...)
 		}
+	}
+}
+
+// wedges puts each span's wedge above a chart over time.
+func (p *plot) wedges(c *chart, m *analysis.Motion, spans []analysis.Span) {
+	for i := range spans {
+		p.wedge(lookOf(&spans[i]), c.x.at(m.Times[spans[i].From]), c.x.at(m.Times[spans[i].To]), c.top)
 	}
 }
 

@@ -38,8 +38,8 @@ func speedOf(m *analysis.Motion) speed {
 	return s
 }
 
-func (s speed) chart(b box, duration, ceiling float64) *chart {
-	return &chart{b, across(b, "Time (s)", s.motion.Times[0], s.motion.Times[0]+duration), upward(b, "Speed ("+s.motion.Unit+"/s)", 0, ceiling)}
+func (s speed) chart(b box, time axis, ceiling float64) *chart {
+	return &chart{b, time, upward(b, "Speed ("+s.motion.Unit+"/s)", 0, ceiling)}
 }
 
 // trace returns a point at the middle of each step that moves, and the line

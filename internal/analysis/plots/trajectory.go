@@ -69,26 +69,11 @@ func (p *plot) trajectory(y float64, b box, m *analysis.Motion, in *plane, keys 
 	for k, at := range m.Trail {
 		frames[k] = c.at(at[in.across], at[in.up])
 	}
-	note := in.view
-	if m.IsPose() {
-		note = "of the node that travels furthest, " + note
+	stride, note := strideFor(len(frames), mostDots), "of "+p.name(noteStyle, m.NodeName, 170)
+	if m.Movers > 1 {
+		note += ", which travels furthest"
 	}
-	p.trail(y, "Trajectory", note, c, frames, keys)
-}
-
-// progress stands in for the trajectory of a motion in which no origin moves.
-func (p *plot) progress(y float64, b box, m *analysis.Motion, keys []int) {
-	c := &chart{b, across(b, "Time (s)", m.Times[0], m.Times[0]+m.Duration()), upward(b, "Distance ("+m.Unit+")", 0, 1.2*m.Length())}
-	frames := make([]point, len(m.Times))
-	for k := range frames {
-		frames[k] = c.at(m.Times[k], m.Covered[k])
-	}
-	p.trail(y, "Progress", "no node travels, so there is no trajectory", c, frames, keys)
-}
-
-func (p *plot) trail(y float64, name, note string, c *chart, frames []point, keys []int) {
-	stride := strideFor(len(frames), mostDots)
-	p.heading(point{margin, y}, ink, name, note+"; "+perFrame("dot", stride))
+	p.heading(point{margin, y}, ink, "Trajectory", note+", "+in.view+"; "+perFrame("dot", stride))
 	p.grid(c)
 	p.axes(c)
 	start, end := frames[0], frames[len(frames)-1]
