@@ -146,7 +146,7 @@ func (d *denseClip) gauge(exact gauge) gauge {
 func (g *denseGauge) seek(t float64) {
 	if next := g.key + 1; next < 0 || next+1 == len(g.keys) || t < g.keys[next] || t > g.keys[next+1] {
 		after, _ := slices.BinarySearch(g.keys, t)
-		g.key = min(max(after, 1), len(g.keys)-1) - 2
+		g.key = min(max(after, 1), len(g.keys)-1) - 3
 		g.advance() // only its end counts
 	}
 	g.advance()

@@ -67,3 +67,19 @@ func TestADenseClipIsMeasuredAsAnyOther(t *testing.T) {
 		t.Error("an uneven scale shears what is below it, which rotations cannot stand for")
 	}
 }
+
+func TestADenseGaugeCanStartAnywhere(t *testing.T) {
+	nodes, clip := capture(2000)
+	keys, rig := clip.KeyTimes(), skeleton.NewRig(nodes, clip)
+	exact := func(from, to float64) float64 {
+		rig.Pose(from)
+		before := space.Vec(rig.Position(4))
+		rig.Pose(to)
+		return before.Sub(rig.Position(4)).Len()
+	}
+	dense := newDenseClip(nodes, clip, []int{4}, keys)
+	for _, k := range []int{0, 30, 256, len(keys) - 2} {
+		from := (keys[k] + keys[k+1]) / 2
+		near(t, "a first reading", dense.gauge(exact)(from, from+1e-6)/exact(from, from+1e-6), 1, 1e-3)
+	}
+}
