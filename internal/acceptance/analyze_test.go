@@ -12,11 +12,17 @@ import (
 )
 
 type analysedClip struct {
+	Name                  string
 	Length, Duration, FPS float64
-	Spans                 []struct {
-		Start, End, Acceleration, Distance float64
-		Label                              string
-	}
+	Spans                 []analysedSpan
+}
+
+type analysedSpan struct {
+	Start, End, Acceleration, Distance float64
+	Label                              string
+	StartFrame                         int `json:"start_frame"`
+	EndFrame                           int `json:"end_frame"`
+	Hold                               bool
 }
 
 func analyse(t *testing.T, path string, flags ...string) []analysedClip {

@@ -35,6 +35,8 @@ type Motion struct {
 	Node     int
 	Trail    [][3]float64
 	Warnings warning.List
+	// onward is negative for each frame that is reached by turning a corner. It may be nil.
+	onward []float64
 }
 
 // Length returns the whole distance.
@@ -89,7 +91,7 @@ func Measure(doc *anim.Document, clip int, along string) (*Motion, error) {
 		return nil, fmt.Errorf("%s: measuring each frame %w", doc.ClipLabel(clip), err)
 	}
 	m.Times = timebase.FrameTimes(c.Duration(), m.FPS)
-	m.Covered = make([]float64, len(m.Times))
+	m.Covered, m.onward = make([]float64, len(m.Times)), make([]float64, len(m.Times))
 	var points *surface.Sample
 	if along == "surface" {
 		meshes, warnings := surface.Of(doc)
@@ -135,14 +137,21 @@ func (m *Motion) followOrigins(all []anim.Node, clip *anim.Clip, nodes []int, ju
 	travels := make([][]float64, parallel.BlockCount(len(m.Times), block))
 	parallel.Blocks(len(m.Times), block, 20*len(m.Times)*len(nodes), func(b, from, to int) {
 		rig, last := skeleton.NewRig(all, clip, nodes...), make([]space.Vec, len(nodes))
+		moves, lengths := make([]space.Vec, len(nodes)), make([]float64, len(nodes))
 		travels[b] = make([]float64, len(nodes))
-		for k := max(from-1, 0); k < to; k++ {
+		for k := max(from-2, 0); k < to; k++ {
 			m.walk(k, jumps, func(moment float64, moved bool) {
 				rig.Pose(moment)
 				for i, node := range nodes {
 					at := space.Vec(rig.Position(node))
-					if step := at.Sub(last[i]).Len(); moved && k >= from && !(step <= noise*at.Len()/4) {
+					move := at.Sub(last[i])
+					step := move.Len()
+					if moved && k >= from && !(step <= noise*at.Len()/4) {
 						m.Covered[k], travels[b][i] = m.Covered[k]+step, travels[b][i]+step
+						m.onward[k] += onward(move.Dot(moves[i]), lengths[i], step)
+					}
+					if moved {
+						moves[i], lengths[i] = move, step
 					}
 					last[i] = at
 				}
@@ -174,6 +183,7 @@ func (m *Motion) followChannels(doc *anim.Document, clip *anim.Clip, jumps []flo
 			continue
 		}
 		cursor, last, value := c.Cursor(), make([]float64, c.Width), make([]float64, c.Width)
+		way := heading{move: make([]float64, c.Width), rotation: rotation}
 		for k := range m.Times {
 			m.walk(k, jumps, func(moment float64, moved bool) {
 				cursor.At(moment, value)
@@ -183,6 +193,7 @@ func (m *Motion) followChannels(doc *anim.Document, clip *anim.Clip, jumps []flo
 				}
 				if moved && step > noise*max(slices.Max(value), -slices.Min(value)) {
 					m.Covered[k], m.Unit, m.Subject, moves = m.Covered[k]+step, unit, subject, true
+					m.onward[k] += way.turn(last, value)
 				}
 				last, value = value, last
 			})

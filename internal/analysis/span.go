@@ -22,7 +22,7 @@ type Span struct {
 	// Acceleration is the slope of the speed, relative to its mean, over a time
 	// from -1 to 1.
 	Acceleration float64
-	// Hold says that nothing moves.
+	// Hold says that nothing moves, or next to nothing. Its acceleration is 0.
 	Hold  bool
 	Steps []Step
 }
@@ -91,30 +91,49 @@ func (m *Motion) Steps() (steps []Step) {
 	return steps
 }
 
-// DefaultMinSpan is the shortest span that Spans looks for unless told, in seconds.
-const DefaultMinSpan = 1.0 / 6
+// DefaultMinSpan has Spans look for spans of usualSpan seconds, and take shorter
+// ones where the motion is too quick for those.
+const (
+	DefaultMinSpan = -1.0
+	usualSpan      = 1.0 / 6
+)
 
 // Spans finds the key frames and returns the spans between them, which cover the
 // motion. Unless holds leave less, each lasts minSpan seconds and three frames.
 func (m *Motion) Spans(minSpan float64) (spans []Span) {
 	steps := m.Steps()
-	noise := relativeNoise(steps)
-	for len(steps) > 0 {
-		moving := slices.IndexFunc(steps, func(s Step) bool { return s.Speed == 0 })
-		if moving < 0 {
-			moving = len(steps)
+	if len(steps) == 0 {
+		return nil
+	}
+	s := stretch{Motion: m, minSpan: minSpan, top: topSpeed(steps), faithful: minSpan*rounding <= usualSpan}
+	if s.brief = minSpan == DefaultMinSpan; s.brief {
+		s.minSpan = usualSpan
+	}
+	s.noise = relativeNoise(steps, stillShare*s.top)
+	holdEnds := m.holdEnds(steps, s.top)
+	for from, to := 0, 0; from < len(steps); from = to {
+		if to = holdEnds[from]; to > 0 {
+			spans = append(spans, Span{From: steps[from].From, To: steps[to-1].To, Hold: true, Steps: steps[from:to]})
+			continue
 		}
-		ends := []int{1}
-		if moving > 0 {
-			ends = m.segment(steps[:moving], minSpan, noise)
+		for to = from; to < len(steps) && holdEnds[to] == 0; {
+			to++
 		}
+		s.steps = steps[from:to]
 		start := 0
-		for _, end := range ends {
-			spans, start = append(spans, m.newSpan(steps[start:end])), end
+		for _, end := range s.segment() {
+			spans, start = append(spans, m.newSpan(s.steps[start:end])), end
 		}
-		steps = steps[start:]
 	}
 	return spans
+}
+
+// SpansUpTo is Spans for a view of a long motion in no more than about so many.
+func (m *Motion) SpansUpTo(count int) []Span {
+	if share := m.Duration() / float64(count); share > usualSpan {
+		return m.Spans(share)
+	}
+	return m.Spans(DefaultMinSpan)
 }
 
 // SpansAt returns the spans between some key frames, given in order, and the ends.
@@ -144,6 +163,7 @@ func (m *Motion) Normalised(s *Span) (times, speeds []float64) {
 	steps := withoutOddEnds(s.Steps)
 	first, last := m.Times[steps[0].From], m.Times[steps[len(steps)-1].From]
 	sum := 0.0
+	times, speeds = make([]float64, 0, len(steps)), make([]float64, 0, len(steps))
 	for _, step := range steps {
 		sum += step.Speed
 	}
@@ -161,7 +181,7 @@ func withoutOddEnds(steps []Step) []Step {
 		return steps
 	}
 	change := func(k int) float64 { return math.Abs(steps[k].Speed - steps[k-1].Speed) }
-	var changes []float64
+	changes := make([]float64, 0, n)
 	for k := 2; k < n-1; k++ {
 		changes = append(changes, max(change(k), 0.02*steps[k].Speed))
 	}

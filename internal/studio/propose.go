@@ -5,7 +5,6 @@ import (
 	"math"
 	"strings"
 
-	"github.com/taper/taper/internal/analysis"
 	"github.com/taper/taper/internal/format/csv"
 	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/internal/motion/clips"
@@ -31,7 +30,7 @@ func (m *motionStudio) propose(r request) (any, error) {
 		Label string  `json:"label"`
 	}
 	var proposed []span
-	spans := ruler.Spans(max(analysis.DefaultMinSpan, ruler.Duration()/mostProposed))
+	spans := ruler.SpansUpTo(mostProposed)
 	for i, timing := range ruler.Timing(spans) {
 		s := &spans[i]
 		proposed = append(proposed, span{ruler.Times[s.From], ruler.Times[s.To], *timing.Accel, timing.AccelGain, s.Label()})

@@ -30,7 +30,7 @@ type Example struct {
 // Examples returns those spans of a motion that move for three frames or more.
 func Examples(m *analysis.Motion, spans []analysis.Span) (examples []Example) {
 	for i := range spans {
-		if s := &spans[i]; len(s.Steps) > 1 {
+		if s := &spans[i]; len(s.Steps) > 1 && !s.Hold {
 			times, speeds := m.Normalised(s)
 			examples = append(examples, Example{times, speeds, s.Acceleration})
 		}
