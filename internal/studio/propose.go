@@ -5,7 +5,6 @@ import (
 	"math"
 	"strings"
 
-	"github.com/taper/taper/internal/analysis"
 	"github.com/taper/taper/internal/format/csv"
 	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/internal/motion/clips"
@@ -31,7 +30,7 @@ func (m *motionStudio) propose(r request) (any, error) {
 		Label string  `json:"label"`
 	}
 	var proposed []span
-	spans := ruler.Spans(max(analysis.DefaultMinSpan, ruler.Duration()/mostProposed))
+	spans := ruler.SpansUpTo(mostProposed)
 	for i := range spans {
 		s := &spans[i]
 		accel, gain := ruler.BestEase(s)
