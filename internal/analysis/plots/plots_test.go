@@ -15,7 +15,7 @@ import (
 
 // moving returns the motion of a point, at 12 frames a second.
 func moving(frames int, place func(seconds float64) [3]float64) *analysis.Motion {
-	m := &analysis.Motion{FPS: 12, Unit: "m", Subject: "Ball", Covered: make([]float64, frames)}
+	m := &analysis.Motion{FPS: 12, Unit: "m", Subject: "Ball", NodeName: "Ball", Movers: 1, Covered: make([]float64, frames)}
 	for k := range frames {
 		m.Times, m.Trail = append(m.Times, float64(k)/12), append(m.Trail, place(float64(k)/12))
 		if k > 0 {
@@ -52,7 +52,7 @@ func TestSpeedReadsTrueFromItsAxes(t *testing.T) {
 		near(t, "time", x(at.x), (float64(k)+0.5)/12, 0.001)
 		near(t, "speed", y(at.y), 10*(float64(k)+0.5)/12, 0.01)
 	}
-	if want := []string{"Speed (m/s)", "y (m)"}; !slices.Equal(d.Upright, want) {
+	if want := []string{"Speed (m/s)", "Distance (m)", "y (m)"}; !slices.Equal(d.Upright, want) {
 		t.Errorf("vertical axes %q, want %q", d.Upright, want)
 	}
 	d.find("Time (s)")
@@ -68,20 +68,47 @@ func TestTwosMakeNoComb(t *testing.T) {
 	}
 }
 
-func TestTicksLieAtTheDistanceCovered(t *testing.T) {
+func TestSpacingLiesUnderTheSpeedOnOneTimeAxis(t *testing.T) {
 	d := analysed(t, moving(13, falling), 7)
-	ticks := d.shape(inkLine, 13, 2)
-	x, _ := d.scales(ticks[0][0].y)
-	for k, tick := range ticks {
-		near(t, "distance", x(tick[0].x), 5*float64(k*k)/144, 0.002)
+	speeds, dots, ticks := d.shape(inkLine, 1, 12)[0], d.shape(inkFill, 13, 1), d.shape(inkLine, 13, 2)
+	x, y := d.scales(dots[0][0].y)
+	for k, dot := range dots {
+		near(t, "time", x(dot[0].x), float64(k)/12, 0.001)
+		near(t, "distance", y(dot[0].y), 5*float64(k*k)/144, 0.002)
+		near(t, "the tick's height", ticks[k][0].y, dot[0].y, 0.011)
+		if k > 0 {
+			near(t, "the speed's place between two frames", speeds[k-1].x, (dots[k-1][0].x+dot[0].x)/2, 0.02)
+		}
 	}
 	d.find("a tick per frame")
-	d.find("Distance (m)")
-	key := d.shape(inkLine+";stroke-width:1.6", 3, 2)[2][1]
-	near(t, "the key frame", x(key.x), 5*49.0/144, 0.002)
-	if !slices.ContainsFunc(d.Texts, func(l label) bool { return l.Text == "7" && (point{l.X, -l.Depth}).distance(key) < 8 }) {
-		t.Error("key frame 7 has no number on its tick")
+	if !slices.ContainsFunc(d.Texts, func(l label) bool { return l.Text == "7" && math.Abs(l.X+l.Width/2-dots[7][0].x) < 0.1 }) {
+		t.Error("key frame 7 has no number above its dot")
 	}
+}
+
+func TestAPoseReadsAsItsMeanJoint(t *testing.T) {
+	m := moving(13, falling)
+	m.Subject, m.NodeName, m.Movers = "the pose", "Left<Hand>", 20
+	for k := range m.Covered {
+		m.Covered[k] *= 20
+	}
+	d := analysed(t, m)
+	d.find("mean of the 20 joints")
+	d.find("of Left<Hand>, which travels furthest")
+	fastest, last := d.shape(inkLine, 1, 12)[0][11], d.shape(inkFill, 13, 1)[12][0]
+	_, y := d.scales(fastest.y)
+	near(t, "speed", y(fastest.y), 10*11.5/12, 0.01)
+	_, y = d.scales(last.y)
+	near(t, "distance", y(last.y), 5, 0.002)
+
+	data, err := Retiming("clip", &Change{Before: m, After: m}, "svg")
+	d = readBack(t, data, err)
+	for _, colour := range []string{"stroke:#D55E00", "stroke:#0072B2"} {
+		fastest = d.shape(colour, 1, 12)[0][11]
+		_, y = d.scales(fastest.y)
+		near(t, "speed in a retime", y(fastest.y), 10*11.5/12, 0.02)
+	}
+	near(t, "the motion's own length", m.Length(), 100, 1e-9)
 }
 
 func TestTrimmedMotionKeepsItsFrameNumbers(t *testing.T) {
@@ -113,7 +140,8 @@ func TestSpansDifferInColourAndShape(t *testing.T) {
 		near(t, span.label+"'s end", x(wedge[3].x), float64(i+1), 0.01)
 		near(t, span.label+"'s slope", wedge[2].y-wedge[1].y, span.slope, 0.02)
 	}
-	d.find("36–48")
+	d.find("36")
+	d.find("48")
 }
 
 func TestTrajectoryKeepsItsShapeInTheBestPlane(t *testing.T) {
@@ -129,7 +157,8 @@ func TestTrajectoryKeepsItsShapeInTheBestPlane(t *testing.T) {
 		d := analysed(t, m)
 		d.find("from " + c.view + "; a dot per frame")
 		d.find("xyz"[c.across:c.across+1] + " (m)")
-		dots := d.shape(inkFill, 20, 1)
+		fills := slices.DeleteFunc(d.shapes(inkFill), func(parts [][]point) bool { return len(parts) != 20 })
+		dots := fills[len(fills)-1] // the spacing has dots too
 		x, y := d.scales(dots[0][0].y)
 		for k, dot := range dots {
 			near(t, "across", x(dot[0].x), m.Trail[k][c.across], 0.002)
@@ -147,7 +176,6 @@ func TestMotionsWithNoTrajectory(t *testing.T) {
 	turning := moving(13, falling)
 	turning.Trail, turning.Node, turning.Unit = nil, -1, "rad"
 	d := analysed(t, turning)
-	d.find("no node travels")
 	if !slices.Contains(d.Upright, "Distance (rad)") {
 		t.Errorf("vertical axes %q lack the distance", d.Upright)
 	}
@@ -189,10 +217,12 @@ func TestRetimingSharesItsScales(t *testing.T) {
 	near(t, "the speed before", y(fast.y), 10*11.5/12, 0.02)
 	near(t, "the time after, on the axis before", x(even.x), 11.5/12, 0.002)
 
-	ticks := d.shape(is, 25, 2)
-	x, _ = d.scales(ticks[0][0].y)
-	near(t, "frame 6 before", x(d.shape(was, 13, 2)[6][0].x), 1.25, 0.002)
-	near(t, "frame 18 after", x(ticks[18][0].x), 3.75, 0.002)
+	dots := d.shape("fill:#0072B2", 25, 1)
+	x, y = d.scales(dots[0][0].y)
+	near(t, "frame 6 before", y(d.shape(was, 13, 2)[6][0].y), 1.25, 0.002)
+	near(t, "frame 18 after", y(d.shape(is, 25, 2)[18][0].y), 3.75, 0.002)
+	near(t, "the speed's time, on the axis of the spacing", x(even.x), 11.5/12, 0.002)
+	near(t, "the time of frame 18", x(dots[18][0].x), 1.5, 0.002)
 
 	line := d.shape(is, 1, 3)[0]
 	near(t, "the map's corner across", (line[1].x-line[0].x)/(line[2].x-line[0].x), 0.25, 0.001)
@@ -255,7 +285,7 @@ func TestPNGMatchesSVG(t *testing.T) {
 }
 
 func TestLongClipsStaySmallAndRepeatable(t *testing.T) {
-	for frames, note := range map[int]string{4511: "a tick every 20 frames", 100_000: "a tick every 500 frames"} {
+	for frames, note := range map[int]string{4511: "a tick every 50 frames", 100_000: "a tick every 1000 frames"} {
 		m := jittery(frames)
 		var keys []int
 		for k := 0; k < frames; k += 30 {

@@ -108,7 +108,7 @@ func fitted(places, values []float64) func(float64) float64 {
 }
 
 // scales reads the horizontal axis that is next below a height, and the vertical
-// one of its chart, from their marks and the numbers printed beside them.
+// one that is at that height, from their marks and the numbers printed beside them.
 func (d *drawing) scales(height float64) (x, y func(float64) float64) {
 	d.t.Helper()
 	var axis [][]point
@@ -125,16 +125,20 @@ func (d *drawing) scales(height float64) (x, y func(float64) float64) {
 	for _, mark := range axis[1:] {
 		xs = append(xs, mark[0].x)
 	}
+	found := false
 	for _, l := range d.Texts {
 		v, err := strconv.ParseFloat(strings.ReplaceAll(l.Text, "−", "-"), 64)
 		middle := -l.Depth + 3.15 // of digits of 9 points
+		if found = found || len(ys) > 1 && err != nil && ys[0] <= height+0.5 && height < 2*ys[len(ys)-1]-ys[len(ys)-2]; len(xValues) == len(xs) {
+			break
+		}
 		switch {
-		case len(xValues) == len(xs):
-		case err != nil:
+		case err != nil && !found:
 			ys, yValues = nil, nil // those were another chart's
+		case err != nil:
 		case middle < origin.y-5 && middle > origin.y-15 && l.X > origin.x-15 && l.X < axis[0][1].x:
 			xValues = append(xValues, v)
-		case l.X < origin.x-8 && l.X > origin.x-45:
+		case !found && l.X < origin.x-8 && l.X > origin.x-45:
 			ys, yValues = append(ys, middle), append(yValues, v)
 		}
 	}
