@@ -124,7 +124,11 @@ func steadySpeeds(steps []Step, reach int) []float64 {
 		}
 		slices.Sort(around)
 		steady[k] = around[len(around)/2]
-		if reach == 1 && math.Abs(step.Speed-steady[k]) < spike*max(change(k-2, k-1), change(k+1, k+2)) {
+		usual := max(change(k-2, k-1), change(k+1, k+2))
+		if k == 0 || k == len(steps)-1 {
+			usual *= 2 // having one side to judge by
+		}
+		if reach == 1 && math.Abs(step.Speed-steady[k]) < spike*usual {
 			steady[k] = step.Speed
 		}
 	}

@@ -134,6 +134,11 @@ func (s *stretch) segment() []int {
 	}
 	slices.Reverse(ends)
 	for i, from := 0, 0; i+1 < len(ends); i, from = i+1, ends[i] {
+		if i+2 < len(ends) {
+			if crest := s.crest(from, ends[i], ends[i+1], ends[i+2]); crest > 0 {
+				ends = slices.Replace(ends, i, i+2, crest)
+			}
+		}
 		ends[i] = s.turningPoint(from, ends[i], ends[i+1])
 	}
 	return ends
@@ -232,4 +237,25 @@ func (s *stretch) turningPoint(from, cut, to int) int {
 		return turn
 	}
 	return cut
+}
+
+// crest returns the one cut that can stand for the two around a brief even span, if that
+// span is only the rounded top of a hill; or 0.
+func (s *stretch) crest(from, first, second, to int) int {
+	if s.longEnough(s.steps[first:second], 1.5*s.minSpan) || s.slope(from, first) < quickening || s.slope(second, to) > slowing ||
+		math.Abs(s.slope(first, second)) > quickening {
+		return 0
+	}
+	height := func(cut int) float64 { return s.steady[cut-1] + s.steady[cut] }
+	crest := first
+	for cut := first; cut <= second; cut++ {
+		if height(cut) > height(crest) {
+			crest = cut
+		}
+	}
+	rounded := height(crest) > (1+leastNoise)*max(height(first), height(second))
+	if rounded && s.faults(from, crest)+s.faults(crest, to) <= s.faults(from, first)+s.faults(second, to) {
+		return crest
+	}
+	return 0
 }
