@@ -176,8 +176,13 @@ func (m *Motion) Normalised(s *Span) (times, speeds []float64) {
 // withoutOddEnds drops a first or last step that is far out of line with all the
 // rest: one that a key between frames splits, or the leap from a reference pose.
 func withoutOddEnds(steps []Step) []Step {
+	const leap = 6
 	n := len(steps)
 	if n < 7 {
+		// So few steps show nothing usual, but for a leap.
+		if n > 3 && !slices.ContainsFunc(steps[1:], func(s Step) bool { return leap*s.Speed > steps[0].Speed }) {
+			return steps[1:]
+		}
 		return steps
 	}
 	change := func(k int) float64 { return math.Abs(steps[k].Speed - steps[k-1].Speed) }
@@ -188,10 +193,10 @@ func withoutOddEnds(steps []Step) []Step {
 	slices.Sort(changes)
 	usual := changes[max(len(changes)-3, len(changes)/2)] // one spike makes the two greatest
 	from, to := 0, n
-	if change(1) > 4*usual {
+	if change(1) > max(4*usual, spike*change(2)) {
 		from++
 	}
-	if change(n-1) > 4*usual {
+	if change(n-1) > max(4*usual, spike*change(n-2)) {
 		to--
 	}
 	return steps[from:to]

@@ -113,15 +113,17 @@ func (s *stretch) passing(c *course, end int) (price float64) {
 			price = shortPrice
 		}
 	}
-	if !s.faithful || end-c.from < 2 || c.rises == c.falls && c.passed == 0 {
+	if !s.faithful || end-c.from < 2 {
 		return price
 	}
 	const margin = 0.01
 	slope := s.slope(c.from, end)
-	if c.rises && !c.falls && slope < quickening+margin || c.falls && !c.rises && slope > slowing-margin {
+	even, half := slowing <= slope && slope <= quickening, (end-c.from)/2
+	gain := s.sums[end] - s.sums[end-half] - (s.sums[c.from+half] - s.sums[c.from]) // of the second half over the first
+	if c.rises && !c.falls && slope < quickening+margin || c.falls && !c.rises && slope > slowing-margin || !even && gain*slope <= 0 {
 		price += untruePrice * float64(end-c.from)
 	}
-	if c.most <= c.floor && (slope > quickening || slope < slowing) {
+	if c.most <= c.floor && !even {
 		price += missedPrice * float64(c.passed)
 	}
 	return price
