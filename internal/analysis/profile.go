@@ -18,7 +18,7 @@ func (p *pace) fit(from, to int, near float64) part {
 	for count := 2; count <= min(mostValues, to-from+3) && best.miss > near; count++ {
 		values := make([]float64, count)
 		values[0], values[count-1] = p.edge(from, true), p.edge(to, false)
-		fitInner(values, min(4*(to-from), 100), func(alpha float64) float64 { return (p.at(start+alpha*width) - p.covered[from]) / width })
+		fitInner(values, min(to-from, 32), func(alpha float64) float64 { return (p.at(start+alpha*width) - p.covered[from]) / width })
 		for i, v := range values {
 			values[i] = math.Round(100*v) / 100
 		}
@@ -61,8 +61,11 @@ func (p *pace) miss(from, to int, values []float64, near float64) (miss float64)
 }
 
 // fitInner sets the values between a profile's ends so that it has travelled what is
-// wanted at some even moments, by least squares, and at the last exactly. None is negative.
-func fitInner(values []float64, moments int, want func(alpha float64) float64) {
+// wanted at the ends of some even steps, by least squares, and at the last exactly.
+// Moments within a step count for less. No value is negative.
+func fitInner(values []float64, steps int, want func(alpha float64) float64) {
+	const perStep = 4
+	moments := perStep * steps
 	var free []int
 	for i := 1; i < len(values)-1; i++ {
 		free = append(free, i)
@@ -74,6 +77,8 @@ func fitInner(values []float64, moments int, want func(alpha float64) float64) {
 			alpha, weight := float64(row+1)/float64(moments), 1.0
 			if row == moments-1 {
 				weight = 1e4
+			} else if (row+1)%perStep > 0 {
+				weight = 0.2
 			}
 			b.SetVec(row, weight*(want(alpha)-travelled(values, alpha)))
 			for column, i := range free {

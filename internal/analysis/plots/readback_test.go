@@ -125,21 +125,21 @@ func (d *drawing) scales(height float64) (x, y func(float64) float64) {
 	for _, mark := range axis[1:] {
 		xs = append(xs, mark[0].x)
 	}
-	found := false
+	settled := false
 	for _, l := range d.Texts {
 		v, err := strconv.ParseFloat(strings.ReplaceAll(l.Text, "−", "-"), 64)
 		middle := -l.Depth + 3.15 // of digits of 9 points
-		if found = found || len(ys) > 1 && err != nil && ys[0] <= height+0.5 && height < 2*ys[len(ys)-1]-ys[len(ys)-2]; len(xValues) == len(xs) {
-			break
-		}
+		found := len(ys) > 1 && height > slices.Min(ys)-math.Abs(ys[1]-ys[0]) && height < slices.Max(ys)+math.Abs(ys[1]-ys[0])
 		switch {
-		case err != nil && !found:
-			ys, yValues = nil, nil // those were another chart's
-		case err != nil:
-		case middle < origin.y-5 && middle > origin.y-15 && l.X > origin.x-15 && l.X < axis[0][1].x:
+		case len(xValues) == len(xs):
+		case err == nil && middle < origin.y-5 && middle > origin.y-15 && l.X > origin.x-15 && l.X < axis[0][1].x:
 			xValues = append(xValues, v)
-		case !found && l.X < origin.x-8 && l.X > origin.x-45:
+		case err == nil && !settled && l.X < origin.x-8 && l.X > origin.x-45:
 			ys, yValues = append(ys, middle), append(yValues, v)
+		case found:
+			settled = true
+		default:
+			ys, yValues = nil, nil // those were another chart's
 		}
 	}
 	return fitted(xs, xValues), fitted(ys, yValues)
