@@ -32,7 +32,7 @@ func spanFlags(s *analyze.Request) []flag {
 			}
 			return nil
 		}},
-		flag{name: "min-span", value: "TIME", group: "Measure", help: "the shortest span to look for (default: a sixth of a second)", set: s.SetMinSpan},
+		flag{name: "min-span", value: "TIME", group: "Measure", help: "the shortest span to look for (default: a sixth of a second, or less in quick motion)", set: s.SetMinSpan},
 		allowDirFlag("Access", &s.Stack.Base.Read.AllowDirs))
 }
 

@@ -110,6 +110,9 @@ func TestAnimatorsExtremesComeBack(t *testing.T) {
 				}
 				baked := filepath.Join(t.TempDir(), "baked"+filepath.Ext(path))
 				retime(t, path, baked, "--clip", fmt.Sprint(i), "--fps", fmt.Sprint(sparse.FPS))
+				if dense, _ := authorsFrames(keyedCurves(t, baked)[i], &sparse); 2*len(dense) < frames {
+					t.Fatalf("%s: baking left keys on %d of %d frames", path, len(dense), frames)
+				}
 				found := analyse(t, baked, "--clip", fmt.Sprint(i))[0].keyFrames()
 				isFound := func(frame float64) bool {
 					return slices.ContainsFunc(found, func(key int) bool { return math.Abs(float64(key)-frame) <= 1 })
@@ -129,8 +132,8 @@ func TestAnimatorsExtremesComeBack(t *testing.T) {
 			}
 		}
 		t.Logf("%d clips; frames marked: %v; frames within one of those, as chance would find: %v", clips, &marked, &near)
-		back.want(t, "extremes found within a frame", 0.8)
-		keyed.want(t, "key frames that are the animator's", 0.4)
+		back.want(t, "extremes found within a frame", 0.85)
+		keyed.want(t, "key frames that are the animator's", 0.45)
 		if 8*marked.right > marked.of {
 			t.Error("want at most one frame in eight marked")
 		}

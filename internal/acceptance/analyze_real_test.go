@@ -78,7 +78,7 @@ func (p pace) steady() (steps []float64) {
 	return steps
 }
 
-// bearsOut reports whether a label is true of a span, given its steady and its plain steps.
+// bearsOut reports whether a label is true of a span, given the clip's steady steps.
 func (p pace) bearsOut(s analysedSpan, steady []float64) bool {
 	var rises, falls bool
 	steady = steady[s.StartFrame:s.EndFrame]

@@ -12,10 +12,10 @@ import (
 // freedom and for any jump from the piece before, and one for any fault (see
 // stretch). The search is a dynamic programme that drops the starts that can no longer win.
 const (
-	keyPrice   = 7.0
-	jumpPrice  = 7.0
-	slopePrice = 3.0
-	cubicPrice = 14.0 // about that of a second line, so that a corner stays a corner
+	keyPrice   = 6.5
+	jumpPrice  = 4.5
+	slopePrice = 5.5
+	cubicPrice = 15.0 // about that of a second line, so that a corner stays a corner
 	// leastNoise keeps clean motion from being cut at every slight bend. It holds
 	// at filmRate; more frames a second do not make a bend more real.
 	leastNoise = 0.02

@@ -64,7 +64,7 @@ func score(found, truth []Span) (recall, precision, labels float64) {
 }
 
 func TestPlantedKeyFramesAreFound(t *testing.T) {
-	for _, c := range []struct{ noise, want float64 }{{0, 0.99}, {0.03, 0.95}, {0.1, 0.8}} {
+	for _, c := range []struct{ noise, want float64 }{{0, 0.998}, {0.03, 0.998}, {0.1, 0.973}} {
 		for kind := range 4 {
 			jumps, geometric := kind&1 != 0, kind&2 != 0
 			const clips = 100
