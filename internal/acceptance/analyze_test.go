@@ -49,7 +49,7 @@ func TestSpansCoverEachClipAndItsPath(t *testing.T) {
 				}
 				at = s.End
 			}
-			if math.Abs(at-c.duration()) > 1e-5*at || got.FPS >= 100 && float64(len(got.Spans)) > 1+6*at {
+			if math.Abs(at-c.duration()) > 1e-5*at || got.FPS >= 100 && float64(len(got.Spans)) > 1+8*at { // a dance of four beats a second has eight
 				t.Errorf("clip %d: %d spans end at %v of %v s", i, len(got.Spans), at, c.duration())
 			}
 			if source.bvh != nil && at > 0 {

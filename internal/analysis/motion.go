@@ -13,6 +13,7 @@ import (
 	"github.com/taper/taper/internal/base/limits"
 	"github.com/taper/taper/internal/base/parallel"
 	"github.com/taper/taper/internal/base/warning"
+	"github.com/taper/taper/internal/format"
 	"github.com/taper/taper/internal/maths/space"
 	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/internal/motion/clips"
@@ -106,6 +107,9 @@ func Measure(doc *anim.Document, clip int, along string) (*Motion, error) {
 	}
 	if jumps := jumpsOf(c); !follow(jumps) && jumps != nil {
 		follow(nil)
+	}
+	if format.Named(doc.Format) == format.SVG {
+		m.onward = nil // a drawn path's corners are its shape, not its timing
 	}
 	for k := 1; k < len(m.Covered); k++ {
 		m.Covered[k] += m.Covered[k-1]

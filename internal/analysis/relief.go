@@ -136,14 +136,13 @@ func steadySpeeds(steps []Step, reach int) []float64 {
 }
 
 // A trend says whether a speed has plainly risen or fallen, from any moment to a later one:
-// by a third of the greater, and a tenth of the top.
+// by a share of the greater, or of a small hill.
 type trend struct {
 	least, most  float64
 	rises, falls bool
 }
 
-func (t *trend) add(speed, top float64) {
-	const share = 0.3 // short of the third that is promised
+func (t *trend) add(speed, top, share float64) {
 	t.least, t.most = min(t.least, speed), max(t.most, speed)
 	t.rises = t.rises || speed-t.least > share*max(speed, hillShare*top)
 	t.falls = t.falls || t.most-speed > share*max(t.most, hillShare*top)

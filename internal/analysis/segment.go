@@ -232,8 +232,9 @@ func (s *stretch) turningPoint(from, cut, to int) int {
 			turn += way
 		}
 	}
-	// One step is within what noise or a jump in speed can do.
-	if max(turn-cut, cut-turn) > 1 && s.faults(from, turn)+s.faults(turn, to) <= s.faults(from, cut)+s.faults(cut, to) {
+	// One step is within what noise or a jump in speed can do, but much of a quick span.
+	quick := !s.longEnough(s.steps[from:cut], s.minSpan) || !s.longEnough(s.steps[cut:to], s.minSpan)
+	if (quick || max(turn-cut, cut-turn) > 1) && s.faults(from, turn)+s.faults(turn, to) < s.faults(from, cut)+s.faults(cut, to)+shortPrice/2 {
 		return turn
 	}
 	return cut

@@ -9,6 +9,9 @@ const (
 	missedPrice = 1e5 // for each valley or corner inside
 )
 
+// briefest is the least that a span lasts, in seconds, however quick the motion.
+const briefest = 0.05
+
 // A stretch is the steps between two holds, and what their spans must respect.
 type stretch struct {
 	*Motion
@@ -20,6 +23,7 @@ type stretch struct {
 	faithful   bool
 	top, noise float64
 	steady     []float64
+	plain      float64 // the share by which a steady speed must change to have a trend
 	// marks has, for each step, the mark that a span passes by taking it in.
 	marks []mark
 	// sums and moments are those of the speeds before each step, the latter times their index.
@@ -38,6 +42,9 @@ func (s *stretch) survey() {
 	n := len(s.steps)
 	reach := max(1, int(min(float64(n)/s.seconds(s.steps)/filmRate+0.01, 50)))
 	s.steady, s.marks = steadySpeeds(s.steps, reach), make([]mark, n)
+	if s.plain = 0.25; reach > 1 {
+		s.plain = 0.3 // since more jitter is left; both are short of the third that is promised
+	}
 	s.sums, s.moments = make([]float64, n+1), make([]float64, n+1)
 	for k, step := range s.steps {
 		speed := step.Speed
@@ -84,7 +91,7 @@ func newCourse(from int) course {
 
 // follow takes step k into a course.
 func (s *stretch) follow(c *course, k int) {
-	c.add(s.steady[k], s.top)
+	c.add(s.steady[k], s.top, s.plain)
 	if mark := s.marks[k]; mark.from > c.from {
 		c.passed, c.floor = c.passed+1, min(c.floor, mark.floor)
 	}
@@ -105,7 +112,7 @@ func (s *stretch) lasting(c *course, end int) (price float64) {
 func (s *stretch) passing(c *course, end int) (price float64) {
 	if steps := s.steps[c.from:end]; !s.longEnough(steps, s.minSpan) && len(steps) < len(s.steps) {
 		switch {
-		case !s.brief || len(steps) < 2:
+		case !s.brief || !s.longEnough(steps, briefest):
 			return math.Inf(1)
 		case c.rises != c.falls && s.longEnough(steps, s.minSpan/2):
 			price = keyPrice
