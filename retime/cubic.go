@@ -10,6 +10,7 @@ import (
 	"github.com/taper/taper/internal/base/parallel"
 	"github.com/taper/taper/internal/maths/solve"
 	"github.com/taper/taper/internal/maths/space"
+	"github.com/taper/taper/internal/maths/timebase"
 )
 
 // resampleCubic retimes, in place, CUBICSPLINE channels that share their keys,
@@ -131,12 +132,17 @@ func (f *fitter) dropKeys(times []float64, droppable func(s float64) bool) anim.
 	stops := []point{f.begin(times)}
 	for k := 1; k < len(times); k++ {
 		key := point{times[k], f.source.Times[k]}
-		if stops = f.stopsTo(stops, key); k == len(times)-1 || !droppable(key.s) {
+		if stops = f.stopsTo(stops, key); k == len(times)-1 || !droppable(key.s) || f.betweenJumps(k) {
 			f.cover(stops)
 			stops = append(stops[:0], key)
 		}
 	}
 	return f.out
+}
+
+// betweenJumps reports whether a key's value shows only on its own instant, which is often a frame.
+func (f *fitter) betweenJumps(k int) bool {
+	return f.source.Times[k+1]-f.source.Times[k-1] <= timebase.Slack*f.m.end().s
 }
 
 // begin adds the first key and returns its place on the map.
@@ -163,7 +169,7 @@ func (f *fitter) cover(stops []point) {
 		}
 		reach := solve.Furthest(0, last, func(i int) bool { return (i < last || last > 64) && f.fits(a, stops[1:i], stops[i]) })
 		b := stops[reach]
-		if reach < last {
+		if reach < last && (reach == 0 || b.t-a.t > f.m.instant()) { // a jump stays as sharp as it is
 			b = f.stretch(a, stops[1:reach+1], b, stops[reach+1])
 		}
 		f.fits(a, stops[1:max(1, reach)], b)
