@@ -17,7 +17,6 @@ import (
 
 type studioCall struct {
 	studio.Config
-	recipe    string
 	port      int
 	noBrowser bool
 }
@@ -27,11 +26,12 @@ func studioCommand() *command {
 	return &command{
 		name: "studio", arguments: "FILE [-o OUTPUT] [flags]", summary: "shape timing by hand in the browser, and watch it play",
 		about: `Opens a page on which to drag a speed curve or pins and see the motion change, or to pose the skeletons of key
-drawings. It is served to this machine only, until you press Ctrl-C, and writes no file but those that it names at the start.`,
+drawings. It is served to this machine only, until you press Ctrl-C, and saves only where it says at the start.
+Save keeps the recipe with the output, and the next start offers to go on from it.`,
 		flags: append(settingFlags(&s.Settings.Flags, "source-fps", "path", "orient"),
 			outputFlag("FILE", "Write", "where Save writes (default: a new name beside the input)", &s.Output),
-			dataFlag("recipe-out", "Write", "where Save recipe writes (default: a new name beside the output)", &s.RecipeOut),
-			textFlag("recipe", "FILE", "Reuse", "start from this recipe", &s.recipe),
+			dataFlag("recipe-out", "Write", "where Save and Save recipe write the recipe (default: a new name beside the output)", &s.RecipeOut),
+			textFlag("recipe", "FILE", "Reuse", "start from this recipe", &s.Recipe),
 			flag{name: "port", value: "N", group: "Access", help: "listen on this port of 127.0.0.1 (default: a free one)", set: s.setPort},
 			switchFlag("no-browser", "Access", "only print the page's address", &s.noBrowser),
 			allowDirFlag("Access", &s.Settings.Base.Read.AllowDirs)),
@@ -53,8 +53,8 @@ func (s *studioCall) run(c *console, args []string) (err error) {
 		return wrongCallf("studio takes one file, and no standard input or output; see taper help studio")
 	case s.Output != "" && exporters.FormatOf(s.Output) == "":
 		return wrongCallf("-o %s: the name gives no format; end it in %s", s.Output, format.Endings())
-	case s.recipe != "":
-		s.Settings.Recipe, err = settings.OpenRecipe(s.recipe)
+	case s.Recipe != "":
+		s.Settings.Recipe, err = settings.OpenRecipe(s.Recipe)
 	}
 	s.Input = args[0]
 	clash := pipeline.Reserved{"-o": s.Output, "--recipe-out": s.RecipeOut}.Check(args, "the input")
@@ -71,7 +71,11 @@ func (s *studioCall) run(c *console, args []string) (err error) {
 		return err
 	}
 	c.result("%s", address)
-	c.note("taper: the studio saves to " + printable(strings.Join(server.Writes, " and ")) + "; press Ctrl-C to close it\n")
+	writes := strings.Join(server.Writes, " and ")
+	if earlier := strings.Join(server.Earlier, " and "); earlier != "" && earlier != writes {
+		writes = earlier + " if you go on from your saved work, or else to " + writes
+	}
+	c.note("taper: the studio saves to " + printable(writes) + "; press Ctrl-C to close it\n")
 	if !s.noBrowser {
 		if err := openBrowser(address); err != nil {
 			c.note("taper: warning: no browser could be opened; open that address yourself\n")

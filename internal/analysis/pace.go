@@ -20,6 +20,8 @@ type pace struct {
 	fine struct{ times, covered []float64 }
 	// usual is the mean speed outside the holds.
 	usual float64
+	// stepped says that only STEP keys move, so that a retime finds no length.
+	stepped bool
 }
 
 func paceOf(doc *anim.Document, clip int, along string, m *Motion) (*pace, error) {
@@ -32,10 +34,10 @@ func paceOf(doc *anim.Document, clip int, along string, m *Motion) (*pace, error
 		return nil, err
 	}
 	covered, times := report.TimeMap()
-	if slices.Contains(report.WarningKinds, string(warning.NoMotion)) {
+	p := &pace{times: shares(m.Times), stepped: slices.Contains(report.WarningKinds, string(warning.NoMotion))}
+	if p.stepped {
 		times, covered = m.drawings()
 	}
-	p := &pace{times: shares(m.Times)}
 	p.fine.times, p.fine.covered = shares(times), shares(covered)
 	for k, t := range p.times {
 		if p.covered = append(p.covered, p.at(t)); k > 0 {

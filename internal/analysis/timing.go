@@ -38,7 +38,8 @@ func Timing(doc *anim.Document, clip int, along string, m *Motion) (timing []ret
 	if err != nil {
 		return nil, err
 	}
-	parts := p.parts(min(closeShare, closeLag*p.usual/m.Duration()), max(enoughParts, int(m.Duration())))
+	near := min(closeShare, closeLag*p.usual/m.Duration())
+	parts := p.refine(p.between(0, len(p.speeds), nil, near), near, looseShare, max(enoughParts, int(m.Duration())))
 	const whole = 1e5 // the running total is rounded to this many marks, so that errors do not add up
 	done := 0.0
 	for i, part := range parts {
@@ -57,10 +58,10 @@ func Timing(doc *anim.Document, clip int, along string, m *Motion) (timing []ret
 	return timing, nil
 }
 
-// parts cuts out the holds, and then cuts the part that fits worst until all are close.
-func (p *pace) parts(near float64, enough int) (parts []part) {
-	for from, to := 0, 0; from < len(p.speeds); from = to {
-		for to = from + 1; to < len(p.speeds) && p.held[to] == p.held[from]; {
+// between cuts the frames from first to last at some keys, and at the ends of holds.
+func (p *pace) between(first, last int, keys []int, near float64) (parts []part) {
+	for from, to := first, 0; from < last; from = to {
+		for to = from + 1; to < last && p.held[to] == p.held[from] && !slices.Contains(keys, to); {
 			to++
 		}
 		if p.held[from] {
@@ -69,9 +70,14 @@ func (p *pace) parts(near float64, enough int) (parts []part) {
 			parts = append(parts, p.fit(from, to, near))
 		}
 	}
+	return parts
+}
+
+// refine cuts the part that fits worst until all are near, or there are enough and all are loose.
+func (p *pace) refine(parts []part, near, loose float64, enough int) []part {
 	for {
 		worst := slices.MaxFunc(parts, func(a, b part) int { return cmp.Compare(a.miss, b.miss) })
-		if !(worst.miss > near) || len(parts) >= enough && worst.miss <= looseShare {
+		if !(worst.miss > near) || len(parts) >= enough && worst.miss <= loose {
 			return parts
 		}
 		i, cut := slices.IndexFunc(parts, func(a part) bool { return a.from == worst.from }), p.cut(worst.from, worst.to)

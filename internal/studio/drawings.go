@@ -1,6 +1,8 @@
 package studio
 
 import (
+	"cmp"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -23,6 +25,7 @@ type drawingStudio struct {
 	// filmName is what the command on show writes.
 	filmName string
 	shown    *screening
+	keeper   *keeper
 }
 
 // curves are the choices that decide where a skeleton is between its control frames.
@@ -41,7 +44,7 @@ const usualInterp = "akima"
 
 func openDrawings(c Config, drawings *inbetween.Drawings) (*Server, error) {
 	recipes := c.RecipeOut != "" || len(c.Settings.Recipe.Others(nil)) > 0
-	c.name("-edited")
+	e := c.name("-edited", false)
 	if !strings.EqualFold(filepath.Ext(c.Output), ".svg") {
 		return nil, fmt.Errorf("-o %s: key drawings are saved as SVG; end the name in .svg", c.Output)
 	} else if err := checkWrites(map[string]string{"-o": c.Output}, []string{c.Input}); err != nil {
@@ -59,9 +62,13 @@ func openDrawings(c Config, drawings *inbetween.Drawings) (*Server, error) {
 	if recipes {
 		warnings = append(warnings, "the studio neither reads nor writes a recipe for key drawings; give yours to taper inbetween")
 	}
-	return &Server{Writes: []string{c.Output}, Warnings: warnings, index: "drawings.html", routes: map[string]route{
+	if e != nil && files.Same(e.output, c.Input) {
+		e = nil
+	}
+	d.keeper = newKeeper(&d.Config, d, e)
+	return d.keeper.serve(&Server{Writes: []string{c.Output}, Warnings: warnings, index: "drawings.html", routes: map[string]route{
 		"session": handle(d.session), "view": handle(d.view), "save": handle(d.save),
-	}}, nil
+	}}), nil
 }
 
 func (d *drawingStudio) session(struct{}) (any, error) {
@@ -85,15 +92,50 @@ func (c curves) options() inbetween.Options {
 }
 
 // save writes the drawings, if they make a film.
-func (d *drawingStudio) save(r struct{ State drawingState }) (any, error) {
+func (d *drawingStudio) save(r struct {
+	State drawingState
+	consent
+	// AsShown saves the drawings as they were read, though the input has changed.
+	AsShown bool
+}) (any, error) {
 	s, err := d.screen(r.State)
-	if err == nil {
-		err = files.Write(false, files.Entry{Path: d.Output, Content: files.Content{s.drawings.Bytes()}})
+	if err == nil && !r.AsShown {
+		err = d.keeper.checkInput()
 	}
-	if err == nil {
-		d.start = r.State
+	if err != nil {
+		return nil, err
 	}
-	return map[string]any{"path": d.Output}, err
+	answer := saved{Path: d.Output}
+	answer.Kept, err = d.keeper.replacing([]string{d.Output}, r.consent, func() error {
+		return files.Write(false, files.Entry{Path: d.Output, Content: files.Content{s.drawings.Bytes()}})
+	})
+	if err == nil {
+		d.keeper.wrote(d.Output)
+		d.start, answer.Warnings = r.State, d.keeper.remember(record{Drawings: &r.State})
+	}
+	return answer, err
+}
+
+func (d *drawingStudio) inputs() []string { return []string{d.Input} }
+
+func (d *drawingStudio) resume(e *earlier) error {
+	s := drawingState{append([]edit{}, e.Drawings.Edits...), e.Drawings.curves}
+	_, err := d.screen(s)
+	if err == nil {
+		d.start, d.filmName = s, newName(e.output, "-film", ".svg")
+	}
+	return err
+}
+
+func (d *drawingStudio) reread(state json.RawMessage) error {
+	drawings, err := inbetween.Open(d.Input)
+	fresh := drawingStudio{Config: d.Config, replay: replay{original: drawings}, filmName: d.filmName, keeper: d.keeper}
+	if err = cmp.Or(err, json.Unmarshal(state, &fresh.start)); err != nil {
+		return err
+	} else if _, err = fresh.screen(fresh.start); err == nil {
+		*d = fresh
+	}
+	return err
 }
 
 // command returns the command line that makes the film on show from the saved file.

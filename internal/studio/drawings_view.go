@@ -106,6 +106,6 @@ func (d *drawingStudio) view(r viewRequest) (any, error) {
 	return map[string]any{
 		"frame": frame, "first": film.First, "last": film.Last, "fps": film.FPS, "canvas": []float64{corner.X, corner.Y, size.X, size.Y},
 		"picture": picture, "poses": poses, "framed": film.Framed(frame), "rows": s.rows,
-		"command": d.command(s.curves), "warnings": append([]string{}, s.drawings.Doc.Warnings.Texts()...),
+		"command": d.command(s.curves), "warnings": pageTexts(s.drawings.Doc.Warnings.Texts()),
 	}, nil
 }

@@ -9,13 +9,10 @@ import (
 	"slices"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/exporters"
 	"github.com/taper/taper/importers"
-	"github.com/taper/taper/internal/base/files"
 	"github.com/taper/taper/internal/format"
-	"github.com/taper/taper/internal/format/original"
 	"github.com/taper/taper/internal/motion/clips"
-	"github.com/taper/taper/internal/run/pipeline"
+	"github.com/taper/taper/internal/run/settings"
 	"github.com/taper/taper/retime"
 )
 
@@ -28,29 +25,37 @@ type motionStudio struct {
 	// The source's side of a preview, which a drag does not change.
 	ruler *ruler
 	// start is what a page opens on: the last state that was saved, or the first.
-	start state
+	start  state
+	keeper *keeper
+	// notice is a warning about the start.
+	notice string
 }
 
 func openMotion(c Config) (*Server, error) {
-	c.name("-retimed")
+	e := c.name("-retimed", true)
 	m := &motionStudio{Config: c}
-	if err := m.open(c.Settings.ForFile(c.Input).Read); err != nil {
+	err := m.begin(c.Settings)
+	if err != nil {
+		return nil, err
+	} else if m.keeper, err = m.keep(e); err != nil {
 		return nil, err
 	}
-	if !slices.ContainsFunc(m.doc.Clips, func(c anim.Clip) bool { return c.Keys() > 0 }) {
-		return nil, fmt.Errorf("%s: there is no animation to retime", c.Input)
-	}
-	if err := checkWrites(map[string]string{"-o": c.Output, "--recipe-out": c.RecipeOut}, m.doc.Source.(original.Source).Inputs()); err != nil {
-		return nil, err
-	}
-	var err error
-	if m.start, err = m.playable(c.Settings); err != nil {
-		return nil, fmt.Errorf("%s: %w", c.Input, err)
-	}
-	return &Server{Writes: []string{c.Output, c.RecipeOut}, Warnings: m.warnings(), index: "index.html", routes: map[string]route{
+	return m.keeper.serve(&Server{Writes: []string{m.Output, m.RecipeOut}, Warnings: m.warnings(), index: "index.html", routes: map[string]route{
 		"session": handle(m.session), "scene": handle(m.scene), "preview": handle(m.preview), "propose": handle(m.propose), "tracks": handle(m.tracks),
 		"save": handle(m.save), "save-recipe": handle(m.saveRecipe), "load-recipe": handle(m.loadRecipe),
-	}}, nil
+	}}), nil
+}
+
+// begin reads the input, and starts from some settings.
+func (m *motionStudio) begin(stack *settings.Stack) (err error) {
+	if err := m.open(stack.ForFile(m.Input).Read); err != nil {
+		return err
+	} else if !slices.ContainsFunc(m.doc.Clips, func(c anim.Clip) bool { return c.Keys() > 0 }) {
+		return fmt.Errorf("%s: there is no animation to retime", m.Input)
+	} else if m.start, err = m.playable(stack); err != nil {
+		return fmt.Errorf("%s: %w", m.Input, err)
+	}
+	return nil
 }
 
 // open reads the input, unless it is already open with these options.
@@ -69,10 +74,14 @@ func (m *motionStudio) open(options importers.Options) error {
 }
 
 func (m *motionStudio) warnings() []string {
-	if _, tooMany := clips.ForFormat(m.doc, format.OfPath(m.Output)); tooMany != nil {
-		return append(slices.Clip(m.doc.Warnings), m.Output+" holds one clip, so edit just the one that it is to have")
+	warnings := slices.Clip(m.doc.Warnings)
+	if m.notice != "" {
+		warnings = append(warnings, m.notice)
 	}
-	return m.doc.Warnings
+	if _, tooMany := clips.ForFormat(m.doc, format.OfPath(m.Output)); tooMany != nil {
+		return append(warnings, m.Output+" holds one clip, so edit just the one that it is to have")
+	}
+	return warnings
 }
 
 // session describes the file, and gives the state to start from.
@@ -91,36 +100,8 @@ func (m *motionStudio) session(struct{}) (any, error) {
 	kind := format.Named(m.doc.Format)
 	return map[string]any{
 		"file": filepath.Base(m.Input), "format": m.doc.Format, "flat": kind.Drawing, "framed": kind.Frames, "output": m.Output, "recipeOut": m.RecipeOut,
-		"warnings": m.warnings(), "clips": listed, "eases": retime.Eases(), "state": m.start,
+		"warnings": pageTexts(m.warnings()), "clips": listed, "eases": retime.Eases(), "state": m.start,
 	}, nil
-}
-
-// save runs the command line's own pipeline.
-func (m *motionStudio) save(r request) (any, error) {
-	stack, err := m.stack(r.State)
-	if err != nil {
-		return nil, err
-	}
-	p := pipeline.Pipeline{Settings: stack, Reserved: pipeline.Reserved{"--recipe-out": m.RecipeOut}}
-	out := p.Run(pipeline.Task{Input: m.Input, Output: m.Output, KeepFormat: exporters.FormatOf(m.Output) == ""})
-	if out.Err == nil {
-		m.start = r.State
-	}
-	return map[string]any{"path": m.Output, "warnings": out.Warnings.Texts()}, out.Err
-}
-
-func (m *motionStudio) saveRecipe(r request) (any, error) {
-	if _, err := m.stack(r.State); err != nil {
-		return nil, err
-	}
-	text, err := m.recipe(r.State, filepath.Dir(m.RecipeOut))
-	if err == nil {
-		err = files.Write(false, files.Entry{Path: m.RecipeOut, Content: files.Content{text}})
-	}
-	if err == nil {
-		m.start = r.State
-	}
-	return map[string]any{"path": m.RecipeOut}, err
 }
 
 // A request is about one clip under one state.

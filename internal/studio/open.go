@@ -18,8 +18,9 @@ import (
 type Config struct {
 	// Output and RecipeOut may be "", for new names beside the input.
 	Input, Output, RecipeOut string
-	// Settings are those to start from.
+	// Settings are those to start from, and Recipe is the file that they were read from, if any.
 	Settings *settings.Stack
+	Recipe   string
 }
 
 // Open reads the input and returns its studio, which does not listen yet. An SVG
@@ -45,10 +46,39 @@ func newName(beside, suffix, extension string) string {
 	return path
 }
 
-// name fills in the outputs that were not given.
-func (c *Config) name(suffix string) {
-	c.Output = cmp.Or(c.Output, newName(c.Input, suffix, filepath.Ext(c.Input)))
+// newOutput is newName for an output, whose name earlier work may hold though it wrote only a recipe, or parts.
+func newOutput(input, suffix string) string {
+	path := newName(input, suffix, filepath.Ext(input))
+	for n := 2; files.Exists(path) || readRecord(path) != nil; n++ {
+		path = strings.TrimSuffix(input, filepath.Ext(input)) + suffix + "-" + strconv.Itoa(n) + filepath.Ext(input)
+	}
+	return path
+}
+
+// name fills in the outputs that were not given, for work that starts afresh, and returns any earlier work.
+func (c *Config) name(suffix string, recipes bool) *earlier {
+	e := c.findEarlier(suffix, recipes)
+	c.Output = cmp.Or(c.Output, newOutput(c.Input, suffix))
 	c.RecipeOut = cmp.Or(c.RecipeOut, newName(c.Output, "", ".json"))
+	return e
+}
+
+// keep returns the keeper of a timing that has been opened. Whoever names a recipe has
+// chosen: either it is the earlier work's, which then goes on, or that work is left alone.
+func (m *motionStudio) keep(e *earlier) (*keeper, error) {
+	check := func(output, recipe string) error {
+		return checkWrites(map[string]string{"-o": output, "--recipe-out": recipe}, m.inputs())
+	}
+	if e != nil && (check(e.output, e.recipeOut) != nil || m.Recipe != "" && !files.Same(m.Recipe, e.recipe)) {
+		e = nil
+	}
+	k := newKeeper(&m.Config, m, e)
+	if e != nil && m.Recipe != "" {
+		if k.adopt(); e.Digest != "" && e.Digest != k.read {
+			m.notice = filepath.Base(m.Input) + " has changed since this recipe was saved, so check that the timing still fits it"
+		}
+	}
+	return k, check(m.Output, m.RecipeOut)
 }
 
 // checkWrites refuses outputs that would replace what is read, or each other.

@@ -49,9 +49,9 @@ type preview struct {
 	Curves     []numbers  `json:"curves"`
 	AccelRange [2]float64 `json:"accelRange"`
 
-	Command     string   `json:"command"`
-	NeedsRecipe bool     `json:"needsRecipe"`
-	Warnings    []string `json:"warnings"`
+	Command     string    `json:"command"`
+	NeedsRecipe bool      `json:"needsRecipe"`
+	Warnings    pageTexts `json:"warnings"`
 }
 
 // numbers are written to eight digits of the largest, which is faster and shorter.

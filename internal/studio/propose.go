@@ -5,6 +5,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/taper/taper/internal/analysis"
 	"github.com/taper/taper/internal/format/csv"
 	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/internal/motion/clips"
@@ -13,30 +14,30 @@ import (
 // mostProposed keeps the pins of a long capture few enough to correct by eye.
 const mostProposed = 40
 
-// propose returns the source clip's spans, as taper analyze finds them, each with
-// the acceleration and gain that give it back along the measure.
+// propose returns the spans between the key frames of what is kept, each with the
+// profile that gives it back along the measure. Neighbours meet at one speed.
 func (m *motionStudio) propose(r request) (any, error) {
 	_, ruler, err := m.measured(r)
 	if err != nil {
 		return nil, err
 	} else if ruler.Length() == 0 {
-		return nil, errors.New("nothing that is measured moves")
+		return nil, errors.New("nothing moves in what you watch; choose something else under Watch")
+	}
+	shown, err := m.preview(r)
+	if err != nil {
+		return nil, err
 	}
 	type span struct {
-		Start float64 `json:"start"`
-		End   float64 `json:"end"`
-		Accel float64 `json:"accel"`
-		Gain  float64 `json:"gain"`
-		Label string  `json:"label"`
+		Start   float64   `json:"start"`
+		End     float64   `json:"end"`
+		Profile []float64 `json:"profile,omitempty"`
 	}
-	var proposed []span
-	spans := ruler.SpansUpTo(mostProposed)
-	for i := range spans {
-		s := &spans[i]
-		accel, gain := ruler.BestEase(s)
-		proposed = append(proposed, span{ruler.Times[s.From], ruler.Times[s.To], accel, gain, s.Label()})
+	kept, proposed := shown.(*preview).Kept, []span{}
+	fitted, err := analysis.Proposal(m.doc, r.Clip, r.Measure, ruler.Motion, kept[0], kept[1], mostProposed)
+	for _, f := range fitted {
+		proposed = append(proposed, span(f))
 	}
-	return map[string]any{"spans": proposed}, nil
+	return map[string]any{"spans": proposed}, err
 }
 
 // tracks returns the source's trail as the CSV that taper fit trains on, with a key

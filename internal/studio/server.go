@@ -44,8 +44,10 @@ func handle[Request any](answer func(Request) (any, error)) route {
 
 // A Server is the studio for one file.
 type Server struct {
-	// Writes are all the files that it may write, sidecars aside.
-	Writes   []string
+	// Writes are all the files that it may write, sidecars and their record aside.
+	Writes []string
+	// Earlier take their place if the user goes on from saved work, where there is some.
+	Earlier  []string
 	Warnings []string
 
 	index  string // the page's file
@@ -122,7 +124,8 @@ func (s *Server) call(w http.ResponseWriter, r *http.Request, answer route) {
 	}
 	if w.Header().Set("Content-Type", "application/json"); err != nil {
 		w.WriteHeader(status)
-		body, _ = json.Marshal(map[string]string{"error": err.Error()}) // text always can be
+		asked, _ := errors.AsType[*question](err)
+		body, _ = json.Marshal(map[string]any{"error": inPageWords(err.Error()), "question": asked}) // text always can be
 	}
 	_, _ = w.Write(body) // the page has gone
 }

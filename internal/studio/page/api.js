@@ -1,7 +1,7 @@
 // Calls to the Go server, which does all the timing.
 
 /**
- * Posts JSON to a route. A refusal throws an Error with the server's words.
+ * Posts JSON to a route. A refusal throws an Error with the server's words, whose cause is any question for the user.
  * @param {string} route
  * @param {unknown} [request]
  * @returns {Promise<any>}
@@ -11,7 +11,7 @@ export async function post(route, request = {}) {
     throw new Error("The studio has stopped. Start taper studio again, and open the address that it prints.");
   });
   const answer = await response.json().catch(() => ({ error: `The server answered ${response.status} ${response.statusText}.` }));
-  if (!response.ok || answer?.error) throw new Error(answer.error);
+  if (!response.ok || answer?.error) throw new Error(answer.error, { cause: answer.question });
   return answer;
 }
 

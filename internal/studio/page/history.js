@@ -10,7 +10,7 @@ export class History {
   /** @type {State[]} */ #past = [];
   /** @type {State[]} */ #future = [];
   /** @type {State} */ #committed;
-  /** @type {State} */ #saved;
+  /** @type {State | undefined} */ #saved;
   #onChange;
 
   /**
@@ -61,6 +61,12 @@ export class History {
   /** @param {State} [state] the one that was written */
   markSaved(state = this.state) {
     this.#saved = state;
+    this.#changed();
+  }
+
+  /** Says that no file has any of the states. */
+  markUnsaved() {
+    this.#saved = undefined;
     this.#changed();
   }
 

@@ -1,6 +1,6 @@
 // The toolbars: what to look at, the skeletons' curves, and what leaves the page.
-import { post } from "../api.js";
 import { byId, onKeys, say } from "../dom.js";
+import { keeping } from "../keeping.js";
 import { copyCommand } from "../shell.js";
 /** @import { Store } from "./store.js" */
 
@@ -57,12 +57,8 @@ export function curveTools(store) {
 export function fileTools(store) {
   const { session, history } = store, button = byId("save", HTMLButtonElement), command = byId("command", HTMLElement);
   let written = session.state.edits.length > 0; // by this page, before it was reloaded
-  const save = (button.onclick = () => store.run(async () => {
-    await post("save", { state: history.state });
-    history.markSaved();
-    written = true;
-    say(`Saved ${session.output}`, "done");
-  }));
+  const write = keeping(session.file, history, (task) => store.run(task), { asShown: "Save what is shown" });
+  const save = (button.onclick = () => store.run(async () => (written = (await write("save")) || written)));
   button.title = `Write ${session.output} (Ctrl+S)`;
   onKeys(document, { "Ctrl+s": save });
 

@@ -1,5 +1,6 @@
 // Starts the page for key drawings, and joins its panels to the store and the transport.
 import { byId, say } from "../dom.js";
+import { offerEarlier } from "../keeping.js";
 import { shell } from "../shell.js";
 import { Transport } from "../transport.js";
 import { curveTools, fileTools, lookTools } from "./controls.js";
@@ -57,9 +58,9 @@ function start(store) {
   timeline(store, (frame) => projector.goTo(frame));
   stage(store);
 
-  if (view.warnings.length) say(view.warnings.join("; "), "warning");
+  if (view.warnings.length) say(view.warnings.join(" "), "warning");
   else say(`${view.poses.length ? "Pick a frame and drag a joint to pose it. " : ""}Drag a mark to move it, or with Alt to copy it.`);
   return store.refresh();
 }
 
-Store.open().then(start).catch(say);
+offerEarlier().then(Store.open).then(start).catch(say);

@@ -19,6 +19,12 @@ class EditHistory extends History {
     this.#saved = JSON.stringify(state.edits);
     super.markSaved(state);
   }
+
+  /** @override */
+  markUnsaved() {
+    this.#saved = "";
+    super.markUnsaved();
+  }
 }
 
 export class Store {

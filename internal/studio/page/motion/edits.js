@@ -65,19 +65,18 @@ export const setAccel = (span, accel) => (recipe, preview) => {
   setShape(recipe, preview, span, { accel: clamp(rounded(accel, 2), preview.accelRange[0], preview.accelRange[1]), ...(gain && { "accel-gain": gain }) });
 };
 
-/** Pins the key frames that the analysis finds, with the eases that give their spans back. @param {Store} store @returns {Change} */
+/** Pins the key frames that the analysis finds, with the profiles that give their spans back. @param {Store} store @returns {Change} */
 export const propose = (store) => async (recipe, preview) => {
-  /** @type {{spans: {start: number, end: number, accel: number, gain: number}[]}} */
+  /** @type {{spans: {start: number, end: number, profile?: number[]}[]}} */
   const { spans } = await store.ask("propose");
   const kept = spans.filter((span) => span.end > preview.kept[0] + 1e-5 && span.start < preview.kept[1] - 1e-5);
   if (kept.length < 2) throw new Error("The analysis finds no key frame here. Try watching another node.");
   const replaced = recipe.ramp || recipe.pin || shapesOf(recipe, preview).some(isShaped);
   // Without any shape, a smooth curve would join the pins, and the spans would not be even.
-  const even = kept.some(({ accel }) => accel) ? {} : { profile: flat };
+  const even = kept.some(({ profile }) => profile) ? {} : { profile: flat };
   /** @type {Shape[]} */
-  const shapes = kept.map(({ accel, gain }) => (accel ? { accel, "accel-gain": gain } : even));
+  const shapes = kept.map(({ profile }) => (profile ? { profile } : even));
   delete recipe.ramp;
-  delete recipe.model; // the eases were fitted to the built-in one
   recipe.pin = kept.slice(1).map((span) => sourceText(preview, span.start));
   recipe.along = store.measure;
   setShapes(recipe, recipe.reverse ? shapes.toReversed().map(mirrored) : shapes);

@@ -1,6 +1,7 @@
 // What leaves the page and what enters it: the output, the recipe, the command and the CSV.
 import { post } from "../api.js";
 import { byId, element, onKeys, say } from "../dom.js";
+import { keeping } from "../keeping.js";
 import { copyCommand } from "../shell.js";
 /** @import { Store } from "./store.js" */
 
@@ -8,7 +9,7 @@ import { copyCommand } from "../shell.js";
 export function fileTools(store) {
   const { session, history } = store, picker = byId("recipe-file", HTMLInputElement), command = byId("command", HTMLElement);
 
-  /** @param {string} id @param {() => Promise<void>} task @param {string} [title] */
+  /** @param {string} id @param {() => Promise<unknown>} task @param {string} [title] */
   function tool(id, task, title) {
     const button = byId(id, HTMLButtonElement);
     button.title = title ?? button.title;
@@ -16,17 +17,9 @@ export function fileTools(store) {
     return button;
   }
 
-  /** @param {"save" | "save-recipe"} route */
-  async function save(route) {
-    say("Saving…");
-    /** @type {{path: string, warnings?: string[] | null}} */
-    const { path, warnings } = await store.ask(route);
-    history.markSaved();
-    say([`Saved ${path}`, ...(warnings ?? [])].join("; "), warnings?.length ? "warning" : "done");
-  }
-
-  const saveButton = tool("save", () => save("save"), `Write ${session.output} (Ctrl+S)`);
-  tool("save-recipe", () => save("save-recipe"), `Write ${session.recipeOut}`);
+  const save = keeping(session.file, history, (task) => store.run(task));
+  const saveButton = tool("save", () => save("save"), `Write ${session.output} and its recipe, ${session.recipeOut} (Ctrl+S)`);
+  tool("save-recipe", () => save("save-recipe"), `Write only ${session.recipeOut}`);
   onKeys(document, {
     "Ctrl+s"() {
       saveButton.focus(); // a field that is being typed in takes effect first
@@ -37,7 +30,7 @@ export function fileTools(store) {
   tool("copy", async () => {
     const { command, needsRecipe } = store.preview;
     await copyCommand(command);
-    if (needsRecipe) await save("save-recipe");
+    if (needsRecipe && !(await save("save-recipe"))) return say(`Copied the command, but it reads ${session.recipeOut}, which was not saved.`, "warning");
     say(needsRecipe ? `Copied the command, and saved ${session.recipeOut}, which it reads.` : "Copied the command.", "done");
   });
 

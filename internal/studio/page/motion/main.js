@@ -1,5 +1,6 @@
 // Starts the page for timing, and joins its panels to the store and the transport.
 import { byId, say } from "../dom.js";
+import { offerEarlier } from "../keeping.js";
 import { shell } from "../shell.js";
 import { Transport } from "../transport.js";
 import { fileTools } from "./files.js";
@@ -26,4 +27,4 @@ function start(store) {
   byId("main", HTMLElement).ariaBusy = "false";
 }
 
-Store.open().then(start).catch(say);
+offerEarlier().then(Store.open).then(start).catch(say);

@@ -37,7 +37,7 @@ export class Store {
     this.scene = scene;
     this.preview = preview;
     this.history = new History(state, () => {});
-    this.#report(session.warnings?.join("; "));
+    this.#report(session.warnings?.join(" "));
   }
 
   get recipe() { return this.state.clips[this.clip]; }

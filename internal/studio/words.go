@@ -1,0 +1,142 @@
+package studio
+
+import (
+	"encoding/json"
+	"regexp"
+	"strings"
+
+	"github.com/taper/taper/internal/run/settings"
+)
+
+// A control is what stands on a page for a flag.
+type control struct {
+	// label is as the page shows it.
+	label string
+	// on and off are the verbs for giving the flag and for leaving it out.
+	on, off string
+}
+
+func field(label string) control { return control{label, "set", "clear"} }
+func box(label string) control   { return control{label, "tick", "untick"} }
+
+// controls are by the names of their flags. A setting without one can only be in a
+// loaded recipe, and is called by its key there.
+var controls = map[string]control{
+	"clip": field("Clip"), "keep-rest-frame": box("Keep rest frame"), "trim": field("Trim"), "reverse": box("Reverse"),
+	"speed": field("Speed"), "duration": field("Duration"), "fps": field("Rate"), "along": field("Along"),
+	"profile": field("Profile"), "ease": field("Ease"), "accel": field("Accel"), "accel-gain": field("Gain"), "ramp": field("Ramp"), "pin": field("Pins"),
+	"hold": field("Hold"), "split": field("Parts"), "together": box("Together"),
+	"cycle": field("Cycle"), "loop": box("Loop"), "repeat": field("Repeat"), "root-motion": box("On the spot"), "on": field("On"),
+	"rigid": box("Rigid bones"),
+}
+
+// A rewording takes the place of what a pattern matches.
+type rewording struct {
+	pattern *regexp.Regexp
+	with    string
+}
+
+func rewordings(pairs ...string) (list []rewording) {
+	for i := 0; i < len(pairs); i += 2 {
+		list = append(list, rewording{regexp.MustCompile(pairs[i]), pairs[i+1]})
+	}
+	return list
+}
+
+// phrases are those that need more than a control's name: a flag's own syntax, which the
+// page writes for the user, and advice that only a command line can follow.
+var phrases = rewordings(
+	`--pin ([^\s=:]+)=([^\s:]+)`, "the pin of $1 at $2",
+	`--pin ([^\s:]+)`, "the pin of $1",
+	`; a pin is SRC, SRC=DST or keys`, "",
+	`--hold ([^\s=]+)=\S* and ([^\s=]+)=\S*`, "the holds on $1 and $2",
+	`--hold ([^\s=:]+)(=[^:]*)?:`, "the hold on $1:",
+	`--ramp ([^\s=]+)=\S* and ([^\s=]+)=\S*`, "the ramp's values at $1 and $2",
+	`--ramp ([^\s=:]+)(=[^:]*)?:`, "the ramp's value at $1:",
+	`--split (.*?)=\S*:\S*: `, `the part "$1": `,
+	`--split cuts one clip, not (\d+); choose it with --clip`, "parts are cut from one clip, not $1; choose it under Clip",
+	`--trim :([^\s:]+)`, "Trim out $1",
+	`--trim ([^\s:]+):([^\s:]+)`, "the trim from $1 to $2",
+	`--trim ([^\s:]+):`, "Trim in $1",
+	`--trim to a steadier`, "trim it to a steadier",
+	`--trim shows`, "a trim shows",
+	`--along (surface|each)\b([^:])`, "Along set to $1$2",
+	`--ramp sets rates of time, so it excludes --along`, "a ramp only paces time, so Along must be Time",
+	`give --source-fps, or use seconds`, "use seconds",
+	`--speed, --duration and --source-fps`, "Speed and Duration",
+	`choose one with --clip, by index or name`, "edit just one of them",
+	`, which taper info lists`, "",
+	`an index from taper info`, "its index",
+	`; move them with --time-map`, "; they stay as they are",
+	`, as in -o parts/`, "",
+	`allow its folder with --allow-dir`, "start the studio again with --allow-dir and that folder",
+	`(name a hidden shape|give the frame rate) with --(path|source-fps)`, "$1 by starting the studio with --$2",
+	`that --path does not name`, "that is not being followed",
+	`skeletons follow --interp`, "skeletons follow Curve",
+	`^--recipe-out (.*?): that is`, "the recipe's file, $1, is",
+	`(^|: )want `, "${1}it must be ",
+)
+
+var (
+	// mention is a flag, with any words before it that depend on the kind of its control.
+	mention = regexp.MustCompile(`(^|[\s(])(add |use |leave out )?--([a-z]+(?:-[a-z]+)*)`)
+	// keyed is how the reader of recipes begins, which for the page is about one of its fields.
+	keyed  = regexp.MustCompile(`^"([a-z-]+)": `)
+	quoted = regexp.MustCompile(`"(?:[^"\\]|\\.)*"`)
+	// opening is a first word that is no name of the user's, and so may take a capital.
+	opening = regexp.MustCompile(`^(the|an?|its?|this|that|there|no|none|nothing|frames?|clips?|parts|two|more|even|with|to|at) `)
+)
+
+// inPageWords rewords a message of the command line for someone who sees controls and no flags.
+// Quoted text is the user's, and stays as it is.
+func inPageWords(text string) string {
+	if key := keyed.FindStringSubmatch(text); key != nil && settings.Find(key[1]) != nil {
+		text = "--" + key[1] + ": " + text[len(key[0]):]
+	}
+	// The user's hyphens, colons and spaces hide behind noncharacters meanwhile.
+	text = quoted.ReplaceAllStringFunc(text, strings.NewReplacer("-", "\uFDD0", ":", "\uFDD1", " ", "\uFDD2").Replace)
+	for _, p := range phrases {
+		text = p.pattern.ReplaceAllString(text, p.with)
+	}
+	restart := strings.Contains(text, "studio again with --") || strings.Contains(text, "starting the studio with --")
+	text = mention.ReplaceAllStringFunc(text, func(match string) string {
+		parts := mention.FindStringSubmatch(match)
+		if words := nameOfFlag(parts[2], parts[3]); words != "" && !restart {
+			return parts[1] + words
+		}
+		return match
+	})
+	if opening.MatchString(text) {
+		text = strings.ToUpper(text[:1]) + text[1:]
+	}
+	return strings.NewReplacer("\uFDD0", "-", "\uFDD1", ":", "\uFDD2", " ").Replace(text)
+}
+
+// nameOfFlag returns the page's words for a flag after a verb, or "" if it is no flag of the page's.
+func nameOfFlag(verb, flag string) string {
+	c, ok := controls[flag]
+	switch {
+	case !ok && settings.Find(flag) == nil:
+		return ""
+	case !ok && verb == "add ":
+		return `load a recipe with "` + flag + `"`
+	case !ok:
+		return verb + `the recipe's "` + flag + `"`
+	case verb == "add " || verb == "use ":
+		return c.on + " " + c.label
+	case verb == "leave out ":
+		return c.off + " " + c.label
+	}
+	return verb + c.label
+}
+
+// pageTexts are warnings, which reach the page in its own words, as sentences.
+type pageTexts []string
+
+func (texts pageTexts) MarshalJSON() ([]byte, error) {
+	worded := make([]string, len(texts))
+	for i, text := range texts {
+		worded[i] = strings.TrimSuffix(inPageWords(text), ".") + "."
+	}
+	return json.Marshal(worded)
+}
