@@ -108,7 +108,7 @@ func TestAClipIsNotPreviewedWithAnothersSettings(t *testing.T) {
 func TestAPauseIsWarnedOfOnlyWhereItIsSkipped(t *testing.T) {
 	// The root rests from frame 2 to frame 4, and turns all the while.
 	input := writeBVH(t, "0 0\n1 10\n2 20\n2 30\n2 40\n3 50\n4 60\n")
-	for members, want := range map[string]string{`"along":"pose"`: `jumps: rotation of "a"`, `"along":"pose","pin":["2f","4f"]`: ""} {
+	for members, want := range map[string]string{`"along":"pose"`: `jumps: rotation of "a"; Along set to surface also counts turns on the spot and morphs.`, `"along":"pose","pin":["2f","4f"]`: ""} {
 		got := strings.Join(ask[previewed](t, opened(t, input), "preview", `{"state":{"clips":[{`+members+`}]}}`).Warnings, "")
 		if !strings.HasSuffix(got, want) || want == "" && got != "" {
 			t.Errorf("%s: the warning is %q, want %q", members, got, want)

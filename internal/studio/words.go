@@ -74,6 +74,8 @@ var phrases = rewordings(
 	`that --path does not name`, "that is not being followed",
 	`skeletons follow --interp`, "skeletons follow Curve",
 	`^--recipe-out (.*?): that is`, "the recipe's file, $1, is",
+	`want SRC=TIME, as in 1s=0.5s or 24f=12f`, "it needs a length, such as 0.5s or 12f",
+	`with the --unit-scale that makes`, "with --unit-scale set to make",
 	`(^|: )want `, "${1}it must be ",
 )
 
@@ -83,8 +85,10 @@ var (
 	// keyed is how the reader of recipes begins, which for the page is about one of its fields.
 	keyed  = regexp.MustCompile(`^"([a-z-]+)": `)
 	quoted = regexp.MustCompile(`"(?:[^"\\]|\\.)*"`)
+	// restarts is advice that needs a flag, since the page has no way to follow it.
+	restarts = regexp.MustCompile(`the studio (again )?with --`)
 	// opening is a first word that is no name of the user's, and so may take a capital.
-	opening = regexp.MustCompile(`^(the|an?|its?|this|that|there|no|none|nothing|frames?|clips?|parts|two|more|even|with|to|at) `)
+	opening = regexp.MustCompile(`^(the|an?|its?|this|that|there|no|none|nothing|frames?|clips?|parts|spans|two|more|even|with|to|at) `)
 )
 
 // inPageWords rewords a message of the command line for someone who sees controls and no flags.
@@ -98,7 +102,7 @@ func inPageWords(text string) string {
 	for _, p := range phrases {
 		text = p.pattern.ReplaceAllString(text, p.with)
 	}
-	restart := strings.Contains(text, "studio again with --") || strings.Contains(text, "starting the studio with --")
+	restart := restarts.MatchString(text)
 	text = mention.ReplaceAllStringFunc(text, func(match string) string {
 		parts := mention.FindStringSubmatch(match)
 		if words := nameOfFlag(parts[2], parts[3]); words != "" && !restart {
@@ -121,7 +125,7 @@ func nameOfFlag(verb, flag string) string {
 	case !ok && verb == "add ":
 		return `load a recipe with "` + flag + `"`
 	case !ok:
-		return verb + `the recipe's "` + flag + `"`
+		return verb + `the recipe key "` + flag + `"`
 	case verb == "add " || verb == "use ":
 		return c.on + " " + c.label
 	case verb == "leave out ":
