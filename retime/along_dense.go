@@ -19,6 +19,8 @@ type denseClip struct {
 	// gentle is the most that chains may turn from one key to the next, in radians: a root
 	// mean square, in which each counts by how far its end moves.
 	gentle float64
+	// cubic says that the transforms are all CUBICSPLINE instead, for splineGauge.
+	cubic bool
 }
 
 type denseJoint struct {
@@ -70,15 +72,18 @@ func newDenseClip(nodes []anim.Node, clip *anim.Clip, measured []int, keys []flo
 			continue
 		}
 		j := &d.joints[places[c.Node]]
-		still := c.Interpolation != anim.Cubic && slices.Equal(c.Values[c.Width:], c.Values[:len(c.Values)-c.Width])
+		still := keepsOneValue(c)
+		if !still && shared == nil {
+			d.cubic = c.Interpolation == anim.Cubic
+		}
 		switch {
 		case still && c.Property == anim.Rotation:
-			j.rotation, j.rotations = space.QOf(c.Values).Unit(), nil
+			j.rotation, j.rotations = space.QOf(c.Value(0)).Unit(), nil
 		case still && c.Property == anim.Scale:
-			j.scale = space.VOf(c.Values)
+			j.scale = space.VOf(c.Value(0))
 		case still:
-			j.translation, j.translations = space.VOf(c.Values), nil
-		case c.Interpolation != anim.Linear || c.Property == anim.Scale || !timebase.Same(c.Times, shared) && !slices.Equal(c.Times, keys):
+			j.translation, j.translations = space.VOf(c.Value(0)), nil
+		case c.Interpolation == anim.Step || (c.Interpolation == anim.Cubic) != d.cubic || c.Property == anim.Scale || !timebase.Same(c.Times, shared) && !slices.Equal(c.Times, keys):
 			return nil
 		case c.Property == anim.Rotation:
 			j.rotations, shared = c.Values, c.Times
@@ -123,6 +128,8 @@ type parabola struct{ constant, linear, square float64 }
 func (d *denseClip) gauge(exact gauge) gauge {
 	if d == nil {
 		return exact
+	} else if d.cubic {
+		return d.splineGauge(exact)
 	}
 	g := &denseGauge{denseClip: d, key: -2, states: make([]denseState, len(d.joints))}
 	return func(from, to float64) (sum float64) {

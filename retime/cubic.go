@@ -17,15 +17,15 @@ import (
 func resampleCubic(channels []*anim.Channel, times, budgets []float64, m *timeMap) {
 	strains := sync.OnceValue(func() []strain { return strainsOf(channels[0].Times, times, m) })
 	out := make([]anim.Channel, len(channels))
-	// The channels of a team go through the keys side by side, to share a memo of the map.
-	teams := len(channels)
-	if m.measured() {
+	// The channels of a team go through the keys side by side, to share a grid on the map.
+	teams, gridded := len(channels), m.measured() && len(channels) >= gridChannels
+	if gridded {
 		teams = min(teams, runtime.GOMAXPROCS(0))
 	}
 	parallel.For(teams, 5*len(channels)*len(times), func(team int) {
-		own := m
-		if m.measured() {
-			own = m.remembering()
+		var g *grid
+		if gridded {
+			g = &grid{m: m, key: -1}
 		}
 		var fitters []*fitter
 		var places []int
@@ -38,11 +38,11 @@ func resampleCubic(channels []*anim.Channel, times, budgets []float64, m *timeMa
 			if exact {
 				out[i] = scaleCubic(*c, times, m)
 			} else {
-				fitters, places = append(fitters, newFitter(c, budgets[i], own)), append(places, i)
+				fitters, places = append(fitters, newFitter(c, budgets[i], m)), append(places, i)
 			}
 		}
 		if len(fitters) > 0 {
-			keepKeys(fitters, times, strains())
+			keepKeys(fitters, times, strains(), g)
 		}
 		for n, i := range places {
 			out[i] = fitters[n].out
@@ -82,6 +82,8 @@ type fitter struct {
 	// stored says whether an end of that segment is a rotation of the source's own.
 	stored bool
 	stops  []point
+	// samples are the source's values on a grid.
+	samples []float64
 }
 
 func newFitter(c *anim.Channel, budget float64, m *timeMap) *fitter {
@@ -95,8 +97,8 @@ func newFitter(c *anim.Channel, budget float64, m *timeMap) *fitter {
 	return f
 }
 
-// keepKeys fits sources whose keys all stay and land at the given times.
-func keepKeys(fitters []*fitter, times []float64, strains []strain) {
+// keepKeys fits sources whose keys all stay and land at the given times. The grid may be nil.
+func keepKeys(fitters []*fitter, times []float64, strains []strain, g *grid) {
 	room := len(times) + len(times)/64
 	for _, f := range fitters {
 		f.out.Times, f.out.SourceTimes, f.out.Values = make([]float64, 0, room), make([]float64, 0, room), make([]float32, 0, room*f.source.Stride())
@@ -104,17 +106,23 @@ func keepKeys(fitters []*fitter, times []float64, strains []strain) {
 	}
 	for k, s := range strains {
 		for _, f := range fitters {
-			f.keepKey(k, times, s)
+			f.keepKey(k, times, s, g)
 		}
 	}
 }
 
 // keepKey fits the source from key k to the next.
-func (f *fitter) keepKey(k int, times []float64, s strain) {
+func (f *fitter) keepKey(k int, times []float64, s strain, g *grid) {
 	c := f.source
 	b := point{times[k+1], c.Times[k+1]}
 	if !s.bearable(c, k, f.budget) {
-		f.stops = f.stopsTo(append(f.stops[:0], point{times[k], c.Times[k]}), b)
+		a := point{times[k], c.Times[k]}
+		if g != nil && g.lay(k, a, b) {
+			if a = f.coverOn(g); a == b {
+				return
+			}
+		}
+		f.stops = f.stopsTo(append(f.stops[:0], a), b)
 		f.cover(f.stops)
 		return
 	}
@@ -208,8 +216,8 @@ func (f *fitter) fits(a point, passed []point, b point) bool {
 	return false
 }
 
-// end finds the value at p and its tangent on the side of another point.
-func (f *fitter) end(p, other point, own bool, value, tangent []float64) {
+// tangentAt finds the value at p and its tangent in source time, on the side of another point.
+func (f *fitter) tangentAt(p, other point, own bool, value, tangent []float64) {
 	k, u := f.cursor.Seek(p.s)
 	stored := u == 0 && f.source.Property == anim.Rotation && space.IsUnit(f.source.Value(k))
 	f.stored = f.stored || stored
@@ -229,6 +237,11 @@ func (f *fitter) end(p, other point, own bool, value, tangent []float64) {
 			*dq = dq.Add(q.Scale(-q.Dot(*dq) / q.Dot(*q)))
 		}
 	}
+}
+
+// end is tangentAt in output time.
+func (f *fitter) end(p, other point, own bool, value, tangent []float64) {
+	f.tangentAt(p, other, own, value, tangent)
 	if math.Abs(other.t-p.t) <= f.m.instant() {
 		clear(tangent)
 		return

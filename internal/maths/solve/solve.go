@@ -47,6 +47,12 @@ func Furthest(first, last int, fits func(i int) bool) int {
 		}
 		good = try
 	}
+	return Bisect(good, bad, fits)
+}
+
+// Bisect returns an index from good to before bad that fits while the next does not.
+// It takes those two on trust, and returns good if there is nothing between them.
+func Bisect(good, bad int, fits func(i int) bool) int {
 	for bad-good > 1 {
 		if try := (good + bad) / 2; fits(try) {
 			good = try
