@@ -72,7 +72,7 @@ func newDenseClip(nodes []anim.Node, clip *anim.Clip, measured []int, keys []flo
 			continue
 		}
 		j := &d.joints[places[c.Node]]
-		still := keepsOneValue(c)
+		still := isStill(c)
 		if !still && shared == nil {
 			d.cubic = c.Interpolation == anim.Cubic
 		}

@@ -17,14 +17,17 @@ import (
 func resampleCubic(channels []*anim.Channel, times, budgets []float64, m *timeMap) {
 	strains := sync.OnceValue(func() []strain { return strainsOf(channels[0].Times, times, m) })
 	out := make([]anim.Channel, len(channels))
-	// The channels of a team go through the keys side by side, to share a grid on the map.
-	teams, gridded := len(channels), m.measured() && len(channels) >= gridChannels
-	if gridded {
+	// The channels of a team go through the keys side by side, to share a memo and a grid of the map.
+	teams := len(channels)
+	if m.measured() {
 		teams = min(teams, runtime.GOMAXPROCS(0))
 	}
 	parallel.For(teams, 5*len(channels)*len(times), func(team int) {
-		var g *grid
-		if gridded {
+		own, g := m, (*grid)(nil)
+		if m.measured() {
+			own = m.remembering()
+		}
+		if m.measured() && len(channels) >= gridChannels {
 			g = &grid{m: m, key: -1}
 		}
 		var fitters []*fitter
@@ -38,7 +41,7 @@ func resampleCubic(channels []*anim.Channel, times, budgets []float64, m *timeMa
 			if exact {
 				out[i] = scaleCubic(*c, times, m)
 			} else {
-				fitters, places = append(fitters, newFitter(c, budgets[i], m)), append(places, i)
+				fitters, places = append(fitters, newFitter(c, budgets[i], own)), append(places, i)
 			}
 		}
 		if len(fitters) > 0 {
@@ -117,7 +120,7 @@ func (f *fitter) keepKey(k int, times []float64, s strain, g *grid) {
 	b := point{times[k+1], c.Times[k+1]}
 	if !s.bearable(c, k, f.budget) {
 		a := point{times[k], c.Times[k]}
-		if g != nil && g.lay(k, a, b) {
+		if g != nil && !math.IsInf(s.amount, 0) && g.lay(k, a, b) {
 			if a = f.coverOn(g); a == b {
 				return
 			}

@@ -157,14 +157,12 @@ func (m *timeMap) opened(c anim.Channel, rounding float64) anim.Channel {
 
 // isStill reports whether a channel has one value throughout, so that it needs no keys to hold.
 func isStill(c *anim.Channel) bool {
-	key := make([]float32, c.Stride())
-	copy(key[(len(key)-c.Width)/2:], c.Value(0))
-	for other := range slices.Chunk(c.Values, len(key)) {
-		if !slices.Equal(key, other) {
-			return false
-		}
+	stride := c.Stride()
+	if !slices.Equal(c.Values[stride:], c.Values[:len(c.Values)-stride]) {
+		return false
 	}
-	return true
+	sloped := func(v float32) bool { return v != 0 }
+	return c.Interpolation != anim.Cubic || !slices.ContainsFunc(c.Values[:c.Width], sloped) && !slices.ContainsFunc(c.Values[2*c.Width:stride], sloped)
 }
 
 // openLine puts the holds into a polyline of the spans, with a point on each held frame.

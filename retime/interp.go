@@ -6,8 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/interp"
-
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/lookup"
 	"github.com/taper/taper/internal/maths/space"
@@ -58,14 +56,27 @@ func catmullRom(tension float64) func(times, values, slopes []float64) {
 	}
 }
 
+// akima weighs the secant on each side of a key by how much the two on the other side differ.
 func akima(times, values, slopes []float64) {
-	var spline interp.AkimaSpline
-	if len(times) == 2 || spline.Fit(times, values) != nil {
+	last := len(times) - 1
+	if last == 1 {
 		catmullRom(0.5)(times, values, slopes)
 		return
 	}
-	for k, t := range times {
-		slopes[k] = spline.PredictDerivative(t)
+	secant := func(k int) float64 { return (values[k+1] - values[k]) / (times[k+1] - times[k]) }
+	// Past the ends, the secants go on changing as they did.
+	after, next := secant(0), secant(1)
+	before := 2*after - next
+	earlier := 2*before - after
+	for k := range slopes {
+		left, right := math.Abs(next-after), math.Abs(before-earlier)
+		if slopes[k] = (before + after) / 2; left+right > 0 {
+			slopes[k] = (left*before + right*after) / (left + right)
+		}
+		earlier, before, after, next = before, after, next, 2*next-after
+		if k+2 < last {
+			next = secant(k + 2)
+		}
 	}
 }
 

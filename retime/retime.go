@@ -67,11 +67,11 @@ func (p *plan) applyApart(doc *anim.Document, selected []int) (retimed []anim.Cl
 		}
 	}
 	if clips.Disjoint(doc, selected) {
-		maps := make([]clips.Map, len(reports))
+		var maps clips.Maps
 		for n := range reports {
-			maps[n].Output, maps[n].Source = reports[n].TimeMap()
+			maps.Add(reports[n].TimeMap)
 		}
-		if r := &reports[0]; clips.OutOfStep(maps) {
+		if r := &reports[0]; maps.OutOfStep() {
 			r.Warnings, r.WarningKinds = append(r.Warnings, clips.Torn), append(r.WarningKinds, warning.Request)
 		}
 	}

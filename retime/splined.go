@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/maths/space"
 )
 
@@ -19,6 +18,7 @@ var posePlaces = [6]float64{-1, -outerPlace, -innerPlace, innerPlace, outerPlace
 // A splineGauge holds the paths of the joints over one key interval.
 type splineGauge struct {
 	*denseClip
+	exact  gauge
 	key    int
 	rough  bool // too much so for quintics
 	states []splineState
@@ -32,37 +32,28 @@ type splineState struct {
 	facing [6]space.Q
 }
 
-// keepsOneValue reports whether a channel keeps one value.
-func keepsOneValue(c *anim.Channel) bool {
-	stride := c.Stride()
-	if !slices.Equal(c.Values[stride:], c.Values[:len(c.Values)-stride]) {
-		return false
-	}
-	sloped := func(v float32) bool { return v != 0 }
-	return c.Interpolation != anim.Cubic || !slices.ContainsFunc(c.Values[:c.Width], sloped) && !slices.ContainsFunc(c.Values[2*c.Width:stride], sloped)
-}
-
 // splineGauge is gauge for a clip of cubics.
 func (d *denseClip) splineGauge(exact gauge) gauge {
-	g := &splineGauge{denseClip: d, key: -1, states: make([]splineState, len(d.joints))}
-	return func(from, to float64) (sum float64) {
-		t := (from + to) / 2
-		if g.key < 0 || t < d.keys[g.key] || t > d.keys[g.key+1] {
-			after, _ := slices.BinarySearch(d.keys, t)
-			g.fit(min(max(after, 1), len(d.keys)-1) - 1)
-		}
-		if g.rough {
-			return exact(from, to)
-		}
-		half := (d.keys[g.key+1] - d.keys[g.key]) / 2
-		x := (t-d.keys[g.key])/half - 1
-		xx := x * x
-		for i := range g.speeds {
-			p := &g.speeds[i]
-			sum += math.Sqrt(math.Abs(p[0] + xx*(p[2]+xx*(p[4]+xx*(p[6]+xx*p[8]))) + x*(p[1]+xx*(p[3]+xx*(p[5]+xx*p[7])))))
-		}
-		return sum * (to - from) / half
+	return (&splineGauge{denseClip: d, exact: exact, key: -1, states: make([]splineState, len(d.joints))}).read
+}
+
+func (g *splineGauge) read(from, to float64) (sum float64) {
+	t, keys := (from+to)/2, g.keys
+	if g.key < 0 || t < keys[g.key] || t > keys[g.key+1] {
+		after, _ := slices.BinarySearch(keys, t)
+		g.fit(min(max(after, 1), len(keys)-1) - 1)
 	}
+	if g.rough {
+		return g.exact(from, to)
+	}
+	half := (keys[g.key+1] - keys[g.key]) / 2
+	x := (t-keys[g.key])/half - 1
+	xx := x * x
+	for i := range g.speeds {
+		p := &g.speeds[i]
+		sum += math.Sqrt(math.Abs(p[0] + xx*(p[2]+xx*(p[4]+xx*(p[6]+xx*p[8]))) + x*(p[1]+xx*(p[3]+xx*(p[5]+xx*p[7])))))
+	}
+	return sum * (to - from) / half
 }
 
 // fit finds the paths after a key.

@@ -37,8 +37,9 @@ type timeMap struct {
 	mirrored bool
 	// holds open the time of the spans. Only the methods in hold.go count them.
 	holds holds
-	// outlines only spare work, and most maps have none.
+	// outlines and memo only spare work, and most maps have neither.
 	outlines []outline
+	memo     *memo
 }
 
 func newTimeMap(spans []span) *timeMap {
@@ -91,6 +92,13 @@ func (m *timeMap) measured() bool {
 
 // source returns the source time that output time t shows.
 func (m *timeMap) source(t float64) float64 {
+	if m.memo != nil && t > 0 {
+		return m.memo.source(m, t)
+	}
+	return m.findSource(t)
+}
+
+func (m *timeMap) findSource(t float64) float64 {
 	i := 0
 	if len(m.spans) > 1 {
 		i = sort.Search(len(m.spans)-1, func(i int) bool { return m.spans[i].to.t >= t })

@@ -2,6 +2,7 @@ package clips
 
 import (
 	"math"
+	"math/bits"
 	"sort"
 
 	"github.com/taper/taper/anim"
@@ -34,34 +35,49 @@ func Disjoint(doc *anim.Document, selected []int) bool {
 	return len(selected) > 1
 }
 
-// A Map is a clip's time map, as a polyline.
-type Map struct{ Output, Source []float64 }
+// A timeMap is a clip's, as a polyline.
+type timeMap struct{ output, source []float64 }
 
-func (m Map) duration() float64 {
-	if len(m.Output) < 2 || m.Source[0] == m.Source[len(m.Source)-1] {
+func (m timeMap) duration() float64 {
+	if len(m.output) < 2 || m.source[0] == m.source[len(m.source)-1] {
 		return 0 // one pose is in step with anything
 	}
-	return m.Output[len(m.Output)-1]
+	return m.output[len(m.output)-1]
 }
 
-func (m Map) at(t float64) float64 {
-	i := max(1, sort.SearchFloat64s(m.Output, t))
-	return m.Source[i-1] + (m.Source[i]-m.Source[i-1])*(t-m.Output[i-1])/(m.Output[i]-m.Output[i-1])
+func (m timeMap) at(t float64) float64 {
+	i := max(1, sort.SearchFloat64s(m.output, t))
+	return m.source[i-1] + (m.source[i]-m.source[i-1])*(t-m.output[i-1])/(m.output[i]-m.output[i-1])
+}
+
+// Maps gathers what OutOfStep needs of the maps of a scene.
+type Maps struct {
+	list []timeMap
+	torn bool
+}
+
+// Add asks for one more map, unless those so far are known to be out of step: it is slow to draw.
+func (s *Maps) Add(draw func() (output, source []float64)) {
+	if !s.torn {
+		output, source := draw()
+		s.list = append(s.list, timeMap{output, source})
+		s.torn = bits.OnesCount(uint(len(s.list))) == 1 && s.OutOfStep()
+	}
 }
 
 // OutOfStep reports whether any map, while it lasts, strays from the longest.
-func OutOfStep(maps []Map) bool {
-	var longest Map
-	for _, m := range maps {
+func (s *Maps) OutOfStep() bool {
+	var longest timeMap
+	for _, m := range s.list {
 		if m.duration() > longest.duration() {
 			longest = m
 		}
 	}
 	const samples = 32
-	for _, m := range maps {
+	for _, m := range s.list {
 		for k := 0; k < samples && m.duration() > 0; k++ {
 			t := (float64(k) + 1/math.Pi) / samples * m.duration() // off the frames, where a map may jump
-			if math.Abs(m.at(t)-longest.at(t)) > 1e-4*max(longest.Source[0], longest.Source[len(longest.Source)-1]) {
+			if math.Abs(m.at(t)-longest.at(t)) > 1e-4*max(longest.source[0], longest.source[len(longest.source)-1]) {
 				return true
 			}
 		}

@@ -210,7 +210,7 @@ func (p *Pipeline) retime(doc *anim.Document, selected []int, to *format.Format,
 	if err != nil {
 		return err
 	}
-	var maps []clips.Map
+	var maps clips.Maps
 	mayTear := len(groups) > 1 && clips.Disjoint(doc, selected)
 	for _, group := range groups {
 		options, err := p.clipOptions(out.Input, doc, group[0], to)
@@ -229,8 +229,7 @@ func (p *Pipeline) retime(doc *anim.Document, selected []int, to *format.Format,
 				slices.ContainsFunc(doc.Clips[report.Clip].Channels, func(c anim.Channel) bool { return !original.IsNative(c) })
 		}
 		if mayTear {
-			output, moments := reports[0].TimeMap()
-			maps = append(maps, clips.Map{Output: output, Source: moments})
+			maps.Add(reports[0].TimeMap)
 		}
 		if p.Plot != "" && out.Plot == nil {
 			if out.Plot, err = p.plot(out.Input, source, doc, options, reports); err != nil {
@@ -238,7 +237,7 @@ func (p *Pipeline) retime(doc *anim.Document, selected []int, to *format.Format,
 			}
 		}
 	}
-	if clips.OutOfStep(maps) {
+	if maps.OutOfStep() {
 		out.Warnings.Add(warning.Request, clips.Torn)
 	}
 	if p.Plot != "" && len(selected) == 0 {
