@@ -229,16 +229,18 @@ func (f *fitter) tangentAt(p, other point, own bool, value, tangent []float64) {
 	}
 	f.cursor.Slope(k, u, value, tangent)
 	if f.source.Property == anim.Rotation {
-		q, dq := (*space.Quat)(value), (*space.Quat)(tangent)
-		if length := q.Len(); !stored && length > 0 {
-			*dq = dq.Scale(1 / length)
-		}
-		if !stored {
-			*q = q.Unit()
+		q, dq := space.QOf(value), space.QOf(tangent)
+		if square := q.Dot(q); !stored && square > 0 {
+			shrink := 1 / math.Sqrt(square)
+			q, dq = q.Scale(shrink), dq.Scale(shrink)
+		} else if !stored {
+			q = q.Unit()
 		}
 		if !own || !stored {
-			*dq = dq.Add(q.Scale(-q.Dot(*dq) / q.Dot(*q)))
+			dq = dq.Add(q.Scale(-q.Dot(dq) / q.Dot(q)))
 		}
+		q.Put(value)
+		dq.Put(tangent)
 	}
 }
 

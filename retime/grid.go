@@ -24,6 +24,9 @@ type mark struct {
 	slopes [2]float64
 }
 
+// The sides of a mark.
+const arriving, leaving = 0, 1
+
 const (
 	// gridSteps is the least count in an interval, and pieceSteps that between two knots.
 	gridSteps, pieceSteps = 32, 4
@@ -53,10 +56,16 @@ func (g *grid) lay(k int, a, b point) bool {
 		if i < len(knots) {
 			to = knots[i]
 		}
+		first := len(g.marks)
 		add(from)
 		steps := max(pieceSteps, math.Ceil(gridSteps*(to.t-from.t)/(b.t-a.t)))
 		for step := 1.0; step < steps; step++ {
 			add(g.m.between(from, to, step/steps))
+		}
+		// Between knots the map is smooth, and its neighbours give a mark's slope.
+		for n, next := len(g.marks)-1, to; n > first && to.t-from.t > g.m.instant(); n, next = n-1, g.marks[n].point {
+			slope := (next.s - g.marks[n-1].s) / (next.t - g.marks[n-1].t)
+			g.marks[n].slopes = [2]float64{slope, slope}
 		}
 		from = to
 	}
@@ -64,7 +73,7 @@ func (g *grid) lay(k int, a, b point) bool {
 	return true
 }
 
-// slope returns the map's at a mark, on side 0 before it or 1 after it.
+// slope returns the map's at a mark, on one side.
 func (g *grid) slope(i, side int) float64 {
 	p := &g.marks[i]
 	if math.IsNaN(p.slopes[side]) {
@@ -83,15 +92,21 @@ func (g *grid) slope(i, side int) float64 {
 func (f *fitter) coverOn(g *grid) point {
 	f.sampleOn(g)
 	at, last := 0, len(g.marks)-1
-	for at < last {
+	// As in fits, a rotation's own tangents serve only the whole of its curve.
+	if f.endOn(g, 0, leaving, true) && f.endOn(g, last, arriving, true) && f.followsOn(g, 0, last) {
+		at = last
+		f.emit(g.marks[at].point)
+	}
+	fits := func(i int) bool { return f.endOn(g, i, arriving, false) && f.followsOn(g, at, i) }
+	for at < last && f.endOn(g, at, leaving, false) {
 		reach := last
-		if !f.fitsOn(g, at, last) {
+		if !fits(last) {
 			// The rest must be long enough to test, too.
 			least, most := at+segmentSteps, last-segmentSteps
-			if reach = solve.Bisect(least-1, most+1, func(i int) bool { return f.fitsOn(g, at, i) }); reach < least {
+			if reach = solve.Bisect(least-1, most+1, fits); reach < least {
 				break
 			}
-			f.endsOn(g, at, reach)
+			f.endOn(g, reach, arriving, false)
 		}
 		f.emit(g.marks[reach].point)
 		at = reach
@@ -115,26 +130,25 @@ func (f *fitter) sampleOn(g *grid) {
 	}
 }
 
-// endsOn sets up the segment between two marks, unless the map is steep at one.
-func (f *fitter) endsOn(g *grid, from, to int) bool {
-	leave, arrive := g.slope(from, 1), g.slope(to, 0)
-	if math.IsInf(leave+arrive, 0) {
-		return false
+// endOn sets up an end of a segment that lies on one side of a mark, unless the map is steep there.
+func (f *fitter) endOn(g *grid, i, side int, own bool) bool {
+	value, tangent, other := f.from, f.leave, len(g.marks)-1
+	if side == arriving {
+		value, tangent, other = f.to, f.arrive, 0
 	}
-	a, b, whole := g.marks[from].point, g.marks[to].point, to-from == len(g.marks)-1
-	f.tangentAt(a, b, whole, f.from, f.leave)
-	f.tangentAt(b, a, whole, f.to, f.arrive)
-	for i := range f.leave {
-		f.leave[i], f.arrive[i] = f.leave[i]*leave, f.arrive[i]*arrive
+	slope := g.slope(i, side)
+	f.tangentAt(g.marks[i].point, g.marks[other].point, own, value, tangent)
+	for n := range tangent {
+		tangent[n] *= slope
 	}
-	return true
+	return !math.IsInf(slope, 0)
 }
 
-// fitsOn sets up the segment between two marks, and tests it at those that it passes.
-func (f *fitter) fitsOn(g *grid, from, to int) bool {
+// followsOn tests the segment last set up, between two marks, at those that it passes.
+func (f *fitter) followsOn(g *grid, from, to int) bool {
 	marks := g.marks[from : to+1]
 	start, width := marks[0].t, marks[len(marks)-1].t-marks[0].t
-	if width <= g.m.instant() || !f.endsOn(g, from, to) {
+	if width <= g.m.instant() {
 		return false
 	}
 	w, perSecond := f.source.Width, 1/width
