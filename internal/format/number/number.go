@@ -60,6 +60,14 @@ func scanSlowly(text []byte, at int) (value float64, end int, ok bool) {
 
 // AppendPointed appends a number's text with a point for any decimal comma.
 func AppendPointed(out, token []byte) []byte {
+	if n := len(token); n <= 8 && cap(token) >= 8 && cap(out)-len(out) >= 8 {
+		// One word holds it. A comma is a point but for one bit.
+		const ones = 0x0101010101010101
+		word := binary.LittleEndian.Uint64(token[:8])
+		commas := word ^ ','*ones
+		commas = ^(commas&(0x7f*ones) + 0x7f*ones | commas) & (0x80 * ones)
+		return binary.LittleEndian.AppendUint64(out, word|commas>>6)[:len(out)+n]
+	}
 	out = append(out, token...)
 	for i, c := range token {
 		if c == ',' {

@@ -157,11 +157,18 @@ func sample(values []float32, c *anim.Channel, places []place, moments []float64
 		out := values[i*w : (i+1)*w]
 		if p.exact && (!rotation || c.Interpolation != anim.Cubic) {
 			copy(out, c.Value(int(p.key)))
-		} else {
-			cursor.At(moments[i], value)
-			for j, v := range value {
-				out[j] = float32(v)
+			continue
+		}
+		if k := int(p.key); rotation && c.Interpolation == anim.Linear {
+			u := (moments[i] - c.Times[k]) / (c.Times[k+1] - c.Times[k])
+			if q, ok := space.Between(space.QOf(c.Values[4*k:]), space.QOf(c.Values[4*k+4:]), u); ok {
+				out[0], out[1], out[2], out[3] = float32(q.X), float32(q.Y), float32(q.Z), float32(q.W)
+				continue
 			}
+		}
+		cursor.At(moments[i], value)
+		for j, v := range value {
+			out[j] = float32(v)
 		}
 	}
 	if rotation {
