@@ -90,12 +90,16 @@ func staysAtRest(nodes []anim.Node, c *anim.Channel, except []int) bool {
 
 // chord is about half the angle between two rotations, and quicker to find.
 func chord(a, b []float32) float64 {
+	return math.Sqrt(float64(squareChord((*[4]float32)(a), (*[4]float32)(b))))
+}
+
+func squareChord(a, b *[4]float32) float32 {
 	x, y, z, w := b[0], b[1], b[2], b[3]
 	if a[0]*x+a[1]*y+a[2]*z+a[3]*w < 0 {
 		x, y, z, w = -x, -y, -z, -w
 	}
 	x, y, z, w = a[0]-x, a[1]-y, a[2]-z, a[3]-w
-	return math.Sqrt(float64(x*x + y*y + z*z + w*w))
+	return x*x + y*y + z*z + w*w
 }
 
 // place returns the fractional source frame that a frame shows.
@@ -110,20 +114,26 @@ func (fd *bvhFeed) place(source *bvh.File, frame int) float64 {
 // traces reports whether every rotation is the source's at its moment: that of a frame,
 // or between frames no further from the nearest than a curve through its neighbours goes.
 func (fd *bvhFeed) traces(source *bvh.File) bool {
-	last := source.Frames() - 1
+	last, values, originals := source.Frames()-1, fd.channel.Values, fd.original.Values
 	for frame := range fd.channel.Times {
 		at := fd.place(source, frame)
 		nearest := int(at + 0.5)
-		gap := chord(fd.channel.Value(frame), fd.original.Value(nearest)) - 1e-4
-		if gap > 0 && fd.channel.SourceTimes != nil {
-			share, within := min(1, 4*math.Abs(at-float64(nearest))), int(at)
-			step := func(k int) float64 { return share * chord(fd.original.Value(k), fd.original.Value(k+1)) }
-			if within < last && gap <= step(within) {
-				continue
-			}
-			for k := max(nearest-2, 0); k < min(nearest+2, last); k++ {
-				gap -= step(k)
-			}
+		value, near := (*[4]float32)(values[4*frame:]), (*[4]float32)(originals[4*nearest:])
+		if *value == *near {
+			continue
+		}
+		share := 4 * math.Abs(at-float64(nearest))
+		if share > 1 {
+			share = 1
+		}
+		// Most frames pass by the one step that they lie in, which takes no roots.
+		if k := int(at); k < last && fd.channel.SourceTimes != nil &&
+			squareChord(value, near) <= float32(share*share)*squareChord((*[4]float32)(originals[4*k:]), (*[4]float32)(originals[4*k+4:])) {
+			continue
+		}
+		gap := chord(value[:], near[:]) - 1e-4
+		for k := max(nearest-2, 0); k < min(nearest+2, last) && fd.channel.SourceTimes != nil; k++ {
+			gap -= share * chord(fd.original.Value(k), fd.original.Value(k+1))
 		}
 		if gap > 0 {
 			return false

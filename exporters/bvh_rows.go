@@ -53,39 +53,53 @@ func newRowWriter(source *bvh.File, feeds []bvhFeed) *rowWriter {
 func (w *rowWriter) row(frame int) *sourceRow {
 	r := &w.rows[frame&1]
 	if r.frame != frame {
-		w.read(r, frame)
+		r.frame = frame
+		w.source.Row(frame, r.values, r.words)
 	}
 	return r
 }
 
-func (w *rowWriter) read(r *sourceRow, frame int) {
-	r.frame = frame
-	w.source.Row(frame, r.values, r.words)
+// A bvhMoment is a fractional source frame, and the rows around it.
+type bvhMoment struct {
+	nearest, other *sourceRow
+	share          float64 // of the way from the nearest to the other
+}
+
+func (w *rowWriter) momentAt(at float64) bvhMoment {
+	nearest := w.row(int(at + 0.5))
+	offset := at - float64(nearest.frame)
+	if offset == 0 {
+		return bvhMoment{nearest, nearest, 0}
+	}
+	return bvhMoment{nearest, w.row(nearest.frame + int(math.Copysign(1, offset))), math.Abs(offset)}
 }
 
 func (w *rowWriter) appendRow(out []byte, frame int) []byte {
+	var m bvhMoment
 	for i := range w.feeds {
 		fd := &w.feeds[i]
-		at := fd.place(w.source, frame)
-		nearest := w.row(int(at + 0.5))
-		value, original := fd.channel.Value(frame), fd.original.Value(nearest.frame)
-		for _, column := range fd.columns {
-			w.cells[column].word = nearest.words[column]
+		if i == 0 || fd.moments[frame] != w.feeds[i-1].moments[frame] {
+			m = w.momentAt(fd.place(w.source, frame))
 		}
-		if fd.angles != nil {
+		value, original := fd.channel.Value(frame), fd.original.Value(m.nearest.frame)
+		switch {
+		case fd.angles != nil:
+			w.setAngles(fd, fd.angles[frame*len(fd.columns):], m.nearest)
+		case fd.channel.Property != anim.Rotation:
 			for n, column := range fd.columns {
-				if angle := fd.angles[frame*len(fd.columns)+n]; math.Abs(angle-nearest.values[column]) > 1e-5 {
-					w.cells[column].word, w.cells[column].value = nil, angle
+				c := &w.cells[column]
+				if c.word = m.nearest.words[column]; value[fd.axes[n]] != original[fd.axes[n]] {
+					c.word, c.value = nil, float64(value[fd.axes[n]])
 				}
 			}
-		} else if fd.channel.Property != anim.Rotation {
-			for n, column := range fd.columns {
-				if v := value[fd.axes[n]]; v != original[fd.axes[n]] {
-					w.cells[column].word, w.cells[column].value = nil, float64(v)
-				}
+		case sameTurn(value, original):
+			for _, column := range fd.columns {
+				w.cells[column].word = m.nearest.words[column]
 			}
-		} else if !sameTurn(value, original) {
-			w.misses[i] = max(w.misses[i], w.solve(fd, space.QuatOf(value), nearest, at))
+		default:
+			if miss := w.solve(fd, value, m); miss > w.misses[i] {
+				w.misses[i] = miss
+			}
 		}
 	}
 	for i := range w.cells {
@@ -108,27 +122,29 @@ func sameTurn(q, p []float32) bool {
 	return q[0] == p[0] && q[1] == p[1] && q[2] == p[2] && q[3] == p[3] || q[0] == -p[0] && q[1] == -p[1] && q[2] == -p[2] && q[3] == -p[3]
 }
 
-// solve finds the angles of a rotation that lies at a fractional source frame.
-func (w *rowWriter) solve(fd *bvhFeed, q space.Quat, nearest *sourceRow, at float64) (miss float64) {
-	offset := at - float64(nearest.frame)
-	other := nearest
-	if offset != 0 {
-		other = w.row(nearest.frame + int(math.Copysign(1, offset)))
-	}
-	angles := w.angles[:len(fd.columns)]
+// solve finds the angles of a rotation that lies at a moment.
+func (w *rowWriter) solve(fd *bvhFeed, q []float32, m bvhMoment) (miss float64) {
+	angles, from, to := w.angles[:len(fd.columns)], m.nearest.values, m.other.values
 	for n, column := range fd.columns {
 		// Toward the other frame the short way round, and so on the nearer one's branch.
-		change := other.values[column] - nearest.values[column]
+		change := to[column] - from[column]
 		if math.Abs(change) > 180 {
 			change = math.Remainder(change, 360)
 		}
-		angles[n] = nearest.values[column] + math.Abs(offset)*change
+		angles[n] = from[column] + m.share*change
 	}
-	miss = skeleton.Order(fd.axes).Nearest(q, angles)
+	miss = skeleton.Order(fd.axes).Nearest(space.QuatOf(q), angles)
+	w.setAngles(fd, angles, m.nearest)
+	return miss
+}
+
+// setAngles keeps the text of those that are as in a source row.
+func (w *rowWriter) setAngles(fd *bvhFeed, angles []float64, row *sourceRow) {
 	for n, column := range fd.columns {
-		if math.Abs(angles[n]-nearest.values[column]) > 1e-5 {
-			w.cells[column].word, w.cells[column].value = nil, angles[n]
+		if c := &w.cells[column]; math.Abs(angles[n]-row.values[column]) > 1e-5 {
+			c.word, c.value = nil, angles[n]
+		} else {
+			c.word = row.words[column]
 		}
 	}
-	return miss
 }
