@@ -100,7 +100,10 @@ func (o Order) solve(q space.Quat, angles []float64) {
 	first, last := (sum+difference)/2, lastSign*(sum-difference)/2
 
 	// The other solution is half a turn away in two angles, so it cannot beat a near one.
-	x, y, z := nearTurn(first, angles[0]), nearTurn(offset+middle, angles[1]), nearTurn(last, angles[2])
+	x, y, z := first, offset+middle, last
+	if dx, dy, dz := x-angles[0], y-angles[1], z-angles[2]; dx*dx+dy*dy+dz*dz >= 90*90 {
+		x, y, z = nearTurn(x, angles[0]), nearTurn(y, angles[1]), nearTurn(z, angles[2])
+	}
 	if dx, dy, dz := x-angles[0], y-angles[1], z-angles[2]; dx*dx+dy*dy+dz*dz < 90*90 {
 		angles[0], angles[1], angles[2] = x, y, z
 		return

@@ -7,6 +7,7 @@ import (
 	"encoding/binary"
 	"math"
 	"math/bits"
+	"slices"
 	"strconv"
 )
 
@@ -81,12 +82,14 @@ func AppendPointed(out, token []byte) []byte {
 // AppendFixed appends x rounded to at most this many decimals, up to 9, with no
 // exponent, no trailing zeros and no negative zero.
 func AppendFixed(out []byte, x float64, decimals int) []byte {
-	scaled := math.Abs(x) * powers[decimals]
+	const parts = 1024 // of the last digit
+	scaled := math.Abs(x) * powers[decimals] * parts
+	n := uint64(int64(scaled)) + parts/2 + 1
 	// Near a tie, or past the exact integers, the product's own rounding could decide.
-	if !(scaled < 1e12) || math.Abs(scaled-float64(int64(scaled))-0.5) < 1e-3 {
+	if !(scaled < 1e12*parts) || n%parts < 2 {
 		return appendFixedSlowly(out, x, decimals)
 	}
-	n := uint64(int64(scaled + 0.5))
+	n /= parts
 	if n == 0 {
 		return append(out, '0')
 	}
@@ -124,15 +127,19 @@ func appendShort(out []byte, negative bool, n uint64, decimals int) []byte {
 	whole := 8 - decimals
 	skipped := min(bits.TrailingZeros64(digits)/8, whole-1)
 	kept := decimals - bits.LeadingZeros64(digits)/8
-	if negative {
-		out = append(out, '-')
+	const room = 32
+	out = slices.Grow(out, room)
+	text, end := (*[room]byte)(out[len(out):len(out)+room]), 0
+	if text[0] = '-'; negative {
+		end = 1
 	}
-	end := len(out) + whole - skipped
-	out = binary.LittleEndian.AppendUint64(out, (digits|zeros)>>(8*skipped&63))[:end]
-	if kept <= 0 {
-		return out
+	binary.LittleEndian.PutUint64(text[end&1:], (digits|zeros)>>(8*skipped&63))
+	end += whole - skipped
+	binary.LittleEndian.PutUint64(text[end&15:], (digits|zeros)>>(8*whole&63)<<8|'.')
+	if kept > 0 {
+		end += 1 + kept
 	}
-	return binary.LittleEndian.AppendUint64(out, (digits|zeros)>>(8*whole&63)<<8|'.')[:end+1+kept]
+	return out[:len(out)+end]
 }
 
 func appendFixedSlowly(out []byte, x float64, decimals int) []byte {
