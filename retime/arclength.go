@@ -2,7 +2,6 @@ package retime
 
 import (
 	"math"
-	"slices"
 	"sort"
 
 	"github.com/taper/taper/internal/base/parallel"
@@ -69,6 +68,7 @@ func newMeasure(keys []float64, work int, newGauge func() gauge) *measure {
 	refined := make([][]draft, parallel.BlockCount(len(drafts), block))
 	parallel.Blocks(len(drafts), block, work, func(b, from, to int) {
 		g := newGauge()
+		refined[b] = make([]draft, 0, (to-from)*9/8)
 		for i := from; i < to; i++ {
 			d, k := drafts[i], owners[i]
 			if lengths[k]*duration <= stillness*total*(keys[k+1]-keys[k]) {
@@ -77,11 +77,12 @@ func newMeasure(keys []float64, work int, newGauge func() gauge) *measure {
 			refined[b] = refine(refined[b], g, d, total, duration)
 		}
 	})
-	return tabulate(slices.Concat(refined...))
+	return tabulate(refined)
 }
 
 // firstDrafts cuts the key intervals into cells, and says whose each is.
 func firstDrafts(keys []float64) (drafts []draft, owners []int) {
+	drafts, owners = make([]draft, 0, len(keys)+fewestCells), make([]int, 0, len(keys)+fewestCells)
 	for k, start := range keys[:len(keys)-1] {
 		width := keys[k+1] - start
 		parts := max(1, math.Ceil(width/keys[len(keys)-1]*fewestCells))
@@ -135,12 +136,17 @@ func refine(done []draft, g gauge, d draft, total, duration float64) []draft {
 }
 
 // tabulate sums the cells, and merges those of a stretch without motion.
-func tabulate(drafts []draft) *measure {
-	n := len(drafts)
+func tabulate(blocks [][]draft) *measure {
+	n := 0
+	for _, drafts := range blocks {
+		n += len(drafts)
+	}
 	m := &measure{make([]float64, 1, n+1), make([]float64, 1, n+1), make([]cell, 0, n)}
-	m.edges[0] = drafts[0].start
-	for i := range drafts {
-		m.extend(&drafts[i].cell, drafts[i].end)
+	m.edges[0] = blocks[0][0].start
+	for _, drafts := range blocks {
+		for i := range drafts {
+			m.extend(&drafts[i].cell, drafts[i].end)
+		}
 	}
 	return m
 }

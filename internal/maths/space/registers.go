@@ -65,6 +65,36 @@ func (q Q) Unit() Q {
 	return Q{W: 1}
 }
 
+// Trued is Unit, and quicker where only float32's rounding is to be undone.
+func (q Q) Trued() Q {
+	if n := q.X*q.X + q.Y*q.Y + q.Z*q.Z + q.W*q.W; math.Abs(n-1) < 1e-6 {
+		return q.Scale(1.5 - 0.5*n)
+	}
+	return q.Unit()
+}
+
+// Slerp returns a point of the Arc between two rotations, to 1e-10. It is quicker for a point or two.
+func Slerp(from, to Q, u float64) Q {
+	cos := from.Dot(to)
+	// The lengths that float32 leaves are made up for in the weights.
+	a, b := 0.5-0.5*from.Dot(from), 0.5-0.5*to.Dot(to)
+	x := math.Abs(cos)*(1+a+b) - 1
+	if !(x > -0.005 && math.Abs(a)+math.Abs(b) < 1e-6) {
+		var arc Arc
+		arc.Set(from, to)
+		return arc.Along(u)
+	}
+	// sin(uθ)/sin θ, as a series in cos θ - 1.
+	weight := func(u float64) float64 {
+		s := u * u
+		return u * (1 + (s-1)*x*(1.0/3)*(1+(s-4)*x*0.1*(1+(s-9)*x*(1.0/21))))
+	}
+	if b++; cos < 0 {
+		b = -b
+	}
+	return from.Scale((1 + a) * weight(1-u)).Add(to.Scale(b * weight(u)))
+}
+
 // Inverse returns the opposite turn of a unit quaternion.
 func (q Q) Inverse() Q { return Q{-q.X, -q.Y, -q.Z, q.W} }
 

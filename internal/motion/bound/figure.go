@@ -182,20 +182,20 @@ func (f *Figure) wrap(points [][]ball, rig *skeleton.Rig, sizes []float64) {
 	}
 	parallel.For(len(joints), 50*count, func(i int) {
 		j := joints[i]
-		own := points[j.node]
-		if len(own) == 1 && sizes[j.node] > 0 {
-			// Its scale now, unless that is nearly nothing, as in something that has yet to appear.
-			world := space.Affine(rig.Matrix(j.node))
-			for axis := range 3 {
-				var arm space.Vec
-				now := world.Column(axis).Len()
-				if now < unseen*sizes[j.node] {
-					now = sizes[j.node]
-				}
-				arm[axis] = bareSize * cmp.Or(f.Size, 1) / now
-				own = append(own, ball{centre: arm}, ball{centre: arm.Scale(-1)})
-			}
+		if own := points[j.node]; len(own) > 1 || !(sizes[j.node] > 0) {
+			j.hull = newHull(own)
+			return
 		}
-		j.hull = newHull(own)
+		// Its scale now, unless that is nearly nothing, as in something that has yet to appear.
+		world := space.Affine(rig.Matrix(j.node))
+		var arms space.Vec
+		for axis := range arms {
+			now := world.Column(axis).Len()
+			if now < unseen*sizes[j.node] {
+				now = sizes[j.node]
+			}
+			arms[axis] = bareSize * cmp.Or(f.Size, 1) / now
+		}
+		j.hull = hull{ball: ball{radius: slices.Max(arms[:])}, arms: space.VOf(arms[:])}
 	})
 }

@@ -32,20 +32,15 @@ func effortFor(poses int) effort {
 type fitter struct {
 	*block
 	effort effort
-	// For each joint and time: its true pose, that as a matrix, and its limb.
-	poses  [][]pose
-	locals [][]space.Affine
-	limbs  [][]limb
-	path   []placing // by depth
+	stage  stage
+	affine affineStage
+	rigid  rigidStage
 
-	joint, kind int
-	limit       float64
-	above       []space.Affine // where the parent is
-	want        []space.Affine
+	kind int
 	// own has the channel's keys in the block, and at their places among its times.
 	own, at []int
-	// aims has, for each time, the value that would best make up for the errors above.
-	aims []space.Q
+	// For each time: the true value, and the one that would best make up for the errors above.
+	truth, aims []space.Q
 
 	steps      []step
 	ways, next []*step
@@ -72,10 +67,11 @@ func (f *fitter) newStep(n int, value space.Q, exact bool, last *step) *step {
 	return s
 }
 
-// fit returns the keys of a channel, and moves the joint to where they put it.
-func (f *fitter) fit(joint, kind int, above []space.Affine, placed placing) keys {
-	c := &f.channels[f.joints[joint].channels[kind]]
-	f.joint, f.kind, f.limit, f.above, f.want = joint, kind, f.limits[joint][kind], above, placed.want
+// fit returns the keys of a channel of the stage's joint. If more is to be fitted at or below
+// the joint, it is moved to where they put it.
+func (f *fitter) fit(channel, kind int, more bool) keys {
+	c := &f.channels[channel]
+	f.kind = kind
 	f.own, f.at, f.steps = f.own[:0], f.at[:0], f.steps[:0]
 	index, _ := slices.BinarySearch(c.Times, f.times[0])
 	for k := 0; k < len(f.times) && index < len(c.Times); k++ {
@@ -86,7 +82,8 @@ func (f *fitter) fit(joint, kind int, above []space.Affine, placed placing) keys
 	if len(f.own) == 0 {
 		return keys{}
 	}
-	f.aim(placed)
+	f.truth, f.aims = resized(f.truth, len(f.times)), resized(f.aims, len(f.times))
+	f.stage.aim(kind, f.truth, f.aims)
 	end := f.exactly(0, nil)
 	for n := 1; n < len(f.own); n++ {
 		if n+1 == len(f.own) || f.how.Fixed(c.SourceTimes[f.own[n]]) {
@@ -97,69 +94,40 @@ func (f *fitter) fit(joint, kind int, above []space.Affine, placed placing) keys
 	for s := end; s != nil; s = s.last {
 		count++
 	}
-	found := keys{make([]int, count), make([]float32, count*c.Width)}
+	found := keys{make([]int32, count), make([]float32, count*c.Width)}
 	for s := end; s != nil; s = s.last {
 		count--
-		found.indices[count] = f.own[s.n]
+		found.indices[count] = int32(f.own[s.n])
 		if v := found.values[count*c.Width:]; s.exact {
 			copy(v, c.Value(f.own[s.n]))
 		} else if v[0], v[1], v[2] = float32(s.value.X), float32(s.value.Y), float32(s.value.Z); kind == rotation {
 			v[3] = float32(s.value.W)
 		}
-		if s.last != nil {
-			f.take(s, placed.got)
+		if more && s.last != nil {
+			f.take(s)
 		}
 	}
 	return found
 }
 
 // take moves the joint along a step.
-func (f *fitter) take(s *step, got []space.Affine) {
-	first, last, poses := f.at[s.last.n], f.at[s.n], f.poses[f.joint]
-	poses[last].set(f.kind, s.value)
-	poses[last].place(&got[last], &f.above[last])
+func (f *fitter) take(s *step) {
+	first, last := f.at[s.last.n], f.at[s.n]
+	if !s.exact {
+		f.stage.put(last, s.value)
+	}
 	if first+1 == last {
 		return
 	}
-	by := f.between(s.last.value, s.value)
+	by := f.between(s.last.value, s.value).Scale(1 / (f.times[last] - f.times[first]))
 	for k := first + 1; k < last; k++ {
-		poses[k].set(f.kind, f.moved(s.last.value, by.Scale((f.times[k]-f.times[first])/(f.times[last]-f.times[first]))))
-		poses[k].place(&got[k], &f.above[k])
+		f.stage.put(k, f.moved(s.last.value, by.Scale(f.times[k]-f.times[first])))
 	}
 }
 
-func (f *fitter) trueAt(n int) space.Q { return f.poses[f.joint][f.at[n]].get(f.kind) }
+func (f *fitter) trueAt(n int) space.Q { return f.truth[f.at[n]] }
 
 func (f *fitter) exactly(n int, last *step) *step { return f.newStep(n, f.trueAt(n), true, last) }
-
-// A rotation makes up for only part of the errors above, since it would otherwise need a key
-// wherever its parent has one. The shares were found on captured walks, dances and jumps.
-const (
-	// undoGain is the share of the parent's turn that is undone, and aimGain that of its shift.
-	undoGain, aimGain = 0.4, 0.4
-	// aimSoft is the length of limb, as a share of the figure, under which aiming fades out.
-	aimSoft = 0.3
-)
-
-// aim finds the values that make up for the errors above: a rotation turns the joint toward
-// true, and then points it toward where its farthest point should be.
-func (f *fitter) aim(placed placing) {
-	f.aims = resized(f.aims, len(f.times))
-	soft := aimSoft * f.Size
-	for k := range f.aims {
-		got, want := &placed.got[k], &placed.want[k]
-		f.aims[k] = f.poses[f.joint][k].get(f.kind)
-		x, y, z := want.Axis(0), want.Axis(1), want.Axis(2)
-		square := max(x.Dot(x), y.Dot(y), z.Dot(z))
-		if f.kind != rotation || !(square > 1e-30) {
-			continue
-		}
-		dx, dy, dz, shift := got.Axis(0).Sub(x), got.Axis(1).Sub(y), got.Axis(2).Sub(z), got.Axis(3).Sub(want.Axis(3))
-		turn := space.V{X: y.Dot(dz) - z.Dot(dy), Y: z.Dot(dx) - x.Dot(dz), Z: x.Dot(dy) - y.Dot(dx)}.Scale(undoGain / 2 / square)
-		inside, tip := space.V{X: x.Dot(shift), Y: y.Dot(shift), Z: z.Dot(shift)}, f.limbs[f.joint][k].tip
-		f.aims[k] = f.moved(f.aims[k], turn.Add(inside.Cross(tip).Scale(aimGain/(square*(tip.Dot(tip)+1e-30)+soft*soft))))
-	}
-}
 
 // between returns what takes one value to another: for a rotation, an axis as long as the angle.
 func (f *fitter) between(from, to space.Q) space.V {
@@ -184,6 +152,11 @@ func (f *fitter) moved(from space.Q, by space.V) space.Q {
 	if f.kind != rotation {
 		return space.Q{X: from.X + by.X, Y: from.Y + by.Y, Z: from.Z + by.Z}
 	}
+	return turned(from, by)
+}
+
+// turned returns a rotation after a turn in its own frame, about an axis as long as the angle.
+func turned(from space.Q, by space.V) space.Q {
 	square := by.Dot(by) / 4
 	sinc, cos := 1-square*(1.0/6-square*(1.0/120-square*(1.0/5040))), 1-square*(0.5-square*(1.0/24-square*(1.0/720)))
 	if square > 0.02 {
@@ -307,12 +280,7 @@ func (f *fitter) holds(from *step, n int, by space.V, likely int) bool {
 	}
 	first, last := f.at[from.n], f.at[n]
 	start, perSecond := f.times[first], 1/(f.times[last]-f.times[first])
-	var off slip
-	fits := func(k int) bool {
-		f.poses[f.joint][k].placeWith(&off.Affine, &f.above[k], f.kind, f.moved(from.value, by.Scale((f.times[k]-start)*perSecond)))
-		off.setDifference(&off.Affine, &f.want[k])
-		return f.within(f.joint, k, &off)
-	}
+	fits := func(k int) bool { return f.stage.fits(k, f.moved(from.value, by.Scale((f.times[k]-start)*perSecond))) }
 	if likely >= 0 && !fits(likely) {
 		return false
 	}

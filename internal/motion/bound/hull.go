@@ -34,6 +34,8 @@ type hull struct {
 	ball
 	halves *[2]hull
 	points []ball
+	// With neither of those, the points are at these distances from the origin, both ways along each axis.
+	arms space.V
 }
 
 func newHull(points []ball) hull {
@@ -74,6 +76,17 @@ func (s *slip) setDifference(a, b *space.Affine) {
 	}
 }
 
+// setRigid makes it the measured error of a turn and a shift, for points that are at some scale.
+func (s *slip) setRigid(q space.Q, shift space.V, size float64) {
+	x, y, z := 2*size*q.X, 2*size*q.Y, 2*size*q.Z
+	xx, yy, zz, xy, xz, yz, xw, yw, zw := q.X*x, q.Y*y, q.Z*z, q.X*y, q.X*z, q.Y*z, q.W*x, q.W*y, q.W*z
+	a, b, c := &s.Affine[0], &s.Affine[1], &s.Affine[2]
+	a[0], a[1], a[2], a[3] = -(yy + zz), xy-zw, xz+yw, shift.X
+	b[0], b[1], b[2], b[3] = xy+zw, -(xx + zz), yz-xw, shift.Y
+	c[0], c[1], c[2], c[3] = xz-yw, yz+xw, -(xx + yy), shift.Z
+	s.stretch = math.Sqrt(2 * size * (xx + yy + zz))
+}
+
 // plainlyWithin is a quick test, which needs no stretch, that no point of a ball is off by more than a limit.
 func (s *slip) plainlyWithin(b *ball, limit float64) bool {
 	x, y, z, centre := s.Axis(0), s.Axis(1), s.Axis(2), s.Apply(space.VOf(b.centre[:]))
@@ -98,6 +111,11 @@ func (s *slip) at(p *space.Vec) float64 {
 // worst returns the largest error of the hull's points, or some other error if that is
 // larger. It may stop at one that is above enough.
 func (h *hull) worst(s *slip, other, enough float64) float64 {
+	if h.points == nil && h.halves == nil {
+		shift, x, y, z := s.Axis(3), s.Axis(0).Scale(h.arms.X), s.Axis(1).Scale(h.arms.Y), s.Axis(2).Scale(h.arms.Z)
+		most := max(x.Dot(x)+2*math.Abs(x.Dot(shift)), y.Dot(y)+2*math.Abs(y.Dot(shift)), z.Dot(z)+2*math.Abs(z.Dot(shift)))
+		return max(other, math.Sqrt(shift.Dot(shift)+most))
+	}
 	switch centre := s.at(&h.centre); {
 	case centre+s.stretch*h.radius <= other:
 	case centre > enough:

@@ -63,19 +63,13 @@ func (f *Figure) Measure(c *Comparison) Errors {
 	parallel.For(len(stretches), work, func(n int) {
 		s := &stretches[n]
 		p := &f.parts[s.part]
-		got, want := f.newPlayer(p, c.Result, stillResult, result), f.newPlayer(p, c.Source, stillSource, source)
-		var off slip
-		s.worst = c.peak(s.keys, s.pieces, f.composed, func(t, other float64) float64 {
-			got.pose(t, nil)
-			want.pose(c.shown(t), got)
-			for i := range p.joints {
-				if off.setDifference(&got.world[i], &want.world[i]); !off.plainlyWithin(&p.joints[i].hull.ball, other) {
-					off.measure()
-					other = p.joints[i].hull.worst(&off, other, math.Inf(1))
-				}
-			}
-			return other
-		})
+		var errorAt gauge
+		if sizes := f.rigidSizes(p, c.Result, stillResult); sizes != nil && slices.Equal(sizes, f.rigidSizes(p, c.Source, stillSource)) {
+			errorAt = f.rigidGauge(p, c, stillResult, stillSource, sizes)
+		} else {
+			errorAt = c.affineGauge(f.newPlayer(p, c.Result, stillResult, result), f.newPlayer(p, c.Source, stillSource, source))
+		}
+		s.worst = c.peak(s.keys, s.pieces, f.composed, errorAt)
 	})
 	e := Errors{Near: make([]float64, len(f.levers)), Morphs: f.MorphError(c)}
 	for _, s := range stretches {
@@ -85,6 +79,25 @@ func (f *Figure) Measure(c *Comparison) Errors {
 		e.Joints = max(e.Joints, s.worst)
 	}
 	return e
+}
+
+// A gauge returns the largest error of some points at a time of the result, or another error if that is larger.
+type gauge func(t, other float64) float64
+
+// affineGauge compares two players of a part.
+func (c *Comparison) affineGauge(got, want *player) gauge {
+	var off slip
+	return func(t, other float64) float64 {
+		got.pose(t, nil)
+		want.pose(c.shown(t), got)
+		for i := range got.joints {
+			if off.setDifference(&got.world[i], &want.world[i]); !off.plainlyWithin(&got.joints[i].hull.ball, other) {
+				off.measure()
+				other = got.joints[i].hull.worst(&off, other, math.Inf(1))
+			}
+		}
+		return other
+	}
 }
 
 // driving returns the channels of a part's transforms, or else of its curves.
@@ -158,7 +171,7 @@ func among(times, list []float64) bool {
 // peak returns the top of an error over the stretches between some times. The error
 // may be given as another, which is at most half the top so far, where it is less than that.
 // With steps, any key may be a jump.
-func (c *Comparison) peak(keys []float64, pieces int, steps bool, errorAt func(t, other float64) float64) (top float64) {
+func (c *Comparison) peak(keys []float64, pieces int, steps bool, errorAt gauge) (top float64) {
 	if c.OnKeys || len(keys) == 1 {
 		for _, t := range keys {
 			top = max(top, errorAt(t, top))

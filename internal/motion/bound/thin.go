@@ -42,13 +42,13 @@ func (f *Figure) Thin(channels []anim.Channel, how Thinning) []anim.Channel {
 		if !slices.ContainsFunc(p.driving(false), thinned) {
 			continue
 		}
-		times, limits := p.instants(channels, how.OnKeys), p.limits(how.Distance, thinned)
+		times, limits, sizes := p.instants(channels, how.OnKeys), p.limits(how.Distance, thinned), f.rigidSizes(p, channels, still)
 		size := min(max(blockPoses/len(p.joints), 256), 4096)
 		if len(times)*len(p.joints) > 10*blockPoses {
 			size = max(size/5, 256) // it then fits in a cache
 		}
 		for from := 0; from+1 < len(times); from += size {
-			blocks = append(blocks, &block{Figure: f, part: p, channels: channels, still: still, thinned: thinned, how: &how, limits: limits, times: times[from:min(from+size+1, len(times))]})
+			blocks = append(blocks, &block{Figure: f, part: p, channels: channels, still: still, thinned: thinned, how: &how, limits: limits, sizes: sizes, times: times[from:min(from+size+1, len(times))]})
 		}
 		work += len(times) * len(p.joints)
 	}
@@ -79,7 +79,7 @@ const blockPoses = 100_000
 
 // Keys are some of a channel's own, with the values that they are to have.
 type keys struct {
-	indices []int
+	indices []int32
 	values  []float32
 }
 
@@ -89,14 +89,24 @@ func withKeys(c anim.Channel, blocks []keys) anim.Channel {
 	for _, b := range blocks {
 		count += len(b.indices)
 	}
-	kept, values := make([]int, 0, count), make([]float32, 0, count*c.Width)
+	times, values := make([]float64, 0, count), make([]float32, 0, count*c.Width)
+	sources, same := times, timebase.Same(c.Times, c.SourceTimes)
+	if !same {
+		sources = make([]float64, 0, count)
+	}
+	last := int32(-1)
 	for _, b := range blocks {
-		if n := len(kept); n > 0 && kept[n-1] == b.indices[0] {
+		if b.indices[0] == last {
 			b.indices, b.values = b.indices[1:], b.values[c.Width:]
 		}
-		kept, values = append(kept, b.indices...), append(values, b.values...)
+		for _, last = range b.indices {
+			if times = append(times, c.Times[last]); !same {
+				sources = append(sources, c.SourceTimes[last])
+			}
+		}
+		values = append(values, b.values...)
 	}
-	c.Times, c.SourceTimes, c.Values = timebase.Pick(c.Times, 1, kept), timebase.Pick(c.SourceTimes, 1, kept), values
+	c.Times, c.SourceTimes, c.Values = times, sources[:len(times)], values
 	if c.Property == anim.Rotation {
 		space.Align(c.Values)
 	}
@@ -168,108 +178,37 @@ type block struct {
 	thinned  func(channel int) bool
 	how      *Thinning
 	limits   [][3]float64
+	sizes    []float64 // of the joints, if they are rigid
 	times    []float64
 	found    map[int]keys
-}
-
-// A placing is where a joint is at each time, and where it should be.
-type placing struct{ got, want []space.Affine }
-
-// A limb is a joint at one time, with all below it, in its own frame.
-type limb struct {
-	// tip is its farthest point, and ball holds them all.
-	tip  space.V
-	ball ball
 }
 
 // resized returns a list of some length, with the memory and stale contents of another.
 func resized[T any](list []T, n int) []T { return slices.Grow(list[:0], n)[:n] }
 
 func (f *fitter) thin() {
-	f.sample()
+	if f.stage = &f.affine; f.sizes != nil {
+		f.stage = &f.rigid
+	}
+	f.stage.sample(f.block)
 	f.found = map[int]keys{}
-	level := func(depth int) placing {
-		if depth == len(f.path) {
-			f.path = append(f.path, placing{})
-		}
-		p := &f.path[depth]
-		p.got, p.want = resized(p.got, len(f.times)), resized(p.want, len(f.times))
-		return *p
-	}
-	top := level(0)
-	for k := range f.times {
-		top.got[k], top.want[k] = f.base, f.base
-	}
 	depths := make([]int, len(f.joints))
+	thins := func(j joint) bool { return slices.ContainsFunc(j.channels[:], f.thinned) }
 	for i, j := range f.joints {
 		if j.parent >= 0 {
 			depths[i] = depths[j.parent] + 1
 		}
-		if j.end == i+1 && !slices.ContainsFunc(j.channels[:], f.thinned) {
+		leads := slices.ContainsFunc(f.joints[i+1:j.end], thins)
+		if !leads && !thins(j) {
 			continue
 		}
-		above, own := level(depths[i]), level(depths[i]+1)
-		for k := range f.times {
-			own.want[k].SetProduct(&above.want[k], &f.locals[i][k])
-			own.got[k].SetProduct(&above.got[k], &f.locals[i][k])
-		}
+		f.stage.enter(i, depths[i])
 		for _, kind := range fitOrder {
 			if c := j.channels[kind]; f.thinned(c) {
-				if keys := f.fit(i, kind, above.got, own); keys.indices != nil {
+				if keys := f.fit(c, kind, leads || kind != rotation); keys.indices != nil {
 					f.found[c] = keys
 				}
 			}
 		}
 	}
-}
-
-func (f *fitter) sample() {
-	pl, n := f.newPlayer(f.part, f.channels, f.still, nil), len(f.times)
-	f.poses, f.locals, f.limbs = resized(f.poses, len(f.joints)), resized(f.locals, len(f.joints)), resized(f.limbs, len(f.joints))
-	for i := range f.joints {
-		f.poses[i], f.locals[i], f.limbs[i] = resized(f.poses[i], n), resized(f.locals[i], n), resized(f.limbs[i], n)
-		alone := limb{space.VOf(f.joints[i].hull.centre[:]), f.joints[i].hull.ball}
-		for k := range n {
-			f.poses[i][k], f.limbs[i][k] = pl.poses[i], alone
-		}
-	}
-	for _, d := range pl.drivers {
-		for k, t := range f.times {
-			d.cursor.At(t, f.poses[d.joint][k].part(d.kind))
-		}
-	}
-	for i, j := range slices.Backward(f.joints) {
-		for k := range f.times {
-			m, p, own := &f.locals[i][k], &f.poses[i][k], &f.limbs[i][k]
-			if m.SetPose(&p.translation, space.QOf(p.rotation[:]), &p.scale); j.parent < 0 {
-				continue
-			}
-			above := &f.limbs[j.parent][k]
-			if tip := m.Apply(own.tip); tip.Dot(tip) > above.tip.Dot(above.tip) {
-				above.tip = tip
-			}
-			above.ball.hold(m.Apply(space.VOf(own.ball.centre[:])), own.ball.radius*max(math.Abs(p.scale[0]), math.Abs(p.scale[1]), math.Abs(p.scale[2])))
-		}
-	}
-}
-
-// within reports whether no point at or below a joint is off by more than the limit at a time,
-// if the joint has some slip, which need not be measured, and those below it are true.
-func (f *fitter) within(joint, k int, s *slip) bool {
-	j, l := &f.joints[joint], &f.limbs[joint][k]
-	if tip := s.Apply(l.tip); tip.Dot(tip) > f.limit*f.limit {
-		return false
-	}
-	if s.measure(); s.at(&l.ball.centre)+s.stretch*l.ball.radius <= f.limit {
-		return true
-	} else if j.hull.worst(s, f.limit, f.limit) > f.limit {
-		return false
-	}
-	var below slip
-	for child := joint + 1; child < j.end; child = f.joints[child].end {
-		if below.SetProduct(&s.Affine, &f.locals[child][k]); !f.within(child, k, &below) {
-			return false
-		}
-	}
-	return true
 }
