@@ -105,10 +105,12 @@ func measureOrigins(nodes []anim.Node, clip *anim.Clip, measured []int, keys []f
 	if !originsMove(rig, nodes, measured, keys) {
 		return nil
 	}
-	dense := newDenseClip(nodes, clip, measured, keys)
+	if dense := newDenseClip(nodes, clip, measured, keys); dense != nil {
+		return withLength(newMeasure(keys, 20*len(measured), dense.gauge))
+	}
 	return withLength(newMeasure(keys, 20*len(measured), func() gauge {
 		rig, before := skeleton.NewRig(nodes, clip, measured...), make([]space.V, len(measured))
-		return dense.gauge(func(from, to float64) (sum float64) {
+		return func(from, to float64) (sum float64) {
 			rig.Pose(from)
 			for i, node := range measured {
 				p := rig.Position(node)
@@ -121,7 +123,7 @@ func measureOrigins(nodes []anim.Node, clip *anim.Clip, measured []int, keys []f
 				sum += math.Sqrt(step.Dot(step))
 			}
 			return sum
-		})
+		}
 	}))
 }
 

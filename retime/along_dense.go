@@ -22,8 +22,10 @@ type denseClip struct {
 }
 
 type denseJoint struct {
-	parent          int // a place in joints, or -1
-	measured, inner bool
+	parent int // a place in joints, or -1
+	inner  bool
+	// count is how many measured nodes are at its origin.
+	count float64
 	// The values are those of the channels, or nil for the rest pose.
 	translations, rotations []float32
 	translation             space.V
@@ -61,7 +63,7 @@ func newDenseClip(nodes []anim.Node, clip *anim.Clip, measured []int, keys []flo
 	}
 	for _, node := range measured {
 		place := add(node)
-		d.joints[place].measured = true
+		d.joints[place].count++
 	}
 	var shared []float64
 	for i := range clip.Channels {
@@ -95,6 +97,11 @@ func newDenseClip(nodes []anim.Node, clip *anim.Clip, measured []int, keys []flo
 			j.outer = d.joints[j.parent].outer * d.joints[j.parent].scale.X
 		}
 	}
+	for i := range slices.Backward(d.joints) {
+		if j := &d.joints[i]; j.parent >= 0 && j.translations == nil && j.translation == (space.V{}) {
+			d.joints[j.parent].count, j.count = d.joints[j.parent].count+j.count, 0
+		}
+	}
 	return d
 }
 
@@ -106,6 +113,9 @@ type denseGauge struct {
 	states []denseState
 	// paths are those of the measured joints.
 	paths []parabola
+	// swings are for the interval swung, counted from 1.
+	swings []swing
+	swung  int
 }
 
 // A denseState is a joint in the middle and at the end of the interval.
@@ -119,28 +129,27 @@ type denseState struct {
 // A parabola holds the square of its speed, as a polynomial in the way from the interval's middle.
 type parabola struct{ constant, linear, square float64 }
 
-// gauge returns one that is quick, and asks another where that would not be precise.
-func (d *denseClip) gauge(exact gauge) gauge {
-	if d == nil {
-		return exact
+// gauge returns one for a goroutine.
+func (d *denseClip) gauge() gauge {
+	return (&denseGauge{denseClip: d, key: -2, states: make([]denseState, len(d.joints))}).read
+}
+
+func (g *denseGauge) read(from, to float64) (sum float64) {
+	t := (from + to) / 2
+	if g.key < 0 || t < g.keys[g.key] || t > g.keys[g.key+1] {
+		g.seek(t)
 	}
-	g := &denseGauge{denseClip: d, key: -2, states: make([]denseState, len(d.joints))}
-	return func(from, to float64) (sum float64) {
-		t := (from + to) / 2
-		if g.key < 0 || t < d.keys[g.key] || t > d.keys[g.key+1] {
-			g.seek(t)
-		}
-		if g.turned {
-			return exact(from, to)
-		}
-		width := d.keys[g.key+1] - d.keys[g.key]
-		x := (t-d.keys[g.key])/width - 0.5
-		for i := range g.paths {
-			p := &g.paths[i]
-			sum += math.Sqrt(math.Abs(p.constant + x*(p.linear+x*p.square)))
-		}
-		return sum * (to - from) / width
+	width := g.keys[g.key+1] - g.keys[g.key]
+	u := (t - g.keys[g.key]) / width
+	if g.turned {
+		return g.speed(u) * (to - from) / width
 	}
+	x, paths := u-0.5, g.paths
+	for i := range paths {
+		p := &paths[i]
+		sum += math.Sqrt(math.Abs(p.constant + x*(p.linear+x*p.square)))
+	}
+	return sum * (to - from) / width
 }
 
 func (g *denseGauge) seek(t float64) {
@@ -172,8 +181,8 @@ func (g *denseGauge) advance() {
 			middle, end = middle.Add(above.halfway.Rotate(offset)), end.Add(above.facing.Rotate(offset))
 		}
 		s.middle, s.end = middle, end
-		if j.measured {
-			speed, bend := end.Sub(start), end.Sub(middle).Sub(middle.Sub(start)).Scale(4)
+		if j.count > 0 {
+			speed, bend := end.Sub(start).Scale(j.count), end.Sub(middle).Sub(middle.Sub(start)).Scale(4*j.count)
 			g.paths = append(g.paths, parabola{speed.Dot(speed), 2 * speed.Dot(bend), bend.Dot(bend)})
 			own := math.Sqrt(speed.Dot(speed) + bend.Dot(bend))
 			length, doubt, widest = length+own, doubt+own*above.turn*above.turn, max(widest, above.turn)
@@ -181,9 +190,13 @@ func (g *denseGauge) advance() {
 		if !j.inner {
 			continue
 		}
+		if j.rotations == nil && j.rotation.Axis() == (space.V{}) {
+			s.halfway, s.facing, s.turn = above.halfway, above.facing, above.turn
+			continue
+		}
 		between, q := j.rotation, j.rotation
 		if s.turn = above.turn; j.rotations != nil {
-			if q = space.QOf(j.rotations[4*g.key+4:]).Unit(); q.Dot(s.rotation) < 0 {
+			if q = space.QOf(j.rotations[4*g.key+4:]).Trued(); q.Dot(s.rotation) < 0 {
 				q = q.Scale(-1)
 			}
 			chord := q.Add(s.rotation.Scale(-1))

@@ -29,6 +29,9 @@ func capture(keys int) ([]anim.Node, *anim.Clip) {
 			}
 			q.Store(c.Value(k))
 		}
+		if i == 1 {
+			nodes[i].Translation = [3]float64{} // it then shares its parent's path
+		}
 		if i != 2 {
 			clip.Channels = append(clip.Channels, c)
 		}
@@ -49,16 +52,18 @@ func TestADenseClipIsMeasuredAsAnyOther(t *testing.T) {
 		}
 		return sum
 	}
-	asked, dense := 0, newDenseClip(nodes, clip, measured, keys)
-	want := newMeasure(keys, 0, func() gauge { return exact })
-	got := newMeasure(keys, 0, func() gauge {
-		return dense.gauge(func(from, to float64) float64 {
-			asked++
-			return exact(from, to)
-		})
-	})
-	if asked == 0 || asked > 2*len(keys) {
-		t.Errorf("the exact gauge was read %d times; want it only at the snaps", asked)
+	dense := newDenseClip(nodes, clip, measured, keys)
+	want, got := newMeasure(keys, 0, func() gauge { return exact }), newMeasure(keys, 0, dense.gauge)
+	turned, g := 0, denseGauge{denseClip: dense, key: -2, states: make([]denseState, len(dense.joints))}
+	for k := 1; k < len(keys); k++ {
+		if g.read(keys[k-1], keys[k]); g.turned {
+			from := keys[k-1] + 0.3*(keys[k]-keys[k-1])
+			near(t, "speed in a snap", g.read(from, from+1e-6)/exact(from, from+1e-6), 1, 1e-6)
+			turned++
+		}
+	}
+	if turned == 0 || turned > len(keys)/10 {
+		t.Errorf("%d intervals were too wide for parabolas; want only the snaps", turned)
 	}
 	for s := 0.0; s < keys[len(keys)-1]; s += 0.0037 {
 		near(t, "progress", got.at(s)/want.total(), want.at(s)/want.total(), wholePrecision)

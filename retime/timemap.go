@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/taper/taper/internal/base/parallel"
 	"github.com/taper/taper/internal/maths/timebase"
 )
 
@@ -65,13 +66,17 @@ func (sp *span) appendKnots(knots []point) []point {
 		knots = append(knots, point{t, sp.source(t)})
 	}
 	if sp.measure != nil {
-		for _, s := range sp.measure.edgesIn(sp.from.s, sp.to.s) {
-			knots = append(knots, point{sp.output(s), s})
-		}
+		edges, at := sp.measure.edgesIn(sp.from.s, sp.to.s), len(knots)
+		knots = slices.Grow(knots, len(edges)+2)[:at+len(edges)]
+		parallel.Blocks(len(edges), 2048, 10*len(edges), func(_, from, to int) {
+			for i := from; i < to; i++ {
+				knots[at+i] = point{sp.output(edges[i]), edges[i]}
+			}
+		})
 		knots = append(knots, point{sp.output(sp.to.s), sp.to.s})
 	}
 	added := knots[first:]
-	slices.SortFunc(added, comparePoints)
+	slices.SortStableFunc(added, comparePoints) // quick, since nearly all are in order
 	for i := first; i < len(knots); i++ {
 		knots[i].t = max(knots[i].t, knots[i-1].t)
 	}

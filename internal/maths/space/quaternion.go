@@ -129,6 +129,9 @@ func (a *Arc) Set(from, to Q) {
 // Turn returns the angle that the arc turns through, in radians.
 func (a *Arc) Turn() float64 { return 2 * a.half }
 
+// Spin returns the axis of the arc, in the frame that it turns in, as long as its angle.
+func (a *Arc) Spin() V { return a.normal.Mul(a.from.Inverse()).Axis().Scale(2 * a.half) }
+
 // At returns the unit rotation at fraction u of the arc.
 func (a *Arc) At(u float64) (q Quat) {
 	a.Along(u).Put(q[:])

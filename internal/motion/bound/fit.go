@@ -37,7 +37,10 @@ type fitter struct {
 	rigid  rigidStage
 
 	kind int
-	// own has the channel's keys in the block, and at their places among its times.
+	// seen has the times that bear on the joint, and looks their places among the block's.
+	seen  []float64
+	looks []int
+	// own has the channel's keys in the block, and at their places in seen.
 	own, at []int
 	// For each time: the true value, and the one that would best make up for the errors above.
 	truth, aims []space.Q
@@ -74,16 +77,16 @@ func (f *fitter) fit(channel, kind int, more bool) keys {
 	f.kind = kind
 	f.own, f.at, f.steps = f.own[:0], f.at[:0], f.steps[:0]
 	index, _ := slices.BinarySearch(c.Times, f.times[0])
-	for k := 0; k < len(f.times) && index < len(c.Times); k++ {
-		if f.times[k] == c.Times[index] {
+	for k := 0; k < len(f.seen) && index < len(c.Times); k++ {
+		if f.seen[k] == c.Times[index] {
 			f.own, f.at, index = append(f.own, index), append(f.at, k), index+1
 		}
 	}
 	if len(f.own) == 0 {
 		return keys{}
 	}
-	f.truth, f.aims = resized(f.truth, len(f.times)), resized(f.aims, len(f.times))
-	f.stage.aim(kind, f.truth, f.aims)
+	f.truth, f.aims = resized(f.truth, len(f.seen)), resized(f.aims, len(f.seen))
+	f.stage.aim(kind, f.looks, f.truth, f.aims)
 	end := f.exactly(0, nil)
 	for n := 1; n < len(f.own); n++ {
 		if n+1 == len(f.own) || f.how.Fixed(c.SourceTimes[f.own[n]]) {
@@ -114,14 +117,14 @@ func (f *fitter) fit(channel, kind int, more bool) keys {
 func (f *fitter) take(s *step) {
 	first, last := f.at[s.last.n], f.at[s.n]
 	if !s.exact {
-		f.stage.put(last, s.value)
+		f.stage.put(f.looks[last], s.value)
 	}
 	if first+1 == last {
 		return
 	}
-	by := f.between(s.last.value, s.value).Scale(1 / (f.times[last] - f.times[first]))
+	by := f.between(s.last.value, s.value).Scale(1 / (f.seen[last] - f.seen[first]))
 	for k := first + 1; k < last; k++ {
-		f.stage.put(k, f.moved(s.last.value, by.Scale(f.times[k]-f.times[first])))
+		f.stage.put(f.looks[k], f.moved(s.last.value, by.Scale(f.seen[k]-f.seen[first])))
 	}
 }
 
@@ -234,7 +237,7 @@ func (f *fitter) reach(n, goal int) *step {
 		}
 		return s
 	}
-	times, start, perSecond := f.times[first+1:last+1], f.times[first], 1/(f.times[last]-f.times[first])
+	times, start, perSecond := f.seen[first+1:last+1], f.seen[first], 1/(f.seen[last]-f.seen[first])
 	f.weights = resized(f.weights, len(times))
 	for i := range f.weights {
 		f.weights[i] = 1
@@ -279,8 +282,10 @@ func (f *fitter) holds(from *step, n int, by space.V, likely int) bool {
 		return false
 	}
 	first, last := f.at[from.n], f.at[n]
-	start, perSecond := f.times[first], 1/(f.times[last]-f.times[first])
-	fits := func(k int) bool { return f.stage.fits(k, f.moved(from.value, by.Scale((f.times[k]-start)*perSecond))) }
+	start, perSecond := f.seen[first], 1/(f.seen[last]-f.seen[first])
+	fits := func(k int) bool {
+		return f.stage.fits(f.looks[k], f.moved(from.value, by.Scale((f.seen[k]-start)*perSecond)))
+	}
 	if likely >= 0 && !fits(likely) {
 		return false
 	}

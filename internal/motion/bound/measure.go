@@ -6,7 +6,6 @@ import (
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/parallel"
-	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/internal/motion/surface"
 )
 
@@ -63,13 +62,13 @@ func (f *Figure) Measure(c *Comparison) Errors {
 	parallel.For(len(stretches), work, func(n int) {
 		s := &stretches[n]
 		p := &f.parts[s.part]
-		var errorAt gauge
+		var g gauge
 		if sizes := f.rigidSizes(p, c.Result, stillResult); sizes != nil && slices.Equal(sizes, f.rigidSizes(p, c.Source, stillSource)) {
-			errorAt = f.rigidGauge(p, c, stillResult, stillSource, sizes)
+			g = f.rigidGauge(p, c, stillResult, stillSource, sizes)
 		} else {
-			errorAt = c.affineGauge(f.newPlayer(p, c.Result, stillResult, result), f.newPlayer(p, c.Source, stillSource, source))
+			g = affineGauge(f.newPlayer(p, c.Result, stillResult, result), f.newPlayer(p, c.Source, stillSource, source))
 		}
-		s.worst = c.peak(s.keys, s.pieces, f.composed, errorAt)
+		s.worst = c.peak(s.keys, s.pieces, f.composed, g)
 	})
 	e := Errors{Near: make([]float64, len(f.levers)), Morphs: f.MorphError(c)}
 	for _, s := range stretches {
@@ -81,22 +80,26 @@ func (f *Figure) Measure(c *Comparison) Errors {
 	return e
 }
 
-// A gauge returns the largest error of some points at a time of the result, or another error if that is larger.
-type gauge func(t, other float64) float64
+// A gauge raises each error to that of some points at a time of the result, which shows one of the source.
+type gauge func(times, shown, errors []float64)
+
+// batch is the most times that a gauge is given at once.
+const batch = 32
 
 // affineGauge compares two players of a part.
-func (c *Comparison) affineGauge(got, want *player) gauge {
+func affineGauge(got, want *player) gauge {
 	var off slip
-	return func(t, other float64) float64 {
-		got.pose(t, nil)
-		want.pose(c.shown(t), got)
-		for i := range got.joints {
-			if off.setDifference(&got.world[i], &want.world[i]); !off.plainlyWithin(&got.joints[i].hull.ball, other) {
-				off.measure()
-				other = got.joints[i].hull.worst(&off, other, math.Inf(1))
+	return func(times, shown, errors []float64) {
+		for n, t := range times {
+			got.pose(t, nil)
+			want.pose(shown[n], got)
+			for i := range got.joints {
+				if off.setDifference(&got.world[i], &want.world[i]); !off.plainlyWithin(&got.joints[i].hull.ball, errors[n]) {
+					off.measure()
+					errors[n] = got.joints[i].hull.worst(&off, errors[n], math.Inf(1))
+				}
 			}
 		}
-		return other
 	}
 }
 
@@ -116,99 +119,4 @@ func (j *joint) driving(curves bool) (channels []int) {
 		return channels
 	}
 	return slices.DeleteFunc(slices.Clone(j.channels[:]), func(c int) bool { return c < 0 })
-}
-
-// cells returns the times between which some channels are smooth, and into how many
-// pieces to cut each stretch between them for its error to be a parabola in each.
-func (c *Comparison) cells(channels []int) (keys []float64, pieces int) {
-	var all anim.Clip
-	pieces = 2
-	if !c.Even {
-		pieces = 4
-	}
-	for _, i := range channels {
-		if all.Channels = append(all.Channels, c.Dense[i], c.Result[i]); c.Source[i].Interpolation == anim.Cubic && !Still(&c.Source[i]) {
-			pieces = 8
-		}
-	}
-	if keys = keyTimes(all.Channels); len(keys) < 500 { // few keys are far apart, and cheap
-		pieces *= 2
-	}
-	return keys, pieces
-}
-
-// keyTimes is a clip's KeyTimes. It is quick where most keys are among one channel's.
-func keyTimes(channels []anim.Channel) []float64 {
-	var longest []float64
-	for i := range channels {
-		if len(channels[i].Times) > len(longest) {
-			longest = channels[i].Times
-		}
-	}
-	all := anim.Clip{Channels: []anim.Channel{{Times: longest}}}
-	for i := range channels {
-		if times := channels[i].Times; 100*len(times) < len(longest) || !among(times, longest) {
-			all.Channels = append(all.Channels, anim.Channel{Times: times})
-		}
-	}
-	return all.KeyTimes()
-}
-
-// among reports whether all of some times are in a list. Both are in order.
-func among(times, list []float64) bool {
-	if timebase.Same(times, list) {
-		return true
-	}
-	found := 0
-	for _, t := range list {
-		if found < len(times) && times[found] == t {
-			found++
-		}
-	}
-	return found == len(times)
-}
-
-// peak returns the top of an error over the stretches between some times. The error
-// may be given as another, which is at most half the top so far, where it is less than that.
-// With steps, any key may be a jump.
-func (c *Comparison) peak(keys []float64, pieces int, steps bool, errorAt gauge) (top float64) {
-	if c.OnKeys || len(keys) == 1 {
-		for _, t := range keys {
-			top = max(top, errorAt(t, top))
-		}
-		return top
-	}
-	errors := make([]float64, pieces+1)
-	// Where the source jumps, keys are as close as a file can hold them. Nothing plays between those.
-	jump := func(k int) bool {
-		return k > 0 && k < len(keys) && keys[k]-keys[k-1] < 1e-6*max(keys[k], 1e-3*keys[len(keys)-1])
-	}
-	for k, known := 1, false; k < len(keys); k++ {
-		if jump(k) {
-			known = false
-			continue
-		}
-		from, to := keys[k-1], keys[k]
-		inset := min(1e-6*to, (to-from)/4)
-		if steps || jump(k-1) {
-			from, known = from+inset, false
-		}
-		if steps || jump(k+1) {
-			to -= inset
-		}
-		if errors[0] = errors[pieces]; !known {
-			errors[0], known = errorAt(from, top/2), true
-		}
-		for n := 1; n <= pieces; n++ {
-			errors[n] = errorAt(from+(to-from)*float64(n)/float64(pieces), top/2)
-		}
-		top = max(top, slices.Max(errors))
-		for n := 1; n < pieces; n++ {
-			slope, bend := (errors[n+1]-errors[n-1])/2, 2*errors[n]-errors[n-1]-errors[n+1]
-			if math.Abs(slope) < bend {
-				top = max(top, errors[n]+slope*slope/(2*bend))
-			}
-		}
-	}
-	return top
 }

@@ -134,17 +134,20 @@ func (f *Figure) MorphError(c *Comparison) (worst float64) {
 			}
 		}
 		keys, pieces := c.cells(channels)
-		worst = max(worst, c.peak(keys, pieces, false, func(t, _ float64) (sum float64) {
-			for _, p := range players {
-				p.result.At(t, p.got)
-				p.source.At(c.shown(t), p.want)
-			}
-			for _, pull := range pulls {
-				if p := players[pull.channel]; p != nil {
-					sum += pull.lever * math.Abs(p.got[pull.component]-p.want[pull.component])
+		worst = max(worst, c.peak(keys, pieces, false, func(times, shown, errors []float64) {
+			for n, t := range times {
+				for _, p := range players {
+					p.result.At(t, p.got)
+					p.source.At(shown[n], p.want)
 				}
+				sum := 0.0
+				for _, pull := range pulls {
+					if p := players[pull.channel]; p != nil {
+						sum += pull.lever * math.Abs(p.got[pull.component]-p.want[pull.component])
+					}
+				}
+				errors[n] = max(errors[n], sum)
 			}
-			return sum
 		}))
 	}
 	return worst

@@ -2,6 +2,7 @@ package bound
 
 import (
 	"math"
+	"slices"
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/maths/space"
@@ -37,103 +38,78 @@ func (f *Figure) rigidSizes(p *part, channels []anim.Channel, still []bool) []fl
 	return sizes
 }
 
-// A track plays a transform that is LINEAR or at rest. One of three numbers is the axis.
-type track struct {
-	rest   space.Q
-	cursor anim.Cursor
-	values []float32 // nil at rest
-	turns  bool
+// A drift is a turn about the origin and then a shift, which take points from their true places.
+type drift struct {
+	turn  space.Q
+	shift space.V
 }
 
-func (f *Figure) newTrack(j *joint, kind int, channels []anim.Channel, still []bool) track {
-	n := &f.nodes[j.node]
-	tr, rest := track{turns: kind == rotation}, pose{n.Translation, n.Rotation, n.Scale}
-	if c := j.channels[kind]; c >= 0 {
-		tr.cursor = channels[c].Cursor()
-		if tr.cursor.At(0, rest.part(kind)); !still[c] {
-			tr.values = channels[c].Values
-		}
-	}
-	if tr.rest = rest.get(kind); tr.turns {
-		tr.rest = tr.rest.Unit()
-	}
-	return tr
-}
-
-func (tr *track) at(t float64) space.Q {
-	if tr.values == nil {
-		return tr.rest
-	}
-	return tr.play(t)
-}
-
-func (tr *track) play(t float64) space.Q {
-	k, u := tr.cursor.Seek(t)
-	switch {
-	case tr.turns && u == 0:
-		return space.QOf(tr.values[4*k:]).Trued()
-	case tr.turns:
-		return space.Slerp(space.QOf(tr.values[4*k:]), space.QOf(tr.values[4*k+4:]), u)
-	}
-	v := space.VOf(tr.values[3*k:])
-	if u > 0 {
-		v = v.Add(space.VOf(tr.values[3*k+3:]).Sub(v).Scale(u))
-	}
-	return space.Q{X: v.X, Y: v.Y, Z: v.Z}
+// swing returns how far a turn moves a point.
+func swing(turn space.Q, p space.V) space.V {
+	x, y, z := 2*(turn.Y*p.Z-turn.Z*p.Y), 2*(turn.Z*p.X-turn.X*p.Z), 2*(turn.X*p.Y-turn.Y*p.X)
+	return space.V{X: turn.W*x + turn.Y*z - turn.Z*y, Y: turn.W*y + turn.Z*x - turn.X*z, Z: turn.W*z + turn.X*y - turn.Y*x}
 }
 
 // A rigidPair is a joint as a result plays it and as its source does.
 type rigidPair struct {
 	gotShift, gotTurn, wantShift, wantTurn track
-	// outer is the size of the parent, and reach the distance of its own farthest point.
-	outer, reach float64
-	// turn and shift are its error, in its own frame but at the world's scale.
-	turn  space.Q
-	shift space.V
+	// errors has a drift for each time, in the joint's own frame but at the world's scale.
+	errors [batch]drift
 }
 
 // rigidGauge is affineGauge for rigid joints.
 func (f *Figure) rigidGauge(p *part, c *Comparison, stillResult, stillSource []bool, sizes []float64) gauge {
 	pairs := make([]rigidPair, len(p.joints)+1)
-	pairs[0].turn.W = 1
+	for n := range batch {
+		pairs[0].errors[n].turn.W = 1
+	}
 	for i := range p.joints {
-		j := &p.joints[i]
-		pairs[i+1] = rigidPair{
-			gotShift: f.newTrack(j, translation, c.Result, stillResult), gotTurn: f.newTrack(j, rotation, c.Result, stillResult),
-			wantShift: f.newTrack(j, translation, c.Source, stillSource), wantTurn: f.newTrack(j, rotation, c.Source, stillSource),
-			outer: sizes[j.parent+1], reach: sizes[i+1] * (j.hull.centre.Len() + j.hull.radius),
+		j, own := &p.joints[i], &pairs[i+1]
+		own.gotShift, own.gotTurn = f.newTrack(j, translation, c.Result, stillResult), f.newTrack(j, rotation, c.Result, stillResult)
+		own.wantShift, own.wantTurn = f.newTrack(j, translation, c.Source, stillSource), f.newTrack(j, rotation, c.Source, stillSource)
+	}
+	return func(times, shown, errors []float64) {
+		for i := range p.joints {
+			parent := p.joints[i].parent
+			pairs[i+1].compare(&pairs[parent+1], sizes[parent+1], times, shown)
+		}
+		for i := range slices.Backward(p.joints) { // the ends are mostly the worst, which spares the rest a close look
+			p.joints[i].hull.raise(errors, pairs[i+1].errors[:], sizes[i+1])
 		}
 	}
+}
+
+// compare finds the errors under a parent of some size.
+func (r *rigidPair) compare(above *rigidPair, outer float64, times, shown []float64) {
+	var got, want [batch]space.Q
+	r.gotShift.play(times, got[:])
+	r.wantShift.play(shown, want[:])
+	for n := range times {
+		d, offset := &above.errors[n], got[n].Axis().Scale(outer)
+		r.errors[n].turn, r.errors[n].shift = d.turn, d.shift.Add(offset.Sub(want[n].Axis().Scale(outer))).Add(swing(d.turn, offset))
+	}
+	if r.gotTurn.unturned() && r.wantTurn.unturned() {
+		return
+	}
+	r.gotTurn.play(times, got[:])
+	r.wantTurn.play(shown, want[:])
+	for n := range times {
+		d := &r.errors[n]
+		d.turn, d.shift = d.turn.Mul(got[n]), d.shift.Add(swing(want[n].Inverse(), d.shift))
+	}
+	for n := range times {
+		r.errors[n].turn = want[n].Inverse().Mul(r.errors[n].turn)
+	}
+}
+
+// raise makes each error at least that of the hull's points, at some scale, under a drift.
+func (h *hull) raise(errors []float64, drifts []drift, size float64) {
 	var off slip
-	likely := 0 // the joint that was last the worst, which spares most of the others a close look
-	look := func(i int, other float64) float64 {
-		own := &pairs[i+1]
-		if math.Sqrt(own.shift.Dot(own.shift))+2*own.reach*math.Sqrt(own.turn.Axis().Dot(own.turn.Axis())) <= other {
-			return other
+	reach := 2 * size * (h.centre.Len() + h.radius)
+	for n, other := range errors {
+		if d := &drifts[n]; !(math.Sqrt(d.shift.Dot(d.shift))+reach*math.Sqrt(d.turn.Axis().Dot(d.turn.Axis())) <= other) {
+			off.setRigid(d.turn, d.shift, size)
+			errors[n] = h.worst(&off, other, math.Inf(1))
 		}
-		off.setRigid(own.turn, own.shift, sizes[i+1])
-		worst := p.joints[i].hull.worst(&off, other, math.Inf(1))
-		if worst > other {
-			likely = i
-		}
-		return worst
-	}
-	return func(t, other float64) float64 {
-		shown := c.shown(t)
-		for i := range p.joints {
-			own, above := &pairs[i+1], &pairs[p.joints[i].parent+1]
-			got, want := own.gotShift.at(t).Axis().Scale(own.outer), own.wantShift.at(shown).Axis().Scale(own.outer)
-			shift := above.shift.Add(got.Sub(want)).Add(swing(above.turn, got))
-			if q, back := own.gotTurn.at(t), own.wantTurn.at(shown).Inverse(); q.Axis() == (space.V{}) && back.Axis() == (space.V{}) {
-				own.turn, own.shift = above.turn, shift
-			} else {
-				own.turn, own.shift = back.Mul(above.turn.Mul(q)), shift.Add(swing(back, shift))
-			}
-		}
-		other = look(likely, other)
-		for i := range p.joints {
-			other = look(i, other)
-		}
-		return other
 	}
 }

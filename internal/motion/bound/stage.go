@@ -8,9 +8,9 @@ type stage interface {
 	sample(b *block)
 	// enter goes on to a joint, under the one last entered at the depth above.
 	enter(joint, depth int)
-	// aim goes on to one of its channels. It gives the true values, and those that make up for the errors
-	// above: a rotation turns the joint toward true, and then points it toward where its farthest point should be.
-	aim(kind int, truth, aims []space.Q)
+	// aim goes on to one of its channels. For some of the times it gives the true values, and those that make up
+	// for the errors above: a rotation turns the joint toward true, and points it where its farthest point should be.
+	aim(kind int, looks []int, truth, aims []space.Q)
 	// fits reports whether a value keeps every point at or below the joint within the channel's limit.
 	fits(k int, value space.Q) bool
 	// put gives the channel a value.

@@ -39,13 +39,13 @@ func (f *affineStage) enter(joint, depth int) {
 	}
 }
 
-func (f *affineStage) aim(kind int, truth, aims []space.Q) {
+func (f *affineStage) aim(kind int, looks []int, truth, aims []space.Q) {
 	f.kind, f.limit = kind, f.limits[f.joint][kind]
 	soft := aimSoft * f.Size
-	for k := range aims {
+	for n, k := range looks {
 		got, want := &f.own[k].got, &f.own[k].want
-		truth[k] = f.poses[f.joint][k].get(kind)
-		aims[k] = truth[k]
+		truth[n] = f.poses[f.joint][k].get(kind)
+		aims[n] = truth[n]
 		x, y, z := want.Axis(0), want.Axis(1), want.Axis(2)
 		square := max(x.Dot(x), y.Dot(y), z.Dot(z))
 		if kind != rotation || !(square > 1e-30) {
@@ -54,7 +54,7 @@ func (f *affineStage) aim(kind int, truth, aims []space.Q) {
 		dx, dy, dz, shift := got.Axis(0).Sub(x), got.Axis(1).Sub(y), got.Axis(2).Sub(z), got.Axis(3).Sub(want.Axis(3))
 		turn := space.V{X: y.Dot(dz) - z.Dot(dy), Y: z.Dot(dx) - x.Dot(dz), Z: x.Dot(dy) - y.Dot(dx)}.Scale(undoGain / 2 / square)
 		inside, tip := space.V{X: x.Dot(shift), Y: y.Dot(shift), Z: z.Dot(shift)}, f.limbs[f.joint][k].tip
-		aims[k] = turned(aims[k], turn.Add(inside.Cross(tip).Scale(aimGain/(square*(tip.Dot(tip)+1e-30)+soft*soft))))
+		aims[n] = turned(aims[n], turn.Add(inside.Cross(tip).Scale(aimGain/(square*(tip.Dot(tip)+1e-30)+soft*soft))))
 	}
 }
 

@@ -38,18 +38,6 @@ type spot struct {
 	facing              space.Q
 }
 
-// A drift is a turn about the world's origin and then a shift, which take points from their true places.
-type drift struct {
-	turn  space.Q
-	shift space.V
-}
-
-// swing returns how far a turn moves a point.
-func swing(turn space.Q, p space.V) space.V {
-	x, y, z := 2*(turn.Y*p.Z-turn.Z*p.Y), 2*(turn.Z*p.X-turn.X*p.Z), 2*(turn.X*p.Y-turn.Y*p.X)
-	return space.V{X: turn.W*x + turn.Y*z - turn.Z*y, Y: turn.W*y + turn.Z*x - turn.X*z, Z: turn.W*z + turn.X*y - turn.Y*x}
-}
-
 func (r *rigidStage) sample(b *block) {
 	n := len(b.times)
 	r.block, r.bones, r.facings, r.shifts = b, resized(r.bones, len(b.joints)), resized(r.facings, n), resized(r.shifts, n)
@@ -61,8 +49,12 @@ func (r *rigidStage) sample(b *block) {
 		r.place(i)
 	}
 	for i, j := range slices.Backward(r.joints) {
-		for k := 0; j.parent >= 0 && k < n; k++ {
-			above, tip := &r.bones[j.parent].spots[k], r.bones[i].spots[k].tip
+		if j.parent < 0 {
+			break
+		}
+		parents, spots := r.bones[j.parent].spots, r.bones[i].spots
+		for k := range spots {
+			above, tip := &parents[k], spots[k].tip
 			if own, other := tip.Sub(above.origin), above.tip.Sub(above.origin); own.Dot(own) > other.Dot(other) {
 				above.tip = tip
 			}
@@ -77,13 +69,19 @@ func (r *rigidStage) place(joint int) {
 	b.outer, b.radius, b.reach, b.end = r.sizes[j.parent+1], size*j.hull.radius, size*(j.reach+j.hull.centre.Len()), j.end
 	shift, turn := r.newTrack(j, translation, r.channels, r.still), r.newTrack(j, rotation, r.channels, r.still)
 	centre, above := space.VOf(j.hull.centre[:]).Scale(size), &spot{facing: space.Q{W: 1}}
-	for k, t := range r.times {
+	shift.play(r.times, b.translations)
+	turn.play(r.times, b.rotations)
+	for k := range r.times {
 		if j.parent >= 0 {
 			above = &r.bones[j.parent].spots[k]
 		}
-		s, offset, q := &b.spots[k], shift.at(t), turn.at(t)
-		b.translations[k], b.rotations[k] = offset, q
-		origin, facing := above.origin.Add(above.facing.Rotate(offset.Axis().Scale(b.outer))), above.facing.Mul(q)
+		s, origin, facing := &b.spots[k], above.origin, above.facing
+		if offset := b.translations[k].Axis().Scale(b.outer); offset != (space.V{}) {
+			origin = origin.Add(offset).Add(swing(facing, offset))
+		}
+		if !turn.unturned() {
+			facing = facing.Mul(b.rotations[k])
+		}
 		if s.origin, s.facing = origin, facing; centre != (space.V{}) {
 			origin = origin.Add(facing.Rotate(centre))
 		}
@@ -96,22 +94,22 @@ func (r *rigidStage) enter(joint, depth int) {
 	copy(r.drifts, r.path[depth])
 }
 
-func (r *rigidStage) aim(kind int, truth, aims []space.Q) {
+func (r *rigidStage) aim(kind int, looks []int, truth, aims []space.Q) {
 	r.kind, r.limit = kind, r.limits[r.joint][kind]
 	b, parent, soft := &r.bones[r.joint], r.joints[r.joint].parent, aimSoft*r.Size
-	for k := range aims {
+	for n, k := range looks {
 		d, s := &r.drifts[k], &b.spots[k]
 		shift := d.shift.Add(swing(d.turn, s.origin))
 		if r.facings[k], r.shifts[k] = d.turn, shift; parent >= 0 {
 			r.facings[k] = d.turn.Mul(r.bones[parent].spots[k].facing)
 		}
 		if kind != rotation {
-			truth[k], aims[k] = b.translations[k], b.translations[k]
+			truth[n], aims[n] = b.translations[k], b.translations[k]
 			continue
 		}
 		tip := s.tip.Sub(s.origin)
 		by := d.turn.Axis().Scale(-2 * undoGain * d.turn.W).Add(shift.Cross(tip).Scale(aimGain / (tip.Dot(tip) + soft*soft + 1e-30)))
-		truth[k], aims[k] = b.rotations[k], turned(b.rotations[k], s.facing.Inverse().Rotate(by))
+		truth[n], aims[n] = b.rotations[k], turned(b.rotations[k], s.facing.Inverse().Rotate(by))
 	}
 }
 

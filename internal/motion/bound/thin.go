@@ -42,13 +42,14 @@ func (f *Figure) Thin(channels []anim.Channel, how Thinning) []anim.Channel {
 		if !slices.ContainsFunc(p.driving(false), thinned) {
 			continue
 		}
-		times, limits, sizes := p.instants(channels, how.OnKeys), p.limits(how.Distance, thinned), f.rigidSizes(p, channels, still)
+		in, limits, sizes := p.instants(channels, still, how.OnKeys), p.limits(how.Distance, thinned), f.rigidSizes(p, channels, still)
+		times := in.all
 		size := min(max(blockPoses/len(p.joints), 256), 4096)
 		if len(times)*len(p.joints) > 10*blockPoses {
 			size = max(size/5, 256) // it then fits in a cache
 		}
 		for from := 0; from+1 < len(times); from += size {
-			blocks = append(blocks, &block{Figure: f, part: p, channels: channels, still: still, thinned: thinned, how: &how, limits: limits, sizes: sizes, times: times[from:min(from+size+1, len(times))]})
+			blocks = append(blocks, &block{Figure: f, part: p, channels: channels, still: still, thinned: thinned, how: &how, limits: limits, sizes: sizes, instants: in, times: times[from:min(from+size+1, len(times))]})
 		}
 		work += len(times) * len(p.joints)
 	}
@@ -113,40 +114,6 @@ func withKeys(c anim.Channel, blocks []keys) anim.Channel {
 	return c
 }
 
-// instants returns the times at which a part's points are looked at: its keys, the moment
-// before each jump, and enough between them where they do not move in straight lines.
-func (p *part) instants(channels []anim.Channel, onKeys bool) []float64 {
-	const gentle = 0.15 // radians
-	var all anim.Clip
-	for _, i := range p.driving(false) {
-		c := &channels[i]
-		if all.Channels = append(all.Channels, *c); onKeys || Still(c) {
-			continue
-		}
-		var more []float64
-		for k := 1; k < len(c.Times); k++ {
-			from, to, pieces := c.Times[k-1], c.Times[k], 1.0
-			switch {
-			case c.Interpolation == anim.Step:
-				more = append(more, math.Nextafter(to, 0))
-			case c.Interpolation == anim.Cubic:
-				pieces = 4
-			case c.Property == anim.Rotation:
-				if a, b := c.Value(k-1), c.Value(k); math.Abs(space.QOf(a).Dot(space.QOf(b))) < 1-gentle*gentle/8 {
-					pieces = math.Exp2(math.Ceil(math.Log2(max(space.QuatOf(a).Angle(space.QuatOf(b))/gentle, 1)))) // so that channels share them
-				}
-			}
-			for n := 1.0; n < pieces; n++ {
-				more = append(more, from+(to-from)*n/pieces)
-			}
-		}
-		if more != nil {
-			all.Channels = append(all.Channels, anim.Channel{Times: more})
-		}
-	}
-	return keyTimes(all.Channels)
-}
-
 // limits returns the error that points may have once each channel is fitted. It rises down a
 // chain, so that every channel has some room of its own. The top takes the most, having the longest lever.
 func (p *part) limits(distance float64, thins func(channel int) bool) [][3]float64 {
@@ -180,6 +147,7 @@ type block struct {
 	limits   [][3]float64
 	sizes    []float64 // of the joints, if they are rigid
 	times    []float64
+	instants *instants
 	found    map[int]keys
 }
 
@@ -192,7 +160,7 @@ func (f *fitter) thin() {
 	}
 	f.stage.sample(f.block)
 	f.found = map[int]keys{}
-	depths := make([]int, len(f.joints))
+	depths, matter := make([]int, len(f.joints)), f.instants.matter(f.part, f.times)
 	thins := func(j joint) bool { return slices.ContainsFunc(j.channels[:], f.thinned) }
 	for i, j := range f.joints {
 		if j.parent >= 0 {
@@ -201,6 +169,12 @@ func (f *fitter) thin() {
 		leads := slices.ContainsFunc(f.joints[i+1:j.end], thins)
 		if !leads && !thins(j) {
 			continue
+		}
+		f.looks, f.seen = f.looks[:0], f.seen[:0]
+		for k, t := range f.times {
+			if matter[i*len(f.times)+k] {
+				f.looks, f.seen = append(f.looks, k), append(f.seen, t)
+			}
 		}
 		f.stage.enter(i, depths[i])
 		for _, kind := range fitOrder {
