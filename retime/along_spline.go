@@ -32,8 +32,11 @@ type splineState struct {
 	facing [6]space.Q
 }
 
-// splineGauge is gauge for a clip of cubics.
+// splineGauge returns a gauge for a clip of cubics, which asks another where it would not be precise.
 func (d *denseClip) splineGauge(exact gauge) gauge {
+	if d == nil {
+		return exact
+	}
 	return (&splineGauge{denseClip: d, exact: exact, key: -1, states: make([]splineState, len(d.joints))}).read
 }
 
@@ -62,20 +65,21 @@ func (g *splineGauge) fit(key int) {
 	g.rough = !g.pose()
 	var length, doubt float64
 	for i := range g.joints {
-		if !g.joints[i].measured {
+		count := g.joints[i].count
+		if count == 0 {
 			continue
 		}
 		p := &g.states[i].at
 		_, e1, e2 := parabolaInSquare(p[5].Add(p[0]), p[4].Add(p[1]), p[3].Add(p[2]))
 		o0, o1, o2 := parabolaInSquare(p[5].Sub(p[0]), p[4].Sub(p[1]).Scale(1/outerPlace), p[3].Sub(p[2]).Scale(1/innerPlace))
-		a, b, c, d, e := o0.Scale(0.5), e1, o1.Scale(1.5), e2.Scale(2), o2.Scale(2.5)
+		a, b, c, d, e := o0.Scale(0.5*count), e1.Scale(count), o1.Scale(1.5*count), e2.Scale(2*count), o2.Scale(2.5*count)
 		g.speeds = append(g.speeds, [9]float64{
 			a.Dot(a), 2 * a.Dot(b), 2*a.Dot(c) + b.Dot(b), 2 * (a.Dot(d) + b.Dot(c)), 2*(a.Dot(e)+b.Dot(d)) + c.Dot(c),
 			2 * (b.Dot(e) + c.Dot(d)), 2*c.Dot(e) + d.Dot(d), 2 * d.Dot(e), e.Dot(e),
 		})
 		// What a quintic misses is well below its last Chebyshev term.
-		chord := p[5].Sub(p[0])
-		length, doubt = length+math.Sqrt(chord.Dot(chord)+b.Dot(b)), doubt+math.Sqrt(o2.Dot(o2))/32
+		chord := p[5].Sub(p[0]).Scale(count)
+		length, doubt = length+math.Sqrt(chord.Dot(chord)+b.Dot(b)), doubt+math.Sqrt(e.Dot(e))/80
 	}
 	g.rough = g.rough || !(doubt <= min(wholePrecision*float64(len(g.keys)), 1e-3)*length)
 }
@@ -133,6 +137,8 @@ func (g *splineGauge) pose() bool {
 				}
 				s.facing[n] = above.facing[n].Mul(q).Scale(1 / math.Sqrt(square))
 			}
+		case j.rotation.Axis() == space.V{}:
+			s.facing = above.facing
 		default:
 			for n := range s.facing {
 				s.facing[n] = above.facing[n].Mul(j.rotation)
