@@ -64,3 +64,24 @@ func TestAppendFloat32IsShortAndPlain(t *testing.T) {
 		}
 	}
 }
+
+func TestAppendPointedChangesOnlyTheComma(t *testing.T) {
+	for _, token := range []string{"", "7", "-1,5", ",5", "-12.3456", "-12,3456", "+1,5E-3", "1234567,", "-123,45678"} {
+		for _, room := range []int{0, 16} {
+			text := []byte(token + " 9,9 9,9 9")
+			got := AppendPointed(append(make([]byte, 0, room), "1, "...), text[:len(token):len(token)+min(room, 10)])
+			if want := "1, " + strings.Replace(token, ",", ".", 1); string(got) != want || string(text) != token+" 9,9 9,9 9" {
+				t.Errorf("AppendPointed(%q) gives %q and leaves %q, want %q", token, got, text, want)
+			}
+		}
+	}
+}
+
+func TestAppendFixedWritesEveryGroupOfFourDigits(t *testing.T) {
+	for n := range 10000 {
+		x := float64(n*10000+9999-n) / 1e5
+		if got, want := string(AppendFixed(nil, -x, 5)), strconv.FormatFloat(-x, 'f', -1, 64); got != want {
+			t.Fatalf("AppendFixed(%v, 5) gives %q", -x, got)
+		}
+	}
+}
