@@ -48,8 +48,9 @@ func TestADenseClipOfCubicsIsMeasuredAsAnyOther(t *testing.T) {
 			t.Errorf("%s: the exact gauge was read in %d frames; want it only at the snaps", kind, len(asked))
 		}
 		want := newMeasure(keys, 0, func() gauge { return exact })
+		near(t, kind+" length", got.total()/want.total(), 1, 10*wholePrecision)
 		for s := 0.0; s < keys[len(keys)-1] && !t.Failed(); s += 0.0037 {
-			near(t, kind+" progress", got.at(s)/want.total(), want.at(s)/want.total(), wholePrecision)
+			near(t, kind+" progress", got.at(s)/got.total(), want.at(s)/want.total(), wholePrecision)
 		}
 		if clip.Channels[2] = bare(clip.Channels[2]); newDenseClip(nodes, clip, measured, keys) != nil {
 			t.Error("neither gauge can read both lines and cubics")
