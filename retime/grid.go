@@ -92,21 +92,26 @@ func (g *grid) slope(i, side int) float64 {
 func (f *fitter) coverOn(g *grid) point {
 	f.sampleOn(g)
 	at, last := 0, len(g.marks)-1
-	// As in fits, a rotation's own tangents serve only the whole of its curve.
-	if f.endOn(g, 0, leaving, true) && f.endOn(g, last, arriving, true) && f.followsOn(g, 0, last) {
-		at = last
-		f.emit(g.marks[at].point)
+	set := func(from, to int, own bool) bool {
+		return f.endOn(g, from, leaving, own) && f.endOn(g, to, arriving, own)
 	}
-	fits := func(i int) bool { return f.endOn(g, i, arriving, false) && f.followsOn(g, at, i) }
-	for at < last && f.endOn(g, at, leaving, false) {
-		reach := last
-		if !fits(last) {
+	fits := func(from, to int, own bool) bool { return set(from, to, own) && f.followsOn(g, from, to) }
+	for at < last {
+		middle, reach := (at+last)/2, last
+		switch {
+		// A rotation's own tangents serve only the whole of its curve.
+		case at == 0 && fits(at, last, true), fits(at, last, false):
+		case middle-at >= segmentSteps && fits(middle, last, false) && fits(at, middle, false):
+			// One key is the fewest there can be, which spares the search.
+			f.emit(g.marks[middle].point)
+			set(middle, last, false)
+		default:
 			// The rest must be long enough to test, too.
 			least, most := at+segmentSteps, last-segmentSteps
-			if reach = solve.Bisect(least-1, most+1, fits); reach < least {
-				break
+			if reach = solve.Bisect(least-1, most+1, func(i int) bool { return fits(at, i, false) }); reach < least {
+				return g.marks[at].point
 			}
-			f.endOn(g, reach, arriving, false)
+			set(at, reach, false)
 		}
 		f.emit(g.marks[reach].point)
 		at = reach
