@@ -84,13 +84,17 @@ func Slerp(from, to Q, u float64) Q {
 		arc.Set(from, to)
 		return arc.Along(u)
 	}
+	if b++; cos < 0 {
+		b = -b
+	}
+	if math.Abs(u-0.5) < 1e-10 {
+		weight := 0.5 - x*(0.125-x*(3.0/64-x*(5.0/256)))
+		return from.Scale((1 + a) * weight).Add(to.Scale(b * weight))
+	}
 	// sin(uθ)/sin θ, as a series in cos θ - 1.
 	weight := func(u float64) float64 {
 		s := u * u
 		return u * (1 + (s-1)*x*(1.0/3)*(1+(s-4)*x*0.1*(1+(s-9)*x*(1.0/21))))
-	}
-	if b++; cos < 0 {
-		b = -b
 	}
 	return from.Scale((1 + a) * weight(1-u)).Add(to.Scale(b * weight(u)))
 }

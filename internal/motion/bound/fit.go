@@ -48,7 +48,7 @@ type fitter struct {
 	steps      []step
 	ways, next []*step
 	from       *step
-	offsets    []space.V // of the aims from that step's value, as far as they are known
+	offsets    []offset // from that step, as far as they are known
 	weights    []float64
 }
 
@@ -86,6 +86,7 @@ func (f *fitter) fit(channel, kind int, more bool) keys {
 		return keys{}
 	}
 	f.truth, f.aims = resized(f.truth, len(f.seen)), resized(f.aims, len(f.seen))
+	f.offsets = resized(f.offsets, len(f.seen))
 	f.stage.aim(kind, f.looks, f.truth, f.aims)
 	end := f.exactly(0, nil)
 	for n := 1; n < len(f.own); n++ {
@@ -227,9 +228,7 @@ const widestTurn = math.Pi - 0.1
 // line is drawn through the aims by least squares, weighted anew toward the worst each round.
 func (f *fitter) reach(n, goal int) *step {
 	first, last := f.at[f.from.n], f.at[n]
-	for k := first + 1 + len(f.offsets); k <= last; k++ {
-		f.offsets = append(f.offsets, f.between(f.from.value, f.aims[k]))
-	}
+	f.measureTo(last)
 	if n == goal {
 		s := f.exactly(n, f.from)
 		if !f.holds(f.from, n, f.between(f.from.value, s.value), -1) {
@@ -237,32 +236,31 @@ func (f *fitter) reach(n, goal int) *step {
 		}
 		return s
 	}
-	times, start, perSecond := f.seen[first+1:last+1], f.seen[first], 1/(f.seen[last]-f.seen[first])
-	f.weights = resized(f.weights, len(times))
-	for i := range f.weights {
-		f.weights[i] = 1
+	times, start := f.seen[first+1:last+1], f.seen[first]
+	offsets, rounds := f.offsets[:len(times)], min(f.effort.rounds, len(times))
+	if rounds > 1 {
+		f.weights = resized(f.weights, len(times))
+		for i := range f.weights {
+			f.weights[i] = 1
+		}
 	}
-	for left := min(f.effort.rounds, len(times)); left > 0; left-- {
-		var sum space.V
-		total := 0.0
-		for i, t := range times {
-			u := (t - start) * perSecond
-			sum, total = sum.Add(f.offsets[i].Scale(f.weights[i]*u)), total+f.weights[i]*u*u
-		}
-		if total == 0 {
-			return nil
-		}
-		by, worst, most := sum.Scale(1/total), 0, 0.0
-		for i, t := range times {
-			off := f.offsets[i].Sub(by.Scale((t - start) * perSecond))
+	sum, total := offsets[len(offsets)-1].sum, offsets[len(offsets)-1].total
+	for left := rounds; left > 0 && total > 0; left-- {
+		rate, worst, most := sum.Scale(1/total), 0, 0.0
+		sum, total = space.V{}, 0
+		for i := range offsets {
+			since := times[i] - start
+			off := offsets[i].way.Sub(rate.Scale(since))
 			square := off.Dot(off)
-			if left > 1 {
-				f.weights[i] *= math.Sqrt(square)
-			}
 			if square > most {
 				worst, most = i, square
 			}
+			if left > 1 {
+				f.weights[i] *= math.Sqrt(square)
+				sum, total = sum.Add(offsets[i].way.Scale(f.weights[i]*since)), total+f.weights[i]*since*since
+			}
 		}
+		by := rate.Scale(f.seen[last] - start)
 		if !f.holds(f.from, n, by, first+1+worst) {
 			continue
 		}
@@ -273,6 +271,28 @@ func (f *fitter) reach(n, goal int) *step {
 		}
 	}
 	return nil
+}
+
+// An offset is the way from a step's value to a later aim. It has the sums, up to it, of least squares with even weights.
+type offset struct {
+	way, sum space.V
+	total    float64
+}
+
+// measureTo extends the offsets to a time.
+func (f *fitter) measureTo(last int) {
+	first, known := f.at[f.from.n], len(f.offsets)
+	var sum space.V
+	var total float64
+	if known > 0 {
+		sum, total = f.offsets[known-1].sum, f.offsets[known-1].total
+	}
+	f.offsets = f.offsets[:max(known, last-first)]
+	for i := known; i < len(f.offsets); i++ {
+		o, way, since := &f.offsets[i], f.between(f.from.value, f.aims[first+1+i]), f.seen[first+1+i]-f.seen[first]
+		sum, total = sum.Add(way.Scale(since)), total+since*since
+		o.way, o.sum, o.total = way, sum, total
+	}
 }
 
 // holds reports whether a line from a key keeps the points within the limit. It looks first

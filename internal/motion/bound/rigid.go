@@ -82,23 +82,38 @@ func (f *Figure) rigidGauge(p *part, c *Comparison, stillResult, stillSource []b
 // compare finds the errors under a parent of some size.
 func (r *rigidPair) compare(above *rigidPair, outer float64, times, shown []float64) {
 	var got, want [batch]space.Q
-	r.gotShift.play(times, got[:])
-	r.wantShift.play(shown, want[:])
-	for n := range times {
-		d, offset := &above.errors[n], got[n].Axis().Scale(outer)
-		r.errors[n].turn, r.errors[n].shift = d.turn, d.shift.Add(offset.Sub(want[n].Axis().Scale(outer))).Add(swing(d.turn, offset))
+	own, outside := r.errors[:len(times)], above.errors[:len(times)]
+	switch offset := r.gotShift.rest.Axis().Scale(outer); {
+	case r.gotShift.channel != nil || r.wantShift.channel != nil || r.gotShift.rest != r.wantShift.rest:
+		r.gotShift.play(times, got[:])
+		r.wantShift.play(shown, want[:])
+		for n := range own {
+			d, offset := &outside[n], got[n].Axis().Scale(outer)
+			own[n].turn, own[n].shift = d.turn, d.shift.Add(offset.Sub(want[n].Axis().Scale(outer))).Add(swing(d.turn, offset))
+		}
+	case offset == space.V{}:
+		copy(own, outside)
+	default:
+		twice := offset.Scale(2)
+		for n := range own {
+			turn := outside[n].turn
+			across := turn.Axis().Cross(twice)
+			own[n].turn, own[n].shift = turn, outside[n].shift.Add(across.Scale(turn.W)).Add(turn.Axis().Cross(across))
+		}
 	}
 	if r.gotTurn.unturned() && r.wantTurn.unturned() {
 		return
 	}
 	r.gotTurn.play(times, got[:])
 	r.wantTurn.play(shown, want[:])
-	for n := range times {
-		d := &r.errors[n]
-		d.turn, d.shift = d.turn.Mul(got[n]), d.shift.Add(swing(want[n].Inverse(), d.shift))
+	for n := range own {
+		d, q := &own[n], want[n]
+		across := q.Axis().Cross(d.shift).Scale(2)
+		d.shift = d.shift.Sub(across.Scale(q.W)).Add(q.Axis().Cross(across))
+		d.turn = d.turn.Mul(got[n])
 	}
-	for n := range times {
-		r.errors[n].turn = want[n].Inverse().Mul(r.errors[n].turn)
+	for n := range own {
+		own[n].turn = want[n].Inverse().Mul(own[n].turn)
 	}
 }
 
@@ -107,7 +122,8 @@ func (h *hull) raise(errors []float64, drifts []drift, size float64) {
 	var off slip
 	reach := 2 * size * (h.centre.Len() + h.radius)
 	for n, other := range errors {
-		if d := &drifts[n]; !(math.Sqrt(d.shift.Dot(d.shift))+reach*math.Sqrt(d.turn.Axis().Dot(d.turn.Axis())) <= other) {
+		d := &drifts[n]
+		if room := other - reach*math.Sqrt(d.turn.Axis().Dot(d.turn.Axis())); !(d.shift.Dot(d.shift) <= room*math.Abs(room)) {
 			off.setRigid(d.turn, d.shift, size)
 			errors[n] = h.worst(&off, other, math.Inf(1))
 		}
