@@ -51,7 +51,7 @@ func (j *job) allowedError() (float64, error) {
 		unit = cmp.Or(source.Unit(), unit)
 	}
 	if unit == 0 {
-		return 0, fmt.Errorf("--max-error %s: the file does not state its units; give a plain number in them, or convert it to metres with --unit-scale", j.MaxError)
+		return 0, fmt.Errorf("--max-error %s: the file does not state its units; give a plain number in them, or convert to another format with the --unit-scale that makes them metres", j.MaxError)
 	}
 	return j.maxError.value * j.maxError.metres / unit, nil
 }
@@ -91,18 +91,43 @@ func (j *job) sampleBounded(m *timeMap, budgets []float64, sample sampler) ([]an
 		j.warn(w.Kind, "%s; --max-error bounds the points around its nodes instead", w.Text)
 	}
 	b := bounding{job: j, figure: bound.New(j.doc, meshes, &anim.Clip{Channels: j.channels}), sample: sample, budgets: budgets}
+	scale := cmp.Or(j.UnitScale, 1)
+	j.report.Metres = j.maxError.value * j.maxError.metres / (allowed * scale)
 	channels, reached, err := b.within(m, allowed)
 	if fine, ok := errors.AsType[tooFine](err); ok {
-		return nil, fmt.Errorf("--max-error %s is finer than float32 can hold in this clip; the least is about %.2g in the output's units", j.MaxError, b.least(m, fine))
+		return nil, j.refusal(b.least(m, fine))
 	} else if err != nil {
 		return nil, err
 	}
 	if size := b.figure.Size; size > 0 && allowed > 0.05*size {
-		j.warn(warning.Request, "--max-error %s is %.3g%% of the figure's size; check its units", j.MaxError, 100*allowed/size)
+		j.warn(warning.Request, "--max-error %s is %.0f%% of the figure's size; check its units", j.MaxError, 100*allowed/size)
 	}
-	scale := cmp.Or(j.UnitScale, 1)
 	j.report.MaxError, j.report.Spare = new(reached*scale), boundMargin*(allowed-reached)*scale
+	j.unsettleEnds(channels)
 	return channels, nil
+}
+
+// refusal names the least bound in millimetres, if the one asked for has a unit.
+func (j *job) refusal(least float64) error {
+	amount := fmt.Sprintf("%.2g in the output's units", least)
+	if j.report.Metres > 0 {
+		amount = fmt.Sprintf("%.4gmm", 1000*j.report.Metres*least)
+	}
+	return &bound.FineError{Least: least, Text: fmt.Sprintf("--max-error %s is finer than float32 can hold in this clip; the least is about %s", j.MaxError, amount)}
+}
+
+// unsettleEnds puts last keys that were rounded for measuring back on the end, so that no later step adds one there.
+func (j *job) unsettleEnds(channels []anim.Channel) {
+	end := j.course.duration
+	for _, group := range bake.Groups(channels) {
+		times := channels[group[0]].Times
+		if last := len(times) - 1; times[last] != end && times[last] == float64(float32(end)) {
+			times = append(times[:last:last], end)
+			for _, i := range group {
+				channels[i].Times = times
+			}
+		}
+	}
 }
 
 // within samples under a bound, and returns the error reached. It works on a copy, so it can be tried again.
@@ -115,8 +140,17 @@ func (b bounding) within(m *timeMap, allowed float64) ([]anim.Channel, float64, 
 	if b.allowed = boundMargin*(1-b.Reserve)*allowed - b.unseen; b.allowed < b.unseen {
 		return nil, 0, tooFine(2 * b.unseen / boundMargin)
 	}
-	channels, reached, err := b.run(m)
-	return channels, min(reached+b.unseen, allowed), err
+	b.against.Duration = b.course.duration
+	// A morph's budget leaves no room for what fitting misses, so it is narrowed where the error shows.
+	for morphs := 1.0; ; morphs /= 2 {
+		channels, reached, err := b.run(m, morphs)
+		if err == nil && boundMargin*reached > b.allowed {
+			err = tooFine(reached + 2*b.unseen)
+		}
+		if _, fine := errors.AsType[tooFine](err); !fine || morphs < 0.2 || b.figure.MorphShare() == 0 {
+			return channels, min(reached+b.unseen, allowed), err
+		}
+	}
 }
 
 // tooFine is about the error that could not be got under.
@@ -142,11 +176,12 @@ func (b *bounding) least(m *timeMap, fine tooFine) (least float64) {
 }
 
 // run follows the map closely, and then drops what keys the rest of the bound allows.
-func (b *bounding) run(m *timeMap) (channels []anim.Channel, reached float64, err error) {
+// Morphs get a part of their budgets.
+func (b *bounding) run(m *timeMap, morphs float64) (channels []anim.Channel, reached float64, err error) {
 	share, thins := b.followingShare()
 	for i, budget := range b.figure.Shares(b.allowed) {
 		if b.figure.Morphs(i) {
-			b.budgets[i] = budget
+			b.budgets[i] = morphs * budget
 		} else if b.figure.MovesPoints(i) {
 			b.budgets[i] = share * budget
 		}
