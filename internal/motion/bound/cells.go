@@ -32,7 +32,7 @@ func (c *Comparison) peak(keys []float64, pieces int, steps bool, g gauge) float
 		_, top := c.read(g, keys, 1)
 		return top
 	}
-	times, starts := cut(keys, pieces, steps)
+	times, starts := c.cut(keys, pieces, steps)
 	errors, top := c.read(g, times, 0.5)
 	for _, start := range starts {
 		for n := start + 1; n < start+pieces; n++ {
@@ -61,11 +61,11 @@ func (c *Comparison) read(g gauge, times []float64, share float64) (errors []flo
 }
 
 // cut returns the ends of the pieces of the stretches between some keys, and the first of each stretch.
-func cut(keys []float64, pieces int, steps bool) (times []float64, starts []int) {
+func (c *Comparison) cut(keys []float64, pieces int, steps bool) (times []float64, starts []int) {
 	times, starts = make([]float64, 0, pieces*len(keys)), make([]int, 0, len(keys))
 	// Where the source jumps, keys are as close as a file can hold them. Nothing plays between those.
 	jump := func(k int) bool {
-		return k > 0 && k < len(keys) && keys[k]-keys[k-1] < 1e-6*max(keys[k], 1e-3*keys[len(keys)-1])
+		return k > 0 && k < len(keys) && keys[k]-keys[k-1] < 1e-6*max(keys[k], 1e-3*keys[len(keys)-1], 0.15*c.Duration)
 	}
 	for k := 1; k < len(keys); k++ {
 		if jump(k) {

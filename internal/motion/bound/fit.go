@@ -1,7 +1,6 @@
 package bound
 
 import (
-	"math"
 	"slices"
 
 	"github.com/taper/taper/internal/maths/solve"
@@ -48,7 +47,7 @@ type fitter struct {
 	steps      []step
 	ways, next []*step
 	from       *step
-	offsets    []space.V // of the aims from that step's value, as far as they are known
+	offsets    []offset // from that step, as far as they are known
 	weights    []float64
 }
 
@@ -86,6 +85,7 @@ func (f *fitter) fit(channel, kind int, more bool) keys {
 		return keys{}
 	}
 	f.truth, f.aims = resized(f.truth, len(f.seen)), resized(f.aims, len(f.seen))
+	f.offsets = resized(f.offsets, len(f.seen))
 	f.stage.aim(kind, f.looks, f.truth, f.aims)
 	end := f.exactly(0, nil)
 	for n := 1; n < len(f.own); n++ {
@@ -131,45 +131,6 @@ func (f *fitter) take(s *step) {
 func (f *fitter) trueAt(n int) space.Q { return f.truth[f.at[n]] }
 
 func (f *fitter) exactly(n int, last *step) *step { return f.newStep(n, f.trueAt(n), true, last) }
-
-// between returns what takes one value to another: for a rotation, an axis as long as the angle.
-func (f *fitter) between(from, to space.Q) space.V {
-	if f.kind != rotation {
-		return to.Axis().Sub(from.Axis())
-	}
-	q := from.Inverse().Mul(to)
-	axis := q.Axis()
-	square := axis.Dot(axis)
-	ratio := 2 + square*(1.0/3+square*0.15)
-	if square > 1e-3 {
-		sine := math.Sqrt(square)
-		ratio = 2 * math.Atan2(sine, math.Abs(q.W)) / sine
-	}
-	if q.W < 0 {
-		ratio = -ratio
-	}
-	return axis.Scale(ratio)
-}
-
-func (f *fitter) moved(from space.Q, by space.V) space.Q {
-	if f.kind != rotation {
-		return space.Q{X: from.X + by.X, Y: from.Y + by.Y, Z: from.Z + by.Z}
-	}
-	return turned(from, by)
-}
-
-// turned returns a rotation after a turn in its own frame, about an axis as long as the angle.
-func turned(from space.Q, by space.V) space.Q {
-	square := by.Dot(by) / 4
-	sinc, cos := 1-square*(1.0/6-square*(1.0/120-square*(1.0/5040))), 1-square*(0.5-square*(1.0/24-square*(1.0/720)))
-	if square > 0.02 {
-		half := math.Sqrt(square)
-		sinc, cos = math.Sincos(half)
-		sinc /= half
-	}
-	by = by.Scale(sinc / 2)
-	return from.Mul(space.Q{X: by.X, Y: by.Y, Z: by.Z, W: cos})
-}
 
 // search returns a way from a key to a fixed one, in few steps. Each round adds a key to
 // the ways that have got farthest.
@@ -218,81 +179,4 @@ func (f *fitter) furthest(goal int) (best *step) {
 		return f.exactly(first, f.from)
 	}
 	return best
-}
-
-// widestTurn keeps a step clear of a half turn, where rounding picks the way round.
-const widestTurn = math.Pi - 0.1
-
-// reach returns a step to a key, if it finds one that keeps the points within the limit. The
-// line is drawn through the aims by least squares, weighted anew toward the worst each round.
-func (f *fitter) reach(n, goal int) *step {
-	first, last := f.at[f.from.n], f.at[n]
-	for k := first + 1 + len(f.offsets); k <= last; k++ {
-		f.offsets = append(f.offsets, f.between(f.from.value, f.aims[k]))
-	}
-	if n == goal {
-		s := f.exactly(n, f.from)
-		if !f.holds(f.from, n, f.between(f.from.value, s.value), -1) {
-			return nil
-		}
-		return s
-	}
-	times, start, perSecond := f.seen[first+1:last+1], f.seen[first], 1/(f.seen[last]-f.seen[first])
-	f.weights = resized(f.weights, len(times))
-	for i := range f.weights {
-		f.weights[i] = 1
-	}
-	for left := min(f.effort.rounds, len(times)); left > 0; left-- {
-		var sum space.V
-		total := 0.0
-		for i, t := range times {
-			u := (t - start) * perSecond
-			sum, total = sum.Add(f.offsets[i].Scale(f.weights[i]*u)), total+f.weights[i]*u*u
-		}
-		if total == 0 {
-			return nil
-		}
-		by, worst, most := sum.Scale(1/total), 0, 0.0
-		for i, t := range times {
-			off := f.offsets[i].Sub(by.Scale((t - start) * perSecond))
-			square := off.Dot(off)
-			if left > 1 {
-				f.weights[i] *= math.Sqrt(square)
-			}
-			if square > most {
-				worst, most = i, square
-			}
-		}
-		if !f.holds(f.from, n, by, first+1+worst) {
-			continue
-		}
-		// There must be a way on, which is to the next key as it is.
-		s := f.newStep(n, f.moved(f.from.value, by), false, f.from)
-		if f.at[n+1] == last+1 || f.holds(s, n+1, f.between(s.value, f.trueAt(n+1)), -1) {
-			return s
-		}
-	}
-	return nil
-}
-
-// holds reports whether a line from a key keeps the points within the limit. It looks first
-// at a time that is likely to fail, if there is one.
-func (f *fitter) holds(from *step, n int, by space.V, likely int) bool {
-	if f.kind == rotation && by.Dot(by) > widestTurn*widestTurn {
-		return false
-	}
-	first, last := f.at[from.n], f.at[n]
-	start, perSecond := f.seen[first], 1/(f.seen[last]-f.seen[first])
-	fits := func(k int) bool {
-		return f.stage.fits(f.looks[k], f.moved(from.value, by.Scale((f.seen[k]-start)*perSecond)))
-	}
-	if likely >= 0 && !fits(likely) {
-		return false
-	}
-	for k := last; k > first; k-- {
-		if k != likely && !fits(k) {
-			return false
-		}
-	}
-	return true
 }

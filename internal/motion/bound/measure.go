@@ -20,6 +20,8 @@ type Comparison struct {
 	Even  bool
 	// OnKeys looks only at the dense keys, which are frames.
 	OnKeys bool
+	// Duration is the result's. Keys that collide are nudged apart by a step of float32 at that time.
+	Duration float64
 }
 
 func (c *Comparison) shown(t float64) float64 {

@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/base/hugemem"
 	"github.com/taper/taper/internal/base/parallel"
 	"github.com/taper/taper/internal/maths/space"
 	"github.com/taper/taper/internal/maths/timebase"
@@ -66,10 +67,16 @@ func (f *Figure) Thin(channels []anim.Channel, how Thinning) []anim.Channel {
 			found[i] = append(found[i], keys)
 		}
 	}
-	result := slices.Clone(channels)
+	result, lengths := slices.Clone(channels), make([]int, len(channels))
+	for i := range found {
+		for _, keys := range found[i] {
+			lengths[i] += len(keys.values)
+		}
+	}
+	values := hugemem.Split(lengths)
 	parallel.For(len(found), work, func(i int) {
 		if found[i] != nil {
-			result[i] = withKeys(channels[i], found[i])
+			result[i] = withKeys(channels[i], found[i], values[i])
 		}
 	})
 	return result
@@ -84,13 +91,10 @@ type keys struct {
 	values  []float32
 }
 
-// withKeys joins the keys of blocks, which may share their ends.
-func withKeys(c anim.Channel, blocks []keys) anim.Channel {
-	count := 0
-	for _, b := range blocks {
-		count += len(b.indices)
-	}
-	times, values := make([]float64, 0, count), make([]float32, 0, count*c.Width)
+// withKeys joins the keys of blocks, which may share their ends. It is given room for all their values.
+func withKeys(c anim.Channel, blocks []keys, room []float32) anim.Channel {
+	count := len(room) / c.Width
+	times, values := make([]float64, 0, count), room[:0]
 	sources, same := times, timebase.Same(c.Times, c.SourceTimes)
 	if !same {
 		sources = make([]float64, 0, count)
