@@ -25,8 +25,6 @@ func splinedCapture(t *testing.T, keys int, kind string) ([]anim.Node, *anim.Cli
 func TestADenseClipOfCubicsIsMeasuredAsAnyOther(t *testing.T) {
 	for _, kind := range []string{"akima", "smoothstep"} {
 		nodes, clip := splinedCapture(t, 1500, kind)
-		// The long way round, this joint spins between two of the six poses.
-		space.QuatOf(clip.Channels[1].Value(700)).Scale(-1).Store(clip.Channels[1].Value(700))
 		keys, measured := clip.KeyTimes(), []int{0, 1, 3, 4}
 		rig, asked := skeleton.NewRig(nodes, clip), map[int]bool{}
 		exact := func(from, to float64) (sum float64) {
@@ -47,10 +45,20 @@ func TestADenseClipOfCubicsIsMeasuredAsAnyOther(t *testing.T) {
 		if len(asked) == 0 || len(asked) > len(keys)/5 {
 			t.Errorf("%s: the exact gauge was read in %d frames; want it only at the snaps", kind, len(asked))
 		}
-		want := newMeasure(keys, 0, func() gauge { return exact })
+		fine := keys[:1:1]
+		for k, end := range keys[1:] {
+			fine = append(fine, keys[k]+0.25*(end-keys[k]), keys[k]+0.5*(end-keys[k]), keys[k]+0.75*(end-keys[k]), end)
+		}
+		want := newMeasure(fine, 0, func() gauge { return exact })
 		near(t, kind+" length", got.total()/want.total(), 1, 10*wholePrecision)
 		for s := 0.0; s < keys[len(keys)-1] && !t.Failed(); s += 0.0037 {
 			near(t, kind+" progress", got.at(s)/got.total(), want.at(s)/want.total(), wholePrecision)
+		}
+		// The long way round, a joint spins between two of the six poses.
+		space.QuatOf(clip.Channels[1].Value(700)).Scale(-1).Store(clip.Channels[1].Value(700))
+		clear(asked)
+		if dense.splineGauge(exact)(keys[700]+1e-4, keys[700]+2e-4); len(asked) == 0 {
+			t.Errorf("%s: a spin is left to quintics", kind)
 		}
 		if clip.Channels[2] = bare(clip.Channels[2]); newDenseClip(nodes, clip, measured, keys) != nil {
 			t.Error("neither gauge can read both lines and cubics")
