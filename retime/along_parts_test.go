@@ -35,7 +35,7 @@ func TestObjectsMeasuredApartAddUp(t *testing.T) {
 	for s := 0.0; s <= length; s += 0.013 {
 		near(t, "progress", got.at(s)/want.total(), want.at(s)/want.total(), wholePrecision)
 	}
-	if partsOf(nodes, clip, measured[:2], len(keys)) != nil {
-		t.Error("one object is measured in parts, which spares nothing")
+	if nodes, clip = capture(2000); partsOf(nodes, clip, []int{0, 1, 3, 4}, 2000) != nil {
+		t.Error("a chain on shared keys is measured in parts, which spares nothing")
 	}
 }
