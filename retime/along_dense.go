@@ -127,7 +127,10 @@ type denseState struct {
 }
 
 // A parabola holds the square of its speed, as a polynomial in the way from the interval's middle.
-type parabola struct{ constant, linear, square float64 }
+type parabola struct {
+	constant, linear, square float64
+	turn                     float64 // of the chain above it
+}
 
 // gauge returns one for a goroutine.
 func (d *denseClip) gauge() gauge {
@@ -165,7 +168,6 @@ func (g *denseGauge) seek(t float64) {
 func (g *denseGauge) advance() {
 	g.key++
 	g.paths = g.paths[:0]
-	var length, doubt, widest float64
 	world := denseState{halfway: space.Q{W: 1}, facing: space.Q{W: 1}}
 	for i := range g.joints {
 		j, s, above := &g.joints[i], &g.states[i], &world
@@ -183,9 +185,7 @@ func (g *denseGauge) advance() {
 		s.middle, s.end = middle, end
 		if j.count > 0 {
 			speed, bend := end.Sub(start).Scale(j.count), end.Sub(middle).Sub(middle.Sub(start)).Scale(4*j.count)
-			g.paths = append(g.paths, parabola{speed.Dot(speed), 2 * speed.Dot(bend), bend.Dot(bend)})
-			own := math.Sqrt(speed.Dot(speed) + bend.Dot(bend))
-			length, doubt, widest = length+own, doubt+own*above.turn*above.turn, max(widest, above.turn)
+			g.paths = append(g.paths, parabola{speed.Dot(speed), 2 * speed.Dot(bend), bend.Dot(bend), above.turn})
 		}
 		if !j.inner {
 			continue
@@ -200,9 +200,21 @@ func (g *denseGauge) advance() {
 				q = q.Scale(-1)
 			}
 			chord := q.Add(s.rotation.Scale(-1))
-			between, s.rotation, s.turn = q.Add(s.rotation).Unit(), q, s.turn+2*math.Sqrt(chord.Dot(chord))
+			square := chord.Dot(chord)
+			if between = q.Add(s.rotation); square < 0.01 { // its length squared is 4 less the chord's
+				between = between.Scale(0.5 + square*(1.0/16+square*(3.0/256+square*(5.0/2048))))
+			} else {
+				between = between.Unit()
+			}
+			s.rotation, s.turn = q, s.turn+2*math.Sqrt(square)
 		}
 		s.halfway, s.facing = above.halfway.Mul(between), above.facing.Mul(q)
 	}
-	g.turned = widest > 1 || !(doubt <= g.gentle*g.gentle*length)
+	var length, doubt float64
+	wide := false
+	for _, p := range g.paths {
+		own := math.Sqrt(p.constant + p.square)
+		length, doubt, wide = length+own, doubt+own*p.turn*p.turn, wide || p.turn > 1
+	}
+	g.turned = wide || !(doubt <= g.gentle*g.gentle*length)
 }
