@@ -9,7 +9,6 @@ import (
 	"github.com/taper/taper/internal/base/hugemem"
 	"github.com/taper/taper/internal/base/parallel"
 	"github.com/taper/taper/internal/maths/space"
-	"github.com/taper/taper/internal/maths/timebase"
 )
 
 // A Thinning says how to drop keys.
@@ -95,7 +94,7 @@ type keys struct {
 func withKeys(c anim.Channel, blocks []keys, room []float32) anim.Channel {
 	count := len(room) / c.Width
 	times, values := make([]float64, 0, count), room[:0]
-	sources, same := times, timebase.Same(c.Times, c.SourceTimes)
+	sources, same := times, slices.Equal(c.Times, c.SourceTimes)
 	if !same {
 		sources = make([]float64, 0, count)
 	}
