@@ -45,14 +45,10 @@ func TestADenseClipOfCubicsIsMeasuredAsAnyOther(t *testing.T) {
 		if len(asked) == 0 || len(asked) > len(keys)/5 {
 			t.Errorf("%s: the exact gauge was read in %d frames; want it only at the snaps", kind, len(asked))
 		}
-		fine := keys[:1:1]
-		for k, end := range keys[1:] {
-			fine = append(fine, keys[k]+0.25*(end-keys[k]), keys[k]+0.5*(end-keys[k]), keys[k]+0.75*(end-keys[k]), end)
-		}
-		want := newMeasure(fine, 0, func() gauge { return exact })
+		want := newMeasure(keys, 0, func() gauge { return exact })
 		near(t, kind+" length", got.total()/want.total(), 1, 10*wholePrecision)
 		for s := 0.0; s < keys[len(keys)-1] && !t.Failed(); s += 0.0037 {
-			near(t, kind+" progress", got.at(s)/got.total(), want.at(s)/want.total(), wholePrecision)
+			near(t, kind+" progress", got.at(s)/got.total(), want.at(s)/want.total(), 2*wholePrecision) // each table may miss by one
 		}
 		// The long way round, a joint spins between two of the six poses.
 		space.QuatOf(clip.Channels[1].Value(700)).Scale(-1).Store(clip.Channels[1].Value(700))

@@ -4,7 +4,6 @@ import (
 	"math"
 	"runtime"
 	"slices"
-	"sync"
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/parallel"
@@ -16,44 +15,23 @@ import (
 // resampleCubic retimes, in place, CUBICSPLINE channels that share their keys,
 // whose output times are given.
 func resampleCubic(channels []*anim.Channel, times, budgets []float64, m *timeMap) {
-	strains := sync.OnceValue(func() []strain { return strainsOf(channels[0].Times, times, m) })
-	out := make([]anim.Channel, len(channels))
-	// The channels of a team go through the keys side by side, to share a memo and a grid of the map.
-	teams := len(channels)
-	if m.measured() {
-		teams = min(teams, runtime.GOMAXPROCS(0))
-	}
-	parallel.For(teams, 5*len(channels)*len(times), func(team int) {
-		own, g := m, (*grid)(nil)
-		if m.measured() {
-			own = m.remembering()
+	fitters := make([]*fitter, len(channels))
+	parallel.For(len(channels), 5*len(channels)*len(times), func(i int) {
+		c, exact := channels[i], m.even
+		for k := 0; exact && c.Property == anim.Rotation && k < len(times); k++ {
+			exact = space.IsUnit(c.Value(k))
 		}
-		if m.measured() && len(channels) >= gridChannels {
-			g = &grid{m: m, key: -1}
-		}
-		var fitters []*fitter
-		var places []int
-		for i := team; i < len(channels); i += teams {
-			c := channels[i]
-			exact := m.even
-			for k := 0; exact && c.Property == anim.Rotation && k < len(times); k++ {
-				exact = space.IsUnit(c.Value(k))
-			}
-			if exact {
-				out[i] = scaleCubic(*c, times, m)
-			} else {
-				fitters, places = append(fitters, newFitter(c, budgets[i], own)), append(places, i)
-			}
-		}
-		if len(fitters) > 0 {
-			keepKeys(fitters, times, strains(), g)
-		}
-		for n, i := range places {
-			out[i] = fitters[n].out
+		if exact {
+			*c = scaleCubic(*c, times, m)
+		} else {
+			fitters[i] = newFitter(c, budgets[i], m)
 		}
 	})
-	for i, c := range channels {
-		*c = out[i]
+	if fitters = slices.DeleteFunc(fitters, func(f *fitter) bool { return f == nil }); len(fitters) > 0 {
+		keepKeys(fitters, times, m)
+	}
+	for _, f := range fitters {
+		*f.source = f.out
 	}
 }
 
@@ -86,8 +64,6 @@ type fitter struct {
 	// stored says whether an end of that segment is a rotation of the source's own.
 	stored bool
 	stops  []point
-	// samples are the source's values on a grid.
-	samples []float64
 }
 
 func newFitter(c *anim.Channel, budget float64, m *timeMap) *fitter {
@@ -101,17 +77,53 @@ func newFitter(c *anim.Channel, budget float64, m *timeMap) *fitter {
 	return f
 }
 
-// keepKeys fits sources whose keys all stay and land at the given times. The grid may be nil.
-func keepKeys(fitters []*fitter, times []float64, strains []strain, g *grid) {
-	room := len(times) + len(times)/64
-	for _, f := range fitters {
-		f.out.Times, f.out.SourceTimes, f.out.Values = make([]float64, 0, room), make([]float64, 0, room), make([]float32, 0, room*f.source.Stride())
-		f.begin(times)
+// keepKeys fits sources whose keys all stay and land at the given times.
+func keepKeys(fitters []*fitter, times []float64, m *timeMap) {
+	sources := fitters[0].source.Times
+	strains := strainsOf(sources, times, m)
+	// The channels of a team go through the keys side by side, to share a memo of the map.
+	teams, room := len(fitters), len(times)+len(times)/64
+	if m.measured() {
+		teams = min(teams, runtime.GOMAXPROCS(0))
 	}
-	for k, s := range strains {
-		for _, f := range fitters {
-			f.keepKey(k, times, s, g)
+	parallel.For(teams, len(fitters)*len(times), func(team int) {
+		own := m
+		if m.measured() {
+			own = m.remembering()
 		}
+		for i := team; i < len(fitters); i += teams {
+			f := fitters[i]
+			f.m, f.out.Times, f.out.SourceTimes, f.out.Values = own, make([]float64, 0, room), make([]float64, 0, room), make([]float32, 0, room*f.source.Stride())
+			f.begin(times)
+		}
+	})
+	// Grids are laid for one stretch of keys at a time.
+	var grids []grid
+	stretch := max(1, len(strains))
+	if m.measured() && len(fitters) >= gridChannels {
+		stretch = min(stretch, 256)
+		grids = make([]grid, stretch)
+	}
+	for first := 0; first < len(strains); first += stretch {
+		some := strains[first:min(first+stretch, len(strains))]
+		parallel.For(min(len(some), len(grids)), 500*len(some), func(n int) {
+			k, s := first+n, some[n]
+			grids[n].marks = grids[n].marks[:0]
+			if slices.ContainsFunc(fitters, func(f *fitter) bool { return !s.bearable(f.source, k, f.budget) }) {
+				grids[n].lay(m, k, point{times[k], sources[k]}, point{times[k+1], sources[k+1]}, s)
+			}
+		})
+		parallel.For(teams, 20*len(fitters)*len(some), func(team int) {
+			g := &grid{}
+			for n, s := range some {
+				if grids != nil {
+					g = &grids[n]
+				}
+				for i := team; i < len(fitters); i += teams {
+					fitters[i].keepKey(first+n, times, s, g)
+				}
+			}
+		})
 	}
 }
 
@@ -121,7 +133,7 @@ func (f *fitter) keepKey(k int, times []float64, s strain, g *grid) {
 	b := point{times[k+1], c.Times[k+1]}
 	if !s.bearable(c, k, f.budget) {
 		a := point{times[k], c.Times[k]}
-		if g != nil && !math.IsInf(s.amount, 0) && g.lay(k, a, b) {
+		if len(g.marks) > 0 {
 			if a = f.coverOn(g); a == b {
 				return
 			}

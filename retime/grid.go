@@ -11,16 +11,15 @@ import (
 // A grid is the map between two keys, at close steps. The channels that share those keys
 // end and test their segments on its marks, so the map is read once for all of them.
 type grid struct {
-	m     *timeMap
-	key   int // or -1
-	marks []mark
+	key   int
+	marks []mark // or none, where the map is too steep or too knotted
 }
 
 type mark struct {
 	point
 	// A source's value here is its first, plus these shares of its change and of its tangents.
 	rise, leave, arrive float64
-	// slopes are the map's before and after the mark: NaN until asked for, or infinite.
+	// slopes are the map's before and after the mark: infinite where it is steep.
 	slopes [2]float64
 }
 
@@ -36,61 +35,60 @@ const (
 	gridChannels, gridKnots = 4, 64
 )
 
-// lay makes the grid that from key k, at a, to the next, and reports whether it is of use.
-func (g *grid) lay(k int, a, b point) bool {
-	if g.key == k {
-		return len(g.marks) > 0
-	}
-	g.key, g.marks = k, g.marks[:0]
-	knots, span := g.m.knotsBetween(a, b), b.s-a.s
-	if len(knots) > gridKnots || b.t-a.t <= g.m.instant() || span <= 0 {
-		return false
+// lay adds the marks from key k, at a, to the next.
+func (g *grid) lay(m *timeMap, k int, a, b point, s strain) {
+	knots, span := m.knotsBetween(a, b), b.s-a.s
+	if g.key = k; len(knots) > gridKnots || math.IsInf(s.amount, 0) {
+		return
 	}
 	add := func(p point) {
 		u := (p.s - a.s) / span
-		g.marks = append(g.marks, mark{p, u * u * (3 - 2*u), span * u * (1 - u) * (1 - u), -span * u * u * (1 - u), [2]float64{math.NaN(), math.NaN()}})
+		g.marks = append(g.marks, mark{p, u * u * (3 - 2*u), span * u * (1 - u) * (1 - u), -span * u * u * (1 - u), [2]float64{}})
 	}
+	add(a)
 	from := a
 	for i := 0; i <= len(knots); i++ {
-		to := b
+		to, first := b, len(g.marks)-1
 		if i < len(knots) {
 			to = knots[i]
 		}
-		first := len(g.marks)
-		add(from)
 		steps := max(pieceSteps, math.Ceil(gridSteps*(to.t-from.t)/(b.t-a.t)))
 		for step := 1.0; step < steps; step++ {
-			add(g.m.between(from, to, step/steps))
+			add(m.between(from, to, step/steps))
 		}
-		// Between knots the map is smooth, and its neighbours give a mark's slope.
-		for n, next := len(g.marks)-1, to; n > first && to.t-from.t > g.m.instant(); n, next = n-1, g.marks[n].point {
-			slope := (next.s - g.marks[n-1].s) / (next.t - g.marks[n-1].t)
-			g.marks[n].slopes = [2]float64{slope, slope}
-		}
+		add(to)
+		findSlopes(g.marks[first:], (to.t-from.t)/steps)
 		from = to
 	}
-	add(b)
-	return true
+	g.marks[0].slopes[leaving], g.marks[len(g.marks)-1].slopes[arriving] = s.leave, s.arrive
 }
 
-// slope returns the map's at a mark, on one side.
-func (g *grid) slope(i, side int) float64 {
-	p := &g.marks[i]
-	if math.IsNaN(p.slopes[side]) {
-		p.slopes[side] = math.Inf(1)
-		if other := g.marks[i+2*side-1].point; other.t != p.t {
-			if slope, steep := g.m.slope(p.point, other); !steep {
-				p.slopes[side] = slope
-			}
+// findSlopes takes differences over a smooth piece of the map, whose marks are a step apart.
+func findSlopes(marks []mark, step float64) {
+	slope := func(rise float64) float64 {
+		if step <= 0 {
+			return math.Inf(1)
 		}
+		return max(0, rise/(2*step))
 	}
-	return p.slopes[side]
+	end := func(near, far float64) float64 {
+		if near > 1.25*far {
+			return math.Inf(1)
+		}
+		return slope(3*near - far)
+	}
+	last := len(marks) - 1
+	for n := 1; n < last; n++ {
+		both := slope(marks[n+1].s - marks[n-1].s)
+		marks[n].slopes = [2]float64{both, both}
+	}
+	marks[0].slopes[leaving] = end(marks[1].s-marks[0].s, marks[2].s-marks[1].s)
+	marks[last].slopes[arriving] = end(marks[last].s-marks[last-1].s, marks[last-1].s-marks[last-2].s)
 }
 
 // coverOn adds keys on the marks of a grid while segments fit between them, and returns the
 // last key's place. That falls short of the end where the map is too sharp for the grid.
 func (f *fitter) coverOn(g *grid) point {
-	f.sampleOn(g)
 	at, last := 0, len(g.marks)-1
 	set := func(from, to int, own bool) bool {
 		return f.endOn(g, from, leaving, own) && f.endOn(g, to, arriving, own)
@@ -100,7 +98,7 @@ func (f *fitter) coverOn(g *grid) point {
 		middle, reach := (at+last)/2, last
 		switch {
 		// A rotation's own tangents serve only the whole of its curve.
-		case at == 0 && fits(at, last, true), fits(at, last, false):
+		case at == 0 && fits(at, last, true), (at > 0 || f.source.Property == anim.Rotation) && fits(at, last, false):
 		case middle-at >= segmentSteps && fits(middle, last, false) && fits(at, middle, false):
 			// One key is the fewest there can be, which spares the search.
 			f.emit(g.marks[middle].point)
@@ -119,74 +117,100 @@ func (f *fitter) coverOn(g *grid) point {
 	return g.marks[at].point
 }
 
-// sampleOn finds the source's value at each mark. A rotation is not of unit length.
-func (f *fitter) sampleOn(g *grid) {
-	w := f.source.Width
-	if n := w * len(g.marks); len(f.samples) < n {
-		f.samples = make([]float64, 2*n)
-	}
-	v := f.source.Values[(3*g.key+1)*w:]
-	for i := range w {
-		from, out, in, change := float64(v[i]), float64(v[w+i]), float64(v[2*w+i]), float64(v[3*w+i])-float64(v[i])
-		for n := range g.marks {
-			p := &g.marks[n]
-			f.samples[n*w+i] = from + p.rise*change + p.leave*out + p.arrive*in
-		}
-	}
-}
-
 // endOn sets up an end of a segment that lies on one side of a mark, unless the map is steep there.
 func (f *fitter) endOn(g *grid, i, side int, own bool) bool {
-	value, tangent, other := f.from, f.leave, len(g.marks)-1
+	p, value, tangent, other := &g.marks[i], f.from, f.leave, len(g.marks)-1
 	if side == arriving {
 		value, tangent, other = f.to, f.arrive, 0
 	}
-	slope := g.slope(i, side)
-	f.tangentAt(g.marks[i].point, g.marks[other].point, own, value, tangent)
+	slope := p.slopes[side]
+	if f.source.Property == anim.Rotation && f.turnOn(g, i, slope, own, value, tangent) {
+		return !math.IsInf(slope, 0)
+	}
+	f.tangentAt(p.point, g.marks[other].point, own, value, tangent)
 	for n := range tangent {
 		tangent[n] *= slope
 	}
 	return !math.IsInf(slope, 0)
 }
 
-// followsOn tests the segment last set up, between two marks, at those that it passes.
-func (f *fitter) followsOn(g *grid, from, to int) bool {
-	marks := g.marks[from : to+1]
-	start, width := marks[0].t, marks[len(marks)-1].t-marks[0].t
-	if width <= g.m.instant() {
+// turnOn is a quick tangentAt for a rotation, times a slope. It declines one of an odd length.
+func (f *fitter) turnOn(g *grid, i int, slope float64, own bool, value, tangent []float64) bool {
+	v := f.source.Values[12*g.key+4:]
+	q, dq, in, end := space.QOf(v), space.QOf(v[4:]), space.QOf(v[8:]), space.QOf(v[12:])
+	inner := i > 0 && i < len(g.marks)-1
+	if inner {
+		p, perSecond := &g.marks[i], 1/(g.marks[len(g.marks)-1].s-g.marks[0].s)
+		u, change := (p.s-g.marks[0].s)*perSecond, end.Add(q.Scale(-1))
+		q, dq = q.Add(change.Scale(p.rise)).Add(dq.Scale(p.leave)).Add(in.Scale(p.arrive)),
+			change.Scale(6*u*(1-u)*perSecond).Add(dq.Scale((1-u)*(1-3*u))).Add(in.Scale(u*(3*u-2)))
+	} else if i > 0 {
+		q, dq = end, in
+	}
+	square := q.Dot(q)
+	if !(math.Abs(square-1) < 0.005) {
 		return false
 	}
-	w, perSecond := f.source.Width, 1/width
-	samples := f.samples[from*w:]
-	if f.source.Property == anim.Rotation {
-		q, leave, arrive := space.QOf(f.from), space.QOf(f.leave).Scale(width), space.QOf(f.arrive).Scale(width)
-		change := space.QOf(f.to).Add(q.Scale(-1))
-		cube := leave.Add(arrive).Add(change.Scale(-2))
-		square := change.Add(leave.Add(cube).Scale(-1))
-		// From the middle on first, where it fails most often.
-		for _, part := range [2][2]int{{len(marks) / 2, len(marks) - 1}, {1, len(marks) / 2}} {
-			for n := part[0]; n < part[1]; n++ {
-				u := (marks[n].t - start) * perSecond
-				got, want := cube.Scale(u).Add(square).Scale(u).Add(leave).Scale(u).Add(q), space.QOf(samples[4*n:])
-				// The part of the miss that is across the source's value, against the part along it.
-				miss, length := got.Add(want.Scale(-1)), want.Dot(want)
-				along := miss.Dot(want)
-				if !(miss.Dot(miss)*length-along*along < f.tangent*(length+along)*(length+along)) {
-					return false
-				}
-			}
-		}
-		return true
+	if !own {
+		dq = dq.Add(q.Scale(-q.Dot(dq) / square))
 	}
-	for n := 1; n < len(marks)-1; n++ {
-		u, square := (marks[n].t-start)*perSecond, 0.0
-		for i, from := range f.from {
-			miss := from + u*u*(3-2*u)*(f.to[i]-from) + width*u*(1-u)*((1-u)*f.leave[i]-u*f.arrive[i]) - samples[n*w+i]
-			square += miss * miss
-		}
-		if square > f.budget*f.budget {
-			return false
-		}
+	if inner {
+		shrink := 1 / math.Sqrt(square)
+		q, slope = q.Scale(shrink), slope*shrink
 	}
+	q.Put(value)
+	dq.Scale(slope).Put(tangent)
 	return true
+}
+
+// followsOn tests the segment last set up, between two marks, at those that it passes.
+func (f *fitter) followsOn(g *grid, from, to int) bool {
+	if g.marks[to].t-g.marks[from].t <= f.m.instant() {
+		return false
+	}
+	// A few marks settle most segments: those that fail, and those well within the budget.
+	if stride := min((to-from)/segmentSteps, pieceSteps); stride > 1 {
+		if worst := f.missOn(g, from, to, stride); !(worst <= 1) || worst < 0.25 {
+			return worst < 1
+		}
+	}
+	return f.missOn(g, from, to, 1) <= 1
+}
+
+// missOn returns the square of that segment's error as a share of the budget: the worst at
+// some of its marks, or the first that is too much.
+func (f *fitter) missOn(g *grid, from, to, stride int) (worst float64) {
+	marks, w := g.marks[from:to], f.source.Width
+	start, width := marks[0].t, g.marks[to].t-marks[0].t
+	v, perSecond := f.source.Values[(3*g.key+1)*w:], 1/width
+	if f.source.Property != anim.Rotation {
+		for n := stride; n < len(marks) && worst <= 1; n += stride {
+			p := &marks[n]
+			u, square := (p.t-start)*perSecond, 0.0
+			for i, from := range f.from {
+				want := float64(v[i]) + p.rise*(float64(v[3*w+i])-float64(v[i])) + p.leave*float64(v[w+i]) + p.arrive*float64(v[2*w+i])
+				miss := from + u*u*(3-2*u)*(f.to[i]-from) + width*u*(1-u)*((1-u)*f.leave[i]-u*f.arrive[i]) - want
+				square += miss * miss
+			}
+			worst = max(worst, square/(f.budget*f.budget))
+		}
+		return worst
+	}
+	q, leave, arrive := space.QOf(f.from), space.QOf(f.leave).Scale(width), space.QOf(f.arrive).Scale(width)
+	change := space.QOf(f.to).Add(q.Scale(-1))
+	cube := leave.Add(arrive).Add(change.Scale(-2))
+	square := change.Add(leave.Add(cube).Scale(-1))
+	first, out, in := space.QOf(v), space.QOf(v[4:]), space.QOf(v[8:])
+	rise := space.QOf(v[12:]).Add(first.Scale(-1))
+	for n := stride; n < len(marks) && worst <= 1; n += stride {
+		p := &marks[n]
+		u, want := (p.t-start)*perSecond, first.Add(rise.Scale(p.rise)).Add(out.Scale(p.leave)).Add(in.Scale(p.arrive))
+		// The part of the miss that is across the source's value, against the part along it.
+		miss, length := cube.Scale(u).Add(square).Scale(u).Add(leave).Scale(u).Add(q).Add(want.Scale(-1)), want.Dot(want)
+		along := miss.Dot(want)
+		if share := (miss.Dot(miss)*length - along*along) / (f.tangent * (length + along) * (length + along)); !(share <= worst) {
+			worst = share
+		}
+	}
+	return worst
 }
