@@ -46,7 +46,7 @@ func TestADenseClipOfCubicsIsMeasuredAsAnyOther(t *testing.T) {
 			t.Errorf("%s: the exact gauge was read in %d frames; want it only at the snaps", kind, len(asked))
 		}
 		want := newMeasure(keys, 0, func() gauge { return exact })
-		near(t, kind+" length", got.total()/want.total(), 1, 10*wholePrecision)
+		near(t, kind+" length", got.total()/want.total(), 1, float64(len(keys))*wholePrecision/10) // a tenth of what its cells may miss
 		for s := 0.0; s < keys[len(keys)-1] && !t.Failed(); s += 0.0037 {
 			near(t, kind+" progress", got.at(s)/got.total(), want.at(s)/want.total(), 2*wholePrecision) // each table may miss by one
 		}

@@ -84,7 +84,7 @@ func keepKeys(fitters []*fitter, times []float64, m *timeMap) {
 	// The channels of a team go through the keys side by side, to share a memo of the map.
 	teams, room := len(fitters), len(times)+len(times)/64
 	if m.measured() {
-		teams = min(teams, runtime.GOMAXPROCS(0))
+		teams, room = min(teams, runtime.GOMAXPROCS(0)), room+len(times)/2
 	}
 	parallel.For(teams, len(fitters)*len(times), func(team int) {
 		own := m

@@ -170,7 +170,7 @@ func (f *fitter) followsOn(g *grid, from, to int) bool {
 	}
 	// A few marks settle most segments: those that fail, and those well within the budget.
 	if stride := min((to-from)/segmentSteps, pieceSteps); stride > 1 {
-		if worst := f.missOn(g, from, to, stride); !(worst <= 1) || worst < 0.25 {
+		if worst := f.missOn(g, from, to, stride); !(worst <= 1) || worst < 0.6 {
 			return worst < 1
 		}
 	}
