@@ -52,7 +52,7 @@ var watchProduct = sync.OnceFunc(func() {
 		if err != nil {
 			return err
 		}
-		if entry.Name() == ".git" || entry.Name() == "node_modules" {
+		if entry.IsDir() && (entry.Name() == ".git" || entry.Name() == "node_modules") {
 			return fs.SkipDir
 		}
 		_, _ = os.Stat(path)
