@@ -37,7 +37,7 @@ func (h *heading) turn(from, to []float64) float64 {
 // again, or slowly, and is left out.
 func (m *Motion) corners(steps []Step, top float64) (corners []int) {
 	turns := func(k int) bool {
-		return m.onward != nil && k > 0 && k < len(steps) && steps[k].To == steps[k].From+1 && m.onward[steps[k].To] < 0
+		return m.onward != nil && !m.drawn && k > 0 && k < len(steps) && steps[k].To == steps[k].From+1 && m.onward[steps[k].To] < 0
 	}
 	for k := range steps {
 		if !turns(k) {

@@ -38,6 +38,8 @@ type Motion struct {
 	Warnings warning.List
 	// onward is negative for each frame that is reached by turning a corner. It may be nil.
 	onward []float64
+	// drawn says that it follows a drawn path, whose corners are shape and not timing.
+	drawn bool
 }
 
 // Length returns the whole distance.
@@ -108,9 +110,7 @@ func Measure(doc *anim.Document, clip int, along string) (*Motion, error) {
 	if jumps := jumpsOf(c); !follow(jumps) && jumps != nil {
 		follow(nil)
 	}
-	if format.Named(doc.Format) == format.SVG {
-		m.onward = nil // a drawn path's corners are its shape, not its timing
-	}
+	m.drawn = format.Named(doc.Format) == format.SVG
 	for k := 1; k < len(m.Covered); k++ {
 		m.Covered[k] += m.Covered[k-1]
 	}

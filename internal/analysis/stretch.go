@@ -57,6 +57,9 @@ func (s *stretch) survey() {
 		s.marks[k] = mark{from: k}
 	}
 	for _, low := range s.valleys(s.steps, s.top) {
+		if s.drawn && s.steady[low] > 2*s.steps[low].Speed {
+			continue // one step cuts a corner
+		}
 		// The key frame may be at either end of the lowest step, or of one nearby that is much like it.
 		from, to, floor := low, low+1, flatFloor*s.steps[low].Speed
 		for from > max(low-reach, 0) && s.steps[from-1].Speed < floor {
