@@ -5,7 +5,6 @@ import (
 	"math"
 	"strings"
 
-	"github.com/taper/taper/internal/analysis"
 	"github.com/taper/taper/internal/format/csv"
 	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/internal/motion/clips"
@@ -31,10 +30,11 @@ func (m *motionStudio) propose(r request) (any, error) {
 		Label string  `json:"label"`
 	}
 	var proposed []span
-	spans := ruler.Spans(max(analysis.DefaultMinSpan, ruler.Duration()/mostProposed))
-	for i, timing := range ruler.Timing(spans) {
+	spans := ruler.SpansUpTo(mostProposed)
+	for i := range spans {
 		s := &spans[i]
-		proposed = append(proposed, span{ruler.Times[s.From], ruler.Times[s.To], *timing.Accel, timing.AccelGain, s.Label()})
+		accel, gain := ruler.BestEase(s)
+		proposed = append(proposed, span{ruler.Times[s.From], ruler.Times[s.To], accel, gain, s.Label()})
 	}
 	return map[string]any{"spans": proposed}, nil
 }
