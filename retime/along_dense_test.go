@@ -85,6 +85,6 @@ func TestADenseGaugeCanStartAnywhere(t *testing.T) {
 	dense := newDenseClip(nodes, clip, []int{4}, keys)
 	for _, k := range []int{0, 30, 256, len(keys) - 2} {
 		from := (keys[k] + keys[k+1]) / 2
-		near(t, "a first reading", dense.gauge(exact)(from, from+1e-6)/exact(from, from+1e-6), 1, 1e-3)
+		near(t, "a first reading", dense.gauge()(from, from+1e-6)/exact(from, from+1e-6), 1, 1e-3)
 	}
 }
