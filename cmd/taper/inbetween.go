@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"path/filepath"
 	"strconv"
 	"strings"
 
@@ -91,6 +92,9 @@ func (b *inbetweenCall) run(c *console, args []string) (err error) {
 	}
 	if err != nil {
 		return fault.In(name, err)
+	}
+	if args[0] != pipeline.Stream {
+		drawings.Folder = filepath.Dir(args[0])
 	}
 	options, motionFile, err := b.options(args[0], drawings)
 	if err != nil {

@@ -27,6 +27,9 @@ func (p *canvas) animated() files.Content {
 		return out
 	}, func(out []byte, l *Layer) []byte {
 		cues := p.cues(l)
+		if l.dressed {
+			return p.animatedScenes(p.appendImages(out, l), l, cues)
+		}
 		strokes := make([][]byte, len(l.ids))
 		parallel.For(len(strokes), 100*len(strokes)*len(cues), func(i int) { strokes[i] = p.animatedStroke(l, i, cues) })
 		return slices.Concat(append([][]byte{out}, strokes...)...)
@@ -59,10 +62,9 @@ func (p *canvas) cues(l *Layer) (cues []cue) {
 	return cues
 }
 
-// animatedStroke returns a stroke's path element. Chromium paints an animated
-// gradient black, so where that changes, another element takes over.
+// animatedStroke returns the path element of a stroke in a layer that is not dressed.
 func (p *canvas) animatedStroke(l *Layer, index int, cues []cue) (out []byte) {
-	paints := make([]svg.Paint, len(cues))
+	paints, times := make([]svg.Paint, len(cues)), make([]float64, len(cues))
 	for k, c := range cues {
 		if t := l.tweens[c.interval][index]; t != nil {
 			paints[k] = blendPaint(&t.paints[0], &t.paints[1], c.share)
@@ -72,73 +74,132 @@ func (p *canvas) animatedStroke(l *Layer, index int, cues []cue) (out []byte) {
 	}
 	colourInks(paints)
 	evenDashes(paints)
-	id := l.ids[index]
-	for from, to := 0, 1; from < len(cues); from, to, id = to, to+1, "" {
-		fill, stroke := paints[from].Fill.Server, paints[from].Stroke.Server
-		for to < len(cues) && paints[to].Fill.Server == fill && paints[to].Stroke.Server == stroke {
-			to++
-		}
-		// It shows from half way to the cue before, so it needs that one, and one more for time 0.
-		first, end := max(from-2, 0), min(to+2, len(cues))
-		own := slices.Clone(paints[first:end])
-		for k := range own {
-			own[k].Fill.Server, own[k].Stroke.Server = fill, stroke
-		}
-		out = p.openAnimated(out, id, l.tweens, index, cues[first:end], own)
-		if to-from < len(cues) {
-			times, values := []float64{0}, []string{"visible"}
-			if from > 0 {
-				times, values = []float64{0, (cues[from-1].time + cues[from].time) / 2}, []string{"hidden", "visible"}
-			}
-			if to < len(cues) {
-				times, values = append(times, (cues[to-1].time+cues[to].time)/2), append(values, "hidden")
-			}
-			out = p.appendAnimate(out, "visibility", times, []byte(strings.Join(values, ";")))
-		}
-		out = append(out, "</"+p.tag("path")+">\n"...)
-	}
-	return out
-}
-
-// openAnimated appends a path's opening tag, and the animations that take it through some cues.
-func (p *canvas) openAnimated(out []byte, id string, tweens [][]*tween, index int, cues []cue, paints []svg.Paint) []byte {
 	var path plane.Path
 	var opening, shapes []byte
-	decimals, moves, times := p.decimals(), false, make([]float64, len(cues))
+	decimals, moves := p.decimals(), false
 	for k, c := range cues {
-		if t := tweens[c.interval][index]; t != nil {
+		if t := l.tweens[c.interval][index]; t != nil {
 			path = t.at(path[:0], c.share, c.pose)
 		} else {
 			path = append(path[:0], plane.Segment{Straight: true, Starts: true})
 		}
 		start := len(shapes) + 1
 		if times[k], shapes = c.time, svg.AppendPath(append(shapes, ';'), path, decimals); k == 0 {
-			out, opening = append(p.openStroke(out, &Stroke{ID: id, Path: path, Paint: paints[0]}, decimals), '>'), slices.Clone(shapes[1:])
+			out, opening = append(p.openStroke(out, &Stroke{ID: l.ids[index], Path: path, Paint: paints[0]}, decimals), '>'), slices.Clone(shapes[1:])
 		}
 		moves = moves || string(shapes[start:]) != string(opening)
 	}
-	if times[0], times[len(times)-1] = 0, 1; moves {
+	if moves {
 		out = p.appendAnimate(out, "d", times, shapes[1:])
 	}
+	return append(p.animatePaint(out, times, paints), "</"+p.tag("path")+">\n"...)
+}
+
+// animatedScenes writes a dressed layer. Its elements may differ from one interval to
+// the next, so each interval has its own, which show in turn.
+func (p *canvas) animatedScenes(out []byte, l *Layer, cues []cue) []byte {
+	for interval, movers := range l.movers {
+		own := slices.DeleteFunc(slices.Clone(cues), func(c cue) bool { return c.interval != interval })
+		if own[0].time > 0 {
+			own = slices.Insert(own, 0, own[0])
+		}
+		if own[len(own)-1].time < 1 {
+			own = append(own, own[len(own)-1])
+		}
+		own[0].time, own[len(own)-1].time = 0, 1
+		ends := bundles(movers)
+		parts := make([][]byte, len(ends)-1)
+		parallel.For(len(parts), 100*len(movers)*len(own), func(i int) { parts[i] = p.animatedBundle(l, ends[i], ends[i+1], own) })
+		out = p.appendShown(out, cues, func(c cue) bool { return c.interval == interval }, slices.Concat(parts...))
+	}
+	return out
+}
+
+// bundles returns the indices that part some movers into runs that share no cover.
+func bundles(movers []*mover) []int {
+	ends, last := []int{0}, [2]*cover{}
+	for i, m := range movers {
+		var covers [2]*cover
+		for side := 0; m != nil && side < 2; side++ {
+			if own := m.strokes[m.sideFor(side)].covers; own != nil {
+				covers[side] = own[0]
+			}
+		}
+		if m != nil {
+			if i > 0 && (covers[0] == nil || covers[0] != last[0]) && (covers[1] == nil || covers[1] != last[1]) {
+				ends = append(ends, i)
+			}
+			last = covers
+		}
+	}
+	return append(ends, len(movers))
+}
+
+// animatedBundle returns some strokes through the cues of one interval. If their
+// elements change half way, each side has its own.
+func (p *canvas) animatedBundle(l *Layer, from, to int, cues []cue) (out []byte) {
+	nodes := func(c cue, side, named int) []node {
+		s := scene{canvas: p, layer: l, cue: c, side: side, repeats: true, name: fmt.Sprint(p.prefix, slices.Index(p.Layers, l), "-", c.interval, "-", from, "-", named)}
+		return s.nodes(from, to, c.interval+named == 0)
+	}
+	same := slices.EqualFunc(nodes(cues[0], 0, 0), nodes(cues[0], 1, 0), sameElements)
+	for side := range 2 {
+		versions, times := make([][]node, len(cues)), make([]float64, len(cues))
+		for k, c := range cues {
+			if times[k] = c.time; same {
+				versions[k] = nodes(c, sideAt(c.share), 0)
+			} else {
+				versions[k] = nodes(c, side, side)
+			}
+		}
+		if same {
+			return p.appendNodes(nil, versions, times)
+		}
+		out = p.appendShown(out, cues, func(c cue) bool { return sideAt(c.share) == side }, p.appendNodes(nil, versions, times))
+	}
+	return out
+}
+
+// appendShown appends markup that shows only at some cues, and half way to those beside them.
+func (p *canvas) appendShown(out []byte, cues []cue, shows func(cue) bool, markup []byte) []byte {
+	var times []float64
+	var values []string
+	for k, c := range cues {
+		if k == 0 || shows(c) != shows(cues[k-1]) {
+			times, values = append(times, (cues[max(k-1, 0)].time+c.time)/2), append(values, map[bool]string{true: "inline", false: "none"}[shows(c)])
+		}
+	}
+	if len(values) == 1 && shows(cues[0]) {
+		return append(out, markup...)
+	}
+	out = p.appendAnimate(fmt.Appendf(out, `<%s display="%s">`, p.tag("g"), values[0]), "display", times, []byte(strings.Join(values, ";")))
+	return append(append(append(out, '\n'), markup...), "</"+p.tag("g")+">\n"...)
+}
+
+// animatePaint appends the animations that take an element through some paints, if it has any.
+func (p *canvas) animatePaint(out []byte, times []float64, paints []svg.Paint) []byte {
+	values := make([]string, len(paints))
 	for _, a := range paintAttributes {
-		values := make([]string, len(paints))
 		for k := range paints {
 			values[k] = a.value(&paints[k])
 		}
-		if slices.Min(values) != slices.Max(values) {
+		if len(values) > 0 && slices.Min(values) != slices.Max(values) {
 			out = p.appendAnimate(out, a.name, times, []byte(strings.Join(values, ";")))
 		}
 	}
 	return out
 }
 
+// appendAnimate breaks the line inside the tag, since before it, that would be a space in a text.
 func (p *canvas) appendAnimate(out []byte, name string, times []float64, values []byte) []byte {
-	out = fmt.Appendf(out, "\n"+`<%s attributeName="%s" `, p.tag("animate"), name)
-	if name == "visibility" {
+	out = fmt.Appendf(out, `<%s attributeName="%s" `, p.tag("animate"), name)
+	if name == "display" {
 		out = append(out, `calcMode="discrete" `...)
 	}
-	return fmt.Appendf(out, `keyTimes="%s" %s values="%s"/>`, strings.ReplaceAll(spaced(times...), " ", ";"), p.cycle(), values)
+	return fmt.Appendf(out, `keyTimes="%s" %s`+"\n"+` values="%s"/>`, keyTimes(times), p.cycle(), values)
 }
+
+func keyTimes(times []float64) string { return strings.ReplaceAll(spaced(times...), " ", ";") }
 
 // colourInks turns "none" into a colour without opacity, if the stroke ever has
 // one, since a browser blends a list only if all of it is colours.

@@ -19,6 +19,9 @@ type canvas struct {
 	parts [][]byte
 	gaps  []int // the layer between each part and the next, or cameraGap
 	tag   func(name string) string
+	link  linker
+	// prefix starts the ids that are made up, and none of the file's.
+	prefix string
 }
 
 const cameraGap = -1
@@ -30,12 +33,15 @@ func gap(i int) string { return gapMark + strconv.Itoa(i) + gapMark }
 
 // newCanvas lays the background out within bounds. If sized, the root states
 // them even where they are the file's own.
-func (f *Film) newCanvas(bounds svg.Canvas, sized bool) (*canvas, error) {
+func (f *Film) newCanvas(bounds svg.Canvas, sized bool, link linker) (*canvas, error) {
 	doc := f.drawings.Doc
 	if strings.Contains(doc.Root.Markup(), gapMark) {
 		return nil, doc.Root.Errorf("it holds a control character, which XML may not")
 	}
-	p := &canvas{Film: f, tag: func(name string) string { return doc.Root.Prefix() + name }}
+	p := &canvas{Film: f, tag: func(name string) string { return doc.Root.Prefix() + name }, link: link, prefix: "taper-"}
+	for strings.Contains(doc.Root.Markup(), p.prefix) {
+		p.prefix += "x"
+	}
 	editor := doc.Edit()
 	if own, stated := doc.Canvas(); sized || !stated || own != bounds {
 		editor.Set(doc.Root, "viewBox", spaced(bounds.Corner.X, bounds.Corner.Y, bounds.Size.X, bounds.Size.Y))
@@ -65,15 +71,16 @@ func (f *Film) newCanvas(bounds svg.Canvas, sized bool) (*canvas, error) {
 }
 
 // resources are the elements that strokes may refer to, which programs put anywhere.
-var resources = []string{"defs", "style", "linearGradient", "radialGradient", "pattern", "symbol"}
+var resources = []string{"defs", "style", "linearGradient", "radialGradient", "pattern", "symbol", "marker", "filter", "clipPath", "mask"}
 
 // clear removes the named groups under an element, but for their resources, and
 // shows the hidden layers that are not guides.
 func (p *canvas) clear(editor *svg.Editor, e *svg.Element) {
 	if p.drawings.isGroup(e) {
-		editor.Replace(e, resourcesIn(e))
+		editor.Replace(e, p.resourcesIn(e))
 		return
 	}
+	p.relink(editor, e)
 	isGuide := slices.ContainsFunc(e.Names(), func(name string) bool { return strings.HasPrefix(strings.ToLower(name), "guide") })
 	if e.IsLayer() && e.Style("display") == "none" && !isGuide && !e.FromEntity {
 		editor.Set(e, "style", strings.TrimPrefix(e.Get("style")+";display:inline", ";"))
@@ -85,14 +92,25 @@ func (p *canvas) clear(editor *svg.Editor, e *svg.Element) {
 	}
 }
 
-func resourcesIn(e *svg.Element) (markup string) {
+func (p *canvas) resourcesIn(e *svg.Element) (markup string) {
 	if slices.Contains(resources, e.Name) && !e.FromEntity {
-		return e.Markup()
+		editor := p.drawings.Doc.Edit()
+		e.Walk(func(in *svg.Element) { p.relink(editor, in) })
+		return editor.Markup(e)
 	}
 	for _, child := range e.Children {
-		markup += resourcesIn(child)
+		markup += p.resourcesIn(child)
 	}
 	return markup
+}
+
+// relink changes an element's link, if it is an image, to what the output needs.
+func (p *canvas) relink(editor *svg.Editor, e *svg.Element) {
+	for _, a := range e.Attrs {
+		if e.Name == "image" && a.Name == "href" && !e.FromEntity && p.link(e.Href()) != e.Href() {
+			editor.Change(a, p.link(e.Href()))
+		}
+	}
 }
 
 // fill returns the canvas with what a function writes for the camera's opening tag,
@@ -122,7 +140,10 @@ func (p *canvas) openLayer(l *Layer) []byte {
 			out = fmt.Appendf(out, ` %s="%s"`, a.name, a.usual)
 		}
 	}
-	return append(append(out, ">\n"...), l.gradients...)
+	if slices.ContainsFunc([]string{"marker", "marker-start", "marker-mid", "marker-end"}, func(name string) bool { return l.before.Outer.Inherited(name) != "" }) {
+		out = append(out, ` style="marker:none"`...)
+	}
+	return append(out, ">\n"...)
 }
 
 // still returns a frame as a picture.
@@ -136,7 +157,15 @@ func (p *canvas) still(frame int) files.Content {
 	}, func(out []byte, l *Layer) []byte { return p.appendStrokes(out, l, frame, true) })
 }
 
+// appendStrokes writes a layer at a frame. If it is not named, it is one of several
+// in a picture that has the layer's images.
 func (p *canvas) appendStrokes(out []byte, l *Layer, frame int, named bool) []byte {
+	if l.dressed {
+		s := scene{canvas: p, layer: l, cue: cue{pose: poseOf(l.controls, frame)}, repeats: !named, name: fmt.Sprint(p.prefix, slices.Index(p.Layers, l), "-", frame)}
+		s.interval, s.share = l.at(frame)
+		s.side = sideAt(s.share)
+		return p.appendNodes(out, [][]node{s.nodes(0, len(l.movers[s.interval]), named)}, nil)
+	}
 	decimals := p.decimals()
 	l.Strokes(frame, func(s *Stroke) {
 		if !named {
@@ -152,10 +181,14 @@ func (p *canvas) openStroke(out []byte, s *Stroke, decimals int) []byte {
 	if out = append(append(out, '<'), p.tag("path")...); s.ID != "" {
 		out = fmt.Appendf(out, ` id="%s"`, svg.Escape(s.ID))
 	}
-	out = append(svg.AppendPath(append(out, ` d="`...), s.Path, decimals), '"')
+	return p.appendPaint(append(svg.AppendPath(append(out, ` d="`...), s.Path, decimals), '"'), &s.Paint, "")
+}
+
+// appendPaint appends the attributes of a paint, and a style.
+func (p *canvas) appendPaint(out []byte, paint *svg.Paint, more string) []byte {
 	var style []byte
 	for _, a := range paintAttributes {
-		value := a.value(&s.Paint)
+		value := a.value(paint)
 		if value != a.usual {
 			out = append(append(append(append(append(out, ' '), a.name...), `="`...), value...), '"')
 		}
@@ -164,7 +197,12 @@ func (p *canvas) openStroke(out []byte, s *Stroke, decimals int) []byte {
 		}
 	}
 	if style != nil {
+		style = append(style, "marker:inherit;"...)
+	}
+	if style = append(style, more...); style != nil {
 		out = fmt.Appendf(out, ` style="%s"`, style)
 	}
 	return out
 }
+
+func matrixText(m plane.Matrix) string { return "matrix(" + strings.Trim(fmt.Sprint(m), "[]") + ")" }

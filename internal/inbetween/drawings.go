@@ -7,6 +7,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -26,6 +27,8 @@ type Drawings struct {
 	Doc *svg.Document
 	// Cels are in the order of their first keys in the document.
 	Cels []*Cel
+	// Folder is the file's, in which linked images are looked for, or "".
+	Folder string
 
 	data   []byte
 	drawn  []*svg.Place
@@ -76,6 +79,9 @@ func Open(path string) (*Drawings, error) {
 		return nil, fault.In(path, err)
 	}
 	s, err := Parse(data)
+	if err == nil {
+		s.Folder = filepath.Dir(path)
+	}
 	return s, fault.In(path, err)
 }
 
@@ -106,14 +112,8 @@ func Parse(data []byte) (*Drawings, error) {
 		if g = cmp.Or(g, owners[p.Outer]); g == nil {
 			continue
 		}
-		if owners[p] = g; p.IsShape() && !hiddenWithin(p, g.Place) {
-			g.shapes = append(g.shapes, p)
-		} else if p.Name == "text" || p.Name == "image" {
-			p.Warn(warning.LeftOut, "only shapes are inbetweened, so this is left out of %s; turn it into paths", g.Title())
-		}
-		if effects := p.Effects(); effects != nil && strings.HasSuffix(g.track.Name, ".key") {
-			p.Warn(warning.LeftOut, "only shapes are inbetweened, so %s is drawn without its %s", g.Title(), strings.Join(effects, " and "))
-		}
+		owners[p] = g
+		g.take(p)
 	}
 	if err := s.checkNames(owners); err != nil {
 		return nil, err

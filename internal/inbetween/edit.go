@@ -23,7 +23,11 @@ func (s *Drawings) edited(editor *svg.Editor) (*Drawings, error) {
 	if mark := []byte("\ufeff"); bytes.HasPrefix(s.data, mark) {
 		data = append(mark, data...)
 	}
-	return Parse(data)
+	edited, err := Parse(data)
+	if err == nil {
+		edited.Folder = s.Folder
+	}
+	return edited, err
 }
 
 // find returns the index of a frame's group, or of the place for one.

@@ -42,9 +42,8 @@ type Film struct {
 	Canvas      svg.Canvas
 	Layers      []*Layer
 
-	drawings      *Drawings
-	camera        *camera
-	gradientCount int
+	drawings *Drawings
+	camera   *camera
 }
 
 // A Layer is a cel in motion.
@@ -56,9 +55,10 @@ type Layer struct {
 	controls []*control
 	ids      []string
 	tweens   [][]*tween // for each interval between keys, each stroke's, or nil
-	// gradients are the elements of those that follow its strokes.
-	gradients   []byte
-	gradientIDs map[string]string
+	// A layer is dressed if any stroke is. Its movers are laid out as its tweens are.
+	dressed bool
+	movers  [][]*mover
+	images  []*prop
 }
 
 // Film matches the keys and joins the control frames.
@@ -126,7 +126,7 @@ func (f *Film) add(cel *Cel, timing retime.Options, o Options) (err error) {
 		return nil
 	}
 	f.include(keys[0].Frame, keys[len(keys)-1].Frame)
-	l := &Layer{Cel: cel, gradientIDs: map[string]string{}}
+	l := &Layer{Cel: cel}
 	if l.pace, err = newPace(cel, timing); err != nil {
 		return err
 	}
@@ -221,6 +221,10 @@ func (f *Film) match(l *Layer, controls []*control) (err error) {
 				keys[k].Title(), len(drawings[k]), keys[next].Title(), len(drawings[next]), i+1)
 		}
 		l.tweens = append(l.tweens, tweens)
+		l.outfit([2]pose{poses[k], poses[next]}, func(pair [2]*Stroke) *tween {
+			t, _ := newTween(pair, [2]pose{poses[k], poses[next]}, slack)
+			return t
+		})
 	}
 	return nil
 }

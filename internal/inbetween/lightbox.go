@@ -14,7 +14,7 @@ type Lightbox struct{ canvas *canvas }
 func (f *Film) Lightbox() (Lightbox, error) {
 	bounds := f.Canvas
 	bounds.Pixels = 2000 // browsers round an image's size to whole pixels
-	p, err := f.newCanvas(bounds, true)
+	p, err := f.newCanvas(bounds, true, f.drawings.embedded())
 	if err == nil && f.Frames() > slipFrames {
 		err = f.drawings.tooLong(checkSlip(f.Frames(), p.overlaidBytes(f.onionFrames(1), false)))
 	}
@@ -38,6 +38,7 @@ func (b Lightbox) Overlay(frame, every int) ([]byte, error) {
 	}
 	opacity := rounded(min(max(4/float64(len(others)+1), 0.12), 0.3)) // the more, the fainter
 	return p.fill(func() []byte { return []byte("<" + p.tag("g") + ">") }, func(out []byte, l *Layer) []byte {
+		out = p.appendImages(out, l)
 		for _, other := range others {
 			if other != frame && l.moves() {
 				out = fmt.Appendf(out, `<%s opacity="%s">`, p.tag("g"), opacity)

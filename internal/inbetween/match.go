@@ -16,13 +16,15 @@ type Stroke struct {
 	svg.Paint
 
 	element string // the name of the one that drew it
+	dress
 }
 
 // read returns the strokes of one of a layer's keys.
 func (f *Film) read(l *Layer, g *Group) (strokes []Stroke, err error) {
+	d := newDresser(l, g)
 	for _, p := range g.shapes {
 		p.WarnOfDoubts()
-		path, err := p.Outline()
+		path, err := outlineOf(p)
 		if err = cmp.Or(p.Err, err); err != nil {
 			return nil, err
 		}
@@ -33,15 +35,16 @@ func (f *Film) read(l *Layer, g *Group) (strokes []Stroke, err error) {
 		if around := l.before.Outer.Paint(nil).Opacity; around > 0 { // which the layer is drawn inside
 			paint.Opacity = min(1, paint.Opacity/around)
 		}
-		stroke := Stroke{p.Get("id"), path.Transformed(p.Matrix), paint, p.Name}
+		stroke := Stroke{ID: p.Get("id"), Path: path.Transformed(p.Matrix), Paint: paint, element: p.Name}
 		if low, high := stroke.Path.Bounds(); !(low.Len()+high.Len() < 1e15) {
 			return nil, p.Errorf("it is too large, or too far out")
 		}
 		if p == g.Place || p.Outer.Name == "use" {
 			stroke.ID = "" // the group's name, or one that its copies share
 		}
-		f.carry(l, &stroke.Fill, p, path)
-		f.carry(l, &stroke.Stroke, p, path)
+		if err := d.dress(&stroke, p, path); err != nil {
+			return nil, err
+		}
 		strokes = append(strokes, stroke)
 	}
 	return strokes, nil

@@ -67,7 +67,11 @@ func (f *Film) Render(o Output) (entries []files.Entry, warnings []string, err e
 		bounds.Corner.X, bounds.Size.X = bounds.Corner.X+min(more, 0), bounds.Size.X+math.Abs(more)
 		bounds.Pixels *= bounds.Size.X / f.Canvas.Size.X
 	}
-	p, err := f.newCanvas(bounds, false)
+	link := asWritten
+	if o.format() == "svg" && o.Path != "-" {
+		link = f.drawings.linksFrom(o.Path)
+	}
+	p, err := f.newCanvas(bounds, false, link)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -87,7 +91,8 @@ func (f *Film) Render(o Output) (entries []files.Entry, warnings []string, err e
 	if err := p.checkOutput(o, size, frames, sequence != nil); err != nil {
 		return nil, nil, err
 	}
-	contents, warnings, err := encode(o, size, f.FPS, count, picture)
+	renderer := &raster.Renderer{Folder: f.drawings.Folder}
+	contents, err := encode(o, renderer, size, f.FPS, count, picture)
 	for i, content := range contents {
 		path := o.Path
 		if sequence != nil {
@@ -96,33 +101,31 @@ func (f *Film) Render(o Output) (entries []files.Entry, warnings []string, err e
 		}
 		entries = append(entries, files.Entry{Path: path, Content: content})
 	}
-	return entries, warnings, err
+	return entries, renderer.Warnings(), err
 }
 
 // encode turns SVG pictures into the contents of files.
-func encode(o Output, size image.Point, fps float64, count int, picture func(int) files.Content) (contents []files.Content, warnings []string, err error) {
+func encode(o Output, renderer *raster.Renderer, size image.Point, fps float64, count int, picture func(int) files.Content) ([]files.Content, error) {
 	contents, failures := make([]files.Content, count), make([]error, count)
 	const heavy = 1 << 30
 	if o.format() == "svg" {
 		parallel.For(count, heavy, func(i int) { contents[i] = picture(i) })
-		return contents, nil, nil
+		return contents, nil
 	}
-	var once sync.Once
 	draw := func(i int) *image.RGBA {
-		img, missing, err := raster.Draw(picture(i).Bytes(), size)
-		once.Do(func() { warnings = missing })
+		img, err := renderer.Draw(picture(i).Bytes(), size)
 		failures[i] = err
 		return img
 	}
 	if o.format() == "gif" {
 		data, err := raster.GIF(count, fps, draw)
-		return []files.Content{{data}}, warnings, cmp.Or(append(failures, err)...)
+		return []files.Content{{data}}, cmp.Or(append(failures, err)...)
 	}
 	parallel.For(count, heavy, func(i int) {
 		data, err := raster.PNG(draw(i))
 		contents[i], failures[i] = files.Content{data}, cmp.Or(failures[i], err)
 	})
-	return contents, warnings, cmp.Or(failures...)
+	return contents, cmp.Or(failures...)
 }
 
 func (f *Film) onionFrames(every int) (frames []int) {
@@ -136,6 +139,7 @@ func (f *Film) onionFrames(every int) (frames []int) {
 // lie on each other, the earlier are fainter.
 func (p *canvas) onion(frames []int, spread float64) files.Content {
 	return p.fill(func() []byte { return []byte("<" + p.tag("g") + ">") }, func(out []byte, l *Layer) []byte {
+		out = p.appendImages(out, l)
 		first := 0
 		if spread == 0 && !l.moves() {
 			first = len(frames) - 1

@@ -24,6 +24,9 @@ var paintAttributes = []struct {
 	{"stroke-linecap", "butt", func(p *svg.Paint) string { return svg.Escape(cmp.Or(p.Cap, "butt")) }},
 	{"stroke-linejoin", "miter", func(p *svg.Paint) string { return svg.Escape(cmp.Or(p.Join, "miter")) }},
 	{"stroke-dasharray", "none", func(p *svg.Paint) string { return cmp.Or(spaced(p.Dashes...), "none") }},
+	{"stroke-dashoffset", "0", func(p *svg.Paint) string { return rounded(p.Offset) }},
+	{"stroke-miterlimit", "4", func(p *svg.Paint) string { return rounded(cmp.Or(p.Limit, 4)) }},
+	{"paint-order", "normal", func(p *svg.Paint) string { return svg.Escape(cmp.Or(p.Order, "normal")) }},
 	{"opacity", "1", func(p *svg.Paint) string { return rounded(p.Opacity) }},
 }
 

@@ -101,7 +101,9 @@ func (p *canvas) animatedBytes() (size, working float64) {
 			size = camera
 		}
 		for _, l := range p.Layers {
-			if l.moves() {
+			if l.dressed && l.moves() { // each animated value has a time, and no name
+				size += len(p.appendStrokes(nil, l, p.First+i, false))
+			} else if l.moves() {
 				l.Strokes(p.First+i, func(s *Stroke) {
 					path = svg.AppendPath(path[:0], s.Path, p.decimals())
 					size += keyTime + len(path)
@@ -159,7 +161,7 @@ func (p *canvas) checkOutput(o Output, size image.Point, overlaid []int, sequenc
 	// Frames are drawn to be measured only if they would not fit uncompressed.
 	err := limits.CheckMemory(drawing)
 	if err == nil && count*4*pixels > float64(limits.Memory())/2 {
-		img, _, _ := raster.Draw(still(frames/2).Bytes(), size) // a failure is reported with the frame
+		img, _ := (&raster.Renderer{Folder: p.drawings.Folder}).Draw(still(frames/2).Bytes(), size) // a failure is reported with the frame
 		data, _ := raster.PNG(img)
 		err = limits.CheckMemory(count*float64(cap(data)+perFile) + drawing)
 	}

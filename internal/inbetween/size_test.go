@@ -30,7 +30,7 @@ func TestAStrayFrameNumberIsRefusedByName(t *testing.T) {
 
 func TestAnimatedSizeIsEstimatedClosely(t *testing.T) {
 	f := filmOf(t, key(1, path("M0,0 C10,10 20,1 30,0"))+key(3000, path("M7,3 C90,10 20,77 130,40")), Options{})
-	p, err := f.newCanvas(f.Canvas, false)
+	p, err := f.newCanvas(f.Canvas, false, asWritten)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -64,8 +64,9 @@ func (p pose) grain() float64 {
 
 // A tween is one stroke between two keys.
 type tween struct {
-	paints [2]svg.Paint
-	runs   []run
+	strokes [2]*Stroke
+	paints  [2]svg.Paint
+	runs    []run
 }
 
 // A run is a subpath between two keys. If a skeleton holds any of it, it is a fine
@@ -78,7 +79,7 @@ type run struct {
 // newTween matches two strokes, either of which may be nil, each with the pose of
 // its key. Curves are followed to within slack. It reports whether all subpaths paired up.
 func newTween(strokes [2]*Stroke, poses [2]pose, slack float64) (t *tween, paired bool) {
-	t = &tween{}
+	t = &tween{strokes: strokes}
 	var runs [2][]plane.Path
 	for side, s := range strokes {
 		if s != nil {

@@ -30,6 +30,9 @@ type Paint struct {
 	Opacity, Width  float64
 	Dashes          []float64
 	Cap, Join, Rule string
+	// Order is that of paint-order, Limit the longest mitre, and Offset where the dashes start.
+	Order         string
+	Limit, Offset float64
 }
 
 // Paint returns the look of the shape at a place. Only the groups inside outer
@@ -42,6 +45,13 @@ func (p *Place) Paint(outer *Place) Paint {
 	paint := Paint{
 		Fill: p.ink("fill", "black"), Stroke: p.ink("stroke", "none"), Opacity: 1, Width: scale,
 		Cap: p.Inherited("stroke-linecap"), Join: p.Inherited("stroke-linejoin"), Rule: p.Inherited("fill-rule"),
+		Order: p.Inherited("paint-order"), Limit: 4,
+	}
+	if limit, ok := p.Length(p.Inherited("stroke-miterlimit"), 0); ok && limit >= 1 {
+		paint.Limit = limit
+	}
+	if offset, ok := p.Length(p.Inherited("stroke-dashoffset"), p.Diagonal()); ok {
+		paint.Offset = offset * scale
 	}
 	if width, ok := p.Length(p.Inherited("stroke-width"), p.Diagonal()); ok && width >= 0 {
 		paint.Width = width * scale
@@ -52,9 +62,34 @@ func (p *Place) Paint(outer *Place) Paint {
 		}
 	}
 	for at := p; at != nil && at != outer; at = at.Outer {
-		paint.Opacity *= fraction(at.Style("opacity"), 1)
+		paint.Opacity *= at.Opacity()
 	}
 	return paint
+}
+
+// Opacity returns an element's own.
+func (p *Place) Opacity() float64 { return fraction(p.Style("opacity"), 1) }
+
+// Layers returns "fill", "stroke" and "markers" in the order in which they are painted.
+func (p *Paint) Layers() (order []string) {
+	usual := []string{"fill", "stroke", "markers"}
+	for _, word := range append(strings.Fields(p.Order), usual...) {
+		if slices.Contains(usual, word) && !slices.Contains(order, word) {
+			order = append(order, word)
+		}
+	}
+	return order
+}
+
+// Colour returns that of a property which is not inherited, such as flood-color,
+// with the opacity of another.
+func (p *Place) Colour(property, opacity string) Ink {
+	text := cmp.Or(p.Style(property), "black")
+	if strings.EqualFold(text, "currentColor") {
+		text = cmp.Or(p.Inherited("color"), "black")
+	}
+	colour, alpha, _ := parseColour(strings.ToLower(text))
+	return Ink{Colour: colour, Opacity: alpha * fraction(p.Style(opacity), 1)}
 }
 
 // fraction reads a number of which whole is 1, or a percentage, and holds it from
@@ -73,12 +108,16 @@ func fraction(text string, whole float64) float64 {
 func (p *Place) ink(property, absent string) Ink {
 	text := cmp.Or(p.Inherited(property), absent)
 	ink := Ink{Opacity: fraction(p.Inherited(property+"-opacity"), 1)}
+	if strings.HasPrefix(text, "url(") {
+		if server := p.Referred(text, "linearGradient", "radialGradient", "pattern"); server != nil {
+			ink.Server, ink.Colour = text, meanColour(server)
+			return ink
+		}
+		_, fallback, _ := strings.Cut(text, ")")
+		text = cmp.Or(strings.TrimSpace(fallback), "none")
+	}
 	if strings.EqualFold(text, "currentColor") {
 		text = cmp.Or(p.Inherited("color"), "black")
-	}
-	if strings.HasPrefix(text, "url(") {
-		ink.Server, ink.Colour = text, meanColour(p.doc.server(text))
-		return ink
 	}
 	colour, alpha, ok := parseColour(strings.ToLower(text))
 	if ink.None = text == "none"; !ok && !ink.None {
@@ -86,19 +125,6 @@ func (p *Place) ink(property, absent string) Ink {
 	}
 	ink.Colour, ink.Opacity = colour, ink.Opacity*alpha
 	return ink
-}
-
-// Effects names what an element asks for besides paint, such as "clipping".
-func (e *Element) Effects() (effects []string) {
-	for _, known := range [][2]string{
-		{"clip-path", "clipping"}, {"mask", "masks"}, {"filter", "filters"},
-		{"marker", "markers"}, {"marker-start", "markers"}, {"marker-mid", "markers"}, {"marker-end", "markers"},
-	} {
-		if strings.HasSuffix(e.Style(known[0]), ")") {
-			effects = append(effects, known[1])
-		}
-	}
-	return slices.Compact(effects)
 }
 
 // parseColour reads a name, #rgb with or without alpha, rgb() or hsl(), in lower case.

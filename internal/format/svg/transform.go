@@ -152,6 +152,12 @@ func (e *Element) fit(viewport plane.Point) (plane.Matrix, plane.Point) {
 	if !ok {
 		return plane.Identity, viewport
 	}
+	return e.Fit(corner, size, viewport), size
+}
+
+// Fit returns the transform that brings a box into a viewport, as the element's
+// preserveAspectRatio asks.
+func (e *Element) Fit(corner, size, viewport plane.Point) plane.Matrix {
 	aspect := e.Get("preserveAspectRatio")
 	x, y := viewport.X/size.X, viewport.Y/size.Y
 	if uniform := !strings.Contains(aspect, "none"); uniform && strings.Contains(aspect, "slice") {
@@ -167,5 +173,5 @@ func (e *Element) fit(viewport plane.Point) (plane.Matrix, plane.Point) {
 		}
 		return 0.5
 	}
-	return plane.Matrix{x, 0, 0, y, share("x")*(viewport.X-x*size.X) - x*corner.X, share("Y")*(viewport.Y-y*size.Y) - y*corner.Y}, size
+	return plane.Matrix{x, 0, 0, y, share("x")*(viewport.X-x*size.X) - x*corner.X, share("Y")*(viewport.Y-y*size.Y) - y*corner.Y}
 }

@@ -47,6 +47,7 @@ type Element struct {
 	doc     *Document
 	tag     string // as written
 	text    []string
+	words   []words
 	style   map[string]string // what the style sheet and the style attribute give it, once asked
 	written []styled          // the same in order, once asked
 	custom  *customProperties

@@ -140,6 +140,8 @@ func (r *reader) content(e *Element, depth int) (err error) {
 		}
 		if e.Name == "style" {
 			e.text = append(e.text, text)
+		} else if text != "" && e.holdsWords() {
+			e.words = append(e.words, words{len(e.Children), text})
 		}
 	}
 	return err

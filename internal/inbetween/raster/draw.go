@@ -1,16 +1,18 @@
-// Package raster draws the shapes of an SVG in pixels, and encodes them as PNG or GIF.
+// Package raster draws an SVG in pixels, and encodes them as PNG or GIF. It is ours
+// because the pure-Go renderers lack masks, markers or images, which drawings have.
 package raster
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"image"
 	"image/png"
+	"maps"
 	"math"
 	"slices"
 	"strings"
-
-	"git.sr.ht/~sbinet/gg"
+	"sync"
 
 	"github.com/taper/taper/internal/format/svg"
 	"github.com/taper/taper/internal/maths/plane"
@@ -31,77 +33,64 @@ func Size(canvas svg.Canvas, width int) (image.Point, error) {
 	return image.Pt(max(int(x), 1), max(int(y), 1)), nil
 }
 
-// Draw paints a drawing's canvas at a size, on nothing, and warns of what it
-// cannot paint. It returns an image even with an error.
-func Draw(data []byte, size image.Point) (img *image.RGBA, warnings []string, err error) {
-	img = image.NewRGBA(image.Rectangle{Max: size})
+// A Renderer draws the pictures of one film, and keeps what they share. It is safe for concurrent use.
+type Renderer struct {
+	// Folder holds the images that may be linked. With "", none may.
+	Folder string
+
+	lock    sync.Mutex
+	lost    map[string]bool
+	bitmaps sync.Map // by link, a func() (*bitmap, error)
+	faces   sync.Map // by font, a *face
+}
+
+// Draw paints a drawing's canvas at a size, on nothing. It returns an image even with an error.
+func (r *Renderer) Draw(data []byte, size image.Point) (*image.RGBA, error) {
 	doc, err := svg.Parse(data)
 	if err != nil {
-		return img, nil, err
+		return image.NewRGBA(image.Rectangle{Max: size}), err
 	}
-	places, err := doc.Root.Place().Drawn()
+	c := newPainter(&job{Renderer: r}, size)
+	c.document(doc)
+	return c.on.RGBA, c.err
+}
+
+func (c *painter) document(doc *svg.Document) {
 	canvas, _ := doc.Canvas()
-	scale := float64(size.X) / canvas.Size.X
-	toPixels := plane.Scaling(scale, scale).Times(plane.Translation(canvas.Corner.Scale(-1)))
-	c := gg.NewContextForRGBA(img)
-	var lost []string
-	for _, p := range places {
-		if p.Hidden || p.Inherited("visibility") == "hidden" {
-			continue
+	scale := float64(c.on.Rect.Dx()) / canvas.Size.X
+	c.view, c.screenPixel = plane.Scaling(scale, scale).Times(plane.Translation(canvas.Corner.Scale(-1))), canvas.Size.X/canvas.Pixels
+	root := doc.Root.Place()
+	for _, property := range []string{"background", "background-color"} {
+		if value := root.Style(property); value != "" && value != "none" && !strings.Contains(value, "url(") {
+			c.traceFill(svg.Edge(plane.Scaling(longestSide, longestSide)))
+			c.fill(flat(root.Colour(property, "")), 1, false)
 		}
-		lost = append(lost, unpainted(p)...)
-		if !p.IsShape() {
-			continue
-		}
-		path, broken := p.Outline()
-		if broken != nil || p.Err != nil {
-			lost = append(lost, "broken shapes")
-			continue
-		}
-		paint := p.Paint(nil)
-		if paint.Fill.Server != "" || paint.Stroke.Server != "" {
-			lost = append(lost, "gradients and patterns (each is one flat colour)")
-		}
-		paintPath(c, path.Transformed(toPixels.Times(p.Matrix)), &paint, scale)
 	}
-	if slices.Sort(lost); lost != nil {
-		warnings = []string{"PNG and GIF leave out " + strings.Join(slices.Compact(lost), ", ") + "; an SVG output keeps them"}
+	places, err := root.Drawn()
+	if c.err = cmp.Or(c.err, err); err == nil {
+		c.draw(places)
 	}
-	return img, warnings, err
 }
 
-func unpainted(p *svg.Place) (lost []string) {
-	if what := map[string]string{"text": "text", "image": "images"}[p.Name]; what != "" {
-		lost = append(lost, what)
+// leaveOut notes something that a picture does not show as its SVG does.
+func (r *Renderer) leaveOut(format string, args ...any) {
+	r.lock.Lock()
+	defer r.lock.Unlock()
+	if r.lost == nil {
+		r.lost = map[string]bool{}
 	}
-	return append(lost, p.Effects()...)
+	r.lost[fmt.Sprintf(format, args...)] = true
 }
 
-// reach keeps coordinates within what the rasteriser's fixed-point numbers hold.
-const reach = 1 << 17
-
-func paintPath(c *gg.Context, path plane.Path, paint *svg.Paint, scale float64) {
-	for _, run := range path.Subpaths() {
-		c.NewSubPath()
-		for _, p := range polyline(run) {
-			c.LineTo(p.X, p.Y)
-		}
-		c.ClosePath()
+// Warnings names what the pictures so far leave out.
+func (r *Renderer) Warnings() (warnings []string) {
+	r.lock.Lock()
+	defer r.lock.Unlock()
+	const most = 20
+	for _, what := range slices.Sorted(maps.Keys(r.lost))[:min(len(r.lost), most)] {
+		warnings = append(warnings, "PNG and GIF leave out "+what)
 	}
-	use := func(ink svg.Ink) bool {
-		c.SetRGBA(ink.Colour[0]+0.5/255, ink.Colour[1]+0.5/255, ink.Colour[2]+0.5/255, ink.Opacity*paint.Opacity) // it cuts where it should round
-		return !ink.None
-	}
-	if c.SetFillRuleWinding(); paint.Rule == "evenodd" {
-		c.SetFillRuleEvenOdd()
-	}
-	if use(paint.Fill) {
-		c.FillPreserve()
-	}
-	if use(paint.Stroke) && paint.Width > 0 {
-		strokePath(c, path, paint, scale)
-	}
-	c.ClearPath()
+	return warnings
 }
 
 // PNG encodes an image.

@@ -4,8 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"git.sr.ht/~sbinet/gg"
-
 	"github.com/taper/taper/internal/format/svg"
 	"github.com/taper/taper/internal/maths/plane"
 )
@@ -14,29 +12,30 @@ import (
 // skeletons make. So a stroke is filled here as the union of simple polygons: one
 // for each segment, joint and end, all wound the same way.
 
-const mitreLimit = 4
-
+// A stroker works where the pen is round, and about a pixel to the unit.
 type stroker struct {
-	*gg.Context
-	paint  *svg.Paint
-	radius float64
+	*painter
+	paint    *svg.Paint
+	radius   float64
+	toPixels plane.Matrix
 }
 
-func strokePath(c *gg.Context, path plane.Path, paint *svg.Paint, scale float64) {
-	s := stroker{c, paint, min(paint.Width*scale/2, reach)}
-	c.ClearPath()
-	for _, run := range path.Subpaths() {
+// traceStroke gives the rasteriser the stroke of a path that m takes to pixels. The
+// paint's lengths are in units of which the path's own is unit.
+func (c *painter) traceStroke(path plane.Path, m plane.Matrix, paint *svg.Paint, unit float64) {
+	stretch := m.Stretch()
+	scale := stretch / unit
+	s := stroker{c, paint, min(paint.Width*scale/2, reach), plane.Matrix{m[0] / stretch, m[1] / stretch, m[2] / stretch, m[3] / stretch}}
+	for _, run := range path.Transformed(s.toPixels.Inverse().Times(m)).Subpaths() {
 		line := slices.Compact(polyline(run))
-		if dashes := dashed(line, paint.Dashes, scale); dashes != nil {
+		if dashes, solid := dashed(line, paint.Dashes, paint.Offset, scale); solid {
+			s.line(line, run[len(run)-1].Closes)
+		} else {
 			for _, dash := range dashes {
 				s.line(slices.Compact(dash), false)
 			}
-		} else {
-			s.line(line, run[len(run)-1].Closes)
 		}
 	}
-	c.SetFillRuleWinding()
-	c.FillPreserve()
 }
 
 // polyline follows a subpath to a twentieth of a pixel, within reach.
@@ -45,18 +44,25 @@ func polyline(run plane.Path) (line []plane.Point) {
 		pieces := min(run[i].Pieces(0.05), 500)
 		for k := float64(min(i, 1)); k <= pieces; k++ {
 			p := run[i].At(k / pieces)
-			line = append(line, plane.Point{X: min(max(p.X, -reach), reach), Y: min(max(p.Y, -reach), reach)})
+			line = append(line, plane.Point{X: within(p.X, reach), Y: within(p.Y, reach)})
 		}
 	}
 	return line
 }
 
-// dashed returns the dashes of a line, or nil if it looks solid.
-func dashed(line []plane.Point, pattern []float64, scale float64) (dashes [][]plane.Point) {
+// dashed returns the dashes of a line, unless it looks solid.
+func dashed(line []plane.Point, pattern []float64, offset, scale float64) (dashes [][]plane.Point, solid bool) {
 	if len(pattern) == 0 || slices.Max(pattern)*scale < 0.25 {
-		return nil
+		return nil, true
 	}
-	dash, step, left := []plane.Point{line[0]}, 0, pattern[0]*scale
+	period := 0.0
+	for _, length := range pattern {
+		period += 2 * length
+	}
+	dash, step, left := []plane.Point{line[0]}, 0, (pattern[0]-math.Mod(math.Mod(offset, period)+period, period))*scale
+	for ; left < 0 && step < 2*len(pattern); left += pattern[step%len(pattern)] * scale {
+		step++
+	}
 	for i := 1; i < len(line); i++ {
 		at, to := line[i-1], line[i]
 		for distance := to.Sub(at).Len(); distance > left; distance = to.Sub(at).Len() {
@@ -71,18 +77,17 @@ func dashed(line []plane.Point, pattern []float64, scale float64) (dashes [][]pl
 	if step%2 == 0 {
 		dashes = append(dashes, dash)
 	}
-	return dashes
+	return dashes, false
 }
 
 func (s stroker) polygon(points ...plane.Point) {
 	if points[1].Sub(points[0]).Cross(points[2].Sub(points[1])) < 0 {
 		slices.Reverse(points)
 	}
-	s.NewSubPath()
-	for _, p := range points {
-		s.LineTo(p.X, p.Y)
+	for i, p := range points {
+		points[i] = s.toPixels.Apply(p)
 	}
-	s.ClosePath()
+	s.trace(points)
 }
 
 // fan fills the sector around a point from one spoke through an angle.
@@ -129,7 +134,7 @@ func (s stroker) join(at, before, after plane.Point) {
 	switch half := math.Cos(turn / 2); {
 	case s.paint.Join == "round":
 		s.fan(at, before, turn)
-	case s.paint.Join == "bevel" || half*mitreLimit < 1:
+	case s.paint.Join == "bevel" || half*s.paint.Limit < 1:
 		s.polygon(at, at.Add(before), at.Add(after))
 	default:
 		s.polygon(at, at.Add(before), at.Add(before.Add(after).Scale(0.5/(half*half))), at.Add(after))
