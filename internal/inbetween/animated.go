@@ -64,7 +64,7 @@ func (p *canvas) cues(l *Layer) (cues []cue) {
 func (p *canvas) animatedStroke(l *Layer, index int, cues []cue) (out []byte) {
 	paints := make([]svg.Paint, len(cues))
 	for k, c := range cues {
-		if t := l.tweens[c.interval][index]; t != nil {
+		if t := l.tweens[c.interval][index]; t.shows(c.share) {
 			paints[k] = blendPaint(&t.paints[0], &t.paints[1], c.share)
 		} else {
 			paints[k], paints[k].Opacity = paints[max(k-1, 0)], 0

@@ -74,8 +74,7 @@ func (p *canvas) clear(editor *svg.Editor, e *svg.Element) {
 		editor.Replace(e, resourcesIn(e))
 		return
 	}
-	isGuide := slices.ContainsFunc(e.Names(), func(name string) bool { return strings.HasPrefix(strings.ToLower(name), "guide") })
-	if e.IsLayer() && e.Style("display") == "none" && !isGuide && !e.FromEntity {
+	if isRevealed(e) {
 		editor.Set(e, "style", strings.TrimPrefix(e.Get("style")+";display:inline", ";"))
 	}
 	for _, child := range e.Children {

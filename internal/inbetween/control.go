@@ -42,27 +42,29 @@ func handedness(s skeleton.Strip) float64 {
 	return pointOf(s.Core[1]).Sub(pointOf(s.Core[0])).Cross(across)
 }
 
-// strips reads a skeleton's control frames.
-func (t *Track) strips() ([]skeleton.Strip, error) {
-	strips, widths, side := make([]skeleton.Strip, len(t.Groups)), make([]float64, len(t.Groups)), 0.0
+// strips reads a skeleton's control frames. It has widths if it is a limb: a core alone in all of them, with a joint.
+func (t *Track) strips() (strips []skeleton.Strip, widths []float64, err error) {
+	strips, widths = make([]skeleton.Strip, len(t.Groups)), make([]float64, len(t.Groups))
+	side, isLimb := 0.0, true
 	for i, g := range t.Groups {
 		lines, width, err := g.polylines()
 		switch {
 		case err != nil:
-			return nil, err
+			return nil, nil, err
 		case len(lines) != 1 && len(lines) != 3:
-			return nil, g.fail("it has %d polylines; want the core alone, or the core and then its two boundaries", len(lines))
+			return nil, nil, g.fail("it has %d polylines; want the core alone, or the core and then its two boundaries", len(lines))
 		case len(lines) == 3 && (len(lines[1]) != len(lines[0]) || len(lines[2]) != len(lines[0])):
-			return nil, g.fail("its core has %d points, and its boundaries %d and %d; each needs as many", len(lines[0]), len(lines[1]), len(lines[2]))
+			return nil, nil, g.fail("its core has %d points, and its boundaries %d and %d; each needs as many", len(lines[0]), len(lines[1]), len(lines[2]))
 		case i > 0 && len(lines[0]) != len(strips[0].Core):
-			return nil, g.fail("it has %d points, but %s has %d; each control frame of a skeleton needs as many", len(lines[0]), t.Groups[0].Title(), len(strips[0].Core))
+			return nil, nil, g.fail("it has %d points, but %s has %d; each control frame of a skeleton needs as many", len(lines[0]), t.Groups[0].Title(), len(strips[0].Core))
 		case len(slices.Compact(slices.Clone(lines[0]))) != len(lines[0]):
-			return nil, g.fail("two points of its core are in one place; delete one")
+			return nil, nil, g.fail("two points of its core are in one place; delete one")
 		case len(lines) == 3:
 			strips[i] = skeleton.Strip{Core: lines[0], Plus: lines[1], Minus: lines[2]}
-			side = cmp.Or(side, handedness(strips[i]))
+			side, isLimb = cmp.Or(side, handedness(strips[i])), false
 		default:
 			strips[i].Core, widths[i] = lines[0], width
+			isLimb = isLimb && len(lines[0]) > 2
 		}
 	}
 	for i, g := range t.Groups {
@@ -73,28 +75,52 @@ func (t *Track) strips() ([]skeleton.Strip, error) {
 			}
 			strips[i], advice = skeleton.NewStrip(strips[i].Core, widths[i]/2), "ease the bend, or give the core a thinner stroke"
 		}
-		if bone := strips[i].Fold(); bone >= 0 {
-			return nil, g.fail("a patch of bone %d is folded; %s", bone+1, advice)
+		f := figure{Strip: strips[i]}
+		if isLimb {
+			f.limb = newLimb(f.Core, widths[i]/2)
+		}
+		if bone := f.fold(); bone >= 0 {
+			return nil, nil, g.fail("a patch of bone %d is folded; %s", bone+1, advice)
 		}
 	}
-	return strips, nil
+	if !isLimb {
+		widths = nil
+	}
+	return strips, widths, nil
 }
 
 // A control is a skeleton at every frame.
 type control struct {
 	name        string
 	first, last int
+	half        func(frame int) float64 // of a limb's width; nil for any other skeleton
 	at          func(frame int) skeleton.Strip
+}
+
+func (c *control) figure(frame int) figure {
+	f := figure{Strip: c.at(frame)}
+	if c.half != nil {
+		f.limb = newLimb(f.Core, c.half(frame))
+	}
+	return f
 }
 
 // newControl joins the control frames of a track: their points, or if rigid the
 // angles and lengths of their bones.
 func newControl(t *Track, interp string, rigid bool) (*control, error) {
-	strips, err := t.strips()
+	strips, widths, err := t.strips()
 	if err != nil {
 		return nil, err
 	}
 	c := &control{name: t.Name, first: t.Groups[0].Frame, last: t.Groups[len(t.Groups)-1].Frame}
+	if widths != nil {
+		c.half = func(frame int) float64 {
+			after, _ := t.find(min(frame, c.last))
+			before := max(after-1, 0)
+			from, to := t.Groups[before].Frame, t.Groups[after].Frame
+			return mix(widths[before], widths[after], float64(min(frame, to)-from)/float64(max(to-from, 1))) / 2
+		}
+	}
 	rows := make([][]float64, len(strips))
 	for i, s := range strips {
 		if rows[i] = flatten(s); rigid {

@@ -118,6 +118,7 @@ func Parse(data []byte) (*Drawings, error) {
 	if err := s.checkNames(owners); err != nil {
 		return nil, err
 	}
+	s.warnOfHidden(owners)
 	place := func(c *Cel) int { return slices.IndexFunc(s.groups, func(g *Group) bool { return g.track == &c.Keys }) }
 	slices.SortStableFunc(s.Cels, func(a, b *Cel) int { return place(a) - place(b) })
 	return s, nil
@@ -139,11 +140,6 @@ func (s *Drawings) checkNames(owners map[*svg.Place]*Group) error {
 		return ErrNoKeys
 	}
 	return nil
-}
-
-// hiddenWithin reports whether a shape was hidden by itself, rather than with a layer.
-func hiddenWithin(p, group *svg.Place) bool {
-	return p != group && p.Style("display") == "none"
 }
 
 const lastFrame = 1_000_000

@@ -152,7 +152,7 @@ func (f *Film) add(cel *Cel, timing retime.Options, o Options) (err error) {
 		}
 	}
 	f.Layers = append(f.Layers, l)
-	return f.match(l, drawnOn)
+	return f.match(l, drawnOn, o.Rigid)
 }
 
 // connect sets the skeletons that drive the layer, and returns those that its keys were drawn on.
@@ -180,45 +180,48 @@ func (l *Layer) connect(interp string, o Options) (own []*control, err error) {
 
 func poseOf(controls []*control, frame int) (p pose) {
 	for _, c := range controls {
-		p = append(p, c.at(frame))
+		p = append(p, c.figure(frame))
 	}
 	return p
 }
 
-func (f *Film) match(l *Layer, controls []*control) (err error) {
+func (f *Film) match(l *Layer, controls []*control, rigid bool) (err error) {
 	keys, slack := l.Keys.Groups, 1e-4*f.Canvas.Size.Len()
 	drawings, poses := make([][]Stroke, len(keys)), make([]pose, len(keys))
 	for k, g := range keys {
 		if drawings[k], err = f.read(l, g); err != nil {
 			return err
 		}
-		for _, s := range drawings[k][min(len(l.ids), len(drawings[k])):] {
-			l.ids = append(l.ids, s.ID)
-		}
 		poses[k] = poseOf(controls, g.Frame)
 		for i, s := range poses[k] {
-			if bone := s.Fold(); bone >= 0 {
+			if bone := s.fold(); bone >= 0 {
 				return g.fail("%s is folded at bone %d on its way through this frame; add a control frame here, or use --rigid", controls[i].name, bone+1)
 			}
 		}
 	}
-	for k := range max(len(keys)-1, 1) {
+	slots, links := stack(drawings)
+	for _, s := range slots {
+		l.ids = append(l.ids, s.id)
+	}
+	for k, links := range links {
 		next := min(k+1, len(keys)-1)
-		tweens, lone := make([]*tween, len(l.ids)), make([]bool, len(l.ids))
-		parallel.For(max(len(drawings[k]), len(drawings[next])), 2000*len(tweens), func(i int) {
+		ends, own, paired := [2][]Stroke{drawings[k], drawings[next]}, make([]*tween, len(links)), make([]bool, len(links))
+		parallel.For(len(links), 2000*len(links), func(i int) {
 			var pair [2]*Stroke
-			for side, drawing := range [2][]Stroke{drawings[k], drawings[next]} {
-				if i < len(drawing) {
-					pair[side] = &drawing[i]
+			for side, index := range links[i].strokes {
+				if index >= 0 {
+					pair[side] = &ends[side][index]
 				}
 			}
-			var paired bool
-			tweens[i], paired = newTween(pair, [2]pose{poses[k], poses[next]}, slack)
-			lone[i] = !paired
+			own[i], paired[i] = newTween(pair, [2]pose{poses[k], poses[next]}, slack)
 		})
-		if i := slices.Index(lone, true); i >= 0 {
-			keys[next].Warn(warning.Assumed, "%s has %d strokes and %s has %d; from stroke %d, what has no partner grows from or shrinks to a point",
-				keys[k].Title(), len(drawings[k]), keys[next].Title(), len(drawings[next]), i+1)
+		warnOfLone([2]*Group{keys[k], keys[next]}, ends, links, paired)
+		if rigid && len(controls) == 0 {
+			findTurns(own)
+		}
+		tweens := make([]*tween, len(slots))
+		for i, t := range own {
+			links[i].put(t, tweens)
 		}
 		l.tweens = append(l.tweens, tweens)
 	}
@@ -247,7 +250,15 @@ func (f *Film) checkSize() error {
 func (f *Film) Frames() int { return f.Last - f.First + 1 }
 
 // Pose returns the cel's skeletons at a frame, in the order of Skeletons.
-func (l *Layer) Pose(frame int) []skeleton.Strip { return poseOf(l.controls, frame) }
+func (l *Layer) Pose(frame int) (strips []skeleton.Strip) {
+	for _, c := range l.controls {
+		strips = append(strips, c.at(frame))
+	}
+	return strips
+}
+
+// Folded reports whether one of the cel's skeletons is folded at a frame.
+func (l *Layer) Folded(index, frame int) bool { return l.controls[index].figure(frame).fold() >= 0 }
 
 // Strokes calls draw with each stroke that shows at a frame. The path is reused.
 func (l *Layer) Strokes(frame int, draw func(*Stroke)) {
@@ -255,7 +266,7 @@ func (l *Layer) Strokes(frame int, draw func(*Stroke)) {
 	p := poseOf(l.controls, frame)
 	var s Stroke
 	for i, t := range l.tweens[interval] {
-		if t != nil {
+		if t.shows(u) {
 			s = Stroke{ID: l.ids[i], Path: t.at(s.Path[:0], u, p), Paint: blendPaint(&t.paints[0], &t.paints[1], u)}
 			draw(&s)
 		}

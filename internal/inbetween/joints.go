@@ -72,7 +72,11 @@ func (c *control) drivenBy(other *control) (*control, error) {
 		return nil, fmt.Errorf("--motion: %s has %d bones, but %s has %d; a motion carries over only between skeletons with as many",
 			c.name, rest.count()-1, other.name, from.count()-1)
 	}
-	return &control{c.name, other.first, other.last, func(frame int) skeleton.Strip {
+	var half func(int) float64
+	if c.half != nil {
+		half = func(int) float64 { return c.half(c.first) }
+	}
+	return &control{c.name, other.first, other.last, half, func(frame int) skeleton.Strip {
 		j, now := slices.Clone(rest), jointed(other.at(frame), nil, false)
 		for i := perJoint; i < len(j); i += perJoint {
 			j[i], j[i+1] = j[i]+now[i]-from[i], j[i+1]*now[i+1]/from[i+1]

@@ -1,6 +1,7 @@
 package inbetween
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strconv"
@@ -59,4 +60,26 @@ func misnamed(e *svg.Element) (name, cel, meant string) {
 		}
 	}
 	return "", "", ""
+}
+
+// labels are the names by which a stroke finds its partner, the surest first: with those of
+// the groups around it, its own, and its id without what a program adds to a copy's.
+type labels [3]string
+
+const byID = 2
+
+var copyMark = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(_\d+_?)+$`) })
+
+func labelsOf(p, key *svg.Place) (l labels) {
+	for o := p; o != key; o = o.Outer {
+		if name := cmp.Or(o.Label(), o.Get("data-name")); name != "" {
+			if l[0] += name + "\x00"; o == p {
+				l[1] = name
+			}
+		}
+	}
+	if p != key {
+		l[byID] = copyMark().ReplaceAllString(p.Get("id"), "")
+	}
+	return l
 }

@@ -6,30 +6,39 @@ import (
 
 	"github.com/taper/taper/internal/format/svg"
 	"github.com/taper/taper/internal/maths/plane"
-	"github.com/taper/taper/skeleton"
 )
 
 // A tie is a point as a key has it: l and w in a skeleton, or outside them all, its place.
 type tie struct {
 	strip int // or -1
 	at    plane.Point
+	// On a limb, near has the joints that bend it. No joint can bend one that is stiff.
+	near  jointSet
+	stiff bool
 }
 
 // A pose is a cel's skeletons at one frame.
-type pose []skeleton.Strip
+type pose []figure
 
 func (p pose) tie(at plane.Point) tie {
 	for i, s := range p {
-		if l, w, inside := s.Locate([2]float64{at.X, at.Y}); inside {
-			return tie{i, plane.Point{X: l, Y: w}}
+		if s.limb != nil {
+			if t, inside := s.limb.tie(at); inside {
+				t.strip = i
+				return t
+			}
+		} else if l, w, inside := s.Locate([2]float64{at.X, at.Y}); inside {
+			return tie{strip: i, at: plane.Point{X: l, Y: w}}
 		}
 	}
-	return tie{-1, at}
+	return tie{strip: -1, at: at}
 }
 
 func (p pose) place(t tie) plane.Point {
 	if t.strip < 0 {
 		return t.at
+	} else if m := p[t.strip].limb; m != nil {
+		return m.at(t.at.X, t.at.Y, t.near)
 	}
 	return pointOf(p[t.strip].At(t.at.X, t.at.Y))
 }
@@ -37,8 +46,9 @@ func (p pose) place(t tie) plane.Point {
 // between returns a point on its way from one key to the next: in its skeleton's
 // coordinates if both have it in the same one, and otherwise in the plane.
 func (p pose) between(a, b tie, u float64) plane.Point {
-	if a.strip == b.strip {
-		return p.place(tie{a.strip, a.at.Toward(b.at, u)})
+	if a.strip == b.strip && a.stiff == b.stiff {
+		a.at = a.at.Toward(b.at, u)
+		return p.place(a)
 	}
 	return p.place(a).Toward(p.place(b), u)
 }
@@ -66,6 +76,8 @@ func (p pose) grain() float64 {
 type tween struct {
 	paints [2]svg.Paint
 	runs   []run
+	turns  []turn
+	hidden [2]bool // in each half of the way
 }
 
 // A run is a subpath between two keys. If a skeleton holds any of it, it is a fine
@@ -73,6 +85,7 @@ type tween struct {
 type run struct {
 	curves [2]plane.Path
 	ties   [][2]tie
+	lone   [2]bool // whether each key alone has it
 }
 
 // newTween matches two strokes, either of which may be nil, each with the pose of
@@ -88,7 +101,7 @@ func newTween(strokes [2]*Stroke, poses [2]pose, slack float64) (t *tween, paire
 		}
 	}
 	for i := range max(len(runs[0]), len(runs[1])) {
-		var r run
+		r := run{lone: [2]bool{i >= len(runs[1]), i >= len(runs[0])}}
 		poses := poses
 		switch {
 		case i >= len(runs[0]):
@@ -103,6 +116,7 @@ func newTween(strokes [2]*Stroke, poses [2]pose, slack float64) (t *tween, paire
 		}
 		t.runs = append(t.runs, r)
 	}
+	t.roundJoins(poses[0])
 	return t, len(runs[0]) == len(runs[1])
 }
 
@@ -123,10 +137,20 @@ func (r *run) bind(poses [2]pose, slack float64) {
 		if cuts = min(cuts, mostCuts); i == 0 {
 			r.ties = append(r.ties, at(0))
 		}
+		var reach func(from, to float64, last [2]tie)
+		reach = func(from, to float64, last [2]tie) {
+			if step := (to - from) * max(ends[0].Hull(), ends[1].Hull()); to-from > 1.0/mostCuts && (poses[0].coarse(last[0], step, slack) || poses[1].coarse(last[1], step, slack)) {
+				reach(from, (from+to)/2, at((from+to)/2))
+				reach((from+to)/2, to, last)
+			} else {
+				r.cross(at, from, to, last)
+			}
+		}
 		for k := 1.0; k <= cuts; k++ {
-			r.cross(at, (k-1)/cuts, k/cuts, at(k/cuts))
+			reach((k-1)/cuts, k/cuts, at(k/cuts))
 		}
 	}
+	r.shareJoints()
 	if !slices.ContainsFunc(r.ties, func(pair [2]tie) bool { return pair[0].strip >= 0 || pair[1].strip >= 0 }) {
 		r.ties = nil
 	}
@@ -188,6 +212,9 @@ func (t *tween) at(path plane.Path, u float64, p pose) plane.Path {
 				path = append(path, plane.Line(last, next))
 			}
 			last = next
+		}
+		if t.turns != nil {
+			copy(path[start:], path[start:].Transformed(t.turned(u)))
 		}
 		n := len(r.curves[0]) - 1
 		path[start].Starts, path[len(path)-1].Closes = true, (r.curves[0][n].Closes || u == 1) && (r.curves[1][n].Closes || u == 0)

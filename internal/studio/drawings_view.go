@@ -58,9 +58,9 @@ func rowOf(t *inbetween.Track, kind string) timelineRow {
 func (s *screening) markFolds(cel *inbetween.Cel, rows []timelineRow) {
 	layer := slices.IndexFunc(s.film.Layers, func(l *inbetween.Layer) bool { return l.Cel == cel })
 	for frame := s.film.First; layer >= 0 && len(rows) > 0 && frame <= s.film.Last; frame++ {
-		for i, strip := range s.film.Layers[layer].Pose(frame) {
+		for i := range rows {
 			switch folds := rows[i].Folds; {
-			case strip.Fold() < 0:
+			case !s.film.Layers[layer].Folded(i, frame):
 			case len(folds) > 0 && folds[len(folds)-1][1] == frame-1:
 				folds[len(folds)-1][1] = frame
 			default:
