@@ -2,7 +2,6 @@ package inbetween
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/format/svg"
@@ -34,7 +33,7 @@ type cover struct {
 
 // take adds what is drawn at a place to a group, or says that it is left out.
 func (g *Group) take(p *svg.Place) {
-	isProp, isDrawing := p.Name == "text" || p.Name == "image", g.track.Name != CameraCel+".key" && strings.HasSuffix(g.track.Name, ".key")
+	isProp, isDrawing := p.Name == "text" || p.Name == "image", g.track.Name != CameraCel+".key" && isKey(g.Element)
 	switch {
 	case hiddenWithin(p, g.Place), p.Outer.Name == "flowRegion":
 	case p.IsShape(), isProp && isDrawing:

@@ -16,6 +16,7 @@ type Stroke struct {
 	svg.Paint
 
 	element string // the name of the one that drew it
+	labels  labels
 	dress
 }
 
@@ -35,11 +36,11 @@ func (f *Film) read(l *Layer, g *Group) (strokes []Stroke, err error) {
 		if around := l.before.Outer.Paint(nil).Opacity; around > 0 { // which the layer is drawn inside
 			paint.Opacity = min(1, paint.Opacity/around)
 		}
-		stroke := Stroke{ID: p.Get("id"), Path: path.Transformed(p.Matrix), Paint: paint, element: p.Name}
+		stroke := Stroke{p.Get("id"), path.Transformed(p.Matrix), paint, p.Name, labelsOf(p, g.Place), dress{}}
 		if low, high := stroke.Path.Bounds(); !(low.Len()+high.Len() < 1e15) {
 			return nil, p.Errorf("it is too large, or too far out")
 		}
-		if p == g.Place || p.Outer.Name == "use" {
+		if p == g.Place || p.Outer.Within(func(o *svg.Place) bool { return o.Name == "use" }) != nil {
 			stroke.ID = "" // the group's name, or one that its copies share
 		}
 		if err := d.dress(&stroke, p, path); err != nil {

@@ -1,6 +1,7 @@
 package inbetween
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -36,15 +37,15 @@ func (m *mover) sideFor(side int) int {
 
 // An outfitter makes the movers of one interval.
 type outfitter struct {
-	poses [2]pose
-	// tween matches two shapes of covers, as it would strokes.
-	tween   func([2]*Stroke) *tween
+	poses   [2]pose
+	slack   float64
+	turns   bool // whether what is turned between the keys turns on the way
 	linings map[[2]*cover][]*mover
 }
 
 // outfit gives a layer the movers for its last interval's tweens.
-func (l *Layer) outfit(poses [2]pose, match func([2]*Stroke) *tween) {
-	o, tweens := outfitter{poses, match, map[[2]*cover][]*mover{}}, l.tweens[len(l.tweens)-1]
+func (l *Layer) outfit(poses [2]pose, slack float64, turns bool) {
+	o, tweens := outfitter{poses, slack, turns, map[[2]*cover][]*mover{}}, l.tweens[len(l.tweens)-1]
 	movers := make([]*mover, len(tweens))
 	for i, t := range tweens {
 		if t == nil {
@@ -77,7 +78,7 @@ func (o *outfitter) equip(m *mover) {
 			if other := m.strokes[1-side]; other != nil && depth < len(other.covers) && matching(s.covers[depth], other.covers[depth]) {
 				pair[1-side] = other.covers[depth]
 			}
-			m.linings[side] = append(m.linings[side], o.lining(pair, len(pair[side].lining)))
+			m.linings[side] = append(m.linings[side], o.lining(pair, m))
 		}
 	}
 }
@@ -89,12 +90,12 @@ func matching(a, b *cover) bool {
 	return a.kind == b.kind && slices.EqualFunc(a.lining, b.lining, func(x, y Stroke) bool { return (x.prop == nil) == (y.prop == nil) })
 }
 
-// lining returns the movers for the shapes of two covers, of which one may be nil.
-func (o *outfitter) lining(pair [2]*cover, count int) []*mover {
+// lining returns the movers for the shapes of two covers, of which one may be nil, over a stroke.
+func (o *outfitter) lining(pair [2]*cover, under *mover) []*mover {
 	if known, ok := o.linings[pair]; ok {
 		return known
 	}
-	movers := make([]*mover, count)
+	movers := make([]*mover, len(cmp.Or(pair[:]...).lining))
 	for i := range movers {
 		m := &mover{}
 		for side, c := range pair {
@@ -103,7 +104,10 @@ func (o *outfitter) lining(pair [2]*cover, count int) []*mover {
 			}
 		}
 		if m.paired() {
-			m.tween = o.tween(m.strokes)
+			if m.tween, _ = newTween(m.strokes, o.poses, o.slack); o.turns {
+				covered, _ := newTween(under.strokes, o.poses, o.slack)
+				findTurns([]*tween{covered, m.tween})
+			}
 		}
 		o.equip(m)
 		movers[i] = m
@@ -177,7 +181,7 @@ func (m *moved) shown() *Stroke { return m.strokes[m.side] }
 
 // fit returns the transform that best takes one key's stroke to where it is now.
 func (m *moved) fit(side int) plane.Matrix {
-	return fit(appendSamples(nil, m.drawn[side], m.path), supple)
+	return bestFit(appendSamples(nil, m.drawn[side], m.path), supple)
 }
 
 // samplesOf returns those of some strokes, from one key.
@@ -195,7 +199,7 @@ func (m *moved) marker(side, index int) plane.Matrix {
 	marker, segment := m.strokes[side].markers[index], m.vertices[side][index]
 	turn := svg.Heading(m.path, segment, marker.Ends) - svg.Heading(m.drawn[side], segment, marker.Ends)
 	if !marker.Turns {
-		turn = placingOf(fit(appendSamples(nil, m.drawn[side], m.path), stiff), 0).turn
+		turn = placingOf(bestFit(appendSamples(nil, m.drawn[side], m.path), stiff), 0).turn
 	}
 	marker.Matrix[4], marker.Matrix[5] = 0, 0
 	return plane.Translation(vertexOf(&m.path[segment], marker.Ends)).Times(plane.Rotation(turn)).Times(marker.Matrix)

@@ -36,7 +36,7 @@ func (s *scene) newID() string {
 func (s *scene) nodes(from, to int, named bool) []node {
 	var all []moved
 	for i := from; i < to; i++ {
-		if m := s.layer.movers[s.interval][i]; m != nil {
+		if m := s.layer.movers[s.interval][i]; m != nil && m.tween.shows(float64(s.side)) {
 			all = append(all, moved{mover: m, side: m.sideFor(s.side), path: m.tween.at(nil, s.share, s.pose)})
 			if named {
 				all[len(all)-1].id = s.layer.ids[i]
@@ -71,7 +71,7 @@ func (s *scene) cover(under []moved, depth int) []node {
 		group.style = "mix-blend-mode:" + svg.Escape(c.value)
 		return []node{group}
 	case "filter": // which needs the coordinates that it was made for
-		m := fit(samplesOf(under, side), stiff).Times(c.matrix)
+		m := bestFit(samplesOf(under, side), stiff).Times(c.matrix)
 		if math.Abs(m.Determinant()) < 1e-6*math.Abs(c.matrix.Determinant()) || m.Determinant() == 0 {
 			m = plane.Identity
 		}

@@ -27,8 +27,8 @@ func appendSamples(samples []sample, from, to plane.Path) []sample {
 // straight line, or so much that it does nothing else.
 const supple, stiff = 1e-3, 1e3
 
-// fit returns the transform that best takes some samples to where they are.
-func fit(samples []sample, stiffness float64) plane.Matrix {
+// bestFit returns the transform that best takes some samples to where they are.
+func bestFit(samples []sample, stiffness float64) plane.Matrix {
 	var from, to plane.Point
 	total := 0.0
 	for _, s := range samples {
@@ -66,7 +66,7 @@ func follower(samples []sample) func(plane.Point) plane.Point {
 			away := near[i].from.Sub(at)
 			near[i].weight /= (away.Dot(away) + 1e-6) * (away.Dot(away) + 1e-6)
 		}
-		return fit(near, stiff).Apply(at)
+		return bestFit(near, stiff).Apply(at)
 	}
 }
 
