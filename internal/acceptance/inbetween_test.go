@@ -33,7 +33,7 @@ func unlike(a, b image.Image) float64 {
 func (b browser) photograph(t *testing.T, path string, time float64) image.Image {
 	t.Helper()
 	b.openFile(t, path)
-	call[bool](t, b, `time => { const root = document.documentElement; root.pauseAnimations(); root.setCurrentTime(time); return true }`, time)
+	call[bool](t, b, `time => { const root = document.documentElement; root.pauseAnimations(); root.setCurrentTime(time); return document.fonts.ready.then(() => true) }`, time)
 	return must(png.Decode(bytes.NewReader(must(chromedp.Run(b, chromedp.CaptureScreenshot())))))
 }
 

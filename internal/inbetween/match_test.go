@@ -35,10 +35,12 @@ func TestUnlikeShapesTakeTheDirectWay(t *testing.T) {
 func TestWhatIsLeftOutOrMisnamedIsWarnedOf(t *testing.T) {
 	line := path("M0,0 L1,1")
 	for body, want := range map[string]string{
-		key(1, `<g clip-path="url(#c)">`+line+`</g>`):                     "a.key.1 is drawn without its clipping",
-		key(1, `<path d="M0,0 H1" style="filter:blur(2px)"/>`):            "without its filters",
-		key(1, `<path d="M0,0 H1" marker-end="url(#m)"/>`):                "without its markers",
-		`<pattern id="p"/>` + key(1, `<circle r="1" fill="url(#p)"/>`):    "the pattern url(#p) stays",
+		key(1, `<g clip-path="circle(4px)">`+line+`</g>`):      "clips written as CSS functions are left out of a.key.1",
+		key(1, `<path d="M0,0 H1" style="filter:blur(2px)"/>`): "filters written as CSS functions are left out",
+		key(1, line+`<foreignObject/>`):                        "its foreignObject is left out of a.key.1",
+		key(1, `<flowRoot/>`):                                  "flowed text is left out",
+		key(1, line) + `<g id="a.skeleton.1"><path d="M0,0H9" stroke-width="9"/><text>elbow</text></g>`:                        "a.skeleton.1 is no key drawing",
+		`<pattern id="p"/><marker id="m"/>` + key(1, `<path d="M0,0 H1" fill="url(#p)" marker-end="url(#m)"/><text>hi</text>`): "",
 		key(1, line) + `<g id="a.skelton.1"/>`:                            "did you mean a.skeleton.1?",
 		key(1, line) + `<g id="a.key20"/>`:                                "did you mean a.key.20?",
 		key(1, line) + `<g id="a_key_20"/>`:                               "did you mean a.key.20?",

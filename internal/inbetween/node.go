@@ -52,9 +52,15 @@ func (p *canvas) appendNodes(out []byte, versions [][]node, times []float64) []b
 			n.paint = &paints[0]
 		}
 		out = p.openNode(out, &n)
+		if n.name == "pattern" { // which takes its content from another only if it has no children
+			if out = append(out[:len(out)-1], "/>\n"...); times != nil {
+				out = p.animateNode(out, own, times, linkTo("#"+n.id))
+			}
+			continue
+		}
 		opened := len(out)
 		if out = append(out, n.inner...); times != nil {
-			out = p.animatePaint(p.animateNode(out, own, times), times, paints)
+			out = p.animatePaint(p.animateNode(out, own, times, ""), times, paints)
 		}
 		if out = p.appendNodes(out, children, times); len(out) == opened {
 			out = append(out[:opened-1], "/>\n"...)
@@ -86,8 +92,9 @@ func (p *canvas) openNode(out []byte, n *node) []byte {
 	return append(out, '>')
 }
 
-// animateNode appends the animations of a node's values and its transform.
-func (p *canvas) animateNode(out []byte, versions []*node, times []float64) []byte {
+// animateNode appends the animations of a node's values and its transform. If they do
+// not stand inside it, target is their link to it.
+func (p *canvas) animateNode(out []byte, versions []*node, times []float64, target string) []byte {
 	n, texts := versions[0], make([]string, len(versions))
 	for i, v := range n.values {
 		for k := range versions {
@@ -121,8 +128,8 @@ func (p *canvas) animateNode(out []byte, versions []*node, times []float64) []by
 		slices.Reverse(lists)
 	}
 	for i, additive := 0, "replace"; i < len(kinds); i, additive = i+1, "sum" {
-		out = fmt.Appendf(out, `<%s attributeName="%s" type="%s" additive="%s" keyTimes="%s" %s values="%s"/>`,
-			p.tag("animateTransform"), n.placed, kinds[i], additive, keyTimes(times), p.cycle(), strings.Join(lists[i], ";"))
+		out = fmt.Appendf(out, `<%s%s attributeName="%s" type="%s" additive="%s" keyTimes="%s" %s values="%s"/>`,
+			p.tag("animateTransform"), target, n.placed, kinds[i], additive, keyTimes(times), p.cycle(), strings.Join(lists[i], ";"))
 	}
 	return out
 }

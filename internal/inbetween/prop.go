@@ -93,8 +93,11 @@ func attributesOf(p *svg.Place, names ...string) (attributes string) {
 func textStyle(p, outer *svg.Place) string {
 	var style []string
 	if font := p.Font(); outer == nil || font != outer.Font() {
-		style = append(style, "font-family:"+cmp.Or(font.Families, "initial"), fmt.Sprint("font-size:", font.Size, "px"), fmt.Sprint("font-weight:", font.Weight),
+		style = append(style, fmt.Sprint("font-size:", font.Size, "px"), fmt.Sprint("font-weight:", font.Weight),
 			"font-style:"+map[bool]string{true: "italic", false: "normal"}[font.Italic])
+		if font.Families != "" {
+			style = append(style, "font-family:"+font.Families)
+		}
 	}
 	names := slices.Clone(textProperties)
 	if outer != nil {
