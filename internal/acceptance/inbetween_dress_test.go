@@ -100,8 +100,7 @@ func (s showcase) shows(t *testing.T, want image.Image, frame int, outputs ...st
 		default:
 			got = must(gif.DecodeAll(bytes.NewReader(must(os.ReadFile(path))))).Image[frame]
 		}
-		dump(t, name, frame, want, got) // DUMP
-		if miss, where := worstPatch(want, got); miss > 32 { // Chromium moves level letters to whole pixels
+		if miss, where := worstPatch(want, got); miss > 24 { // Chromium moves level letters to whole pixels
 			t.Errorf("frame %d of %s is off by %.0f of 255 at %v", frame, name, miss, where)
 		}
 	}

@@ -26,7 +26,7 @@ type cover struct {
 	kind string // "clipPath", "mask", "filter" or "blend"
 	// lining is what a clip or a mask is made of.
 	lining []Stroke
-	// value is a mask's type, a filter's id or the mode, and matrix has a filter's coordinates.
+	// value is a mask's style, a filter's id or the mode, and matrix has a filter's coordinates.
 	value  string
 	matrix plane.Matrix
 }
@@ -99,7 +99,10 @@ func (d *dresser) coversOf(p *svg.Place) (covers []*cover, err error) {
 			covers = append(covers, &cover{kind: "clipPath", lining: []Stroke{{Path: svg.Edge(c.Region), element: "rect"}}})
 		}
 		if c.Element != nil && !slices.Contains(d.open, c.Element) {
-			made := &cover{kind: c.Name, value: map[bool]string{true: "alpha", false: "luminance"}[c.ByAlpha()]}
+			made := &cover{kind: c.Name}
+			if c.ByAlpha() {
+				made.value = "mask-type:alpha"
+			}
 			if made.lining, err = d.lining(p, c); err != nil {
 				return nil, err
 			}

@@ -95,7 +95,7 @@ func placingOf(m plane.Matrix, near float64) placing {
 // blendMatrix turns one transform into another, without shrinking on the way.
 func blendMatrix(from, to plane.Matrix, u float64) plane.Matrix {
 	a := placingOf(from, 0)
-	b := placingOf(to, a.turn)
+	b := placingOf(to, a.turn+0.01) // half turns all go one way, whatever their rounding
 	stretch := a.stretch.Toward(b.stretch, u)
 	return plane.Translation(a.move.Toward(b.move, u)).Times(plane.Rotation(mix(a.turn, b.turn, u))).
 		Times(plane.Matrix{stretch.X, 0, mix(a.slant*a.stretch.Y, b.slant*b.stretch.Y, u), stretch.Y})

@@ -83,7 +83,7 @@ func (s *scene) cover(under []moved, depth int) []node {
 	if s.clipping = c.kind == "clipPath"; !s.clipping {
 		low, size := s.Canvas.Corner.Sub(s.Canvas.Size.Scale(20)), s.Canvas.Size.Scale(41)
 		own.fixed = fmt.Sprintf(` maskUnits="userSpaceOnUse" x="%v" y="%v" width="%v" height="%v"`, low.X, low.Y, size.X, size.Y)
-		own.style, group.fixed = "mask-type:"+c.value, ` mask="url(#`+own.id+`)"`
+		own.style, group.fixed = c.value, ` mask="url(#`+own.id+`)"`
 	}
 	// A stroke that has a partner has the cover's partner, if there is one.
 	host := under[max(slices.IndexFunc(under, func(m moved) bool { return m.paired() }), 0)]

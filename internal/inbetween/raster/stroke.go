@@ -41,7 +41,7 @@ func (c *painter) traceStroke(path plane.Path, m plane.Matrix, paint *svg.Paint,
 // polyline follows a subpath to a twentieth of a pixel, within reach.
 func polyline(run plane.Path) (line []plane.Point) {
 	for i := range run {
-		pieces := min(run[i].Pieces(0.05), 500)
+		pieces := max(within(run[i].Pieces(0.05), 500), 1)
 		for k := float64(min(i, 1)); k <= pieces; k++ {
 			p := run[i].At(k / pieces)
 			line = append(line, plane.Point{X: within(p.X, reach), Y: within(p.Y, reach)})
