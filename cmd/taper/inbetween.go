@@ -44,7 +44,7 @@ func inbetweenCommand() *command {
 CEL.skeleton.FRAME for a pose of its skeleton, and camera.key.FRAME for a rectangle that the camera frames. All else is
 background. A skeleton is a polyline whose stroke covers the drawing, or three polylines: the core and its two boundaries.`,
 		flags: append(flags,
-			switchFlag("rigid", "Curve", "turn bones rather than move their ends, so that they do not shrink", &b.rigid),
+			switchFlag("rigid", "Curve", "turn bones, and keys that are turned, so that they do not shrink", &b.rigid),
 			textFlag("motion", "FILE#CEL", "Curve", "drive the cel with the motion of another cel's skeleton, keeping its own proportions", &b.motion),
 			outputFlag("PATH", "Write", "an animated .svg or .gif, a sequence such as frames/%04d.svg or .png, or - for standard output", &b.output.Path),
 			textFlag("format", "F", "Write", lookup.Or(inbetween.Formats)+" (default: from the output's name)", &b.output.Format).offering(inbetween.Formats...),
