@@ -22,6 +22,9 @@ func pairUp(keys [2][]Stroke) []int {
 				if pass < len(labels{}) {
 					name = strokes[i].labels[pass]
 				}
+				if name != "" && strokes[i].prop != nil {
+					name += "\x00" + strokes[i].element // text and images go only with their own kind
+				}
 				if set := sets[name]; name != "" && (side == 0 && partners[i] < 0 || side == 1 && !taken[i]) {
 					set[side] = append(set[side], i)
 					sets[name] = set

@@ -74,10 +74,11 @@ func (p pose) grain() float64 {
 
 // A tween is one stroke between two keys.
 type tween struct {
-	paints [2]svg.Paint
-	runs   []run
-	turns  []turn
-	hidden [2]bool // in each half of the way
+	strokes [2]*Stroke
+	paints  [2]svg.Paint
+	runs    []run
+	turns   []turn
+	hidden  [2]bool // in each half of the way
 }
 
 // A run is a subpath between two keys. If a skeleton holds any of it, it is a fine
@@ -91,7 +92,7 @@ type run struct {
 // newTween matches two strokes, either of which may be nil, each with the pose of
 // its key. Curves are followed to within slack. It reports whether all subpaths paired up.
 func newTween(strokes [2]*Stroke, poses [2]pose, slack float64) (t *tween, paired bool) {
-	t = &tween{}
+	t = &tween{strokes: strokes}
 	var runs [2][]plane.Path
 	for side, s := range strokes {
 		if s != nil {
