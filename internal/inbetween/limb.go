@@ -96,7 +96,7 @@ func (m *limb) tie(p plane.Point) (t tie, inside bool) {
 		b := &m.bones[i]
 		along, side, margin := p.Sub(b.from).Dot(b.along), b.along.Cross(p.Sub(b.from)), 1e-7*b.length
 		switch {
-		case math.Abs(side) > math.Abs(m.half)*(1+1e-7):
+		case b.length == 0 || math.Abs(side) > math.Abs(m.half)*(1+1e-7):
 		case along >= side*b.mitres[0]-margin && b.length-along >= side*b.mitres[1]-margin:
 			return m.straightened(i, along, side), true
 		case !inside && along >= 0 && along <= b.length: // past a crease, unless the next bone is too short to have it
@@ -123,16 +123,21 @@ func (m *limb) straightened(i int, along, side float64) (t tie) {
 	return t
 }
 
-// coarse reports whether a step from a point might go round a joint, and stray from its arc by over slack.
-func (m *limb) coarse(at plane.Point, step, slack float64) bool {
-	i, radius := min(int(at.X), len(m.bones)-1), math.Abs(at.Y*m.half)
+// onArc reports whether a point goes round the outside of a joint, at the sharpest bend.
+func (m *limb) onArc(at plane.Point) bool {
+	i, arc := min(int(at.X), len(m.bones)-1), math.Abs(at.Y*m.half)*sharpest/(1+sharpest)
 	b, u := &m.bones[i], at.X-float64(i)
-	near := b.jointed[0] && u*b.length < radius+step || b.jointed[1] && (1-u)*b.length < radius+step
-	return near && radius > slack && step*step > slack*radius
+	return b.jointed[0] && u*b.length < arc || b.jointed[1] && (1-u)*b.length < arc
 }
 
-func (p pose) coarse(t tie, step, slack float64) bool {
-	return t.strip >= 0 && p[t.strip].limb != nil && p[t.strip].limb.coarse(t.at, step, slack)
+// coarse reports whether a step between two points might go round a joint, and stray from its arc by over slack.
+func (p pose) coarse(from, to tie, step, slack float64) bool {
+	if to.strip < 0 || to.strip != from.strip || p[to.strip].limb == nil {
+		return false
+	}
+	m := p[to.strip].limb
+	radius, stretched := math.Abs(m.half)*max(math.Abs(from.at.Y), math.Abs(to.at.Y)), step*(1+sharpest)
+	return radius > 2*slack && stretched*stretched > 8*slack*radius && (int(from.at.X) != int(to.at.X) || m.onArc(from.at) || m.onArc(to.at))
 }
 
 // shareJoints lets a joint bend all of a run, if any of it is in its reach in a key.

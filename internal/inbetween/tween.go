@@ -140,7 +140,8 @@ func (r *run) bind(poses [2]pose, slack float64) {
 		}
 		var reach func(from, to float64, last [2]tie)
 		reach = func(from, to float64, last [2]tie) {
-			if step := (to - from) * max(ends[0].Hull(), ends[1].Hull()); to-from > 1.0/mostCuts && (poses[0].coarse(last[0], step, slack) || poses[1].coarse(last[1], step, slack)) {
+			first, step := r.ties[len(r.ties)-1], (to-from)*max(ends[0].Hull(), ends[1].Hull())
+			if to-from > 1.0/mostCuts && (poses[0].coarse(first[0], last[0], step, slack) || poses[1].coarse(first[1], last[1], step, slack)) {
 				reach(from, (from+to)/2, at((from+to)/2))
 				reach((from+to)/2, to, last)
 			} else {
