@@ -4,7 +4,6 @@ import (
 	"math"
 	"runtime"
 	"slices"
-	"sync"
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/parallel"
@@ -16,41 +15,23 @@ import (
 // resampleCubic retimes, in place, CUBICSPLINE channels that share their keys,
 // whose output times are given.
 func resampleCubic(channels []*anim.Channel, times, budgets []float64, m *timeMap) {
-	strains := sync.OnceValue(func() []strain { return strainsOf(channels[0].Times, times, m) })
-	out := make([]anim.Channel, len(channels))
-	// The channels of a team go through the keys side by side, to share a memo of the map.
-	teams := len(channels)
-	if m.measured() {
-		teams = min(teams, runtime.GOMAXPROCS(0))
-	}
-	parallel.For(teams, 5*len(channels)*len(times), func(team int) {
-		own := m
-		if m.measured() {
-			own = m.remembering()
+	fitters := make([]*fitter, len(channels))
+	parallel.For(len(channels), 5*len(channels)*len(times), func(i int) {
+		c, exact := channels[i], m.even
+		for k := 0; exact && c.Property == anim.Rotation && k < len(times); k++ {
+			exact = space.IsUnit(c.Value(k))
 		}
-		var fitters []*fitter
-		var places []int
-		for i := team; i < len(channels); i += teams {
-			c := channels[i]
-			exact := m.even
-			for k := 0; exact && c.Property == anim.Rotation && k < len(times); k++ {
-				exact = space.IsUnit(c.Value(k))
-			}
-			if exact {
-				out[i] = scaleCubic(*c, times, m)
-			} else {
-				fitters, places = append(fitters, newFitter(c, budgets[i], own)), append(places, i)
-			}
-		}
-		if len(fitters) > 0 {
-			keepKeys(fitters, times, strains())
-		}
-		for n, i := range places {
-			out[i] = fitters[n].out
+		if exact {
+			*c = scaleCubic(*c, times, m)
+		} else {
+			fitters[i] = newFitter(c, budgets[i], m)
 		}
 	})
-	for i, c := range channels {
-		*c = out[i]
+	if fitters = slices.DeleteFunc(fitters, func(f *fitter) bool { return f == nil }); len(fitters) > 0 {
+		keepKeys(fitters, times, m)
+	}
+	for _, f := range fitters {
+		*f.source = f.out
 	}
 }
 
@@ -97,25 +78,67 @@ func newFitter(c *anim.Channel, budget float64, m *timeMap) *fitter {
 }
 
 // keepKeys fits sources whose keys all stay and land at the given times.
-func keepKeys(fitters []*fitter, times []float64, strains []strain) {
-	room := len(times) + len(times)/64
-	for _, f := range fitters {
-		f.out.Times, f.out.SourceTimes, f.out.Values = make([]float64, 0, room), make([]float64, 0, room), make([]float32, 0, room*f.source.Stride())
-		f.begin(times)
+func keepKeys(fitters []*fitter, times []float64, m *timeMap) {
+	sources := fitters[0].source.Times
+	strains := strainsOf(sources, times, m)
+	// The channels of a team go through the keys side by side, to share a memo of the map.
+	teams, room := len(fitters), len(times)+len(times)/64
+	if m.measured() {
+		teams, room = min(teams, runtime.GOMAXPROCS(0)), room+len(times)/2
 	}
-	for k, s := range strains {
-		for _, f := range fitters {
-			f.keepKey(k, times, s)
+	parallel.For(teams, len(fitters)*len(times), func(team int) {
+		own := m
+		if m.measured() {
+			own = m.remembering()
 		}
+		for i := team; i < len(fitters); i += teams {
+			f := fitters[i]
+			f.m, f.out.Times, f.out.SourceTimes, f.out.Values = own, make([]float64, 0, room), make([]float64, 0, room), make([]float32, 0, room*f.source.Stride())
+			f.begin(times)
+		}
+	})
+	// Grids are laid for one stretch of keys at a time.
+	var grids []grid
+	stretch := max(1, len(strains))
+	if m.measured() && len(fitters) >= gridChannels {
+		stretch = min(stretch, 256)
+		grids = make([]grid, stretch)
+	}
+	for first := 0; first < len(strains); first += stretch {
+		some := strains[first:min(first+stretch, len(strains))]
+		parallel.For(min(len(some), len(grids)), 500*len(some), func(n int) {
+			k, s := first+n, some[n]
+			grids[n].marks = grids[n].marks[:0]
+			if slices.ContainsFunc(fitters, func(f *fitter) bool { return !s.bearable(f.source, k, f.budget) }) {
+				grids[n].lay(m, k, point{times[k], sources[k]}, point{times[k+1], sources[k+1]}, s)
+			}
+		})
+		parallel.For(teams, 20*len(fitters)*len(some), func(team int) {
+			g := &grid{}
+			for n, s := range some {
+				if grids != nil {
+					g = &grids[n]
+				}
+				for i := team; i < len(fitters); i += teams {
+					fitters[i].keepKey(first+n, times, s, g)
+				}
+			}
+		})
 	}
 }
 
 // keepKey fits the source from key k to the next.
-func (f *fitter) keepKey(k int, times []float64, s strain) {
+func (f *fitter) keepKey(k int, times []float64, s strain, g *grid) {
 	c := f.source
 	b := point{times[k+1], c.Times[k+1]}
 	if !s.bearable(c, k, f.budget) {
-		f.stops = f.stopsTo(append(f.stops[:0], point{times[k], c.Times[k]}), b)
+		a := point{times[k], c.Times[k]}
+		if len(g.marks) > 0 {
+			if a = f.coverOn(g); a == b {
+				return
+			}
+		}
+		f.stops = f.stopsTo(append(f.stops[:0], a), b)
 		f.cover(f.stops)
 		return
 	}
@@ -214,8 +237,8 @@ func (f *fitter) fits(a point, passed []point, b point) bool {
 	return false
 }
 
-// end finds the value at p and its tangent on the side of another point.
-func (f *fitter) end(p, other point, own bool, value, tangent []float64) {
+// tangentAt finds the value at p and its tangent in source time, on the side of another point.
+func (f *fitter) tangentAt(p, other point, own bool, value, tangent []float64) {
 	k, u := f.cursor.Seek(p.s)
 	stored := u == 0 && f.source.Property == anim.Rotation && space.IsUnit(f.source.Value(k))
 	f.stored = f.stored || stored
@@ -224,17 +247,24 @@ func (f *fitter) end(p, other point, own bool, value, tangent []float64) {
 	}
 	f.cursor.Slope(k, u, value, tangent)
 	if f.source.Property == anim.Rotation {
-		q, dq := (*space.Quat)(value), (*space.Quat)(tangent)
-		if length := q.Len(); !stored && length > 0 {
-			*dq = dq.Scale(1 / length)
-		}
-		if !stored {
-			*q = q.Unit()
+		q, dq := space.QOf(value), space.QOf(tangent)
+		if square := q.Dot(q); !stored && square > 0 {
+			shrink := 1 / math.Sqrt(square)
+			q, dq = q.Scale(shrink), dq.Scale(shrink)
+		} else if !stored {
+			q = q.Unit()
 		}
 		if !own || !stored {
-			*dq = dq.Add(q.Scale(-q.Dot(*dq) / q.Dot(*q)))
+			dq = dq.Add(q.Scale(-q.Dot(dq) / q.Dot(q)))
 		}
+		q.Put(value)
+		dq.Put(tangent)
 	}
+}
+
+// end is tangentAt in output time.
+func (f *fitter) end(p, other point, own bool, value, tangent []float64) {
+	f.tangentAt(p, other, own, value, tangent)
 	if math.Abs(other.t-p.t) <= f.m.instant() {
 		clear(tangent)
 		return
