@@ -4,7 +4,6 @@ import (
 	"encoding/json"
 	"path/filepath"
 
-	"github.com/taper/taper/exporters"
 	"github.com/taper/taper/internal/base/files"
 	"github.com/taper/taper/internal/format/original"
 	"github.com/taper/taper/internal/run/pipeline"
@@ -29,7 +28,7 @@ func (m *motionStudio) save(r saveRequest) (any, error) {
 		return nil, err
 	}
 	p := pipeline.Pipeline{Settings: stack, Reserved: pipeline.Reserved{"--recipe-out": m.RecipeOut}}
-	task, path := pipeline.Task{Input: m.Input, Output: m.Output, KeepFormat: exporters.FormatOf(m.Output) == ""}, m.Output
+	task, path := m.task(stack)
 	outputs := []string{m.Output}
 	if task.Output != m.Output { // parts, whose names only a run tells
 		rehearsal := task
@@ -84,7 +83,7 @@ func (m *motionStudio) writeRecipe(s state) (warnings []string, err error) {
 	return warnings, nil
 }
 
-func (m *motionStudio) inputs() []string { return m.doc.Source.(original.Source).Inputs() }
+func (m *motionStudio) inputs() []string { return m.input.Source.(original.Source).Inputs() }
 
 func (m *motionStudio) resume(e *earlier) error {
 	recipe, err := settings.OpenRecipe(e.recipe)

@@ -16,8 +16,9 @@ type control struct {
 	on, off string
 }
 
-func field(label string) control { return control{label, "set", "clear"} }
-func box(label string) control   { return control{label, "tick", "untick"} }
+func field(label string) control  { return control{label, "set", "clear"} }
+func box(label string) control    { return control{label, "tick", "untick"} }
+func button(label string) control { return control{label, "turn on", "turn off"} }
 
 // controls are by the names of their flags. A setting without one can only be in a
 // loaded recipe, and is called by its key there.
@@ -25,8 +26,8 @@ var controls = map[string]control{
 	"clip": field("Clip"), "keep-rest-frame": box("Keep rest frame"), "trim": field("Trim"), "reverse": box("Reverse"),
 	"speed": field("Speed"), "duration": field("Duration"), "fps": field("Rate"), "along": field("Along"),
 	"profile": field("Profile"), "ease": field("Ease"), "accel": field("Accel"), "accel-gain": field("Gain"), "ramp": field("Ramp"), "pin": field("Pins"),
-	"hold": field("Hold"), "split": field("Parts"), "together": box("Together"),
-	"cycle": field("Cycle"), "loop": box("Loop"), "repeat": field("Repeat"), "root-motion": box("On the spot"), "on": field("On"),
+	"hold": field("Hold"), "split": field("Parts"), "together": box("Time clips together"),
+	"cycle": field("Cycle"), "loop": button("Close"), "root-motion": button("On the spot"), "on": field("Play on"),
 	"rigid": box("Rigid bones"),
 }
 
@@ -61,6 +62,8 @@ var phrases = rewordings(
 	`--trim to a steadier`, "trim it to a steadier",
 	`--trim shows`, "a trim shows",
 	`--along (surface|each)\b([^:])`, "Along set to $1$2",
+	`--cycle, --loop, --repeat, --root-motion and --ground-speed are`, "cycles are",
+	`--together gives the clips`, "clips that are timed together get",
 	`--ramp sets rates of time, so it excludes --along`, "a ramp only paces time, so Along must be Time",
 	`give --source-fps, or use seconds`, "use seconds",
 	`--speed, --duration and --source-fps`, "Speed and Duration",
