@@ -25,6 +25,8 @@ type motionStudio struct {
 	// doc was read with these options, and has been brought to their frame rate.
 	doc  *anim.Document
 	read importers.Options
+	// built is the model of doc, once it has been asked for.
+	built *model
 	// The source's side of a preview, which a drag does not change.
 	ruler *ruler
 	// start is what a page opens on: the last state that was saved, or the first.
@@ -50,6 +52,7 @@ func openMotion(c Config) (*Server, error) {
 	return &Server{Writes: []string{c.Output, c.RecipeOut}, Warnings: m.warnings(), index: "index.html", routes: map[string]route{
 		"session": handle(m.session), "scene": handle(m.scene), "preview": handle(m.preview), "propose": handle(m.propose), "tracks": handle(m.tracks),
 		"save": handle(m.save), "save-recipe": handle(m.saveRecipe), "load-recipe": handle(m.loadRecipe),
+		"model": handle(m.sendModel), "poses": handle(m.poses),
 	}}, nil
 }
 

@@ -29,6 +29,8 @@ type film struct {
 	// quaternion for each lone one, as float32 in base64.
 	Positions []byte `json:"positions"`
 	Rotations []byte `json:"rotations"`
+	// Reel has the model's poses, in the film of a preview.
+	Reel *reel `json:"reel,omitempty"`
 }
 
 type joint struct {
@@ -73,12 +75,19 @@ func (m *motionStudio) scene(r request) (any, error) {
 			subject = joints[furthest].Along
 		}
 	}
-	return map[string]any{"joints": joints, "subject": subject, "body": body, "low": space.Min, "high": space.Max, "film": m.film(fig, clip)}, nil
+	return map[string]any{"joints": joints, "subject": subject, "body": body, "low": space.Min, "high": space.Max, "film": m.figureFilm(fig, clip)}, nil
 }
 
-// film samples each frame, or several times in each if the clip is short, so that
-// slow motion still follows its arcs.
+// film returns the poses of a retimed clip. The page only shows its frames.
 func (m *motionStudio) film(fig figure.Figure, clip *anim.Clip) *film {
+	f := m.figureFilm(fig, clip)
+	f.Reel = m.model().reel(m.doc.Nodes, clip, 1)
+	return f
+}
+
+// figureFilm samples each frame, or several times in each if the clip is short, so that
+// slow motion still follows its arcs.
+func (m *motionStudio) figureFilm(fig figure.Figure, clip *anim.Clip) *film {
 	steps := max(1, timebase.FrameCount(clip.Duration(), cmp.Or(clip.FPS, timebase.DefaultRate))-1)
 	steps = min(steps*math.Ceil(1000/steps), math.Ceil(mostPoseNumbers/float64(7*len(fig)+1)), 1e5)
 	f := &film{Count: int(steps) + 1, Duration: clip.Duration()}

@@ -81,7 +81,7 @@ var mediaTypes = map[string]string{".html": "text/html; charset=utf-8", ".js": "
 func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	for name, value := range map[string]string{
 		"Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src 'self' blob: data:; " +
-			"base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
+			"frame-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
 		"Referrer-Policy": "same-origin", "X-Content-Type-Options": "nosniff", "Cache-Control": "no-store", "Cross-Origin-Resource-Policy": "same-origin",
 	} {
 		w.Header().Set(name, value)
@@ -106,7 +106,9 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		http.NotFound(w, r)
 		return
 	}
-	if path.Ext(rest) == ".html" {
+	if rest == paper {
+		w.Header().Set("Content-Security-Policy", paperPolicy)
+	} else if path.Ext(rest) == ".html" {
 		data = withHeader(rest, data)
 	}
 	w.Header().Set("Content-Type", mediaTypes[path.Ext(rest)])

@@ -1,9 +1,10 @@
 package gltf
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
-	"math"
+	"slices"
 	"strconv"
 
 	"github.com/taper/taper/internal/base/warning"
@@ -30,21 +31,20 @@ func (r *meshReader) look(primitive *jsontree.Value, vertices int) (_ []surface.
 	if len(triangles) == 0 {
 		return nil, warnings
 	}
-	part := surface.Part{Triangles: triangles, Colour: [4]float64{1, 1, 1, 1}}
-	material := r.Root.Get("materials").At(primitive.Int("material", -1))
-	colour, texture := material.Get("pbrMetallicRoughness", "baseColorFactor"), material.Get("pbrMetallicRoughness", "baseColorTexture")
-	if old := material.Get("extensions", "KHR_materials_pbrSpecularGlossiness"); old != nil {
-		colour, texture = old.Get("diffuseFactor"), old.Get("diffuseTexture")
+	part, attributes := surface.Part{Triangles: triangles}, primitive.Get("attributes")
+	set, errTexture := r.material(&part.Material, primitive.Int("material", -1))
+	var errUVs, errNormals, errColours error
+	if part.Texture.Image != nil || part.GlowTexture.Image != nil {
+		part.UVs, errUVs = r.corners(attributes.Get("TEXCOORD_"+strconv.Itoa(set)), 2, 2, triangles, vertices)
 	}
-	copy(part.Colour[:], numbers(colour))
-	if mode := material.Get("alphaMode").Text(); mode != "BLEND" && mode != "MASK" {
-		part.Colour[3] = 1
-	}
-	if part.UVs, err = r.uvs(primitive, texture, triangles, vertices); err == nil && texture != nil {
-		part.Texture, err = r.image(texture.Int("index", -1))
-	}
-	if err != nil {
+	part.Normals, errNormals = r.corners(attributes.Get("NORMAL"), 3, 3, triangles, vertices)
+	colours, _ := r.Accessor(attributes.Get("COLOR_0").Index()) // corners reports any error
+	part.Colours, errColours = r.corners(attributes.Get("COLOR_0"), min(max(colours.Width, 3), 4), 4, triangles, vertices)
+	if err := cmp.Or(errTexture, errUVs); err != nil {
 		warnings.Add(warning.Sidecar, "a texture is not drawn: %v", err)
+	}
+	if err := cmp.Or(errNormals, errColours); err != nil {
+		warnings.Add(warning.LeftOut, "a mesh is drawn without its normals or colours: %v", err)
 	}
 	return []surface.Part{part}, warnings
 }
@@ -52,7 +52,7 @@ func (r *meshReader) look(primitive *jsontree.Value, vertices int) (_ []surface.
 func (r *meshReader) triangles(primitive *jsontree.Value, vertices int) ([]uint32, error) {
 	mode := primitive.Int("mode", modeTriangles)
 	if mode < modeTriangles || mode > modeFan {
-		return nil, nil
+		return nil, errors.New("it is made of points or lines")
 	}
 	order, err := r.indices(primitive.Get("indices"), vertices)
 	if err != nil || mode == modeTriangles {
@@ -100,31 +100,23 @@ func (r *meshReader) indices(index *jsontree.Value, vertices int) ([]uint32, err
 	return order, nil
 }
 
-// uvs returns the coordinates in a texture of each corner, after KHR_texture_transform.
-func (r *meshReader) uvs(primitive, texture *jsontree.Value, corners []uint32, vertices int) ([]float32, error) {
-	transform := texture.Get("extensions", "KHR_texture_transform")
-	index := primitive.Get("attributes", "TEXCOORD_"+strconv.Itoa(transform.Int("texCoord", texture.Int("texCoord", 0))))
+// corners returns an attribute, if there is one, at each corner, made up to a width with ones.
+func (r *meshReader) corners(index *jsontree.Value, width, padded int, corners []uint32, vertices int) ([]float32, error) {
 	if index == nil {
 		return nil, nil
 	}
-	own, err := r.numbers(index, 2, vertices)
+	own, err := r.numbers(index, width, vertices)
 	if err == nil {
-		err = r.budget.Spend(2 * float64(len(corners)))
+		err = r.budget.Spend(float64(padded) * float64(len(corners)))
 	}
 	if err != nil {
 		return nil, err
 	}
-	offset, scale := [2]float64{}, [2]float64{1, 1}
-	copy(offset[:], numbers(transform.Get("offset")))
-	copy(scale[:], numbers(transform.Get("scale")))
-	angle, _ := transform.Get("rotation").Float()
-	sin, cos := math.Sincos(angle)
-	uvs := make([]float32, 0, 2*len(corners))
-	for _, vertex := range corners {
-		u, v := scale[0]*float64(own[2*vertex]), scale[1]*float64(own[2*vertex+1])
-		uvs = append(uvs, float32(offset[0]+cos*u+sin*v), float32(offset[1]-sin*u+cos*v))
+	spread := slices.Repeat([]float32{1}, padded*len(corners))
+	for i, vertex := range corners {
+		copy(spread[padded*i:], own[width*int(vertex):][:width])
 	}
-	return uvs, nil
+	return spread, nil
 }
 
 // image returns the file of a texture, in a format that browsers read.

@@ -64,7 +64,7 @@ func (r *meshReader) shown(node int, primitive *jsontree.Value) (_ []surface.Mes
 	if primitive.Get("extensions", "KHR_draco_mesh_compression") != nil && r.Root.Get("accessors").At(position.Index()).Get("bufferView") == nil {
 		return nil, errors.New("it is compressed with Draco")
 	}
-	m := surface.Mesh{Node: node}
+	m := surface.Mesh{Node: node, Like: primitive}
 	if m.Positions, err = r.numbers(position, 3, -1); err != nil {
 		return nil, err
 	}

@@ -32,20 +32,26 @@ func (f *FBX) Surfaces() ([]surface.Mesh, warning.List) {
 	return f.meshes.get(func() ([]surface.Mesh, warning.List) { return f.Meshes(filepath.Dir(f.Path), f.Allowed, f.drives) })
 }
 
-// drives returns a test of whether a channel is the weight of a blend shape. Of a
+// Cameras returns those of the file's nodes.
+func (f *FBX) Cameras() []surface.Camera { return f.Scene.Cameras(f.drives) }
+
+// Visible returns what shows or hides a node's meshes.
+func (f *FBX) Visible(_ []anim.Node, node int) surface.Value { return f.Nodes[node].Visible(f.drives) }
+
+// drives returns a test of whether a channel is a component of a property. Of a
 // take's layers, only the lowest with a curve for it counts.
-func (f *FBX) drives(shape *scene.Object) func(*anim.Channel) bool {
-	weight, tracks := scene.Link{Object: shape, Property: "DeformPercent"}, make([]int, len(f.Takes))
+func (f *FBX) drives(property scene.Link, component string) func(*anim.Channel) bool {
+	tracks := make([]int, len(f.Takes))
 	for i, take := range f.Takes {
 		tracks[i] = -1
 		for k := range take.Tracks {
-			if driver := take.Tracks[k].Driver; slices.Contains(driver.Targets, weight) &&
+			if driver := take.Tracks[k].Driver; slices.Contains(driver.Targets, property) && (component == "" || take.Tracks[k].Component == component) &&
 				(tracks[i] < 0 || slices.Index(take.Layers, driver.Layer) < slices.Index(take.Layers, take.Tracks[tracks[i]].Driver.Layer)) {
 				tracks[i] = k
 			}
 		}
 	}
-	label := scene.Label(weight)
+	label := strings.TrimSuffix(scene.Label(property)+"|"+component, "|")
 	return func(c *anim.Channel) bool {
 		if curve, ok := c.Source.(FBXCurve); ok && curve.File == f {
 			return curve.Track == tracks[curve.Take]

@@ -122,6 +122,9 @@ func (d *Document) byFragment(fragment string) *Element {
 	return d.byID[fragment]
 }
 
+// Text returns the whole drawing, in UTF-8.
+func (d *Document) Text() string { return d.text }
+
 // ByID returns the first element with an id, or nil.
 func (d *Document) ByID(id string) *Element { return d.byID[id] }
 

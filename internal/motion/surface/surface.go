@@ -25,19 +25,8 @@ type Mesh struct {
 
 	// Look reads what it takes to draw the mesh, anew on each call. The warnings name what is missing.
 	Look func() ([]Part, warning.List)
-}
-
-// A Part is the triangles of a mesh that have one material.
-type Part struct {
-	// Triangles has three vertices for each, anticlockwise from the front.
-	Triangles []uint32
-	// UVs has two numbers for each entry of Triangles, from the image's top left; or is nil.
-	UVs []float32
-	// Colour is linear red, green, blue and alpha. It multiplies the texture.
-	Colour [4]float64
-	// Texture is the bytes of an image file, as the source has them, or nil.
-	// Parts with the same image share them.
-	Texture []byte
+	// Like is equal in meshes whose Look gives the same, or is nil.
+	Like any
 }
 
 // Vertices returns how many the mesh has.

@@ -17,7 +17,7 @@ import (
 type meshReader struct {
 	*Scene
 	budget surface.Budget
-	drives func(*Object) func(*anim.Channel) bool
+	drives Drives
 	shaped map[placing]surface.Mesh
 
 	folder  string
@@ -34,8 +34,8 @@ type placing struct {
 
 // Meshes reads the polygon meshes of every node, to be moved by a Rig. One that cannot be
 // read is left out with a warning. Textures are sought from the file's folder, within
-// some allowed ones. Drives makes the test for the channel of a blend shape.
-func (s *Scene) Meshes(folder string, allowed []string, drives func(*Object) func(*anim.Channel) bool) (meshes []surface.Mesh, warnings warning.List) {
+// some allowed ones.
+func (s *Scene) Meshes(folder string, allowed []string, drives Drives) (meshes []surface.Mesh, warnings warning.List) {
 	r := &meshReader{Scene: s, drives: drives, shaped: map[placing]surface.Mesh{}, folder: folder, allowed: allowed, images: map[*Object][]byte{}}
 	var lost surface.Losses
 	dual := false
@@ -82,8 +82,8 @@ func (r *meshReader) mesh(n *Node, geometry *Object) (m surface.Mesh, err error)
 		r.shaped[at] = m
 	}
 	m.Node = n.Index
-	vertices := m.Vertices()
-	m.Look = func() ([]surface.Part, warning.List) { return r.look(n, geometry, vertices) }
+	positions := m.Positions
+	m.Look = func() ([]surface.Part, warning.List) { return r.look(n, at, positions) }
 	if skins := deformers(geometry, "Skin"); len(skins) > 0 {
 		err = r.skin(&m, skins[0])
 	}
@@ -159,7 +159,7 @@ func (r *meshReader) shape(at placing) (m surface.Mesh, err error) {
 // morphs returns the shapes of a channel, which passes through each at its full weight.
 func (r *meshReader) morphs(channel *Object, transform *space.Affine, vertices int) ([]surface.Morph, error) {
 	const percent = 0.01
-	shapes, drives := Linked(channel.Sources, "Geometry"), r.drives(channel)
+	shapes, drives := Linked(channel.Sources, "Geometry"), r.drives(Link{channel, "DeformPercent"}, "")
 	full, err := r.floats(channel.Record, "FullWeights")
 	if err != nil {
 		return nil, err
