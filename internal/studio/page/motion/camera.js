@@ -1,8 +1,10 @@
 // A camera that orbits a point, in a world whose y is up. A flat one looks straight at a drawing.
 import { clamp } from "../dom.js";
+import { cross, plus } from "./view/vectors.js";
+/** @import { Eye } from "./view/eye.js" */
 
 /** The eye's distance, in heights of the view. */
-const eye = 2.6;
+const distance = 2.6;
 
 export class Camera {
   yaw = 0;
@@ -40,18 +42,11 @@ export class Camera {
   /** @param {number} factor */
   zoom(factor) { this.size = clamp(this.size / factor, this.#fitted / 200, this.#fitted * 200); }
 
-  /**
-   * Returns the projection to x and y on a canvas. A point behind the eye gives NaN, which a canvas skips.
-   * @param {number} width @param {number} height
-   * @returns {(point: number[]) => number[]}
-   */
-  lens(width, height) {
-    const cosYaw = Math.cos(this.yaw), sinYaw = Math.sin(this.yaw), cosPitch = Math.cos(this.pitch), sinPitch = Math.sin(this.pitch);
-    const { target, size, flat } = this, [across, down] = this.#shift;
-    return (point) => {
-      const x = point[0] - target[0], y = point[1] - target[1], z = point[2] - target[2], toward = x * sinYaw + z * cosYaw;
-      const depth = flat ? 1 : 1 - (toward * cosPitch + y * sinPitch) / (eye * size), scale = depth > 0.05 ? height / size / depth : NaN;
-      return [width / 2 + (x * cosYaw - z * sinYaw + across) * scale, height / 2 - (y * cosPitch - toward * sinPitch - down) * scale];
-    };
+  /** @returns {Eye} */
+  eye() {
+    const { yaw, pitch, size, flat } = this, [across, down] = this.#shift;
+    const right = [Math.cos(yaw), 0, -Math.sin(yaw)], back = [Math.sin(yaw) * Math.cos(pitch), Math.sin(pitch), Math.cos(yaw) * Math.cos(pitch)], up = cross(back, right);
+    const at = plus(plus(plus(this.target, back, distance * size), right, -across), up, down);
+    return { at, right, up, back, parallel: flat, half: flat ? size / 2 : 0.5 / distance, aspect: 0, near: 0.05 * distance * size, far: 0, shift: [0, 0] };
   }
 }

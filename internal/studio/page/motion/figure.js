@@ -5,8 +5,7 @@ import { fill, roundStep, stroke, ticks, trace } from "./pen.js";
 /** @import { Film } from "./film.js" */
 /** @import { Pen } from "./pen.js" */
 /** @import { Scene } from "./types.js" */
-
-/** @typedef {(point: number[]) => number[]} Lens */
+/** @import { Lens } from "./view/eye.js" */
 
 /** A box's six faces, as corners whose three bits pick the side on each axis. */
 const faces = [[0, 1, 3, 2], [4, 6, 7, 5], [0, 4, 5, 1], [2, 3, 7, 6], [0, 2, 6, 4], [1, 5, 7, 3]];
@@ -39,6 +38,7 @@ export function drawGrid(pen, lens, { flat, target, size }, floor) {
 
 /**
  * Draws one pose. Without a colour it is the main one: sides are told apart, and joints are marked.
+ * With no width, only lone nodes are drawn.
  * @param {Pen} pen @param {Lens} lens @param {Scene} scene @param {Film} film @param {number} seconds
  * @param {{colour?: string, width: number, alpha?: number}} style
  */
@@ -46,7 +46,7 @@ export function drawPose(pen, lens, scene, film, seconds, { colour, width, alpha
   const places = scene.joints.map((_, i) => film.position(i, seconds)), points = places.map(lens);
   pen.lineCap = "round";
   const sides = colour ? { all: colour } : { left: theme.accent, centre: theme.text, right: theme.warm };
-  for (const [side, ink] of Object.entries(sides)) {
+  for (const [side, ink] of Object.entries(width ? sides : {})) {
     pen.beginPath();
     scene.joints.forEach((joint, i) => {
       if (!joint.bone || (!colour && joint.side !== side) || Number.isNaN(points[i][0] + points[joint.parent][0])) return;
@@ -55,7 +55,7 @@ export function drawPose(pen, lens, scene, film, seconds, { colour, width, alpha
     });
     stroke(pen, ink, width, alpha);
   }
-  if (!colour) drawDots(pen, points.filter((_, i) => scene.joints[i].bone), width / 4 + 0.1, theme.stage);
+  if (!colour && width) drawDots(pen, points.filter((_, i) => scene.joints[i].bone), width / 4 + 0.1, theme.stage);
 
   const radius = boxRadius(scene);
   places.filter((_, i) => scene.joints[i].lone).forEach((place, lone) => {
@@ -67,7 +67,7 @@ export function drawPose(pen, lens, scene, film, seconds, { colour, width, alpha
       trace(pen, face);
       pen.closePath();
       if (!colour) fill(pen, theme.accent, 0.3);
-      stroke(pen, colour ?? theme.accent, Math.min(width, 2), alpha);
+      stroke(pen, colour ?? theme.accent, Math.min(width || 2, 2), alpha);
     }
   });
 }

@@ -35,9 +35,13 @@ export class Film {
   }
 }
 
-/** @param {string | null} base64 */
-function floats(base64) {
-  const text = atob(base64 ?? ""), bytes = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-  return new Float32Array(bytes.buffer);
+/** @param {string | null} base64 @returns {Uint8Array<ArrayBuffer>} */
+export function bytes(base64) {
+  if ("fromBase64" in Uint8Array) return /** @type {any} */ (Uint8Array).fromBase64(base64 ?? ""); // many times as fast
+  const text = atob(base64 ?? ""), all = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) all[i] = text.charCodeAt(i);
+  return all;
 }
+
+/** @param {string | null} base64 */
+export const floats = (base64) => new Float32Array(bytes(base64).buffer);

@@ -1,29 +1,34 @@
-// The line test: the retimed figure, with its ghost, onion skins and trail, and the camera's controls.
-import { byId, clamp, onDrag, onKeys, painter, theme } from "../dom.js";
+// The view: the retimed model, drawing or figure, with its ghost, onion skins, trail and skeleton.
+import { byId, element, onKeys, painter, theme } from "../dom.js";
 import { Camera } from "./camera.js";
 import { boxRadius, drawDots, drawGrid, drawPose } from "./figure.js";
 import { Film } from "./film.js";
 import { lastFrame } from "./frames.js";
-import { stroke, ticks, trace } from "./pen.js";
+import { block, stroke, ticks, trace } from "./pen.js";
 import { rounded } from "./recipe.js";
+import { drawBones, rgb } from "./view/bones.js";
+import { eyeOf, gateOf, lensOf } from "./view/eye.js";
+import { Reel } from "./view/reel.js";
+import { steer } from "./view/steering.js";
+import { Subject } from "./view/subject.js";
+import { drawTrail } from "./view/trail.js";
 /** @import { Transport } from "../transport.js" */
-/** @import { Lens } from "./figure.js" */
-/** @import { Pen } from "./pen.js" */
 /** @import { Store } from "./store.js" */
+/** @import { Eye } from "./view/eye.js" */
+/** @import { Layer } from "./view/types.js" */
 
-/** A longer trail is drawn around the playhead only. */
-const mostDots = 10_000;
+/** A figure of more joints is drawn in lines. */
+const mostSolid = 400;
 
 /** @param {Store} store @param {Transport} transport @returns {() => void} asks for a repaint */
 export function lineTest(store, transport) {
-  const canvas = byId("line-test", HTMLCanvasElement), caption = byId("moment", HTMLElement);
-  const camera = new Camera(store.session.flat);
-  let { scene } = store, original = new Film(scene.film), film = original, fitted = false;
+  const canvas = byId("line-test", HTMLCanvasElement), caption = byId("moment", HTMLElement), through = byId("camera", HTMLSelectElement), art = byId("art", HTMLElement);
+  const camera = new Camera(store.session.flat), subject = new Subject(() => repaint(true));
+  let { scene } = store, original = new Film(scene.film), film = original, fitted = false, drawn = "";
+  /** @type {Reel | undefined} the preview's, if it has poses of its own */
+  let reel;
   /** @type {number[][]} where the trail's joint is on each frame */
   let trail = [];
-
-  /** The time in `film` of a frame. @param {number} frame */
-  const timeOf = (frame) => (store.preview.film ? frame / store.preview.fps : store.preview.source[frame]);
 
   /** @param {string} id @param {string} key @param {() => void} [changed] */
   function toggle(id, key, changed) {
@@ -31,51 +36,69 @@ export function lineTest(store, transport) {
     button.onclick = () => {
       button.ariaPressed = String(!isOn(button));
       changed?.();
-      repaint();
+      repaint(true);
     };
-    onKeys(document, { [key]: () => button.click() });
+    onKeys(document, { [key]: () => button.hidden || button.click() });
     return button;
   }
-  const ghost = toggle("ghost", "g"), onion = toggle("onion", "n"), dots = toggle("trail", "t"), follow = toggle("follow", "c", () => (fitted = false));
+  const solid = toggle("solid", "m"), bones = toggle("bones", "b"), ghost = toggle("ghost", "g"), onion = toggle("onion", "n"), dots = toggle("trail", "t");
+  const follow = toggle("follow", "c", () => (fitted = false));
 
-  /** A figure that goes far is followed, since it would be tiny in a view of all its travels. */
-  const travels = () => String(scene.body > 0 && Math.hypot(scene.high[0] - scene.low[0], scene.high[2] - scene.low[2]) > 3 * scene.body);
+  /** The time in `film` of a frame. @param {number} frame */
+  const timeOf = (frame) => (store.preview.film ? frame / store.preview.fps : store.preview.source[frame]);
+  /** @param {number} frame @returns {Layer} */
+  const layerOf = (frame) => ({ film, reel: reel ?? subject.reel, seconds: timeOf(frame), source: store.preview.source[frame], alpha: 1, skin: 0 });
 
-  /** @param {number} aspect */
-  function aim(aspect) {
-    const pad = scene.joints.some((joint) => joint.lone) ? 1.5 * boxRadius(scene) : 0;
-    if (!fitted) camera.fit(scene.low.map((x) => x - pad), scene.high.map((x) => x + pad), aspect);
-    if (isOn(follow) && scene.joints.length > 0) {
-      const places = scene.joints.map((_, i) => film.position(i, timeOf(transport.frame)));
-      const middle = [0, 1, 2].map((axis) => places.reduce((sum, place) => sum + place[axis], 0) / places.length);
-      if (!fitted && scene.body > 0) camera.size = Math.min(camera.size, 1.4 * scene.body);
-      camera.target = scene.high[1] - scene.low[1] < 0.9 * camera.size ? middle.with(1, camera.target[1]) : middle;
-    }
-    fitted = true;
+  /** Returns the onion skins and the ghost that are on. @returns {Layer[]} */
+  function otherLayers() {
+    const { recipe, preview } = store, { frame } = transport, gap = Math.max(1, Math.round(preview.fps / 10));
+    const layers = (isOn(onion) ? [-3, 3, -2, 2, -1, 1] : []).filter((n) => frame + n * gap >= 0 && frame + n * gap <= lastFrame(preview))
+      .map((skin) => ({ ...layerOf(frame + skin * gap), skin, colour: skin < 0 ? theme.playhead : theme.green, alpha: 0.52 - 0.13 * Math.abs(skin) }));
+    const [from, to] = preview.kept, played = Math.min(frame / preview.fps, to - from), seconds = recipe.reverse ? to - played : from + played;
+    return isOn(ghost) ? [...layers, { film: original, reel: subject.reel, seconds, source: seconds, skin: 0, colour: theme.ghost, alpha: 0.8 }] : layers;
   }
 
-  /** @param {Pen} pen @param {Lens} lens */
-  function drawTrail(pen, lens) {
-    const { frame } = transport, near = trail.length > 600 ? 150 : Infinity;
-    const around = (/** @type {number} */ reach) => trail.slice(Math.max(0, frame - reach), frame + reach + 1).map(lens);
-    if (near < Infinity) drawDots(pen, around(mostDots / 2), 0.5, theme.green, 0.45);
-    const points = around(near), length = points.reduce((sum, [x, y], i) => sum + (i && Math.hypot(x - points[i - 1][0], y - points[i - 1][1]) || 0), 0);
-    if (!camera.flat) {
-      trace(pen, points);
-      stroke(pen, theme.green, 1, 0.35);
+  const showsModel = () => Boolean(subject.renderer && subject.reel) && isOn(solid);
+  const showsArt = () => Boolean(subject.artwork) && isOn(solid);
+
+  /** Returns the box to frame, which stands on the floor. */
+  function room() {
+    const pad = scene.joints.some((joint) => joint.lone) && !scene.body ? 1.5 * boxRadius(scene) : 0;
+    const own = { low: scene.low.map((x) => x - pad), high: scene.high.map((x) => x + pad), body: scene.body };
+    return (subject.artwork || (subject.renderer && !subject.model?.partial) ? subject.room : own) ?? own;
+  }
+
+  /** A figure that goes far is followed, since it would be tiny in a view of all its travels. */
+  function frameAnew() {
+    const { low, high, body } = room();
+    [follow.ariaPressed, fitted] = [String(scene.body > 0 && Math.hypot(high[0] - low[0], high[2] - low[2]) > 3 * body), false];
+  }
+
+  /** @param {number} aspect @returns {Eye} */
+  function aim(aspect) {
+    const { low, high, body } = room(), main = layerOf(transport.frame), chosen = subject.model?.cameras?.[through.selectedIndex - 1];
+    if (!fitted) camera.fit(low, high, aspect);
+    if (isOn(follow) && scene.joints.length > 0) {
+      const places = scene.joints.map((_, i) => film.position(i, main.seconds));
+      const middle = [0, 1, 2].map((axis) => places.reduce((sum, place) => sum + place[axis], 0) / places.length);
+      if (!fitted && body > 0) camera.size = Math.min(camera.size, 1.4 * body);
+      camera.target = high[1] - low[1] < 0.9 * camera.size ? middle.with(1, camera.target[1]) : middle;
     }
-    drawDots(pen, points, clamp(length / points.length / 4, 1.1, 2.4), theme.green); // small enough to count
-    const pinned = store.preview.pins.map((pin) => lens(trail[clamp(Math.round(pin.output * store.preview.fps), 0, trail.length - 1)]));
-    drawDots(pen, pinned, 4.5, theme.warm);
-    drawDots(pen, pinned, 2.2, theme.stage);
+    fitted = true;
+    return chosen && main.reel ? eyeOf(chosen, main.reel.pose(main.seconds)) : camera.eye();
   }
 
   // What only the camera changes has a canvas of its own, which a drag and most playback leave alone.
   const repaintBackdrop = painter(byId("backdrop", HTMLCanvasElement), (pen, width, height) => {
-    aim(width / height);
-    const lens = camera.lens(width, height);
-    drawGrid(pen, lens, camera, scene.low[1] - (scene.body ? 0 : boxRadius(scene)));
-    if (!camera.flat) return;
+    const eye = aim(width / height), lens = lensOf(eye, width, height);
+    if (through.selectedIndex > 0) {
+      const [across, down] = gateOf(eye, width, height);
+      block(pen, [0, 0, width, height], theme.line);
+      block(pen, [(width - across) / 2, (height - down) / 2, (width + across) / 2, (height + down) / 2], theme.stage);
+      return;
+    }
+    drawGrid(pen, lens, camera, room().low[1]);
+    if (!camera.flat || showsArt()) return;
     const shares = ticks(0, 1, 1 / Math.min(original.count - 1, Math.max(100, Math.floor(20_000 / scene.joints.length))));
     scene.joints.forEach((_, joint) => {
       trace(pen, shares.map((share) => lens(original.position(joint, share * original.duration))));
@@ -83,84 +106,87 @@ export function lineTest(store, transport) {
     });
   });
 
+  /** Draws the model, unless it would come out as it is. @param {Eye} eye @param {Layer} main @param {Layer[]} layers */
+  function drawModel(eye, main, layers) {
+    const { width, height } = canvas, setting = { dark: rgb(theme.stage)[0] < 128, floor: through.selectedIndex > 0 ? undefined : room().low[1] };
+    const wanted = JSON.stringify([width, height, eye, setting, [main, ...layers].map((layer) => [layer.seconds, layer.colour])]);
+    if (wanted === drawn || !main.reel) return;
+    drawn = wanted;
+    if (subject.canvas.width !== width || subject.canvas.height !== height) Object.assign(subject.canvas, { width, height });
+    subject.renderer?.draw(eye, main.reel, main.seconds, layers, setting);
+  }
+
   const repaintFigure = painter(canvas, (pen, width, height) => {
-    const { recipe, preview } = store, { frame } = transport;
-    aim(width / height);
-    const lens = camera.lens(width, height), traced = isOn(dots) && trail.length > 0;
-    if (traced) drawTrail(pen, lens);
-    if (isOn(onion)) {
-      const gap = Math.max(1, Math.round(preview.fps / 10));
-      for (const skin of [-3, 3, -2, 2, -1, 1].filter((n) => frame + n * gap >= 0 && frame + n * gap <= lastFrame(preview))) {
-        drawPose(pen, lens, scene, film, timeOf(frame + skin * gap), { colour: skin < 0 ? theme.playhead : theme.green, width: 1.25, alpha: 0.52 - 0.13 * Math.abs(skin) });
-      }
+    const { preview } = store, { frame } = transport, eye = aim(width / height), lens = lensOf(eye, width, height), traced = isOn(dots) && trail.length > 0;
+    const main = layerOf(frame), others = otherLayers(), dressed = showsModel() || (showsArt() && subject.model?.art?.moves);
+    const lined = others.filter((layer) => !dressed || (subject.renderer?.heavy && layer.skin));
+    const filled = others.filter((layer) => !lined.includes(layer) && (layer.reel !== main.reel || Math.abs(layer.source - main.source) > 1e-4))
+      .map((layer) => ({ ...layer, alpha: layer.alpha * (layer.skin ? 0.36 : 0.5) }));
+    [subject.canvas.hidden, art.hidden, bones.hidden] = [!showsModel(), !showsArt(), !dressed || scene.joints.length === 0];
+    if (showsModel()) drawModel(eye, main, filled);
+    if (showsArt()) subject.artwork?.draw(lens, main, filled);
+
+    if (traced) drawTrail(pen, lens, trail, frame, preview, !camera.flat);
+    for (const { film, seconds, colour, alpha, skin } of lined) drawPose(pen, lens, scene, film, seconds, { colour, alpha, width: skin ? 1.25 : 3 });
+    if (!dressed || isOn(bones)) {
+      const boned = !dressed && isOn(solid) && scene.joints.length <= mostSolid && !subject.model?.pieces && !subject.model?.partial;
+      if (boned) drawBones(pen, lens, eye, scene, film, main.seconds);
+      drawPose(pen, lens, scene, film, main.seconds, { width: boned ? 0 : dressed || scene.joints.length > 150 ? 2 : 4 });
     }
-    if (isOn(ghost)) {
-      const [from, to] = preview.kept, played = Math.min(frame / preview.fps, to - from);
-      drawPose(pen, lens, scene, original, recipe.reverse ? to - played : from + played, { colour: theme.ghost, width: 3, alpha: 0.8 });
-    }
-    drawPose(pen, lens, scene, film, timeOf(frame), { width: scene.joints.length > 150 ? 2 : 4 });
     if (traced) drawDots(pen, [lens(trail[frame])], 4, theme.playhead);
-    caption.textContent = scene.joints.length === 0 ? "No node moves in this clip; the charts show its other channels."
-      : `source frame ${rounded(preview.source[frame] * preview.sourceFps, 1).toFixed(1)}${traced ? ` · trail of ${scene.joints[preview.trail].name}` : ""}`;
+    caption.textContent = scene.joints.length === 0 && !dressed ? "No node moves in this clip; the charts show its other channels."
+      : `source frame ${rounded(main.source * preview.sourceFps, 1).toFixed(1)}${traced ? ` · trail of ${scene.joints[preview.trail].name}` : ""}`;
+    byId("view-note", HTMLElement).textContent = subject.note;
   });
 
-  /** @param {boolean} [cameraMoved] */
-  function repaint(cameraMoved = false) {
-    if (cameraMoved || !fitted || isOn(follow)) repaintBackdrop();
+  /** @param {boolean} [changed] says that more has changed than the time */
+  function repaint(changed = false) {
+    if (changed) drawn = "";
+    if (changed || !fitted || isOn(follow) || through.selectedIndex > 0) repaintBackdrop();
     repaintFigure();
   }
 
-  /** @param {"orbit" | "pan"} how @param {number} across @param {number} down */
-  function move(how, across, down) {
-    camera[how](across, down);
+  /** @param {number} index 0 for the camera that orbits */
+  function lookThrough(index) {
+    through.selectedIndex = index % through.length;
     repaint(true);
   }
-  /** @param {number} factor */
-  function zoom(factor) {
-    camera.zoom(factor);
-    repaint(true);
-  }
-  onDrag(canvas, (press) => {
-    let before = [0, 0];
-    return {
-      move(_, dx, dy) {
-        move(press.shiftKey || press.button !== 0 ? "pan" : "orbit", (dx - before[0]) / canvas.clientHeight, (dy - before[1]) / canvas.clientHeight);
-        before = [dx, dy];
-      },
-    };
-  });
-  canvas.oncontextmenu = (event) => event.preventDefault();
-  canvas.addEventListener("wheel", (event) => {
-    event.preventDefault();
-    zoom(Math.exp(-event.deltaY / 600));
-  }, { passive: false });
-  for (const [key, [across, down]] of Object.entries({ w: [0, -0.05], a: [-0.05, 0], s: [0, 0.05], d: [0.05, 0] })) {
-    onKeys(canvas, { [key]: () => move("orbit", across, down), [`Shift+${key}`]: () => move("pan", across, down) });
-  }
-  onKeys(canvas, { "+": () => zoom(1.2), "=": () => zoom(1.2), "-": () => zoom(1 / 1.2) });
+  through.onchange = () => repaint(true);
+  steer(canvas, camera, () => lookThrough(0));
   const refit = (byId("fit", HTMLButtonElement).onclick = () => {
     fitted = false;
-    repaint();
+    lookThrough(0);
   });
-  onKeys(document, { f: refit });
+  onKeys(document, { f: refit, v: () => lookThrough(through.selectedIndex + 1) });
 
-  follow.ariaPressed = travels();
+  async function dress() {
+    const first = !subject.model;
+    await subject.load(store);
+    if (first) {
+      for (const { name } of subject.model?.cameras ?? []) through.append(element("option", {}, name));
+      [through.hidden, bones.ariaPressed] = [through.length < 2, String(Boolean(subject.model?.partial))];
+    }
+    frameAnew();
+    repaint(true);
+  }
+
   /** @type {unknown} */
   let shown;
   store.watch(() => {
     const { preview } = store;
     if (preview === shown) return;
-    shown = preview;
-    if (scene !== store.scene) {
-      [scene, original, fitted] = [store.scene, new Film(store.scene.film), false];
-      follow.ariaPressed = travels();
+    if (scene !== store.scene || !shown) {
+      [scene, original, subject.reel] = [store.scene, shown ? new Film(store.scene.film) : original, undefined];
+      frameAnew();
+      store.run(dress);
     }
-    film = preview.film ? new Film(preview.film) : original;
+    if (reel || preview.film) drawn = "";
+    [shown, film, reel] = [preview, preview.film ? new Film(preview.film) : original, preview.film?.reel && new Reel(preview.film.reel)];
     const first = store.recipe["keep-rest-frame"] && preview.source.length > 1 ? 1 : 0;
     trail = preview.trail < 0 ? [] : preview.source.map((_, frame) => film.position(preview.trail, timeOf(Math.max(frame, first))));
     repaint();
   });
-  return repaint;
+  return () => repaint();
 }
 
 /** @param {HTMLButtonElement} button */

@@ -19,7 +19,7 @@
  * }} Session
  *
  * @typedef {{name: string, along: string, parent: number, bone: boolean, lone: boolean, side: string}} Joint
- * @typedef {{count: number, duration: number, positions: string, rotations: string}} PackedFilm
+ * @typedef {{count: number, duration: number, positions: string, rotations: string, reel?: import("./view/types.js").PackedReel}} PackedFilm
  * @typedef {{joints: Joint[], subject: string, body: number, low: number[], high: number[], film: PackedFilm}} Scene
  *
  * @typedef {{source: number, output: number}} Pin
