@@ -26,6 +26,8 @@ type motionStudio struct {
 	// doc has the clips that the page shows.
 	doc *anim.Document
 	arrangement
+	// built is the model of doc, once it has been asked for.
+	built *model
 	// The source's side of a preview, which a drag does not change.
 	ruler *ruler
 	// start is what a page opens on: the last state that was saved, or the first.
@@ -47,6 +49,7 @@ func openMotion(c Config) (*Server, error) {
 	return m.keeper.serve(&Server{Writes: []string{m.Output, m.RecipeOut}, Warnings: m.warnings(), index: "index.html", routes: map[string]route{
 		"session": handle(m.session), "scene": handle(m.scene), "preview": handle(m.preview), "propose": handle(m.propose), "tracks": handle(m.tracks),
 		"save": handle(m.save), "save-recipe": handle(m.saveRecipe), "load-recipe": handle(m.loadRecipe), "clips": handle(m.clipList),
+		"model": handle(m.sendModel), "poses": handle(m.poses),
 	}}), nil
 }
 
