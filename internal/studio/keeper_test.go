@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -217,5 +218,18 @@ func TestAChangedInputIsNoticed(t *testing.T) {
 	put(t, "bounce.bin", append(held("bounce.bin"), 0))
 	if q, _ := stopped(t, s, "save", twice); !q.Input {
 		t.Errorf("for a changed buffer it asks %v", q)
+	}
+}
+
+func TestPartsAreGuardedAndGoOnLikeOneFile(t *testing.T) {
+	inCopy(t)
+	const parts = `"state":{"file":{"split":["a=0s:1s","b=1s:2s"]},"clips":[{},{},{}]}`
+	ask[saved](t, started(t, Config{Input: "walk.bvh"}), "save", "{"+parts+"}")
+	b := filepath.Join("walk-retimed", "b.bvh")
+	put(t, b, []byte("touched up"))
+	s := started(t, Config{Input: "walk.bvh"})
+	ask[any](t, s, "go-on", "{}")
+	if q, _ := stopped(t, s, "save", parts); len(q.Files) != 1 || q.Files[0].Path != b || !q.Files[0].Changed {
+		t.Errorf("it asks about %v", q.Files)
 	}
 }

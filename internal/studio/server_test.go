@@ -3,6 +3,7 @@ package studio
 import (
 	"io"
 	"net/http"
+	"net/http/httptest"
 	"net/url"
 	"os"
 	"os/exec"
@@ -55,6 +56,15 @@ func TestTheServerAnswersOnlyItsOwnPage(t *testing.T) {
 		body, _ := io.ReadAll(response.Body)
 		if response.Body.Close(); response.StatusCode != c.want {
 			t.Errorf("%s: status %d, want %d: %.80s", c.what, response.StatusCode, c.want, body)
+		}
+	}
+	for name := range s.routes {
+		for _, c := range [][2]string{{root + "/api/" + name, ""}, {address + "api/" + name, "null"}} {
+			request, answer := httptest.NewRequest("POST", c[0], strings.NewReader(save)), httptest.NewRecorder()
+			request.Header.Set("Origin", c[1])
+			if s.ServeHTTP(answer, request); answer.Code != 403 {
+				t.Errorf("%s from origin %q: status %d", c[0], c[1], answer.Code)
+			}
 		}
 	}
 	if written, _ := os.ReadDir(filepath.Dir(s.Writes[0])); len(written) > 0 {

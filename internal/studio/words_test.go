@@ -86,6 +86,12 @@ func TestRefusalsAndWarningsAreInThePagesWords(t *testing.T) {
 		`"hold":["1s=1s","1s=2s"]`:         "the holds on 1s and 1s are at one moment",
 		`"hold":["1s=3s"],"duration":"2s"`: "Duration 2s: ",
 		`"cycle":"3s:1s"`:                  "Cycle 3s:1s: ",
+		`"split":["run=3s:1s"]`:            `The part "run": `,
+		`"split":["run=9s:"]`:              `The part "run": `,
+		`"split":["run=x:1s"]`:             `The part "run": "x" is not a time`,
+		`"split":["=0s:1s"]`:               "name",
+		`"split":["a=0s:1s","a=1s:2s"]`:    `"a"`,
+		`"repeat":2,"trim":":0.7s"`:        "turn on Close",
 		`"cycle":"often"`:                  "Cycle often: it must be auto",
 		`"repeat":0`:                       `The recipe key "repeat": it must be a whole number above 0`,
 		`"on":1.5`:                         "Play on: it must be a whole number above 0",
@@ -95,12 +101,16 @@ func TestRefusalsAndWarningsAreInThePagesWords(t *testing.T) {
 		`"ground-speed":1,"speed":2`:       `The recipe key "ground-speed" sets the length, so it excludes Speed and Duration`,
 		`"along":"node:a --speed b"`:       `no node "a --speed b"`,
 	} {
-		body, err := s.answer(s.routes["preview"], []byte(`{"state":{"clips":[{`+members+`}]}}`))
+		state := `"clips":[{` + members + `}]`
+		if strings.HasPrefix(members, `"split"`) {
+			state = `"file":{` + members + `},"clips":[{},{}]`
+		}
+		body, err := s.answer(s.routes["preview"], []byte(`{"state":{`+state+`}}`))
 		_, said, _ := strings.Cut(string(body), `"warnings":`)
 		if err != nil {
 			said = inPageWords(err.Error())
 		}
-		if !strings.Contains(said, want) || commandTalk.MatchString(said) && !commandTalk.MatchString(want) {
+		if t.Log(said); !strings.Contains(said, want) || commandTalk.MatchString(said) && !commandTalk.MatchString(want) {
 			t.Errorf("%s: the page says %q, want %q in it", members, said, want)
 		}
 	}
