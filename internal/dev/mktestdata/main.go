@@ -43,6 +43,10 @@ func fixtures() (map[string][]byte, error) {
 	if err != nil {
 		return nil, fmt.Errorf("walk.glb: %w", err)
 	}
+	pip, err := pipAsset(walk).glb()
+	if err != nil {
+		return nil, fmt.Errorf("pip.glb: %w", err)
+	}
 	bounce := bounceAsset()
 	gltf, err := bounce.gltf("bounce.bin")
 	if err != nil {
@@ -52,6 +56,7 @@ func fixtures() (map[string][]byte, error) {
 		"walk.bvh":      encodeBVH(walk),
 		"take.bvh":      encodeBVH(takeFrames()),
 		"walk.glb":      glb,
+		"pip.glb":       pip,
 		"bounce.gltf":   gltf,
 		"bounce.bin":    bounce.bin,
 		"wave.fbx":      binaryFBX(armScene()),

@@ -178,7 +178,7 @@ export function lineTest(store, transport) {
     if (scene !== store.scene || !shown) {
       [scene, original, subject.reel] = [store.scene, shown ? new Film(store.scene.film) : original, undefined];
       frameAnew();
-      store.run(dress);
+      queueMicrotask(() => store.run(dress)); // once the page has started, so that it counts as busy
     }
     if (reel || preview.film) drawn = "";
     [shown, film, reel] = [preview, preview.film ? new Film(preview.film) : original, preview.film?.reel && new Reel(preview.film.reel)];
