@@ -13,6 +13,7 @@ import (
 	"github.com/taper/taper/internal/base/limits"
 	"github.com/taper/taper/internal/base/parallel"
 	"github.com/taper/taper/internal/base/warning"
+	"github.com/taper/taper/internal/format"
 	"github.com/taper/taper/internal/maths/space"
 	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/internal/motion/clips"
@@ -35,6 +36,13 @@ type Motion struct {
 	Node     int
 	Trail    [][3]float64
 	Warnings warning.List
+	// NodeName names Node. Movers counts the nodes or channels that add to Covered.
+	NodeName string
+	Movers   int
+	// onward is negative for each frame that is reached by turning a corner. It may be nil.
+	onward []float64
+	// drawn says that it follows a drawn path, whose corners are shape and not timing.
+	drawn bool
 }
 
 // Length returns the whole distance.
@@ -89,7 +97,7 @@ func Measure(doc *anim.Document, clip int, along string) (*Motion, error) {
 		return nil, fmt.Errorf("%s: measuring each frame %w", doc.ClipLabel(clip), err)
 	}
 	m.Times = timebase.FrameTimes(c.Duration(), m.FPS)
-	m.Covered = make([]float64, len(m.Times))
+	m.Covered, m.onward = make([]float64, len(m.Times)), make([]float64, len(m.Times))
 	var points *surface.Sample
 	if along == "surface" {
 		meshes, warnings := surface.Of(doc)
@@ -105,6 +113,7 @@ func Measure(doc *anim.Document, clip int, along string) (*Motion, error) {
 	if jumps := jumpsOf(c); !follow(jumps) && jumps != nil {
 		follow(nil)
 	}
+	m.drawn = format.Named(doc.Format) == format.SVG
 	for k := 1; k < len(m.Covered); k++ {
 		m.Covered[k] += m.Covered[k-1]
 	}
@@ -135,14 +144,21 @@ func (m *Motion) followOrigins(all []anim.Node, clip *anim.Clip, nodes []int, ju
 	travels := make([][]float64, parallel.BlockCount(len(m.Times), block))
 	parallel.Blocks(len(m.Times), block, 20*len(m.Times)*len(nodes), func(b, from, to int) {
 		rig, last := skeleton.NewRig(all, clip, nodes...), make([]space.Vec, len(nodes))
+		moves, lengths := make([]space.Vec, len(nodes)), make([]float64, len(nodes))
 		travels[b] = make([]float64, len(nodes))
-		for k := max(from-1, 0); k < to; k++ {
+		for k := max(from-2, 0); k < to; k++ {
 			m.walk(k, jumps, func(moment float64, moved bool) {
 				rig.Pose(moment)
 				for i, node := range nodes {
 					at := space.Vec(rig.Position(node))
-					if step := at.Sub(last[i]).Len(); moved && k >= from && !(step <= noise*at.Len()/4) {
+					move := at.Sub(last[i])
+					step := move.Len()
+					if moved && k >= from && !(step <= noise*at.Len()/4) {
 						m.Covered[k], travels[b][i] = m.Covered[k]+step, travels[b][i]+step
+						m.onward[k] += onward(move.Dot(moves[i]), lengths[i], step)
+					}
+					if moved {
+						moves[i], lengths[i] = move, step
 					}
 					last[i] = at
 				}
@@ -156,6 +172,8 @@ func (m *Motion) followOrigins(all []anim.Node, clip *anim.Clip, nodes []int, ju
 	}
 	if furthest := slices.Max(travels[0]); furthest > 0 {
 		m.Node = nodes[slices.Index(travels[0], furthest)]
+		m.NodeName = cmp.Or(all[m.Node].Name, fmt.Sprint("node ", m.Node))
+		m.Movers = len(slices.DeleteFunc(travels[0], func(travel float64) bool { return travel == 0 }))
 		rig := skeleton.NewRig(all, clip, m.Node)
 		for k := range m.Times {
 			rig.Pose(m.moment(k))
@@ -173,7 +191,9 @@ func (m *Motion) followChannels(doc *anim.Document, clip *anim.Clip, jumps []flo
 		if rotation != (unit == "rad") || c.Property == anim.Discrete || c.Node >= 0 && doc.Nodes[c.Node].Control {
 			continue
 		}
+		movers := m.Movers + 1
 		cursor, last, value := c.Cursor(), make([]float64, c.Width), make([]float64, c.Width)
+		way := heading{move: make([]float64, c.Width), rotation: rotation}
 		for k := range m.Times {
 			m.walk(k, jumps, func(moment float64, moved bool) {
 				cursor.At(moment, value)
@@ -183,6 +203,8 @@ func (m *Motion) followChannels(doc *anim.Document, clip *anim.Clip, jumps []flo
 				}
 				if moved && step > noise*max(slices.Max(value), -slices.Min(value)) {
 					m.Covered[k], m.Unit, m.Subject, moves = m.Covered[k]+step, unit, subject, true
+					m.Movers = movers
+					m.onward[k] += way.turn(last, value)
 				}
 				last, value = value, last
 			})

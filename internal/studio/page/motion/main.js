@@ -1,9 +1,11 @@
 // Starts the page for timing, and joins its panels to the store and the transport.
 import { byId, say } from "../dom.js";
+import { offerEarlier } from "../keeping.js";
 import { shell } from "../shell.js";
 import { Transport } from "../transport.js";
 import { fileTools } from "./files.js";
 import { lineTest } from "./line-test.js";
+import { moreTools } from "./more.js";
 import { choices, lengthPanel } from "./settings.js";
 import { spanTools } from "./span-tools.js";
 import { speedPanel } from "./speed-panel.js";
@@ -21,9 +23,10 @@ function start(store) {
   followers.push(lineTest(store, transport), speedPanel(store, transport), timePanel(store, transport));
   choices(store);
   lengthPanel(store, transport);
+  moreTools(store, transport);
   spanTools(store);
   fileTools(store);
   byId("main", HTMLElement).ariaBusy = "false";
 }
 
-Store.open().then(start).catch(say);
+offerEarlier().then(Store.open).then(start).catch(say);
