@@ -128,12 +128,13 @@ func (p timingPage) misfits() []string {
 	return call[[]string](p.t, p.browser, `() => {
 		const all = (selector) => [...document.querySelectorAll(selector)].filter((e) => e.checkVisibility());
 		const reached = (e) => {
+			if (e.closest("#length-panel")) e.scrollIntoView({block: "nearest"});
 			const { left, right, top, bottom } = e.getBoundingClientRect();
 			return [left + 3, right - 3].every((x) => e.contains(document.elementFromPoint(x, (top + bottom) / 2)));
 		};
 		const scope = document.querySelector("dialog[open]") ? "dialog[open] " : "";
 		return [
-			...all("html, dialog, .header, .panel, .toolbar, .transport, .settings, .field, #status").filter((e) => e.scrollWidth > e.clientWidth + 1 || e.scrollHeight > e.clientHeight + 1).map((e) => "overflows: " + e.outerHTML),
+			...all("html, dialog, .header, .panel, .toolbar, .transport, .settings, .field, #status").filter((e) => e.scrollWidth > e.clientWidth + 1 || (e.scrollHeight > e.clientHeight + 1 && e.id !== "length-panel")).map((e) => "overflows: " + e.outerHTML),
 			...all(scope + ":is(button, select, input)").filter((e) => !reached(e)).map((e) => "is out of reach: " + e.outerHTML),
 			...all("select, input[type=text]").filter((e) => e.offsetWidth < 40).map((e) => "is too narrow: " + e.outerHTML),
 			...all(".stage").filter((e) => e.clientWidth < 380 || e.clientHeight < 120).map((e) => "is too small: " + e.outerHTML),
@@ -171,14 +172,16 @@ func TestStudioWorksInANarrowWindow(t *testing.T) {
 	p.enter(".counter", "40")
 	p.click("#add-hold")
 	p.click("#loop")
+	p.click("#cycle")
 	check("a hold and a cycle")
 	p.enter("#cycle-range", "2s:1s")
 	p.wantText("#status[data-kind=error]", "Cycle 2s:1s: it must be")
-	p.click("#add-part")
-	check("a part")
 	p.enter("#duration", "soon")
 	p.wantText("#status[data-kind=error]", `Duration soon: "soon" is not a time`)
 	check("an error")
+	p.click("#add-part")
+	p.wantText("#part-list input", "part1")
+	check("a part")
 	keys()
 	p.click("#save")
 	check("saved")

@@ -54,7 +54,9 @@ var phrases = rewordings(
 	`--hold ([^\s=:]+)(=[^:]*)?:`, "the hold on $1:",
 	`--ramp ([^\s=]+)=\S* and ([^\s=]+)=\S*`, "the ramp's values at $1 and $2",
 	`--ramp ([^\s=:]+)(=[^:]*)?:`, "the ramp's value at $1:",
-	`--split (.*?)=\S*:\S*: `, `the part "$1": `,
+	`--split =\S*: want a name and a range, as in \S+`, "a part needs a name",
+	`--split (.*?)=\S*:\S*: (clip "\S*": )?(\S*:\S*: )?`, `the part "$1": `,
+	`, those with the indices \d+ and \d+; give one another name, as with --rename .*`, "; give one another name",
 	`--split cuts one clip, not (\d+); choose it with --clip`, "parts are cut from one clip, not $1; choose it under Clip",
 	`--trim :([^\s:]+)`, "Trim out $1",
 	`--trim ([^\s:]+):([^\s:]+)`, "the trim from $1 to $2",
@@ -90,6 +92,9 @@ var (
 	quoted = regexp.MustCompile(`"(?:[^"\\]|\\.)*"`)
 	// restarts is advice that needs a flag, since the page has no way to follow it.
 	restarts = regexp.MustCompile(`the studio (again )?with --`)
+	// The hyphens, colons and spaces of quoted text hide from the patterns as noncharacters.
+	hide   = strings.NewReplacer("-", "\uFDD0", ":", "\uFDD1", " ", "\uFDD2")
+	reveal = strings.NewReplacer("\uFDD0", "-", "\uFDD1", ":", "\uFDD2", " ")
 	// opening is a first word that is no name of the user's, and so may take a capital.
 	opening = regexp.MustCompile(`^(the|an?|its?|this|that|there|no|none|nothing|frames?|clips?|parts|spans|two|more|even|with|to|at) `)
 )
@@ -100,11 +105,11 @@ func inPageWords(text string) string {
 	if key := keyed.FindStringSubmatch(text); key != nil && settings.Find(key[1]) != nil {
 		text = "--" + key[1] + ": " + text[len(key[0]):]
 	}
-	// The user's hyphens, colons and spaces hide behind noncharacters meanwhile.
-	text = quoted.ReplaceAllStringFunc(text, strings.NewReplacer("-", "\uFDD0", ":", "\uFDD1", " ", "\uFDD2").Replace)
+	text = quoted.ReplaceAllStringFunc(text, hide.Replace)
 	for _, p := range phrases {
 		text = p.pattern.ReplaceAllString(text, p.with)
 	}
+	text = quoted.ReplaceAllStringFunc(text, hide.Replace)
 	restart := restarts.MatchString(text)
 	text = mention.ReplaceAllStringFunc(text, func(match string) string {
 		parts := mention.FindStringSubmatch(match)
@@ -116,7 +121,7 @@ func inPageWords(text string) string {
 	if opening.MatchString(text) {
 		text = strings.ToUpper(text[:1]) + text[1:]
 	}
-	return strings.NewReplacer("\uFDD0", "-", "\uFDD1", ":", "\uFDD2", " ").Replace(text)
+	return reveal.Replace(text)
 }
 
 // nameOfFlag returns the page's words for a flag after a verb, or "" if it is no flag of the page's.

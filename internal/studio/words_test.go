@@ -86,11 +86,12 @@ func TestRefusalsAndWarningsAreInThePagesWords(t *testing.T) {
 		`"hold":["1s=1s","1s=2s"]`:         "the holds on 1s and 1s are at one moment",
 		`"hold":["1s=3s"],"duration":"2s"`: "Duration 2s: ",
 		`"cycle":"3s:1s"`:                  "Cycle 3s:1s: ",
-		`"split":["run=3s:1s"]`:            `The part "run": `,
-		`"split":["run=9s:"]`:              `The part "run": `,
+		`"split":["run=3s:1s"]`:            `The part "run": the start is after the end`,
+		`"split":["a --speed=3s:1s"]`:      `The part "a --speed": `,
+		`"split":["run=9s:"]`:              `The part "run": it starts after the clip ends`,
 		`"split":["run=x:1s"]`:             `The part "run": "x" is not a time`,
-		`"split":["=0s:1s"]`:               "name",
-		`"split":["a=0s:1s","a=1s:2s"]`:    `"a"`,
+		`"split":["=0s:1s"]`:               "A part needs a name",
+		`"split":["a=0s:1s","a=1s:2s"]`:    `Two clips would be named "a"; give one another name`,
 		`"repeat":2,"trim":":0.7s"`:        "turn on Close",
 		`"cycle":"often"`:                  "Cycle often: it must be auto",
 		`"repeat":0`:                       `The recipe key "repeat": it must be a whole number above 0`,
@@ -110,7 +111,7 @@ func TestRefusalsAndWarningsAreInThePagesWords(t *testing.T) {
 		if err != nil {
 			said = inPageWords(err.Error())
 		}
-		if t.Log(said); !strings.Contains(said, want) || commandTalk.MatchString(said) && !commandTalk.MatchString(want) {
+		if !strings.Contains(said, want) || commandTalk.MatchString(said) && !commandTalk.MatchString(want) {
 			t.Errorf("%s: the page says %q, want %q in it", members, said, want)
 		}
 	}
