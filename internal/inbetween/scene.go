@@ -103,12 +103,20 @@ func (s *scene) lining(movers []*mover, under []moved) (all []moved) {
 			now.path = pliable(now.path)
 		}
 		for i := 0; i < len(m.loose) && (held || m.tween == nil); i++ {
-			for k := range 4 {
-				if at := &now.path[i].P[k]; m.loose[i][k] && m.tween == nil {
+			segment := &now.path[i]
+			for k := range segment.P {
+				switch at := &segment.P[k]; {
+				case k == 0 && !segment.Starts:
+					*at = now.path[i-1].P[3]
+				case !m.loose[i][k], segment.Straight && k%3 != 0:
+				case m.tween == nil:
 					*at = follow[now.side](*at)
-				} else if m.loose[i][k] {
+				default:
 					*at = follow[0](m.drawn[0][i].P[k]).Toward(follow[1](m.drawn[1][i].P[k]), s.share)
 				}
+			}
+			if segment.Straight {
+				segment.P = plane.Line(segment.P[0], segment.P[3]).P
 			}
 		}
 		all = append(all, now)
