@@ -39,13 +39,27 @@ func (a *server) blends(b *server) bool {
 	return a != nil && b != nil && a.tile+b.tile == "" && a.Radial == b.Radial && a.Spread == b.Spread && len(a.Stops) == len(b.Stops)
 }
 
+// carry returns the transform of one key's server now. A gradient cannot bend, so it
+// is stretched for a bent stroke to span as much of it as in the key.
+func (m *moved) carry(side int, s *server) plane.Matrix {
+	carried := m.fit(side).Times(s.Matrix)
+	if s.tile != "" || carried.Determinant() == 0 {
+		return carried
+	}
+	drawn, now := svg.BoxOf(m.drawn[side].Transformed(s.Matrix.Inverse())), svg.BoxOf(m.path.Transformed(carried.Inverse()))
+	if !(min(drawn[0], drawn[3]) > 1e-3*max(drawn[0], drawn[3]) && now.Determinant() > 0) { // a line has no box
+		return carried
+	}
+	return carried.Times(now).Times(drawn.Inverse())
+}
+
 // server returns the element for a stroke's fill or stroke, as it lies now.
 func (s *scene) server(m *moved, ink int) node {
 	a := m.shown().servers[ink]
-	b, matrix := a, m.fit(m.side).Times(a.Matrix)
+	b, matrix := a, m.carry(m.side, a)
 	if m.paired() && m.strokes[0].servers[ink].blends(m.strokes[1].servers[ink]) {
 		a, b = m.strokes[0].servers[ink], m.strokes[1].servers[ink]
-		from, to := m.fit(0).Times(a.Matrix), m.fit(1).Times(b.Matrix)
+		from, to := m.carry(0, a), m.carry(1, b)
 		if from.Determinant()*to.Determinant() < 0 && b.Focus.Y == 0 { // its mirror image looks the same
 			to = to.Times(plane.Scaling(1, -1))
 		}
