@@ -44,8 +44,10 @@ func handle[Request any](answer func(Request) (any, error)) route {
 
 // A Server is the studio for one file.
 type Server struct {
-	// Writes are all the files that it may write, sidecars aside.
-	Writes   []string
+	// Writes are all the files that it may write, sidecars and their record aside.
+	Writes []string
+	// Earlier take their place if the user goes on from saved work, where there is some.
+	Earlier  []string
 	Warnings []string
 
 	index  string // the page's file
@@ -81,7 +83,7 @@ var mediaTypes = map[string]string{".html": "text/html; charset=utf-8", ".js": "
 func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	for name, value := range map[string]string{
 		"Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src 'self' blob: data:; " +
-			"base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
+			"frame-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
 		"Referrer-Policy": "same-origin", "X-Content-Type-Options": "nosniff", "Cache-Control": "no-store", "Cross-Origin-Resource-Policy": "same-origin",
 	} {
 		w.Header().Set(name, value)
@@ -106,7 +108,9 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		http.NotFound(w, r)
 		return
 	}
-	if path.Ext(rest) == ".html" {
+	if rest == paper {
+		w.Header().Set("Content-Security-Policy", paperPolicy)
+	} else if path.Ext(rest) == ".html" {
 		data = withHeader(rest, data)
 	}
 	w.Header().Set("Content-Type", mediaTypes[path.Ext(rest)])
@@ -122,7 +126,8 @@ func (s *Server) call(w http.ResponseWriter, r *http.Request, answer route) {
 	}
 	if w.Header().Set("Content-Type", "application/json"); err != nil {
 		w.WriteHeader(status)
-		body, _ = json.Marshal(map[string]string{"error": err.Error()}) // text always can be
+		asked, _ := errors.AsType[*question](err)
+		body, _ = json.Marshal(map[string]any{"error": inPageWords(err.Error()), "question": asked}) // text always can be
 	}
 	_, _ = w.Write(body) // the page has gone
 }

@@ -129,6 +129,9 @@ func (a *Arc) Set(from, to Q) {
 // Turn returns the angle that the arc turns through, in radians.
 func (a *Arc) Turn() float64 { return 2 * a.half }
 
+// Spin returns the axis of the arc, in the frame that it turns in, as long as its angle.
+func (a *Arc) Spin() V { return a.normal.Mul(a.from.Inverse()).Axis().Scale(2 * a.half) }
+
 // At returns the unit rotation at fraction u of the arc.
 func (a *Arc) At(u float64) (q Quat) {
 	a.Along(u).Put(q[:])
@@ -151,6 +154,22 @@ func (a *Arc) Slope(u float64) (q Quat) {
 	sin, cos := math.Sincos(u * a.half)
 	a.from.Scale(-sin * a.half).Add(a.normal.Scale(cos * a.half)).Put(q[:])
 	return q
+}
+
+// Between is the Along of the arc between two rotations that are close and of unit length, by
+// Eberly's series, which needs no roots. For others it reports false.
+func Between(from, to Q, u float64) (q Q, ok bool) {
+	a, b, cos := from.Dot(from)-1, to.Dot(to)-1, from.Dot(to)
+	if !(a*a+b*b < 1e-12 && math.Abs(cos) > 0.995) {
+		return q, false
+	}
+	a, b = 1-a/2, math.Copysign(1-b/2, cos) // which make them units on one side
+	x := cos*a*b - 1
+	weight := func(u float64) float64 {
+		s := u * u
+		return u + u*x*(s-1)*(1.0/3+x*(s-4)*(1.0/30+x*(s-9)*(1.0/630+x*(s-16)*(1.0/22680))))
+	}
+	return from.Scale(a * weight(1-u)).Add(to.Scale(b * weight(u))), true
 }
 
 // Align negates rotations in a list so that each is in the hemisphere of the one

@@ -10,7 +10,7 @@ import { byId, onKeys } from "./dom.js";
  */
 export function shell(file, history, travel) {
   document.title = `${file} · Taper studio`;
-  byId("file", HTMLElement).textContent = file;
+  Object.assign(byId("file", HTMLElement), { textContent: file, title: file });
   history.bind(byId("undo", HTMLButtonElement), byId("redo", HTMLButtonElement), travel);
 
   const help = () => byId("keys", HTMLDialogElement).showModal();
