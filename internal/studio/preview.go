@@ -98,6 +98,9 @@ func (m *motionStudio) preview(r request) (any, error) {
 	if p.mark(&m.doc.Clips[r.Clip], o); m.listed[r.Clip].Take {
 		p.markParts(m.how.Split)
 	}
+	if p.Kept[0]*p.SourceFPS > 0.999 {
+		p.Warnings = slices.DeleteFunc(p.Warnings, func(text string) bool { return text == restFrameHint })
+	}
 	if err := p.curves(ruler, o); err != nil {
 		return nil, err
 	}

@@ -39,6 +39,8 @@ type subject struct {
 	restFrame      bool
 }
 
+const restFrameHint = "Frame 0 is far from the rest. If it is a reference pose, tick Keep rest frame."
+
 // fewestMarks keeps the stand-in true between the frames of a short clip.
 const fewestMarks = 2000
 
@@ -82,7 +84,7 @@ func (m *motionStudio) newRuler(s subject) (r *ruler, err error) {
 	if s.restFrame && len(r.Covered) > 2 {
 		r.dropLeap()
 	} else if restframe.Found(doc.Nodes, source) { // in the page's words, in place of the retime's
-		r.Warnings.Add(warning.RestFrame, "Frame 0 is far from the rest. If it is a reference pose, tick Keep rest frame.")
+		r.Warnings.Add(warning.RestFrame, restFrameHint)
 	}
 	// At an even speed along the measure, output time is progress. Only the map is
 	// wanted, so the frames are few.

@@ -182,7 +182,7 @@ export function lineTest(store, transport) {
     }
     if (reel || preview.film) drawn = "";
     [shown, film, reel] = [preview, preview.film ? new Film(preview.film) : original, preview.film?.reel && new Reel(preview.film.reel)];
-    const first = store.recipe["keep-rest-frame"] && preview.source.length > 1 ? 1 : 0;
+    const first = preview.lead > 0 && preview.source.length > 1 ? 1 : 0;
     trail = preview.trail < 0 ? [] : preview.source.map((_, frame) => film.position(preview.trail, timeOf(Math.max(frame, first))));
     repaint();
   });

@@ -106,7 +106,7 @@ function cycleTools(store, transport) {
 function partTools(store, transport) {
   const list = byId("part-list", HTMLElement), add = byId("add-part", HTMLButtonElement), toTake = byId("show-take", HTMLButtonElement);
   add.onclick = () => addPart(store, transport.frame);
-  onKeys(document, { m: () => addPart(store, transport.frame) });
+  onKeys(document, { x: () => addPart(store, transport.frame) });
   toTake.onclick = () => showTake(store);
 
   /** @type {ReturnType<typeof textField>[][]} */
