@@ -277,6 +277,9 @@ func TestStudioKeepsPinsThroughOtherLengths(t *testing.T) {
 	p.wantFlags("--duration 6f --pin 50f=2f")
 	p.enter("#duration", "120f")
 	p.wantFlags("--duration 120f --pin 50f=31f")
+	p.loadRecipe(`{"version": 2, "trim": "4f:", "pin": "5f=1f", "on": 2}`)
+	p.enter("#speed", "0.5")
+	p.wantFlags("--trim 4f: --speed 0.5 --pin 5f=2f --on 2")
 }
 
 func TestStudioControlsHandTheKeysBack(t *testing.T) {

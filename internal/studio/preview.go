@@ -157,7 +157,7 @@ func (p *preview) playStandIn(r *ruler, o retime.Options) error {
 func (p *preview) playClip(m *motionStudio, r *ruler, fig figure.Figure, o retime.Options, cycles bool) error {
 	// Baking rounds a loop to whole frames, and makes steps of frames, so those are baked only if the output is.
 	o.Reduce, o.MaxError = false, ""
-	if o.Bake = o.FPS > 0 || o.On > 0 || m.outputFormat().Frames || o.Along == "each" || !o.Loop && o.Repeat < 2 && o.Interp != "step"; o.Bake && o.Interp != "step" {
+	if o.Bake = o.FPS > 0 || o.On > 0 || m.outputFormat().Frames || !o.Loop && o.Repeat < 2 && o.Interp != "step"; o.Bake && o.Interp != "step" {
 		o.FPS = p.FPS
 	}
 	doc, report, err := m.apply(r.clip, o)

@@ -113,7 +113,7 @@ let reframed = { written: "", exact: [] };
  * @returns {Change}
  */
 export const reframe = (store, change) => async (recipe, old) => {
-  const wasReversed = Boolean(recipe.reverse), corners = cornersOf(recipe, old);
+  const wasReversed = Boolean(recipe.reverse), corners = cornersOf(recipe, old), { on } = recipe;
   const exact = reframed.written === JSON.stringify([store.clip, recipe]) ? reframed.exact
     : old.pins.map((pin) => ({ ...pin, output: pin.output - heldBefore(old.holds, pin.source, wasReversed) }));
   let shapes = shapesOf(recipe, old);
@@ -137,7 +137,7 @@ export const reframe = (store, change) => async (recipe, old) => {
   const pace = movingTime(old, old.duration) / (corners[corners.length - 1].source - corners[0].source), length = movingTime(next, next.duration);
   const [start, end] = (wasReversed ? [high, low] : [low, high]).map((moment) => {
     const inside = clamp(moment, old.kept[0], old.kept[1]);
-    return movingTime(old, timeAt(old, frameOf({}, old, inside))) + (moment - inside) * pace;
+    return movingTime(old, timeAt(old, frameOf({ on }, old, inside))) + (moment - inside) * pace;
   });
   const passed = old.pins.filter((pin) => (wasReversed ? pin.source > high - 1e-5 : pin.source < low + 1e-5)).length;
   let moving = exact.filter((pin) => between(pin.source, low, high))

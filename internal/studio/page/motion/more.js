@@ -32,6 +32,7 @@ export function moreTools(store, transport) {
     const used = keys.some((key) => folded.includes(key));
     if (used && !wasUsed) unfold(true);
     wasUsed = used;
+    tools.classList.toggle("take", store.clips[store.clip].take);
     more.classList.toggle("used", used || others.length > 0);
     fillSelect(on, [["1", "Ones"], ["2", "Twos"], ["3", "Threes"], ["4", "Fours"]], String(store.recipe.on ?? 1));
     byId("other-keys", HTMLElement).textContent = others.length > 0 ? `Also in the recipe, and kept: ${others.join(", ")}` : "";
@@ -121,7 +122,7 @@ function partTools(store, transport) {
     shows[i] = ["name", "from", "to"].map((key, n) =>
       textField(fields[n], (text) => changePart(store, i, (_, preview) => ({ [key]: n ? typedTime(text, preview.sourceFps) : text }))));
     list.append(element("div", { class: "row" }, ...fields, time, remove));
-    list.scrollTop = list.scrollHeight;
+    list.lastElementChild?.scrollIntoView({ block: "nearest" });
   }
 
   store.watch(() => {

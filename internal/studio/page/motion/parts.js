@@ -27,6 +27,7 @@ export function addPart(store, frame) {
   if (!take && store.clips.some((clip) => clip.take)) return showTake(store);
   return rearrange(store, (file) => {
     if (!pick) throw new Error("The recipe makes this clip of others, so it cannot be split here. Save, and open the result.");
+    if (file.together && !take) throw new Error("Parts are cut from one clip. Untick Time clips together first.");
     const { preview } = store, parts = preview.parts ?? [], [first, last] = preview.kept, start = parts.at(-1)?.to ?? first;
     const here = Math.min(Math.max(onSourceFrame(preview, preview.source[frame]), first), last);
     const [from, to] = here > start + 1e-6 ? [start, here] : [here < last - 1e-6 ? here : first, last];
@@ -38,7 +39,6 @@ export function addPart(store, frame) {
       file.clip = [pick];
       if (store.clips.length < 2) delete file.clip;
       if (store.recipe["keep-rest-frame"]) file["keep-rest-frame"] = true;
-      delete file.together;
     }
     file.split = [...(file.split ?? []), entry(preview, { name: `part${number}`, from, to })];
     const all = recipes.toSpliced(parts.length, 0, file.together ? model : unplaced(model));

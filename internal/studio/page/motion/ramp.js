@@ -1,7 +1,7 @@
 // A ramp's values on the speed chart, which then runs in the source's time. Its rates are
 // written relative, and shown as they play: scaled by the speed, or to meet pins and a duration.
 import { clamp } from "../dom.js";
-import { cornersOf, onSourceFrame, valueAt } from "./frames.js";
+import { cornersOf, lastFrame, onSourceFrame, valueAt } from "./frames.js";
 import { rounded, setDuration, setPins, setRamp, sourceText, typedNumber, typedTime } from "./recipe.js";
 /** @import { Preview, RampPoint, Recipe } from "./types.js" */
 /** @import { Kind } from "./values.js" */
@@ -59,7 +59,7 @@ export const rampLine = (recipe, preview) => preview.paces.flatMap((_, span) => 
 function write(recipe, preview, points) {
   if (preview.pins.length > 0) {
     setPins(recipe, preview, preview.pins);
-    if (!recipe.duration) setDuration(recipe, preview, preview.duration);
+    if (!recipe.duration) setDuration(recipe, preview, lastFrame(preview) / preview.fps);
   }
   return setRamp(recipe, preview, points);
 }

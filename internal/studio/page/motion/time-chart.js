@@ -84,7 +84,10 @@ export class TimeChart {
     const [timeTop, timeBottom] = rows.time, [top, bottom] = rows.spacing, right = width - margin.right;
     label(pen, "Time", 10, (timeTop + timeBottom) / 2, theme.muted, "left");
     label(pen, "Spacing", 10, (top + bottom) / 2, theme.muted, "left");
-    for (const frame of ticks(from, to, roundStep(Math.max(1, ((to - from) * 56) / this.#inner)))) label(pen, String(frame), this.timeX(frame), 11, theme.muted);
+    const pinned = edgesOf(preview).slice(1, -1).map((edge) => this.timeX(edge)); // each shows its own frame
+    for (const frame of ticks(from, to, roundStep(Math.max(1, ((to - from) * 56) / this.#inner)))) {
+      if (pinned.every((x) => Math.abs(x - this.timeX(frame)) > 34)) label(pen, String(frame), this.timeX(frame), 11, theme.muted);
+    }
     block(pen, [margin.left, timeTop, right, timeBottom], theme.control, 0.7);
     block(pen, [margin.left, top, right, bottom], theme.control, 0.7);
 
