@@ -16,10 +16,12 @@ import (
 // A browser is one tab of a headless Chromium, which lasts as long as its test.
 type browser struct{ context.Context }
 
-func newBrowser(t testing.TB) browser {
+// newBrowser has no WebGL, which costs much without a graphics card, unless it is given withWebGL.
+func newBrowser(t testing.TB, more ...chromedp.ExecAllocatorOption) browser {
 	t.Helper()
 	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(needTool(t, "chromium")), chromedp.DisableGPU,
 		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true), chromedp.WSURLReadTimeout(2*time.Minute))
+	options = append(append(options, chromedp.Flag("disable-3d-apis", true)), more...)
 	if os.Geteuid() == 0 {
 		options = append(options, chromedp.NoSandbox)
 	}
@@ -30,6 +32,11 @@ func newBrowser(t testing.TB) browser {
 	tab, shut := chromedp.NewContext(allocator)
 	t.Cleanup(shut)
 	return browser{tab}
+}
+
+func withWebGL(a *chromedp.ExecAllocator) {
+	chromedp.Flag("disable-3d-apis", false)(a)
+	chromedp.Flag("enable-unsafe-swiftshader", true)(a)
 }
 
 func (b browser) do(t testing.TB, steps ...chromedp.Action[chromedp.Void]) {

@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -25,7 +26,15 @@ type timingPage struct {
 // refusal by the server, which the browser reports by itself.
 func openTiming(t testing.TB, name string, content []byte, flags ...string) timingPage {
 	t.Helper()
-	p := timingPage{newBrowser(t), t, t.TempDir()}
+	return openTimingIn(t, newBrowser(t), name, content, flags...)
+}
+
+// unremarkable matches what the browser logs of a refusal, by the server or by a drawing's policy, and of drawing in software.
+var unremarkable = regexp.MustCompile(`status of 422|GPU stall due to ReadPixels|CONTEXT_LOST_WEBGL|/bait/.*Content Security Policy`)
+
+func openTimingIn(t testing.TB, b browser, name string, content []byte, flags ...string) timingPage {
+	t.Helper()
+	p := timingPage{b, t, t.TempDir()}
 	watchProduct()
 	for name, content := range map[string][]byte{name: content, "bounce.bin": testdataFile("bounce.bin")} {
 		if err := os.WriteFile(p.path(name), content, 0o644); err != nil {
@@ -44,7 +53,7 @@ func openTiming(t testing.TB, name string, content []byte, flags ...string) timi
 		for message, err := range console {
 			if err != nil || message.Text == "the test is over" {
 				break
-			} else if !strings.Contains(message.Text, "status of 422") {
+			} else if !unremarkable.MatchString(message.Text) {
 				logged = append(logged, message.String())
 			}
 		}

@@ -361,16 +361,28 @@ func TestStudioFitsAndIsLabelledInBothSchemes(t *testing.T) {
 	}
 }
 
-// BenchmarkStudioDrag drags a value of the profile on the 4,511 frames of the CMU clip. The
-// page times each move, from the pointer's event to the end of the frame that shows its preview.
+// BenchmarkStudioDrag drags a value of the profile. The page times each move, from the
+// pointer's event to the end of the frame that shows its preview.
 func BenchmarkStudioDrag(b *testing.B) {
-	clip, err := os.ReadFile(filepath.Join(os.Getenv("TAPER_CORPUS"), "bvh", "cmu_01_03_long.bvh"))
-	if err != nil {
-		missing(b, "TAPER_CORPUS does not name the corpus folder")
+	const robot = "gltf/fbx2gltf_RobotExpressive.glb"
+	for _, c := range []struct{ name, file, frame, keys string }{
+		{"cmu", "bvh/cmu_01_03_long.bvh", "2000", ""}, {"robot", robot, "40", "m"}, {"robot-drawn", robot, "40", ""},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			clip, err := os.ReadFile(filepath.Join(os.Getenv("TAPER_CORPUS"), c.file))
+			if err != nil {
+				missing(b, "TAPER_CORPUS does not name the corpus folder")
+			}
+			p := openTimingIn(b, newBrowser(b, withWebGL), filepath.Base(c.file), clip)
+			p.choose("#along", "pose")
+			p.enter(".counter", c.frame)
+			p.press(c.keys)
+			timeDrag(b, p)
+		})
 	}
-	p := openTiming(b, "cmu.bvh", clip)
-	p.choose("#along", "pose")
-	p.enter(".counter", "2000")
+}
+
+func timeDrag(b *testing.B, p timingPage) {
 	x, y := p.spot(handleOf("values", 3), 0.5, 0.5)
 	p.do(b, chromedp.MouseEvent(chromedp.MousePressed, x, y, chromedp.ButtonLeft, chromedp.ClickCount(1)))
 	var delays []float64

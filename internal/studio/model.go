@@ -74,9 +74,10 @@ func (m *motionStudio) sendModel(r struct{ Draws bool }) (any, error) {
 }
 
 func (m *motionStudio) model() *model {
-	if m.built == nil || m.built.doc != m.doc {
+	if m.built == nil || m.built.doc.Source != m.doc.Source {
 		m.built = newModel(m.doc)
 	}
+	m.built.doc = m.doc // which may have other clips by now
 	return m.built
 }
 

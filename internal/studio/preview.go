@@ -89,7 +89,7 @@ func (m *motionStudio) preview(r request) (any, error) {
 		return nil, err
 	}
 	fig := figure.Of(m.doc, &m.doc.Clips[r.Clip])
-	p := &preview{Original: ruler.Covered, SourceFPS: ruler.FPS, Unit: ruler.Unit, Trail: slices.Index(fig.Nodes(), ruler.Node), Keys: ruler.keys}
+	p := &preview{Original: ruler.Covered, SourceFPS: ruler.FPS, Unit: ruler.Unit, Trail: m.jointOf(fig, ruler.Node), Keys: ruler.keys}
 	if err := p.retime(m, ruler, fig, &o); err != nil {
 		return nil, err
 	}
@@ -187,7 +187,7 @@ func (p *preview) playClip(m *motionStudio, r *ruler, fig figure.Figure, o retim
 		p.Covered = after.Covered[:min(len(after.Covered), len(p.Source))]
 	}
 	if p.Covered != nil || o.Loop || o.RootMotion == "remove" {
-		p.Film = m.film(fig, clip)
+		p.Film = m.film(fig, clip, p.FPS)
 	}
 	if cycles {
 		p.Seam, err = seamOf(doc, r.clip, p.Lead, o)

@@ -35,12 +35,13 @@ func (m *motionStudio) poses(r request) (any, error) {
 		return nil, err
 	}
 	clip, model := &m.doc.Clips[r.Clip], m.model()
-	return map[string]any{"reel": model.reel(m.doc.Nodes, clip, 1000), "room": model.room(clip)}, nil
+	return map[string]any{"reel": model.reel(clip, 1000), "room": model.room(clip)}, nil
 }
 
 // reel samples each frame of a clip, and more often to reach some count. It is nil if the model has nothing to pose.
-func (m *model) reel(nodes []anim.Node, clip *anim.Clip, least float64) *reel {
-	if len(m.nodes) == 0 {
+func (m *model) reel(clip *anim.Clip, least float64) *reel {
+	nodes := m.doc.Nodes
+	if len(m.values) == 0 {
 		return nil
 	}
 	r, rig := &reel{Matrices: len(m.nodes), Places: []int{}, Values: []int{}}, skeleton.NewRig(nodes, clip, m.nodes...)

@@ -57,6 +57,16 @@ func (m *motionStudio) joints(fig figure.Figure) []joint {
 	return joints
 }
 
+// jointOf returns the joint that is a node or that carries it, or -1.
+func (m *motionStudio) jointOf(fig figure.Figure, node int) int {
+	for nodes := fig.Nodes(); node >= 0; node = m.doc.Nodes[node].Parent {
+		if joint := slices.Index(nodes, node); joint >= 0 {
+			return joint
+		}
+	}
+	return -1
+}
+
 // scene returns the source clip's figure and its poses.
 func (m *motionStudio) scene(r request) (any, error) {
 	if _, err := m.options(r); err != nil {
@@ -71,17 +81,18 @@ func (m *motionStudio) scene(r request) (any, error) {
 		motion, err := analysis.Measure(m.doc, r.Clip, subject)
 		if err != nil {
 			return nil, err
-		} else if furthest := slices.Index(fig.Nodes(), motion.Node); furthest >= 0 {
+		} else if furthest := m.jointOf(fig, motion.Node); furthest >= 0 {
 			subject = joints[furthest].Along
 		}
 	}
 	return map[string]any{"joints": joints, "subject": subject, "body": body, "low": space.Min, "high": space.Max, "film": m.figureFilm(fig, clip)}, nil
 }
 
-// film returns the poses of a retimed clip. The page only shows its frames.
-func (m *motionStudio) film(fig figure.Figure, clip *anim.Clip) *film {
-	f := m.figureFilm(fig, clip)
-	f.Reel = m.model().reel(m.doc.Nodes, clip, 1)
+// film returns the poses of a retimed clip, of which the page shows the frames at some rate.
+func (m *motionStudio) film(fig figure.Figure, clip *anim.Clip, fps float64) *film {
+	f, framed := m.figureFilm(fig, clip), *clip
+	framed.FPS = fps
+	f.Reel = m.model().reel(&framed, 1)
 	return f
 }
 

@@ -43,6 +43,15 @@ func TestTheServerAnswersOnlyItsOwnPage(t *testing.T) {
 		{"a huge request", "POST", address + "api/save", "", "", save + strings.Repeat(" ", mostRequestBytes), 413},
 		{"nonsense", "POST", address + "api/save", "", "", "[", 422},
 		{"an output of its own choosing", "POST", address + "api/save", "", "", `{"state":{"file":{"output":"x.bvh"},"clips":[{}]}}`, 422},
+		{"the model", "POST", address + "api/model", "", root, `{"draws":true}`, 200},
+		{"the model without a token", "POST", root + "/api/model", "", "", "{}", 403},
+		{"the model for another origin", "POST", address + "api/model", "", "null", "{}", 403},
+		{"the model by GET", "GET", address + "api/model", "", "", "", 404},
+		{"poses for another host", "POST", address + "api/poses", "studio.example:" + own.Port(), "", save, 403},
+		{"poses of no clip", "POST", address + "api/poses", "", "", `{"state":{"clips":[{}]},"clip":1}`, 422},
+		{"the paper", "GET", address + paper, "", "", "", 200},
+		{"the paper without a token", "GET", root + "/" + paper, "", "", "", 403},
+		{"the paper for another host", "GET", address + paper, "studio.example:" + own.Port(), "", "", 403},
 	} {
 		request, _ := http.NewRequest(c.method, c.url, strings.NewReader(c.body))
 		if request.Host = c.host; c.origin != "" {

@@ -22,7 +22,8 @@ const mostSolid = 400;
 
 /** @param {Store} store @param {Transport} transport @returns {() => void} asks for a repaint */
 export function lineTest(store, transport) {
-  const canvas = byId("line-test", HTMLCanvasElement), caption = byId("moment", HTMLElement), through = byId("camera", HTMLSelectElement), art = byId("art", HTMLElement);
+  const canvas = byId("line-test", HTMLCanvasElement), caption = byId("moment", HTMLElement), note = byId("view-note", HTMLElement);
+  const through = byId("camera", HTMLSelectElement), art = byId("art", HTMLElement);
   const camera = new Camera(store.session.flat), subject = new Subject(() => repaint(true));
   let { scene } = store, original = new Film(scene.film), film = original, fitted = false, drawn = "";
   /** @type {Reel | undefined} the preview's, if it has poses of its own */
@@ -121,7 +122,7 @@ export function lineTest(store, transport) {
     const main = layerOf(frame), others = otherLayers(), dressed = showsModel() || (showsArt() && subject.model?.art?.moves);
     const lined = others.filter((layer) => !dressed || (subject.renderer?.heavy && layer.skin));
     const filled = others.filter((layer) => !lined.includes(layer) && (layer.reel !== main.reel || Math.abs(layer.source - main.source) > 1e-4))
-      .map((layer) => ({ ...layer, alpha: layer.alpha * (layer.skin ? 0.36 : 0.5) }));
+      .map((layer) => ({ ...layer, alpha: layer.alpha * (layer.skin ? 0.4 : 0.55) }));
     [subject.canvas.hidden, art.hidden, bones.hidden] = [!showsModel(), !showsArt(), !dressed || scene.joints.length === 0];
     if (showsModel()) drawModel(eye, main, filled);
     if (showsArt()) subject.artwork?.draw(lens, main, filled);
@@ -136,7 +137,7 @@ export function lineTest(store, transport) {
     if (traced) drawDots(pen, [lens(trail[frame])], 4, theme.playhead);
     caption.textContent = scene.joints.length === 0 && !dressed ? "No node moves in this clip; the charts show its other channels."
       : `source frame ${rounded(main.source * preview.sourceFps, 1).toFixed(1)}${traced ? ` · trail of ${scene.joints[preview.trail].name}` : ""}`;
-    byId("view-note", HTMLElement).textContent = subject.note;
+    if (note.textContent !== subject.note) note.textContent = subject.note;
   });
 
   /** @param {boolean} [changed] says that more has changed than the time */

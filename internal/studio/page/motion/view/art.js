@@ -74,7 +74,7 @@ export class Artwork {
       Object.assign(frame.style, { left: `${left}px`, top: `${top}px`, width: `${right - left}px`, height: `${bottom - top}px`, visibility: layer ? "" : "hidden" });
       if (!layer) return;
       frame.style.opacity = String(layer.alpha);
-      const seconds = layer.source + 1e-6; // past any step on the frame
+      const seconds = layer.source * (1 + 3e-7) + 1e-6; // past any step on the frame
       root.setCurrentTime(seconds);
       for (const animation of this.#animations[i]) animation.currentTime = 1000 * seconds;
     });

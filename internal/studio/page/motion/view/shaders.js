@@ -79,8 +79,8 @@ void main() {
   vec3 c = base.rgb;
   if (!unlit) {
     const vec3 key = normalize(vec3(-0.5, 0.7, 0.6)), fill = normalize(vec3(0.8, -0.1, 0.4));
-    c *= mix(vec3(0.13, 0.12, 0.12), vec3(0.27, 0.29, 0.33), n.y * 0.5 + 0.5)
-      + vec3(0.74, 0.71, 0.66) * max(dot(n, key), 0.) + vec3(0.1, 0.12, 0.15) * max(dot(n, fill), 0.);
+    c *= mix(vec3(0.17, 0.16, 0.16), vec3(0.33, 0.35, 0.39), n.y * 0.5 + 0.5)
+      + vec3(0.8, 0.77, 0.72) * max(dot(n, key), 0.) + vec3(0.14, 0.16, 0.2) * max(dot(n, fill), 0.);
     c += 0.07 * pow(max(dot(n, normalize(key + toEye)), 0.), 28.);
     c = mix(c, ink.rgb, ink.a * pow(1. - clamp(dot(n, toEye), 0., 1.), 4.));
   }

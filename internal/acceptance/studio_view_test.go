@@ -1,0 +1,141 @@
+package acceptance
+
+import (
+	"flag"
+	"fmt"
+	"image/color"
+	"math"
+	"net"
+	"net/http"
+	"net/http/httptest"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync/atomic"
+	"testing"
+
+	"github.com/chromedp/chromedp"
+)
+
+// modelColour returns the mean of the model's opaque pixels, and their count.
+func (p timingPage) modelColour() (mean [3]float64, count float64) {
+	picture := decodePicture(p.picture("#model"))
+	for y := range picture.Bounds().Dy() {
+		for x := range picture.Bounds().Dx() {
+			if c := color.NRGBAModel.Convert(picture.At(x, y)).(color.NRGBA); c.A == 255 {
+				mean, count = [3]float64{mean[0] + float64(c.R), mean[1] + float64(c.G), mean[2] + float64(c.B)}, count+1
+			}
+		}
+	}
+	return [3]float64{mean[0] / count, mean[1] / count, mean[2] / count}, count
+}
+
+func TestStudioPaintsAModelAndSurvivesALostContext(t *testing.T) {
+	const name = `<img src=x onerror=alert(1)>`
+	p := openTimingIn(t, newBrowser(t, withWebGL), "bounce.gltf", withCamera(fixture("bounce.gltf"), name, "perspective", [3]float64{1.5, 0.7, 0}, 3))
+	p.press("gnv")
+	if p.wantText("#camera", name); p.count("img") > 0 {
+		t.Error("a camera's name was taken for markup")
+	}
+	first, _ := p.modelColour()
+	p.enter(".counter", "85")
+	if last, count := p.modelColour(); count < 50 || math.Abs(last[2]/last[0]-first[2]/first[0]) < 0.1 {
+		t.Errorf("the ball's colour is animated, but goes from %v to %v in %v pixels", first, last, count)
+	}
+
+	model, lines := p.picture("#model"), p.picture("#line-test")
+	context := func(method, event string) {
+		call[bool](t, p.browser, `(method, event) => new Promise((resolve) => {
+			const canvas = document.querySelector("#model");
+			canvas.addEventListener(event, () => resolve(true));
+			(window.loser ??= canvas.getContext("webgl2").getExtension("WEBGL_lose_context"))[method]();
+		})`, method, event)
+		p.act()
+	}
+	context("loseContext", "webglcontextlost")
+	if p.wantText("#view-note", "not drawn"); p.picture("#line-test") == lines {
+		t.Error("the line test does not take the model's place")
+	}
+	context("restoreContext", "webglcontextrestored")
+	if p.text("#view-note") != "" || p.picture("#model") != model || p.picture("#line-test") != lines {
+		t.Error("the model does not come back as it was")
+	}
+}
+
+func TestStudioSaysWhyItShowsALineTest(t *testing.T) {
+	b := newBrowser(t)
+	b.do(t, chromedp.Navigate("about:blank"))
+	draco := strings.NewReplacer(`"attributes":`, `"extensions": {"KHR_draco_mesh_compression": {}}, "attributes":`, `"POSITION": `, `"POSITION": 90`)
+	for reason, content := range map[string]string{"no WebGL 2": string(testdataFile("bounce.gltf")), "Draco": draco.Replace(string(testdataFile("bounce.gltf")))} {
+		t.Run(reason, func(t *testing.T) {
+			p := openTimingIn(t, b, "bounce.gltf", []byte(content))
+			p.press("gnt")
+			first := p.picture("#line-test")
+			p.enter(".counter", "20")
+			if p.wantText("#view-note", reason); p.picture("#line-test") == first {
+				t.Error("nothing moves")
+			}
+		})
+	}
+}
+
+func TestStudioShowsADrawingThatRunsAndFetchesNothing(t *testing.T) {
+	var connections atomic.Int32
+	bait := httptest.NewUnstartedServer(http.NotFoundHandler())
+	bait.Config.ConnState = func(net.Conn, http.ConnState) { connections.Add(1) }
+	bait.Start()
+	defer bait.Close()
+	p := openTiming(t, "art.svg", []byte(strings.ReplaceAll(`<?xml-stylesheet href="BAIT/sheet.css"?>
+<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 200 100" onload="top.ran = 1">
+  <style>@import url(BAIT/more.css); @keyframes slide { to { transform: translateX(80px) } } #css { animation: slide 2s linear; fill: url(BAIT/paint.svg#a) red }</style>
+  <script>top.ran = 1</script><script href="BAIT/script.js"/>
+  <image href="BAIT/image.png" width="9" height="9" onerror="top.ran = 1"><set attributeName="href" to="BAIT/later.png" begin="1s" dur="1s"/></image>
+  <use href="BAIT/other.svg#a"/>
+  <foreignObject width="9" height="9"><div xmlns="http://www.w3.org/1999/xhtml">
+    <link rel="preconnect" href="BAIT"/><meta http-equiv="refresh" content="0;url=BAIT"/><iframe src="BAIT/frame"/><img src="BAIT/img.png"/>
+  </div></foreignObject>
+  <rect id="smil" width="10" height="10"><animate attributeName="x" from="0" to="160" dur="4s" onbegin="top.ran = 1"/></rect>
+  <rect id="css" y="50" width="10" height="10"/>
+</svg>`, "BAIT", bait.URL+"/bait")))
+	p.enter("#speed", "2")
+	for _, frame := range []float64{45, 15, 6} { // back from past the end of the CSS animation
+		p.enter(".counter", fmt.Sprint(frame))
+		got := call[[]float64](t, p.browser, `() => [0, 1].flatMap((i) => {
+			const paper = document.querySelectorAll("#art iframe")[i].contentDocument;
+			return ["smil", "css"].map((id) => (200 * paper.getElementById(id).getBoundingClientRect().x) / paper.defaultView.innerWidth);
+		})`)
+		for i, seconds := range []float64{frame / 15, frame / 15, frame / 30, frame / 30} { // the result, and the ghost
+			want := 40 * seconds
+			if i%2 == 1 && seconds > 2 {
+				want = 0
+			}
+			if math.Abs(got[i]-want) > 0.5 {
+				t.Errorf("at frame %v the squares are at %v; want %v for number %d", frame, got, want, i)
+			}
+		}
+	}
+	p.wantText("#view-note", "links to are not shown")
+	if call[bool](t, p.browser, `() => "ran" in window`) || connections.Load() > 0 {
+		t.Errorf("the drawing ran a script, or made %d connections", connections.Load())
+	}
+}
+
+var studioPicture = flag.Bool("studio-picture", false, "write docs/images/studio.png")
+
+// TestStudioShowsOurCharacter sets the page up as the manual's picture has it.
+func TestStudioShowsOurCharacter(t *testing.T) {
+	p := openTimingIn(t, newBrowser(t, withWebGL), "pip.glb", testdataFile("pip.glb"))
+	p.loadRecipe(`{"version": 1, "trim": ":60f", "pin": ["15f=20f", "45f=44f"], "spans": [{"ease": "sine-in"}, {"profile": [1.2, 1.7, 1.5, 0.9, 0.8]}, {"ease": "sine-out"}]}`)
+	p.enter(".counter", "29")
+	p.press("]")
+	p.wantText("#moment", "trail of")
+	if mean, count := p.modelColour(); count < 5000 || mean[0] < mean[2] {
+		t.Errorf("an orange robot is %v, in %v pixels", mean, count)
+	}
+	if *studioPicture {
+		p.press("dd+")
+		call[bool](t, p.browser, `() => !document.activeElement.blur()`)
+		p.act(chromedp.EmulateViewport(1280, 720, chromedp.EmulateScale(1.5)))
+		must(0, os.WriteFile(filepath.Join(moduleRoot, "docs", "images", "studio.png"), must(chromedp.Run(p, chromedp.CaptureScreenshot())), 0o644))
+	}
+}
