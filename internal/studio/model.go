@@ -26,8 +26,8 @@ type model struct {
 	Cameras []camera `json:"cameras"`
 	Art     *art     `json:"art"`
 	// Notes say what is not drawn, and why. Partial says that some mesh is among that.
-	Notes   []string `json:"notes"`
-	Partial bool     `json:"partial"`
+	Notes   pageTexts `json:"notes"`
+	Partial bool      `json:"partial"`
 
 	doc    *anim.Document
 	meshes []surface.Mesh // those that are drawn

@@ -35,7 +35,7 @@ export class Subject {
     const { notes, art } = this.model ?? {};
     return [
       this.#trouble,
-      ...(notes ?? []).map((note) => `${note[0].toUpperCase()}${note.slice(1)}.`),
+      ...(notes ?? []).map((note) => `${note[0].toUpperCase()}${note.slice(1)}`),
       this.#images.includes(null) ? "The browser cannot read a texture." : "",
       this.artwork?.linked ? "Files that the drawing links to are not shown." : "",
       this.artwork && art?.moves && !art.whole ? "All of the drawing follows the timing here, but only the chosen paths will when it is saved." : "",
