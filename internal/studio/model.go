@@ -26,8 +26,8 @@ type model struct {
 	Cameras []camera `json:"cameras"`
 	Art     *art     `json:"art"`
 	// Notes say what is not drawn, and why. Partial says that some mesh is among that.
-	Notes   []string `json:"notes"`
-	Partial bool     `json:"partial"`
+	Notes   pageTexts `json:"notes"`
+	Partial bool      `json:"partial"`
 
 	doc    *anim.Document
 	meshes []surface.Mesh // those that are drawn
@@ -74,9 +74,10 @@ func (m *motionStudio) sendModel(r struct{ Draws bool }) (any, error) {
 }
 
 func (m *motionStudio) model() *model {
-	if m.built == nil || m.built.doc != m.doc {
+	if m.built == nil || m.built.doc.Source != m.doc.Source {
 		m.built = newModel(m.doc)
 	}
+	m.built.doc = m.doc // which may have other clips by now
 	return m.built
 }
 
