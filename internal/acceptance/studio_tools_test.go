@@ -70,7 +70,6 @@ func TestStudioShowsAndTakesRealSpeeds(t *testing.T) {
 	if speed := p.shownBy()(0.001) / 0.001; math.Abs(speed-0.8) > 0.01 {
 		t.Errorf("a handle that says 0.8× plays at %v", speed)
 	}
-	p.shot("speeds")
 	p.press("]")
 	p.wantText(handleOf("values", 3), "1×")
 	p.typeInto(handleOf("values", 3), "1,5")
@@ -83,7 +82,6 @@ func TestStudioShowsAndTakesRealSpeeds(t *testing.T) {
 	p.press("[")
 	p.wantText(handleOf("values", 1), "0.4×") // Fritsch and Butland give 21/52
 	p.doubleClick(p.spot(handleOf("pins", 1), 0.5, 0.5))
-	p.shot("joined")
 	p.press("3.5s\r")
 	p.typeInto(handleOf("poses", 1), "50")
 	p.wantText(handleOf("pins", 1), "source frame 50")
@@ -103,7 +101,6 @@ func TestStudioSnapsPinsToTheSourcesKeys(t *testing.T) {
 	_, y := p.spot("#time-chart", 0.5, 0.25)
 	p.doubleClick(key+7, y)
 	first := p.flags()
-	p.shot("keys")
 	p.focus(handleOf("poses", 1))
 	p.press(kb.ArrowUp)
 	second := p.flags()
@@ -156,7 +153,6 @@ func TestStudioPinsAndHoldsARampOnTwos(t *testing.T) {
 	p.wantText(handleOf("values", 4), "1.5× at 96f")
 	p.click("#more")
 	p.choose("#on", "2")
-	p.shot("ramp")
 	p.click("#reverse")
 	p.enter("#trim-in", "20f")
 	p.wantText("#status", "dropped 1 hold")
@@ -181,7 +177,6 @@ func TestStudioSplitsATakeIntoFiles(t *testing.T) {
 	p.wantText(".counter", "1")
 	p.typeInto(handleOf("parts", 1), "20")
 	p.typeInto(handleOf("parts", 2), "100")
-	p.shot("parts")
 	p.click("#save")
 	p.wantText("#status[data-kind=error]", "cannot be a file's name")
 	p.enter(`[aria-label="Name of part 2"]`, "stride")
@@ -212,7 +207,6 @@ func TestStudioSplitsATakeIntoFiles(t *testing.T) {
 	p.click(`[aria-label="Time part 2"]`)
 	p.enter("#speed", "2")
 	p.wantText("#command", "--recipe")
-	p.shot("part")
 	check("82", "127")
 
 	p.click("#show-take")
@@ -240,7 +234,6 @@ func TestStudioMakesAGameCycle(t *testing.T) {
 	p.wantText("#seam", "no gap")
 	p.enter("#fps", "30")
 	p.wantFlags("--cycle auto --loop --root-motion remove --fps 30")
-	p.shot("cycle")
 
 	// The last frame is the first again, so the seam is crossed without it.
 	last := int(must(strconv.ParseFloat(call[string](t, p.browser, `() => document.querySelector(".scrub").max`), 64)))
@@ -269,7 +262,6 @@ func TestStudioTimesClipsTogether(t *testing.T) {
 	p.enter("#speed", "0.5")
 	p.wantFlags("--together --speed 0.5 --ease sine-in-out")
 	p.click("#scene-clips input")
-	p.shot("together")
 	if got := strings.Count(p.text("#command"), "--clip"); got != 8 {
 		t.Errorf("it times %d of the 9 clips", got)
 	}
