@@ -30,7 +30,7 @@ func openTiming(t testing.TB, name string, content []byte, flags ...string) timi
 }
 
 // unremarkable matches what the browser logs of a refusal, by the server or by a drawing's policy, and of drawing in software.
-var unremarkable = regexp.MustCompile(`status of 422|GPU stall due to ReadPixels|CONTEXT_LOST_WEBGL|/bait/.*Content Security Policy`)
+var unremarkable = regexp.MustCompile(`status of 422|GPU stall due to ReadPixels|CONTEXT_LOST_WEBGL|Blocked script execution in .*/paper.html|/bait/.*Content Security Policy`)
 
 func openTimingIn(t testing.TB, b browser, name string, content []byte, flags ...string) timingPage {
 	t.Helper()

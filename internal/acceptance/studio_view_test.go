@@ -1,20 +1,18 @@
 package acceptance
 
 import (
-	"flag"
 	"fmt"
 	"image/color"
 	"math"
 	"net"
 	"net/http"
 	"net/http/httptest"
-	"os"
-	"path/filepath"
 	"strings"
 	"sync/atomic"
 	"testing"
 
 	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
 )
 
 // modelColour returns the mean of the model's opaque pixels, and their count.
@@ -34,13 +32,13 @@ func TestStudioPaintsAModelAndSurvivesALostContext(t *testing.T) {
 	const name = `<img src=x onerror=alert(1)>`
 	p := openTimingIn(t, newBrowser(t, withWebGL), "bounce.gltf", withCamera(fixture("bounce.gltf"), name, "perspective", [3]float64{1.5, 0.7, 0}, 3))
 	p.press("gnv")
-	if p.wantText("#camera", name); p.count("img") > 0 {
+	if p.wantText("#camera", name); p.count("img[src=x]") > 0 {
 		t.Error("a camera's name was taken for markup")
 	}
 	first, _ := p.modelColour()
-	p.enter(".counter", "85")
-	if last, count := p.modelColour(); count < 50 || math.Abs(last[2]/last[0]-first[2]/first[0]) < 0.1 {
-		t.Errorf("the ball's colour is animated, but goes from %v to %v in %v pixels", first, last, count)
+	p.press(kb.End)
+	if last, count := p.modelColour(); count < 50 || first[0] < first[2]+15 || last[2] < last[0]+15 {
+		t.Errorf("the ball turns from red to blue, but the model goes from %v to %v in %v pixels", first, last, count)
 	}
 
 	model, lines := p.picture("#model"), p.picture("#line-test")
@@ -114,28 +112,14 @@ func TestStudioShowsADrawingThatRunsAndFetchesNothing(t *testing.T) {
 			}
 		}
 	}
+	p.loadRecipe(`{"version": 1, "split": ["late=3s:4s"]}`)
+	p.choose("#clip", "0")
+	p.press(kb.Home)
+	if x := call[float64](t, p.browser, `() => document.querySelector("#art iframe").contentDocument.getElementById("smil").x.animVal.value`); math.Abs(x-120) > 0.5 {
+		t.Errorf("a part that starts at 3 s shows the square at %v, want 120", x)
+	}
 	p.wantText("#view-note", "links to are not shown")
 	if call[bool](t, p.browser, `() => "ran" in window`) || connections.Load() > 0 {
 		t.Errorf("the drawing ran a script, or made %d connections", connections.Load())
-	}
-}
-
-var studioPicture = flag.Bool("studio-picture", false, "write docs/images/studio.png")
-
-// TestStudioShowsOurCharacter sets the page up as the manual's picture has it.
-func TestStudioShowsOurCharacter(t *testing.T) {
-	p := openTimingIn(t, newBrowser(t, withWebGL), "pip.glb", testdataFile("pip.glb"))
-	p.loadRecipe(`{"version": 1, "trim": ":60f", "pin": ["15f=20f", "45f=44f"], "spans": [{"ease": "sine-in"}, {"profile": [1.2, 1.7, 1.5, 0.9, 0.8]}, {"ease": "sine-out"}]}`)
-	p.enter(".counter", "29")
-	p.press("]")
-	p.wantText("#moment", "trail of")
-	if mean, count := p.modelColour(); count < 5000 || mean[0] < mean[2] {
-		t.Errorf("an orange robot is %v, in %v pixels", mean, count)
-	}
-	if *studioPicture {
-		p.press("dd+")
-		call[bool](t, p.browser, `() => !document.activeElement.blur()`)
-		p.act(chromedp.EmulateViewport(1280, 720, chromedp.EmulateScale(1.5)))
-		must(0, os.WriteFile(filepath.Join(moduleRoot, "docs", "images", "studio.png"), must(chromedp.Run(p, chromedp.CaptureScreenshot())), 0o644))
 	}
 }

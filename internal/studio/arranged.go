@@ -41,6 +41,8 @@ type listedClip struct {
 	// Timed says that it may have settings, and Take that it is what the parts are cut from.
 	Timed bool `json:"timed"`
 	Take  bool `json:"take"`
+	// From is the moment of the take at which a part starts.
+	From float64 `json:"from"`
 }
 
 func splits(o arrange.Options) bool { return len(o.Split) > 0 || o.SplitFrom != "" }
@@ -62,12 +64,16 @@ func (m *motionStudio) arrange(o settings.Options) error {
 		return err
 	}
 	a.chosen = result.Clips
-	for i := range a.arranged.Clips {
-		a.arranged.Clips[i] = untraced(a.arranged.Clips[i])
+	from := make([]float64, len(a.arranged.Clips))
+	for i, clip := range a.arranged.Clips {
+		if len(clip.Channels) > 0 && clip.Channels[0].SourceTimes != nil {
+			from[i] = clip.Channels[0].SourceTimes[0] - clip.Channels[0].Times[0]
+		}
+		a.arranged.Clips[i] = untraced(clip)
 	}
 	doc := pipeline.WithOwnClips(a.arranged)
 	for i, clip := range doc.Clips {
-		listed := listedClip{Name: cmp.Or(clip.Name, fmt.Sprint("clip ", i)), Keys: clip.Keys(), Timed: slices.Contains(a.chosen, i)}
+		listed := listedClip{Name: cmp.Or(clip.Name, fmt.Sprint("clip ", i)), Keys: clip.Keys(), Timed: slices.Contains(a.chosen, i), From: from[i]}
 		if !remade && !splits(a.how) {
 			listed.Pick = pickOf(m.input, i)
 		}

@@ -83,7 +83,7 @@ func (m *motionStudio) model() *model {
 
 type modeller struct {
 	*model
-	stage            surface.Stage
+	visible          func(node int) surface.Value
 	places           map[int]int
 	skins            map[*surface.Bone]int
 	images           map[*byte]int
@@ -104,7 +104,7 @@ func newModel(doc *anim.Document) *model {
 	stage := surface.StageOf(doc)
 	start := func() *modeller {
 		return &modeller{
-			model: &model{doc: doc, Art: artOf(doc)}, stage: stage,
+			model:  &model{doc: doc, Art: artOf(doc)},
 			places: map[int]int{}, skins: map[*surface.Bone]int{}, images: map[*byte]int{}, shaped: map[likeness][]int{},
 		}
 	}
@@ -113,6 +113,7 @@ func newModel(doc *anim.Document) *model {
 		return b.model
 	}
 	meshes, lost := surface.Of(doc)
+	b.visible = stage.Visibility(doc.Nodes)
 	for i := range meshes {
 		if b.add(&meshes[i]); b.bytes > mostShapeBytes || b.triangles > mostTriangles || len(b.Pieces) > mostPieces {
 			b = start()
@@ -152,7 +153,7 @@ func (b *modeller) add(mesh *surface.Mesh) {
 	if len(bones) == 0 {
 		bones = []surface.Bone{{Node: mesh.Node, Bind: space.Identity}}
 	}
-	p := piece{Bone: b.skin(bones), Bones: len(bones), Visible: b.value(b.stage.Visible(b.doc.Nodes, mesh.Node))}
+	p := piece{Bone: b.skin(bones), Bones: len(bones), Visible: b.value(b.visible(mesh.Node))}
 	p.Weights = len(b.values)
 	for i := range mesh.Morphs {
 		if mesh.Morphs[i].Offsets != nil {

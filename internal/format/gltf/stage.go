@@ -3,10 +3,8 @@ package gltf
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/taper/taper/anim"
-	"github.com/taper/taper/internal/format/jsontree"
 	"github.com/taper/taper/internal/motion/surface"
 )
 
@@ -48,19 +46,24 @@ func (f *File) Cameras() (cameras []surface.Camera) {
 	return cameras
 }
 
-// Visible returns what shows or hides a node, given all the nodes: a node hides those below it, and
-// only the scene that the file opens on shows.
-func (f *File) Visible(nodes []anim.Node, node int) surface.Value {
-	var chain []surface.Value
-	for ; ; node = nodes[node].Parent {
-		chain = append(chain, f.values(fmt.Sprintf("/nodes/%d/extensions/KHR_node_visibility/visible", node), 1)...)
-		if nodes[node].Parent < 0 {
-			break
+// Visibility returns what shows or hides each of the file's nodes. A node hides those below
+// it, and only the scene that the file opens on shows.
+func (f *File) Visibility(nodes []anim.Node) func(node int) surface.Value {
+	entries, roots := f.List("nodes"), map[int]bool{}
+	for _, root := range f.Root.Get("scenes").At(f.Root.Int("scene", 0)).Get("nodes").Items() {
+		roots[root.Index()] = true
+	}
+	return func(node int) surface.Value {
+		var chain []surface.Value
+		shown := len(roots) == 0
+		for ; node >= 0 && node < len(entries); node = nodes[node].Parent {
+			if shown = shown || roots[node]; entries[node].Get("extensions", "KHR_node_visibility") != nil {
+				chain = append(chain, f.values(fmt.Sprintf("/nodes/%d/extensions/KHR_node_visibility/visible", node), 1)...)
+			}
 		}
+		if !shown {
+			return surface.Fixed(0)
+		}
+		return surface.Least(append(chain, surface.Fixed(1))...)
 	}
-	roots := f.Root.Get("scenes").At(f.Root.Int("scene", 0)).Get("nodes").Items()
-	if len(roots) > 0 && !slices.ContainsFunc(roots, func(root *jsontree.Value) bool { return root.Index() == node }) {
-		return surface.Fixed(0)
-	}
-	return surface.Least(chain...)
 }

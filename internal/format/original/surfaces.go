@@ -35,8 +35,12 @@ func (f *FBX) Surfaces() ([]surface.Mesh, warning.List) {
 // Cameras returns those of the file's nodes.
 func (f *FBX) Cameras() []surface.Camera { return f.Scene.Cameras(f.drives) }
 
-// Visible returns what shows or hides a node's meshes.
-func (f *FBX) Visible(_ []anim.Node, node int) surface.Value { return f.Nodes[node].Visible(f.drives) }
+// Visibility returns what shows or hides each node's meshes.
+func (f *FBX) Visibility([]anim.Node) func(node int) surface.Value {
+	return func(node int) surface.Value { return f.Nodes[node].Visible(f.drives) }
+}
+
+var _, _ surface.Stage = (*GLTF)(nil), (*FBX)(nil)
 
 // drives returns a test of whether a channel is a component of a property. Of a
 // take's layers, only the lowest with a curve for it counts.

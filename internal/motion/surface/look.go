@@ -67,8 +67,8 @@ type Camera struct {
 // A Stage is the Source of a document that can have cameras, and hide meshes.
 type Stage interface {
 	Cameras() []Camera
-	// Visible is above 0 while the meshes of one of its nodes show.
-	Visible(nodes []anim.Node, node int) Value
+	// Visibility returns, for each of its nodes with a mesh, what is above 0 while that shows.
+	Visibility(nodes []anim.Node) func(node int) Value
 }
 
 // StageOf returns a document's, or nil.

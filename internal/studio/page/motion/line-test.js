@@ -94,8 +94,9 @@ export function lineTest(store, transport) {
     const eye = aim(width / height), lens = lensOf(eye, width, height);
     if (through.selectedIndex > 0) {
       const [across, down] = gateOf(eye, width, height);
-      block(pen, [0, 0, width, height], theme.line);
-      block(pen, [(width - across) / 2, (height - down) / 2, (width + across) / 2, (height + down) / 2], theme.stage);
+      if (!showsModel()) drawGrid(pen, lens, camera, room().low[1]);
+      const [left, top] = [(width - across) / 2, (height - down) / 2];
+      for (const box of [[0, 0, left, height], [width - left, 0, width, height], [0, 0, width, top], [0, height - top, width, height]]) block(pen, box, theme.line);
       return;
     }
     drawGrid(pen, lens, camera, room().low[1]);
@@ -109,7 +110,7 @@ export function lineTest(store, transport) {
 
   /** Draws the model, unless it would come out as it is. @param {Eye} eye @param {Layer} main @param {Layer[]} layers */
   function drawModel(eye, main, layers) {
-    const { width, height } = canvas, setting = { dark: rgb(theme.stage)[0] < 128, floor: through.selectedIndex > 0 ? undefined : room().low[1] };
+    const { width, height } = canvas, setting = { dark: rgb(theme.stage)[0] < 128, room: through.selectedIndex > 0 ? undefined : room() };
     const wanted = JSON.stringify([width, height, eye, setting, [main, ...layers].map((layer) => [layer.seconds, layer.colour])]);
     if (wanted === drawn || !main.reel) return;
     drawn = wanted;
@@ -125,7 +126,7 @@ export function lineTest(store, transport) {
       .map((layer) => ({ ...layer, alpha: layer.alpha * (layer.skin ? 0.4 : 0.55) }));
     [subject.canvas.hidden, art.hidden, bones.hidden] = [!showsModel(), !showsArt(), !dressed || scene.joints.length === 0];
     if (showsModel()) drawModel(eye, main, filled);
-    if (showsArt()) subject.artwork?.draw(lens, main, filled);
+    if (showsArt()) subject.artwork?.draw(lens, main, filled, store.clips[store.clip].from);
 
     if (traced) drawTrail(pen, lens, trail, frame, preview, !camera.flat);
     for (const { film, seconds, colour, alpha, skin } of lined) drawPose(pen, lens, scene, film, seconds, { colour, alpha, width: skin ? 1.25 : 3 });

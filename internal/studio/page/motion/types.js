@@ -16,7 +16,7 @@
  * @typedef {{clip?: string[], split?: string[], "split-from"?: string, together?: boolean, "keep-rest-frame"?: boolean}} FileRecipe
  *
  * @typedef {{file: FileRecipe, clips: Recipe[]}} State
- * @typedef {{name: string, keys: number, pick: string, timed: boolean, take: boolean}} ListedClip
+ * @typedef {{name: string, keys: number, pick: string, timed: boolean, take: boolean, from: number}} ListedClip
  * @typedef {{
  *   file: string, format: string, flat: boolean, framed: boolean, output: string, recipeOut: string, warnings: string[] | null,
  *   clips: ListedClip[], eases: string[], state: State,

@@ -65,8 +65,8 @@ export class Artwork {
     }
   }
 
-  /** @param {Lens} lens @param {Layer} main @param {Layer[]} others */
-  draw(lens, main, others) {
+  /** @param {Lens} lens @param {Layer} main @param {Layer[]} others @param {number} from when the clip starts in the drawing */
+  draw(lens, main, others, from) {
     const [x, y, width, height] = this.canvas, [left, top] = lens([x, -y, 0]), [right, bottom] = lens([x + width, -y - height, 0]);
     const layers = [main, ...[0, -1, 1].map((skin) => others.find((layer) => layer.skin === skin))];
     this.#frames.forEach((frame, i) => {
@@ -74,7 +74,7 @@ export class Artwork {
       Object.assign(frame.style, { left: `${left}px`, top: `${top}px`, width: `${right - left}px`, height: `${bottom - top}px`, visibility: layer ? "" : "hidden" });
       if (!layer) return;
       frame.style.opacity = String(layer.alpha);
-      const seconds = layer.source * (1 + 3e-7) + 1e-6; // past any step on the frame
+      const seconds = (from + layer.source) * (1 + 3e-7) + 1e-6; // past any step on the frame
       root.setCurrentTime(seconds);
       for (const animation of this.#animations[i]) animation.currentTime = 1000 * seconds;
     });

@@ -8,7 +8,7 @@ import { cross, dot, plus, unit } from "./vectors.js";
 
 /** @param {Pen} pen @param {Lens} lens @param {Eye} eye @param {Scene} scene @param {Film} film @param {number} seconds */
 export function drawBones(pen, lens, eye, { joints, body }, film, seconds) {
-  const places = joints.map((_, i) => film.position(i, seconds)), light = unit(plus(plus(eye.back, eye.up, 1.2), eye.right, -0.9));
+  const places = joints.map((_, i) => film.position(i, seconds)), light = unit(plus(plus(eye.back, eye.up, 1.2), eye.right, 0.8));
   /** @type {Record<string, number[]>} */
   const inks = { left: rgb(theme.accent), right: rgb(theme.warm), centre: [158, 165, 180] };
   const bones = joints.flatMap((joint, i) => (joint.bone ? [{ from: places[joint.parent], to: places[i], ink: inks[joint.side] }] : []));

@@ -8,7 +8,7 @@ import { cross, dot } from "./vectors.js";
 /** @import { Eye } from "./eye.js" */
 /** @import { Reel } from "./reel.js" */
 /** @import { Program } from "./shaders.js" */
-/** @import { Layer, Model, Piece, Pose } from "./types.js" */
+/** @import { Layer, Model, Piece, Pose, Room } from "./types.js" */
 
 /** Past either of these, a model is drawn for the main pose and the ghost only. */
 const heavyTriangles = 250_000, heavyPieces = 400;
@@ -39,9 +39,9 @@ export class Renderer {
   /**
    * Silhouettes lie over the scenery and under what moves, so that the main pose stays clear.
    * @param {Eye} eye @param {Reel} reel @param {number} seconds @param {Layer[]} layers
-   * @param {{dark: boolean, floor?: number}} setting with a floor for a shadow
+   * @param {{dark: boolean, room?: Room}} setting A room has a shadow on its floor, and scenery in front of it is cut away.
    */
-  draw(eye, reel, seconds, layers, { dark, floor }) {
+  draw(eye, reel, seconds, layers, { dark, room }) {
     const gl = this.#gl, { drawingBufferWidth: width, drawingBufferHeight: height } = gl, { lit, flat } = this.#programs;
     const { view, projection } = matricesOf(eye, width, height), [across, down] = gateOf(eye, width, height).map(Math.round), pose = reel.pose(seconds);
     gl.viewport(0, 0, width, height);
@@ -54,6 +54,8 @@ export class Renderer {
     gl.depthFunc(gl.LEQUAL);
     gl.stencilOp(gl.KEEP, gl.KEEP, gl.REPLACE);
 
+    const floor = room?.low[1], corner = room?.low.map((x, i) => (eye.back[i] > 0 ? room.high[i] : x));
+    const cutaway = corner ? 0.98 * (dot(eye.at, eye.back) - dot(corner, eye.back)) : -1e30, moving = new Set(this.#pieces.filter((piece) => this.#moves(piece, reel)));
     let passes = 0;
     /** @param {Program} program @param {Piece[]} pieces @param {Pose} posed @param {number[]} ink @param {number[]} [seen] */
     const pass = (program, pieces, posed, ink, seen = view) => {
@@ -63,9 +65,12 @@ export class Renderer {
       gl.uniform4fv(program.at.ink, ink);
       gl.uniform1i(program.at.parallel, Number(eye.parallel));
       gl.stencilFunc(program === flat ? gl.NOTEQUAL : gl.ALWAYS, ++passes, 255); // a silhouette inks each pixel once
-      for (const piece of pieces) if (posed.values[piece.visible] > 0) this.#drawPiece(program, piece, posed.values);
+      for (const piece of pieces.filter(({ visible }) => posed.values[visible] > 0)) {
+        gl.uniform1f(program.at.cutaway, moving.has(piece) ? -1e30 : cutaway);
+        this.#drawPiece(program, piece, posed.values);
+      }
     };
-    const moving = new Set(this.#pieces.filter((piece) => this.#moves(piece, reel))), movers = [...moving], edge = dark ? [0.55, 0.6, 0.7, 0.3] : [0.02, 0.02, 0.04, 0.4];
+    const movers = [...moving], edge = dark ? [0.55, 0.6, 0.7, 0.3] : [0.02, 0.02, 0.04, 0.4];
     const solid = this.#pieces.filter((piece) => !this.#isClear(piece, pose.values)), clear = this.#pieces.filter((piece) => this.#isClear(piece, pose.values));
 
     this.#place(pose);

@@ -55,7 +55,7 @@ const fragment = `
 uniform sampler2D picture, glowPicture;
 uniform vec4 paint, ink;
 uniform vec3 glow;
-uniform float cutoff, blends, fades;
+uniform float cutoff, cutaway, blends, fades;
 uniform bool unlit, parallel, glows;
 in vec3 place, facing;
 in vec2 spot;
@@ -78,14 +78,14 @@ void main() {
   if (dot(n, face) < 0.) n = -n;
   vec3 c = base.rgb;
   if (!unlit) {
-    const vec3 key = normalize(vec3(-0.5, 0.7, 0.6)), fill = normalize(vec3(0.8, -0.1, 0.4));
+    const vec3 key = normalize(vec3(0.4, 0.7, 0.6)), fill = normalize(vec3(-0.8, 0, 0.5));
     c *= mix(vec3(0.17, 0.16, 0.16), vec3(0.33, 0.35, 0.39), n.y * 0.5 + 0.5)
       + vec3(0.8, 0.77, 0.72) * max(dot(n, key), 0.) + vec3(0.14, 0.16, 0.2) * max(dot(n, fill), 0.);
     c += 0.07 * pow(max(dot(n, normalize(key + toEye)), 0.), 28.);
     c = mix(c, ink.rgb, ink.a * pow(1. - clamp(dot(n, toEye), 0., 1.), 4.));
   }
   if (glows) c += glow * texture(glowPicture, spot).rgb;
-  if (base.a < cutoff) discard;
+  if (base.a < cutoff || -place.z < cutaway) discard;
   c = clamp(c, 0., 1.);
   result = vec4(mix(12.92 * c, 1.055 * pow(c, vec3(1. / 2.4)) - 0.055, step(0.0031308, c)), 1) * clamp(mix(fades, base.a, blends), 0., 1.);
 }`;
