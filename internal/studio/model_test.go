@@ -107,7 +107,9 @@ func TestVisibilityColourAndLensFollowTheClip(t *testing.T) {
 		"gltf/khronos_CubeVisibility/CubeVisibility.gltf": func(m *model) int { return m.Pieces[len(m.Pieces)-1].Visible },
 		"fbx/maya_visibility_7500_ascii.fbx":              func(m *model) int { return m.Pieces[0].Visible },
 		"fbx/maya_material_colour_7700_ascii.fbx":         func(m *model) int { return m.Shapes[0].Paint },
-		"fbx/maya_camera_focal_length_7500_binary.fbx":    func(m *model) int { return m.Cameras[0].Lens },
+		"fbx/maya_camera_focal_length_7500_binary.fbx": func(m *model) int {
+			return m.Cameras[slices.IndexFunc(m.Cameras, func(c camera) bool { return c.Name == "StereoCamera" })].Lens
+		},
 	} {
 		m := modelOf(t, inCorpus(t, name))
 		r, steps := m.reel(&m.doc.Clips[0], 100), strings.Contains(strings.ToLower(name), "visibility")

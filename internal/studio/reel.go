@@ -123,7 +123,7 @@ func (m *model) room(clip *anim.Clip) *room {
 	all := roomOf(m.doc.Nodes, clip, m.meshes)
 	if all == nil || len(moving) == len(m.meshes) {
 		return all
-	} else if some := roomOf(m.doc.Nodes, clip, moving); some != nil && 4*some.High.Sub(some.Low).Len() < all.High.Sub(all.Low).Len() {
+	} else if some := roomOf(m.doc.Nodes, clip, moving); some != nil && 8*some.High.Sub(some.Low).Len() < all.High.Sub(all.Low).Len() {
 		return some
 	}
 	return all

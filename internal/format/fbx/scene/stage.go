@@ -49,7 +49,7 @@ func (n *Node) Visible(drives Drives) surface.Value {
 // Cameras returns the nodes that are, but for the views of the program that wrote the file.
 func (s *Scene) Cameras(drives Drives) (cameras []surface.Camera) {
 	for _, n := range s.Nodes {
-		if n.Kind != "Camera" || strings.HasPrefix(n.Title, "Producer ") {
+		if n.Kind != "Camera" && n.Kind != "CameraStereo" || strings.HasPrefix(n.Title, "Producer ") {
 			continue
 		}
 		// Before version 7, the node has the camera's properties itself.
