@@ -149,6 +149,8 @@ func roomOf(nodes []anim.Node, clip *anim.Clip, meshes []surface.Mesh) *room {
 	}
 	if !(body > 0 && all.Size() < math.MaxFloat32) {
 		return nil
+	} else if all.Min[1] < 0 && all.Min[1] > -0.05*body && all.Max[1] > 0.2*body {
+		all.Min[1] = 0 // feet dip through the floor that they stand on
 	}
 	return &room{all.Min, all.Max, body}
 }

@@ -26,6 +26,8 @@ export function lineTest(store, transport) {
   const through = byId("camera", HTMLSelectElement), art = byId("art", HTMLElement);
   const camera = new Camera(store.session.flat), subject = new Subject(() => repaint(true));
   let { scene } = store, original = new Film(scene.film), film = original, fitted = false, drawn = "";
+  /** The last picture stays while another clip's poses are fetched. */
+  let waiting = false;
   /** @type {Reel | undefined} the preview's, if it has poses of its own */
   let reel;
   /** @type {number[][]} where the trail's joint is on each frame */
@@ -143,6 +145,7 @@ export function lineTest(store, transport) {
 
   /** @param {boolean} [changed] says that more has changed than the time */
   function repaint(changed = false) {
+    if (waiting) return;
     if (changed) drawn = "";
     if (changed || !fitted || isOn(follow) || through.selectedIndex > 0) repaintBackdrop();
     repaintFigure();
@@ -163,7 +166,7 @@ export function lineTest(store, transport) {
 
   async function dress() {
     const first = !subject.model;
-    await subject.load(store);
+    await subject.load(store).finally(() => (waiting = false));
     if (first) {
       for (const { name } of subject.model?.cameras ?? []) through.append(element("option", {}, name));
       [through.hidden, bones.ariaPressed] = [through.length < 2, String(Boolean(subject.model?.partial))];
@@ -179,6 +182,7 @@ export function lineTest(store, transport) {
     if (preview === shown) return;
     if (scene !== store.scene || !shown) {
       [scene, original, subject.reel] = [store.scene, shown ? new Film(store.scene.film) : original, undefined];
+      waiting = Boolean(shown);
       frameAnew();
       queueMicrotask(() => store.run(dress)); // once the page has started, so that it counts as busy
     }
