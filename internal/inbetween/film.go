@@ -44,6 +44,7 @@ type Film struct {
 
 	drawings *Drawings
 	camera   *camera
+	swings   []swings
 }
 
 // A Layer is a cel in motion.
@@ -53,7 +54,7 @@ type Layer struct {
 	// before is the element in front of which it is drawn.
 	before   *svg.Place
 	controls []*control
-	ids      []string
+	ids      []string   // of its slots
 	tweens   [][]*tween // for each interval between keys, each stroke's, or nil
 	// A layer is dressed if any stroke is. Its movers are laid out as its tweens are.
 	dressed bool
@@ -91,6 +92,7 @@ func (s *Drawings) Film(o Options) (*Film, error) {
 	if len(f.Layers) == 0 && f.camera == nil {
 		return nil, ErrNoKeys
 	}
+	shareHinges(f.swings)
 	return f, f.checkSize()
 }
 
@@ -193,6 +195,9 @@ func (f *Film) match(l *Layer, controls []*control, rigid bool) (err error) {
 			return err
 		}
 		poses[k] = poseOf(controls, g.Frame)
+		if len(controls) > 0 { // the canvas may be a speck beside the bones
+			slack = max(slack, 1e-3*poses[k].grain())
+		}
 		for i, s := range poses[k] {
 			if bone := s.fold(); bone >= 0 {
 				return g.fail("%s is folded at bone %d on its way through this frame; add a control frame here, or use --rigid", controls[i].name, bone+1)
@@ -218,6 +223,10 @@ func (f *Film) match(l *Layer, controls []*control, rigid bool) (err error) {
 		warnOfLone([2]*Group{keys[k], keys[next]}, ends, links, paired)
 		if rigid && len(controls) == 0 {
 			findTurns(own)
+			f.swings = append(f.swings, swingsOf(own, keys[k].Frame, keys[next].Frame))
+		}
+		if len(controls) == 0 {
+			carryLone(own)
 		}
 		tweens := make([]*tween, len(slots))
 		for i, t := range own {
@@ -266,9 +275,9 @@ func (l *Layer) Strokes(frame int, draw func(*Stroke)) {
 	interval, u := l.at(frame)
 	p := poseOf(l.controls, frame)
 	var s Stroke
-	for i, t := range l.tweens[interval] {
+	for _, t := range l.tweens[interval] {
 		if t.shows(u) {
-			s = Stroke{ID: l.ids[i], Path: t.at(s.Path[:0], u, p), Paint: blendPaint(&t.paints[0], &t.paints[1], u)}
+			s = Stroke{ID: t.id, Path: t.at(s.Path[:0], u, p), Paint: blendPaint(&t.paints[0], &t.paints[1], u)}
 			draw(&s)
 		}
 	}

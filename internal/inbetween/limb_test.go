@@ -115,3 +115,17 @@ func TestPast150DegreesALimbMustFitItsWidth(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestASpeckOfACanvasAddsFewPoints(t *testing.T) {
+	s, err := Parse([]byte(`<svg viewBox="0 0 1e-30 1e-30">` + key(0, `<circle r="9"/>`) + elbow(0, 0, 24) + elbow(4, 90, 24) + `</svg>`))
+	if err != nil {
+		t.Fatal(err)
+	}
+	f, err := s.Film(Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := len(strokesAt(f, 2)[0].Path); got > 1000 {
+		t.Errorf("a circle has %d segments", got)
+	}
+}

@@ -104,9 +104,10 @@ func (o *outfitter) lining(pair [2]*cover, under *mover) []*mover {
 			}
 		}
 		if m.paired() {
-			if m.tween, _ = newTween(m.strokes, o.poses, o.slack); o.turns {
-				covered, _ := newTween(under.strokes, o.poses, o.slack)
-				findTurns([]*tween{covered, m.tween})
+			if m.tween, _ = newTween(m.strokes, o.poses, o.slack); o.turns && under.tween != nil {
+				m.tween.turnWith(under.tween.turns)
+			} else if o.turns {
+				m.tween.turnWith(nil)
 			}
 		}
 		o.equip(m)

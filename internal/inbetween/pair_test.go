@@ -104,3 +104,27 @@ func TestAHiddenLayerThatWillShowIsNamed(t *testing.T) {
 		}
 	}
 }
+
+func TestAStrokeKeepsItsIDWhereverItIsInTheOrder(t *testing.T) {
+	for _, dress := range []string{"", ` style="mix-blend-mode:multiply"`} {
+		body := ""
+		for k, order := range [][]int{{0, 1, 2}, {2, 1, 0}, {1, 0, 2}} {
+			shapes := ""
+			for _, y := range order {
+				shapes += dash(y, fmt.Sprintf(`id="k%dy%d" data-name="%[2]d"%s`, k, y, dress))
+			}
+			body += key(4*k, shapes)
+		}
+		entries, _, err := filmOf(t, body, Options{}).Render(Output{Path: "%d.svg"})
+		if err != nil || len(entries) != 9 {
+			t.Fatal(err, len(entries))
+		}
+		for _, e := range entries {
+			for y := range 3 {
+				if frame := string(e.Content.Bytes()); strings.Count(frame, fmt.Sprintf(`id="k0y%d" d="M0,%[1]d`, y)) != 1 {
+					t.Fatalf("%s is %s", e.Path, frame)
+				}
+			}
+		}
+	}
+}

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/taper/taper/internal/format/svg"
 	"github.com/taper/taper/internal/maths/plane"
@@ -14,7 +15,8 @@ import (
 // A prop is text or an image in a key. Its stroke is a small frame on it, which is
 // tweened like any other and not drawn; the prop moves as that frame does.
 type prop struct {
-	matrix plane.Matrix
+	// body takes the unit square to about where it shows.
+	matrix, body plane.Matrix
 	// It is written anew, so that it owes nothing to the groups around it and brings no script.
 	attributes, style, inner string
 	// An image has a link, and a number among the layer's. Text may have paths to run along.
@@ -23,13 +25,25 @@ type prop struct {
 	rails  []string
 }
 
+// boxOf returns an image's box, or a guess at that of a line of text.
+func boxOf(p *svg.Place) (box plane.Matrix) {
+	if p.Name == "image" {
+		box = p.Frame()
+		box[0], box[3] = cmp.Or(box[0], box[3], 1), cmp.Or(box[3], box[0], 1)
+	} else if first, at := p.Anchor(); first != nil {
+		size, letters := first.Font().Size, 0
+		first.Words(func(text string, _ *svg.Place) { letters += utf8.RuneCountInString(strings.TrimSpace(text)) })
+		width := size / 2 * float64(max(letters, 2))
+		box = plane.Matrix{width, 0, 0, size, at.X - first.Anchoring()*width, at.Y - 0.8*size}
+	}
+	return box
+}
+
 // outlineOf returns a shape's outline, or a prop's frame.
 func outlineOf(p *svg.Place) (plane.Path, error) {
 	switch p.Name {
 	case "image": // its middle, since a skeleton seldom covers the corners
-		box := p.Frame()
-		box[0], box[3] = cmp.Or(box[0], box[3], 1), cmp.Or(box[3], box[0], 1)
-		return svg.Edge(box.Times(plane.Matrix{0.5, 0, 0, 0.5, 0.25, 0.25})), nil
+		return svg.Edge(boxOf(p).Times(plane.Matrix{0.5, 0, 0, 0.5, 0.25, 0.25})), nil
 	case "text": // about one letter, so that it does not matter what the text says
 		first, at := p.Anchor()
 		if first == nil {
@@ -43,7 +57,7 @@ func outlineOf(p *svg.Place) (plane.Path, error) {
 
 // propOf reads the prop at a place, and brings its paint's lengths to its own coordinates.
 func (l *Layer) propOf(p *svg.Place, paint *svg.Paint) *prop {
-	made := &prop{matrix: p.Matrix}
+	made := &prop{matrix: p.Matrix, body: p.Matrix.Times(boxOf(p))}
 	if p.Name == "image" {
 		made.link, made.attributes = p.Href(), attributesOf(p, "preserveAspectRatio")
 		for i, name := range []string{"width", "", "", "height", "x", "y"} {

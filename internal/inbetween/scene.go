@@ -39,7 +39,7 @@ func (s *scene) nodes(from, to int, named bool) []node {
 		if m := s.layer.movers[s.interval][i]; m != nil && m.tween.shows(float64(s.side)) {
 			all = append(all, moved{mover: m, side: m.sideFor(s.side), path: m.tween.at(nil, s.share, s.pose)})
 			if named {
-				all[len(all)-1].id = s.layer.ids[i]
+				all[len(all)-1].id = m.tween.id
 			}
 		}
 	}

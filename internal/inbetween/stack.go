@@ -22,6 +22,7 @@ type slot struct {
 type link struct {
 	strokes [2]int
 	slots   [2]*slot
+	id      string
 }
 
 // stack pairs the strokes of each key with the next's, and returns the slots from back to front.
@@ -29,7 +30,10 @@ func stack(keys [][]Stroke) (order []*slot, links [][]link) {
 	for i, s := range keys[0] {
 		order = append(order, &slot{s.ID, i})
 	}
-	held := slices.Clone(order)
+	held, ids := slices.Clone(order), make([]string, len(order))
+	for i, s := range order {
+		ids[i] = s.id
+	}
 	for k := range max(len(keys)-1, 1) {
 		next := keys[min(k+1, len(keys)-1)]
 		partners := pairUp([2][]Stroke{keys[k], next})
@@ -39,17 +43,25 @@ func stack(keys [][]Stroke) (order []*slot, links [][]link) {
 		}
 		order = fillSlots(order, held, slots, next)
 		var own []link
+		nextIDs, taken := make([]string, len(next)), map[string]bool{}
 		for i, j := range partners {
-			if own = append(own, link{[2]int{i, j}, [2]*slot{held[i]}}); j >= 0 {
-				own[i].slots[1], from[j] = slots[j], i
+			taken[ids[i]] = true
+			if own = append(own, link{[2]int{i, j}, [2]*slot{held[i]}, ids[i]}); j >= 0 {
+				own[i].slots[1], from[j], nextIDs[j] = slots[j], i, ids[i]
 			}
 		}
 		for j, i := range from {
 			if i < 0 {
-				own = append(own, link{[2]int{-1, j}, [2]*slot{nil, slots[j]}})
+				for _, id := range []string{next[j].ID, slots[j].id} {
+					if id != "" && !taken[id] {
+						nextIDs[j] = id
+					}
+				}
+				taken[nextIDs[j]] = true
+				own = append(own, link{[2]int{-1, j}, [2]*slot{nil, slots[j]}, nextIDs[j]})
 			}
 		}
-		links, held = append(links, own), slots
+		links, held, ids = append(links, own), slots, nextIDs
 	}
 	return order, links
 }
@@ -112,6 +124,7 @@ func fillSlots(order, held, slots []*slot, strokes []Stroke) (grown []*slot) {
 
 // put sets a link's tween in its slots.
 func (k link) put(t *tween, tweens []*tween) {
+	t.id = k.id
 	if from, to := k.slots[0], k.slots[1]; from != nil && to != nil && from != to {
 		later := *t
 		t.hidden[1], later.hidden[0] = true, true

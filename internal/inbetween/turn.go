@@ -3,21 +3,35 @@ package inbetween
 import (
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"github.com/taper/taper/internal/maths/plane"
 )
 
-// A turn takes one drawing toward another by turning and scaling it about the one point that they share.
+// A turn takes one drawing toward another by turning, scaling and moving it.
 type turn struct {
 	from, to     complex128 // the drawings' middles
 	angle, scale float64
+	// It swings about its pivot, unless it travels: then its hub goes in a straight line.
+	travels bool
+	hub     complex128
+	size    float64
 }
 
 func complexOf(p plane.Point) complex128 { return complex(p.X, p.Y) }
 
+// carry returns where the whole turn takes a point.
+func (t *turn) carry(p complex128) complex128 { return t.to + (p-t.from)*cmplx.Rect(t.scale, t.angle) }
+
+// pivot returns the one point that the whole turn leaves in its place.
+func (t *turn) pivot() complex128 { return t.from + (t.to-t.from)/(1-cmplx.Rect(t.scale, t.angle)) }
+
 // at returns the turn, without its scaling, at a share of the way.
-func (t turn) at(u float64) plane.Matrix {
+func (t *turn) at(u float64) plane.Matrix {
 	middle := t.from + (t.to-t.from)*(cmplx.Rect(mix(1, t.scale, u), u*t.angle)-1)/(cmplx.Rect(t.scale, t.angle)-1)
+	if t.travels {
+		middle = t.hub + (t.carry(t.hub)-t.hub)*complex(u, 0) + (t.from-t.hub)*cmplx.Rect(mix(1, t.scale, u), u*t.angle)
+	}
 	return plane.Translation(plane.Point{X: real(middle), Y: imag(middle)}).Times(plane.Rotation(u * t.angle)).
 		Times(plane.Translation(plane.Point{X: -real(t.from), Y: -imag(t.from)}))
 }
@@ -57,7 +71,7 @@ func (f *fit) turn() (t turn, left float64) {
 	w := complex(f.weight, 0)
 	aa, bb := f.aa-squared(f.a)/f.weight, f.bb-squared(f.b)/f.weight
 	ab, flip := f.ab-cmplx.Conj(f.a)*f.b/w, f.flip-f.a*f.b/w
-	t = turn{f.a / w, f.b / w, cmplx.Phase(ab), cmplx.Abs(ab) / aa}
+	t = turn{from: f.a / w, to: f.b / w, angle: cmplx.Phase(ab), scale: cmplx.Abs(ab) / aa}
 	if t.angle < 1e-4-math.Pi {
 		t.angle += 2 * math.Pi // half turns all go one way, whatever their rounding
 	}
@@ -74,35 +88,61 @@ const keyLeft, strokeLeft, strokeGrowth = 0.25, 0.05, 0.05
 // findTurns gives the strokes between two keys the turn that they share, and then each its own within that.
 func findTurns(tweens []*tween) {
 	var all fit
-	own := make([]turn, len(tweens))
-	for i, t := range tweens {
-		var f fit
-		f.addStroke(t)
-		if own[i], _ = f.turn(); math.Abs(own[i].angle) > leastTurn {
+	for _, t := range tweens {
+		if own, _ := t.turn(); math.Abs(own.angle) > leastTurn {
 			all.addStroke(t)
 		}
 	}
 	shared, left := all.turn()
-	for i, t := range tweens {
-		// What stays upright goes along only if the turn takes it to its place, as it does a circle.
-		goes, upright := left < keyLeft, math.Abs(own[i].angle) < math.Abs(shared.angle)/2
-		if goes && upright && own[i].scale > 0 {
-			carried := shared.to + (own[i].from-shared.from)*cmplx.Rect(shared.scale, shared.angle)
-			goes = cmplx.Abs(carried-own[i].to) < cmplx.Abs(own[i].from-own[i].to)/2
+	if !(left < keyLeft) {
+		for _, t := range tweens {
+			t.turnWith(nil)
 		}
-		if goes {
-			t.turnBy(shared)
+		return
+	}
+	shared.steer(slices.DeleteFunc(slices.Clone(tweens), func(t *tween) bool {
+		goes, _ := t.goesWith(&shared)
+		return !goes
+	}))
+	for _, t := range tweens {
+		t.turnWith([]*turn{&shared})
+	}
+}
+
+// turn returns what of a stroke's own has not been taken out yet.
+func (t *tween) turn() (own turn, left float64) {
+	var f fit
+	f.addStroke(t)
+	return f.turn()
+}
+
+// goesWith reports whether a stroke takes part in a turn. One that stays upright does
+// only if the turn takes it to its place, as it does a circle.
+func (t *tween) goesWith(by *turn) (goes, upright bool) {
+	own, _ := t.turn()
+	if upright = math.Abs(own.angle) < math.Abs(by.angle)/2; !upright || !(own.scale > 0) {
+		return true, upright
+	}
+	return cmplx.Abs(by.carry(own.from)-own.to) < cmplx.Abs(own.from-own.to)/2, true
+}
+
+// turnWith gives a stroke those of some turns that it takes part in, and then its own.
+func (t *tween) turnWith(turns []*turn) {
+	rights := false
+	for _, by := range turns {
+		if goes, upright := t.goesWith(by); goes {
+			t.turnBy(by)
+			rights = rights || upright
 		}
-		var f fit
-		f.addStroke(t)
-		if within, left := f.turn(); left < strokeLeft && math.Abs(within.scale-1) < strokeGrowth || goes && upright && left < 1 {
-			t.turnBy(within)
-		}
+	}
+	if own, left := t.turn(); left < strokeLeft && math.Abs(own.scale-1) < strokeGrowth || rights && left < 1 {
+		own.steer([]*tween{t})
+		t.turnBy(&own)
 	}
 }
 
 // turnBy takes a turn out of the second key's curves, for at to put back by degrees.
-func (t *tween) turnBy(by turn) {
+func (t *tween) turnBy(by *turn) {
 	t.turns = append(t.turns, by)
 	back := by.at(1).Inverse()
 	for i := range t.runs {

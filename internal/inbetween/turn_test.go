@@ -18,9 +18,11 @@ func about(degrees, x, y float64) plane.Matrix {
 
 const face, ear = `<circle cx="40" cy="60" r="20"/><path d="M31,67 C36,73 44,73 49,67"/>`, `<path d="M40,40 L36,25 L44,28 Z"/>`
 
+const neck = `<path d="M54,74 L70,90"/>`
+
 func TestATurnedKeyTurnsAtFullSize(t *testing.T) {
 	for _, degrees := range []float64{5, 90, -170, 180} {
-		f := filmOf(t, key(0, face+ear)+key(4, turnedGroup(degrees, 70, 90, face+ear)), Options{Rigid: true})
+		f := filmOf(t, key(0, face+neck+ear)+key(4, turnedGroup(degrees, 70, 90, face+neck+ear)), Options{Rigid: true})
 		for frame := range 5 {
 			for i, s := range strokesAt(f, frame) {
 				movedBy(t, s, strokesAt(f, 0)[i], about(degrees*float64(frame)/4, 70, 90))
@@ -70,7 +72,7 @@ func TestWhatIsNotTurnedGoesStraight(t *testing.T) {
 
 func TestAStrokeWithoutAPartnerGoesAlongWithATurn(t *testing.T) {
 	tip := about(45, 70, 90).Apply(plane.Point{X: 40, Y: 36.25})
-	for _, body := range []string{key(0, face+ear) + key(2, turnedGroup(90, 70, 90, face)), key(0, face) + key(2, turnedGroup(90, 70, 90, face+ear))} {
-		passesThrough(t, strokesAt(filmOf(t, body, Options{Rigid: true}), 1)[2], 1e-6, tip.X, tip.Y)
+	for _, body := range []string{key(0, face+neck+ear) + key(2, turnedGroup(90, 70, 90, face+neck)), key(0, face+neck) + key(2, turnedGroup(90, 70, 90, face+neck+ear))} {
+		passesThrough(t, strokesAt(filmOf(t, body, Options{Rigid: true}), 1)[3], 1e-6, tip.X, tip.Y)
 	}
 }

@@ -77,7 +77,8 @@ type tween struct {
 	strokes [2]*Stroke
 	paints  [2]svg.Paint
 	runs    []run
-	turns   []turn
+	turns   []*turn
+	id      string  // that of its stroke in the first key to have it
 	hidden  [2]bool // in each half of the way
 }
 

@@ -13,6 +13,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"github.com/taper/taper/internal/format/svg"
 	"github.com/taper/taper/internal/maths/plane"
@@ -38,6 +39,7 @@ type Renderer struct {
 	// Folder holds the images that may be linked. With "", none may.
 	Folder string
 
+	spent   atomic.Bool // whether a picture was too much work, so that the rest are not tried
 	lock    sync.Mutex
 	lost    map[string]bool
 	bitmaps sync.Map // by link, a func() (*bitmap, error)
@@ -47,10 +49,13 @@ type Renderer struct {
 // Draw paints a drawing's canvas at a size, on nothing. It returns an image even with an error.
 func (r *Renderer) Draw(data []byte, size image.Point) (*image.RGBA, error) {
 	doc, err := svg.Parse(data)
+	if r.spent.Load() {
+		err = errTooMuch
+	}
 	if err != nil {
 		return image.NewRGBA(image.Rectangle{Max: size}), err
 	}
-	c := newPainter(&job{Renderer: r}, size)
+	c := newPainter(&job{Renderer: r, work: workFor(size)}, size)
 	c.document(doc)
 	return c.on.RGBA, c.err
 }

@@ -44,6 +44,9 @@ func (c *painter) filter(cover svg.Cover) bool {
 		c.leaveOut("a filter that %v", err)
 		return false
 	}
+	if !c.afford(float64(filterWork * (len(steps) + 1) * region.Dx() * region.Dy())) {
+		return false
+	}
 	f := filtering{size: region.Size(), toPixels: c.view.Times(cover.Matrix), results: map[string]plate{}}
 	pixel := func(i int) []byte { return c.on.Pix[c.on.PixOffset(region.Min.X+i%f.size.X, region.Min.Y+i/f.size.X):] }
 	source := f.make(func(i int) colour { return colourAt(pixel(i)) })

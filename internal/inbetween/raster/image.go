@@ -15,8 +15,6 @@ import (
 	"strings"
 	"sync"
 
-	_ "golang.org/x/image/webp" // and another
-
 	"github.com/taper/taper/internal/base/files"
 	"github.com/taper/taper/internal/base/limits"
 	"github.com/taper/taper/internal/format/svg"
@@ -118,14 +116,19 @@ func decode(data []byte) (*bitmap, error) {
 	if svg.Sniff(bytes.TrimLeft(data, "\ufeff \t\r\n")) {
 		return &bitmap{drawing: data}, nil
 	}
-	config, _, err := image.DecodeConfig(bytes.NewReader(data))
+	config, kind, err := image.DecodeConfig(bytes.NewReader(data))
 	if err != nil || config.Width*config.Height == 0 {
 		return nil, errors.New("is not a PNG, JPEG, GIF, WebP or SVG that can be read")
 	}
 	if err := limits.CheckMemory(14 * float64(config.Width) * float64(config.Height)); err != nil {
 		return nil, err
 	}
-	decoded, _, err := image.Decode(bytes.NewReader(data))
+	var decoded image.Image
+	if kind == "webp" {
+		decoded, err = decodeWebP(data, image.Rect(0, 0, config.Width, config.Height))
+	} else {
+		decoded, _, err = image.Decode(bytes.NewReader(data))
+	}
 	if err != nil {
 		return nil, fmt.Errorf("is broken: %w", err)
 	}
@@ -186,7 +189,11 @@ func (c *painter) image(p *svg.Place) {
 	fromPixels := toPixels.Times(fit).Inverse()
 	if doc != nil {
 		scale := min(toPixels.Times(fit).Stretch(), 4096/max(size.X, size.Y))
-		inner := newPainter(c.job, image.Pt(sideOf(scale*size.X), sideOf(scale*size.Y)))
+		sides := image.Pt(sideOf(scale*size.X), sideOf(scale*size.Y))
+		if !c.afford(float64(sides.X*sides.Y + pointWork*len(b.drawing))) {
+			return
+		}
+		inner := newPainter(c.job, sides)
 		c.embedded++
 		inner.document(doc)
 		c.embedded--

@@ -23,6 +23,8 @@ type job struct {
 	repeated int
 	// embedded is how many SVG images deep it is.
 	embedded int
+	// work is how much more it may do.
+	work float64
 }
 
 // A painter draws places on surfaces of one size.
@@ -62,6 +64,7 @@ func (c *painter) apart(draw func(), use func(*surface)) {
 	own := c.on
 	draw()
 	c.on = below
+	c.afford(float64(own.used.Dx() * own.used.Dy()))
 	use(own)
 	own.wipe()
 	c.spare = append(c.spare, own)

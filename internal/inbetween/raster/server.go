@@ -99,6 +99,9 @@ func (c *painter) patternShader(p *svg.Place, t svg.Pattern, toPixels plane.Matr
 	toTile := plane.Scaling(float64(size.X)/t.Size.X, float64(size.Y)/t.Size.Y)
 	key := tileKey{t.Element, toTile.Times(t.Content), size}
 	if c.tiles[key] == nil {
+		if !c.afford(float64(size.X * size.Y)) {
+			return shader{}
+		}
 		tile := newPainter(c.job, size)
 		tile.referred(p, t.Element, key.content)
 		if len(c.tiles) > 8 {

@@ -28,6 +28,9 @@ func (c *painter) traceStroke(path plane.Path, m plane.Matrix, paint *svg.Paint,
 	s := stroker{c, paint, min(paint.Width*scale/2, reach), plane.Matrix{m[0] / stretch, m[1] / stretch, m[2] / stretch, m[3] / stretch}}
 	for _, run := range path.Transformed(s.toPixels.Inverse().Times(m)).Subpaths() {
 		line := slices.Compact(polyline(run))
+		if !c.afford(dashWork * dashesIn(line, paint.Dashes, scale)) {
+			return
+		}
 		if dashes, solid := dashed(line, paint.Dashes, paint.Offset, scale); solid {
 			s.line(line, run[len(run)-1].Closes)
 		} else {
@@ -50,9 +53,24 @@ func polyline(run plane.Path) (line []plane.Point) {
 	return line
 }
 
+// dashesIn returns about how many dashes and gaps a line has, or 0 if it looks solid.
+func dashesIn(line []plane.Point, pattern []float64, scale float64) float64 {
+	if len(pattern) == 0 || !(slices.Max(pattern)*scale >= 0.25) {
+		return 0
+	}
+	length, period := 0.0, 0.0
+	for i := 1; i < len(line); i++ {
+		length += line[i].Sub(line[i-1]).Len()
+	}
+	for _, part := range pattern {
+		period += part * scale
+	}
+	return length / period * float64(len(pattern))
+}
+
 // dashed returns the dashes of a line, unless it looks solid.
 func dashed(line []plane.Point, pattern []float64, offset, scale float64) (dashes [][]plane.Point, solid bool) {
-	if len(pattern) == 0 || slices.Max(pattern)*scale < 0.25 {
+	if len(pattern) == 0 || !(slices.Max(pattern)*scale >= 0.25) {
 		return nil, true
 	}
 	period := 0.0
@@ -92,6 +110,9 @@ func (s stroker) polygon(points ...plane.Point) {
 
 // fan fills the sector around a point from one spoke through an angle.
 func (s stroker) fan(centre, spoke plane.Point, angle float64) {
+	if s.err != nil {
+		return
+	}
 	pieces := math.Ceil(math.Abs(angle) * math.Sqrt(max(s.radius, 1)) * 1.5)
 	points := []plane.Point{centre}
 	for k := 0.0; k <= pieces && pieces > 0; k++ {

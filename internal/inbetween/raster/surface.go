@@ -2,6 +2,7 @@ package raster
 
 import (
 	"image"
+	"math"
 
 	scan "github.com/golang/freetype/raster"
 	"golang.org/x/image/math/fixed"
@@ -127,15 +128,26 @@ func (c *painter) trace(points []plane.Point) {
 		const shift = 64 * reach // so that cutting rounds
 		return fixed.Point26_6{X: fixed.Int26_6(64*within(p.X, reach)+shift+0.5) - shift, Y: fixed.Int26_6(64*within(p.Y, reach)+shift+0.5) - shift}
 	}
-	c.rasteriser.Start(place(points[len(points)-1]))
+	c.afford(float64(pointWork * len(points)))
+	if points = cropped(points, c.on.Rect.Inset(-1)); len(points) == 0 {
+		return
+	}
+	last := points[len(points)-1]
+	c.rasteriser.Start(place(last))
 	for _, p := range points {
+		if !c.afford(edgeWork * (math.Abs(p.X-last.X) + math.Abs(p.Y-last.Y))) {
+			return
+		}
 		c.rasteriser.Add1(place(p))
+		last = p
 	}
 }
 
 func (c *painter) traceFill(path plane.Path) {
 	for _, run := range path.Subpaths() {
-		c.trace(polyline(run))
+		if c.err == nil {
+			c.trace(polyline(run))
+		}
 	}
 }
 
@@ -158,6 +170,7 @@ func (c *painter) fill(with shader, opacity float64, evenOdd bool) {
 				}
 				continue
 			}
+			c.afford(float64(row.Dx()))
 			for x, shade := 0, with.flat; x < row.Dx(); x++ {
 				if with.at != nil {
 					shade = with.at(plane.Point{X: float64(row.Min.X+x) + 0.5, Y: float64(s.Y) + 0.5})
