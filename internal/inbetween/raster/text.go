@@ -7,6 +7,7 @@ import (
 
 	"golang.org/x/image/font"
 	"golang.org/x/image/font/sfnt"
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/taper/taper/internal/format/svg"
 	"github.com/taper/taper/internal/maths/plane"
@@ -37,7 +38,7 @@ func gather(letters []letter, p, along *svg.Place) []letter {
 		if child != nil {
 			letters = gather(letters, child, along)
 		}
-		for _, char := range text {
+		for _, char := range norm.NFC.String(text) {
 			if char = max(char, ' '); char != ' ' || keeps || len(letters) > 0 && letters[len(letters)-1].char != ' ' {
 				letters = append(letters, letter{in: p, char: char, given: [5]float64{nan, nan, nan, nan, nan}, along: along})
 			}
