@@ -34,16 +34,22 @@ func gather(letters []letter, p, along *svg.Place) []letter {
 	if p.Name == "textPath" {
 		along = p
 	}
-	p.Words(func(text string, child *svg.Place) {
-		if child != nil {
-			letters = gather(letters, child, along)
-		}
-		for _, char := range norm.NFC.String(text) {
+	var run []byte // which comes in pieces, where an accent is a character reference
+	flush := func() {
+		for _, char := range string(norm.NFC.Bytes(run)) {
 			if char = max(char, ' '); char != ' ' || keeps || len(letters) > 0 && letters[len(letters)-1].char != ' ' {
 				letters = append(letters, letter{in: p, char: char, given: [5]float64{nan, nan, nan, nan, nan}, along: along})
 			}
 		}
+		run = nil
+	}
+	p.Words(func(text string, child *svg.Place) {
+		if run = append(run, text...); child != nil {
+			flush()
+			letters = gather(letters, child, along)
+		}
 	})
+	flush()
 	for k, name := range []string{"x", "y", "dx", "dy", "rotate"} {
 		list := p.Lengths(name, [2]float64{p.Viewport.X, p.Viewport.Y}[k%2])
 		for i := 0; first+i < len(letters) && (i < len(list) || name == "rotate" && list != nil); i++ {

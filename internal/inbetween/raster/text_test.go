@@ -14,7 +14,7 @@ func TestAnAccentMayBeWrittenApartFromItsLetter(t *testing.T) {
 		}
 		return img.Pix
 	}
-	if apart := draw("E\u0308"); !bytes.Equal(apart, draw("\u00cb")) || bytes.Equal(apart, draw("E")) {
+	if apart := draw("E&#776;"); !bytes.Equal(apart, draw("\u00cb")) || bytes.Equal(apart, draw("E")) {
 		t.Error("E and a diaeresis are not drawn as \u00cb")
 	}
 }
