@@ -58,7 +58,8 @@ func (m *model) reel(clip *anim.Clip, least float64) *reel {
 		}
 	}
 	width := 12*len(r.Places) + len(r.Values)
-	r.Times = sampleTimes(clip, least, max(2, math.Ceil(2*mostPoseNumbers/float64(width+20))))
+	most := max(2, math.Ceil(2*mostPoseNumbers/float64(width+20)))
+	r.Times = sampleTimes(clip, min(least, most/5), most) // only the frames themselves may take all the room
 	samples := make([]float32, width*len(r.Times))
 	parallel.Blocks(len(r.Times), 256, 5*len(samples), func(_, from, to int) {
 		rig := skeleton.NewRig(nodes, clip, m.nodes...)
