@@ -58,7 +58,8 @@ func (m *model) reel(clip *anim.Clip, least float64) *reel {
 		}
 	}
 	width := 12*len(r.Places) + len(r.Values)
-	r.Times = sampleTimes(clip, least, max(2, math.Ceil(2*mostPoseNumbers/float64(width+20))))
+	most := max(2, math.Ceil(2*mostPoseNumbers/float64(width+20)))
+	r.Times = sampleTimes(clip, min(least, most/5), most) // only the frames themselves may take all the room
 	samples := make([]float32, width*len(r.Times))
 	parallel.Blocks(len(r.Times), 256, 5*len(samples), func(_, from, to int) {
 		rig := skeleton.NewRig(nodes, clip, m.nodes...)
@@ -123,7 +124,7 @@ func (m *model) room(clip *anim.Clip) *room {
 	all := roomOf(m.doc.Nodes, clip, m.meshes)
 	if all == nil || len(moving) == len(m.meshes) {
 		return all
-	} else if some := roomOf(m.doc.Nodes, clip, moving); some != nil && 4*some.High.Sub(some.Low).Len() < all.High.Sub(all.Low).Len() {
+	} else if some := roomOf(m.doc.Nodes, clip, moving); some != nil && 8*some.High.Sub(some.Low).Len() < all.High.Sub(all.Low).Len() {
 		return some
 	}
 	return all
@@ -149,6 +150,8 @@ func roomOf(nodes []anim.Node, clip *anim.Clip, meshes []surface.Mesh) *room {
 	}
 	if !(body > 0 && all.Size() < math.MaxFloat32) {
 		return nil
+	} else if all.Min[1] < 0 && all.Min[1] > -0.05*body && all.Max[1] > 0.2*body {
+		all.Min[1] = 0 // feet dip through the floor that they stand on
 	}
 	return &room{all.Min, all.Max, body}
 }
