@@ -130,19 +130,12 @@ func measureOrigins(nodes []anim.Node, clip *anim.Clip, measured []int, keys []f
 
 // originsMove tells motion from the jitter of a joint that turns about itself.
 func originsMove(rig *skeleton.Rig, nodes []anim.Node, measured []int, keys []float64) bool {
-	rig.Pose(0)
-	starts, sizes := make([]space.Vec, len(measured)), make([]float64, len(measured))
-	for i, node := range measured {
-		starts[i] = rig.Position(node)
-		for ; node >= 0; node = nodes[node].Parent {
-			sizes[i] = max(sizes[i], space.Vec(rig.Position(node)).Len())
-		}
-	}
+	starts := moved.Starts(rig, nodes, measured)
 	for k := 1; k < len(keys); k++ {
 		for _, u := range [...]float64{0.3, 0.7, 1} {
 			rig.Pose(keys[k-1] + u*(keys[k]-keys[k-1]))
 			for i, node := range measured {
-				if starts[i].Sub(rig.Position(node)).Len() > noise*sizes[i] {
+				if starts[i].Left(rig.Position(node)) {
 					return true
 				}
 			}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/taper/taper/internal/analysis"
@@ -109,12 +110,12 @@ func (a *analyzeCall) run(c *console, args []string) (err error) {
 	return printSpans(c, name, found.Clips)
 }
 
-// save writes the plot and the recipe, which are of one clip.
+// save writes the plot and the recipe, which are of one clip: the first that moves.
 func (a *analyzeCall) save(c *console, name string, clips []analyze.Clip, format string) error {
 	if len(clips) == 0 {
 		return fault.In(name, errors.New("there is no animation to plot or to take timing from"))
 	}
-	clip := clips[0]
+	clip := clips[max(0, slices.IndexFunc(clips, func(c analyze.Clip) bool { return c.Length() > 0 }))]
 	if len(clips) > 1 {
 		c.warn(name, []string{fmt.Sprintf("only %s of the %d is written; choose another with --clip", clip.Label, len(clips))})
 	}
@@ -145,8 +146,15 @@ func printSpans(c *console, name string, clips []analyze.Clip) error {
 		if i > 0 {
 			c.write("\n")
 		}
-		c.result("%s: %s: %s at %s fps; %s covers %.4g %s in %s", name, clip.Label, seconds(clip.Duration()),
-			timebase.FormatRate(clip.FPS), clip.Subject, clip.Length(), clip.Unit, counted(len(clip.Spans), "span"))
+		covers, summed := "covers", ""
+		if clip.IsChannels() {
+			covers = "cover"
+		}
+		if clip.IsPose() && clip.Movers > 1 {
+			summed = fmt.Sprintf(", summed over %d joints", clip.Movers)
+		}
+		c.result("%s: %s: %s at %s fps; %s %s %.4g %s in %s%s", name, clip.Label, seconds(clip.Duration()),
+			timebase.FormatRate(clip.FPS), clip.Subject, covers, clip.Length(), clip.Unit, counted(len(clip.Spans), "span"), summed)
 		ground := "no ground speed"
 		if speed := clip.Gait.GroundSpeed(); speed > 0 {
 			ground = fmt.Sprintf("ground speed %.4g %s/s", speed, clip.Gait.Unit)

@@ -17,8 +17,15 @@ type pace struct {
 	top   float64 // the 95th percentile
 }
 
+func sameButForRounding(a, b [3]float64) bool {
+	return math.Hypot(b[0]-a[0], math.Hypot(b[1]-a[1], b[2]-a[2])) <= 1e-6*math.Sqrt(dot(a[:], a[:]))
+}
+
 func newPace(fps float64, frames [][][3]float64) pace {
 	p := pace{fps: fps}
+	if !slices.ContainsFunc(frames, func(origins [][3]float64) bool { return !slices.EqualFunc(origins, frames[0], sameButForRounding) }) {
+		return p // no origin moves
+	}
 	for k := 1; k < len(frames); k++ {
 		sum := 0.0
 		for i, b := range frames[k] {

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"slices"
@@ -12,8 +13,9 @@ import (
 )
 
 type analysedClip struct {
-	Name                  string
+	Name, Unit            string
 	Length, Duration, FPS float64
+	GroundSpeed           float64 `json:"ground_speed"`
 	Spans                 []analysedSpan
 }
 
@@ -49,8 +51,14 @@ func TestSpansCoverEachClipAndItsPath(t *testing.T) {
 				}
 				at = s.End
 			}
-			if math.Abs(at-c.duration()) > 1e-5*at || got.FPS >= 100 && float64(len(got.Spans)) > 1+8*at { // a dance of four beats a second has eight
-				t.Errorf("clip %d: %d spans end at %v of %v s", i, len(got.Spans), at, c.duration())
+			if math.Abs(at-c.duration()) > 1e-5*at {
+				t.Errorf("clip %d: the spans end at %v of %v s", i, at, c.duration())
+			}
+			if count := len(got.Spans); got.FPS >= 100 && float64(count) > 1+6*at {
+				p := newPace(got.FPS, playerOf(t, source.path)(i, &got))
+				if needed := p.slopes(); count > 1+needed {
+					t.Errorf("clip %d: %d spans in %v s, where its speed has %d rises and falls", i, count, at, needed)
+				}
 			}
 			if source.bvh != nil && at > 0 {
 				if want := worldOdometer(source.nodes, c, "", c.keyTimes()).total(); math.Abs(got.Length-want) > 1e-3*want {
@@ -96,5 +104,46 @@ func TestTimingPutOnAnotherClipIsFoundAgain(t *testing.T) {
 				t.Errorf("%s, span %d: %+v, want %+v", name, i, s, w)
 			}
 		}
+	}
+}
+
+// slopes counts the sides of the hills: the rises and falls of the steady speed by a tenth of the top, by turns.
+func (p pace) slopes() (count int) {
+	steady := p.steady()
+	low, high, way := steady[0], steady[0], 0
+	for _, speed := range steady {
+		low, high = min(low, speed), max(high, speed)
+		if way <= 0 && speed-low > p.top/10 {
+			count, way, low, high = count+1, 1, speed, speed
+		} else if way >= 0 && high-speed > p.top/10 {
+			count, way, low, high = count+1, -1, speed, speed
+		}
+	}
+	return count
+}
+
+func TestABounceHasKeysAtItsLandingsAndApexes(t *testing.T) {
+	t.Parallel()
+	// The last hop, of 0.2 s, changes its speed too little to be parted.
+	want := []float64{0.5, 0.9, 1.3, 1.625, 1.95, 2.2, 2.45, 2.625, 2.8}
+	for _, fps := range []float64{60, 120} {
+		got := analyse(t, fixture("bounce.gltf"), "--along", "node:Ball", "--source-fps", fmt.Sprint(fps))[0].keyFrames()
+		if !slices.EqualFunc(got, want, func(key int, time float64) bool { return math.Abs(float64(key)-time*fps) < 0.51 }) {
+			t.Errorf("at %v fps the key frames are %v, want them at %v s", fps, got, want)
+		}
+	}
+}
+
+func TestATwistIsMeasuredByItsAngles(t *testing.T) {
+	t.Parallel()
+	corpus(t)
+	source := filepath.Join(os.Getenv("TAPER_CORPUS"), "fbx/blender279_three_takes_7400_binary.fbx")
+	if got := analyse(t, source, "--clip", "*Spin")[0]; got.Unit != "rad" || got.Length < 1 {
+		t.Errorf("it covers %v %s", got.Length, got.Unit)
+	}
+	// The first take is still, so the recipe is the second's.
+	recipe := filepath.Join(t.TempDir(), "timing.json")
+	if analyse(t, source, "--recipe-out", recipe); !strings.Contains(string(must(os.ReadFile(recipe))), "Spin") {
+		t.Error("the recipe is not of the first take that moves")
 	}
 }

@@ -29,6 +29,8 @@ type timedClip struct {
 	node string
 	// jitters says that frames sampled between its own would add up to another length.
 	jitters bool
+	// folds says that its path doubles back within a frame, so it takes many moments to measure.
+	folds bool
 }
 
 // distances plays the clip of a file, and returns how far it has come by each time.
@@ -149,6 +151,9 @@ func (c timedClip) checkCopy(t *testing.T, source string) {
 
 	// Frames cut corners, so the source's path is also measured between them.
 	closer := sortedSet(slices.Concat(times, evenMarks(times[1], 30), evenMarks(found.Duration, max(150, 2*len(times)))))
+	if c.folds {
+		closer = sortedSet(slices.Concat(times, evenMarks(found.Duration, 24*len(times))))
+	}
 	path := odometer{closer, c.distances(t, source, closer)}
 	var want, got []float64
 	shown := copyMap(timeMap)
@@ -173,6 +178,7 @@ func TestCopiedTimingResemblesItsSource(t *testing.T) {
 		{file: "fbx/maya_game_character_7700_binary.fbx"},
 		{file: "fbx/mocap_jog_run_walk_7400_binary.fbx", clip: 1},
 		{file: robot}, {file: robot, clip: 1}, {file: robot, clip: 3}, {file: robot, clip: 3, node: "Ring2.L"},
+		{file: "gltf/microsoft_emoji_heart.glb"}, {file: "gltf/microsoft_emoji_heart.glb", clip: 1, folds: true}, {file: "gltf/microsoft_emoji_heart.glb", clip: 2, folds: true},
 		{file: "gltf/khronos_Fox/Fox.gltf"},
 		{file: "gltf/khronos_BoxAnimated/BoxAnimated.gltf"},
 		{file: "gltf/khronos_InterpolationTest/InterpolationTest.gltf", clip: 7},

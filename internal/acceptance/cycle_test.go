@@ -266,3 +266,13 @@ func TestOnlyGaitsHaveAGroundSpeed(t *testing.T) {
 		}
 	}
 }
+
+func TestOneBarOfADanceHasNoGroundSpeed(t *testing.T) {
+	t.Parallel()
+	corpus(t)
+	// Its feet kick sideways, and slide at five times the speed of the dancer's drift while they are down.
+	bar := converted(t, filepath.Join(os.Getenv("TAPER_CORPUS"), "bvh/rokoko_jesse_dance.bvh"), ".bvh", "--cycle", "auto")
+	if got := analyse(t, bar)[0]; got.Duration > 2 || got.GroundSpeed != 0 {
+		t.Errorf("a cycle of %v s has a ground speed of %v", got.Duration, got.GroundSpeed)
+	}
+}

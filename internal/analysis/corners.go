@@ -1,8 +1,6 @@
 package analysis
 
 import (
-	"math"
-
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -12,25 +10,31 @@ import (
 // onward is positive if a move follows on from the one before within about 75°, and grows with both.
 func onward(dot, before, after float64) float64 { return dot - 0.25*before*after }
 
-// A heading follows the moves of one channel.
+// A heading follows the moves of one channel. A frame's move may come in parts, around jumps.
 type heading struct {
-	move     []float64
-	length   float64
-	rotation bool
+	move, before []float64
+	rotation     bool
 }
 
-// turn takes the next move, which may change the sign of to, and returns how far it goes onward.
-func (h *heading) turn(from, to []float64) float64 {
+// add takes a part of this frame's move, and may change the sign of to.
+func (h *heading) add(from, to []float64) {
 	if h.rotation && floats.Dot(from, to) < 0 {
 		floats.Scale(-1, to) // the same rotation, by the short way
 	}
-	dot, square, before := 0.0, 0.0, h.length
-	for i := range to {
-		move := to[i] - from[i]
-		dot, square, h.move[i] = dot+move*h.move[i], square+move*move, move
+	floats.Add(h.move, to)
+	floats.Sub(h.move, from)
+}
+
+// turn ends a frame, and returns how far its move goes onward from the last one made.
+func (h *heading) turn() float64 {
+	length := floats.Norm(h.move, 2)
+	if length == 0 {
+		return 0
 	}
-	h.length = math.Sqrt(square)
-	return onward(dot, before, h.length)
+	on := onward(floats.Dot(h.move, h.before), floats.Norm(h.before, 2), length)
+	h.move, h.before = h.before, h.move
+	clear(h.move)
+	return on
 }
 
 // corners returns the steps that set off in a new direction. Jitter does so time and

@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"sync/atomic"
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/limits"
@@ -57,7 +58,12 @@ func (m *Motion) Frame(k int) int { return k + int(math.Round(m.Times[0]*m.FPS))
 // IsPose reports whether the distances are those of all nodes together.
 func (m *Motion) IsPose() bool { return m.Subject == wholePose }
 
-const wholePose = "the pose"
+// IsChannels reports whether they are those of angles or other values, since no origin moves.
+func (m *Motion) IsChannels() bool {
+	return m.Node < 0 && (m.Subject == angles || m.Subject == channels)
+}
+
+const wholePose, angles, channels = "the pose", "the angles", "the channels"
 
 // CheckAlong reports whether Measure takes a value of --along.
 func CheckAlong(along string) error {
@@ -108,7 +114,7 @@ func Measure(doc *anim.Document, clip int, along string) (*Motion, error) {
 			return true
 		}
 		m.followOrigins(doc.Nodes, c, nodes, jumps)
-		return m.Node >= 0 || !single && (m.followChannels(doc, c, jumps, "rad", "the angles") || m.followChannels(doc, c, jumps, "units", "the channels"))
+		return m.Node >= 0 || !single && (m.followChannels(doc, c, jumps, "rad", angles) || m.followChannels(doc, c, jumps, "units", channels))
 	}
 	if jumps := jumpsOf(c); !follow(jumps) && jumps != nil {
 		follow(nil)
@@ -142,9 +148,10 @@ func (m *Motion) followOrigins(all []anim.Node, clip *anim.Clip, nodes []int, ju
 		return
 	}
 	travels := make([][]float64, parallel.BlockCount(len(m.Times), block))
+	starts, left := moved.Starts(skeleton.NewRig(all, clip, nodes...), all, nodes), make([]atomic.Bool, len(nodes))
 	parallel.Blocks(len(m.Times), block, 20*len(m.Times)*len(nodes), func(b, from, to int) {
 		rig, last := skeleton.NewRig(all, clip, nodes...), make([]space.Vec, len(nodes))
-		moves, lengths := make([]space.Vec, len(nodes)), make([]float64, len(nodes))
+		moves, before := make([]space.Vec, len(nodes)), make([]space.Vec, len(nodes))
 		travels[b] = make([]float64, len(nodes))
 		for k := max(from-2, 0); k < to; k++ {
 			m.walk(k, jumps, func(moment float64, moved bool) {
@@ -152,17 +159,22 @@ func (m *Motion) followOrigins(all []anim.Node, clip *anim.Clip, nodes []int, ju
 				for i, node := range nodes {
 					at := space.Vec(rig.Position(node))
 					move := at.Sub(last[i])
-					step := move.Len()
-					if moved && k >= from && !(step <= noise*at.Len()/4) {
-						m.Covered[k], travels[b][i] = m.Covered[k]+step, travels[b][i]+step
-						m.onward[k] += onward(move.Dot(moves[i]), lengths[i], step)
-					}
-					if moved {
-						moves[i], lengths[i] = move, step
+					if step := move.Len(); moved && !(step <= noise*at.Len()/4) {
+						if moves[i] = moves[i].Add(move); k >= from {
+							m.Covered[k], travels[b][i] = m.Covered[k]+step, travels[b][i]+step
+						}
+						if !left[i].Load() && starts[i].Left(at) {
+							left[i].Store(true)
+						}
 					}
 					last[i] = at
 				}
 			})
+			for i := 0; i < len(nodes) && k >= from; i++ {
+				m.onward[k] += onward(moves[i].Dot(before[i]), before[i].Len(), moves[i].Len())
+			}
+			moves, before = before, moves
+			clear(moves)
 		}
 	})
 	for _, more := range travels[1:] {
@@ -170,7 +182,15 @@ func (m *Motion) followOrigins(all []anim.Node, clip *anim.Clip, nodes []int, ju
 			travels[0][i] += travel
 		}
 	}
-	if furthest := slices.Max(travels[0]); furthest > 0 {
+	for i, travel := range travels[0] {
+		if !left[i].Load() && travel < math.Inf(1) {
+			travels[0][i] = 0
+		}
+	}
+	if furthest := slices.Max(travels[0]); furthest == 0 {
+		clear(m.Covered)
+		clear(m.onward)
+	} else if furthest > 0 {
 		m.Node = nodes[slices.Index(travels[0], furthest)]
 		m.NodeName = cmp.Or(all[m.Node].Name, fmt.Sprint("node ", m.Node))
 		m.Movers = len(slices.DeleteFunc(travels[0], func(travel float64) bool { return travel == 0 }))
@@ -193,7 +213,7 @@ func (m *Motion) followChannels(doc *anim.Document, clip *anim.Clip, jumps []flo
 		}
 		movers := m.Movers + 1
 		cursor, last, value := c.Cursor(), make([]float64, c.Width), make([]float64, c.Width)
-		way := heading{move: make([]float64, c.Width), rotation: rotation}
+		way := heading{move: make([]float64, c.Width), before: make([]float64, c.Width), rotation: rotation}
 		for k := range m.Times {
 			m.walk(k, jumps, func(moment float64, moved bool) {
 				cursor.At(moment, value)
@@ -204,10 +224,11 @@ func (m *Motion) followChannels(doc *anim.Document, clip *anim.Clip, jumps []flo
 				if moved && step > noise*max(slices.Max(value), -slices.Min(value)) {
 					m.Covered[k], m.Unit, m.Subject, moves = m.Covered[k]+step, unit, subject, true
 					m.Movers = movers
-					m.onward[k] += way.turn(last, value)
+					way.add(last, value)
 				}
 				last, value = value, last
 			})
+			m.onward[k] += way.turn()
 		}
 	}
 	return moves

@@ -38,3 +38,15 @@ func TestStepKeysAreMotionOrJumps(t *testing.T) {
 		}
 	}
 }
+
+func TestOriginsThatOnlyRoundingMovesAreStill(t *testing.T) {
+	tip := anim.NewNode("tip", 0)
+	tip.Translation = [3]float64{2e-6, 5, 0} // all but on the axis
+	twist := anim.Channel{Property: anim.Rotation, Interpolation: anim.Linear, Width: 4, Times: []float64{0, 0.1}, Values: []float32{0, 0, 0, 1, 0, 1, 0, 0}}
+	m, err := Measure(&anim.Document{Nodes: []anim.Node{anim.NewNode("root", -1), tip}, Clips: []anim.Clip{{FPS: 20, Channels: []anim.Channel{twist}}}}, 0, "")
+	if err != nil {
+		t.Fatal(err)
+	} else if m.Unit != "rad" || math.Abs(m.Length()-math.Pi) > 1e-5 {
+		t.Errorf("it covers %v %s, want half a turn", m.Length(), m.Unit)
+	}
+}

@@ -20,6 +20,10 @@ type pace struct {
 	fine struct{ times, covered []float64 }
 	// usual is the mean speed outside the holds.
 	usual float64
+	// straight are the speeds that the frames show, which cut the path's corners.
+	straight []float64
+	// top is their 95th percentile outside the holds. A few leaps can leave it under the mean.
+	top float64
 }
 
 func paceOf(doc *anim.Document, clip int, along string, m *Motion) (*pace, error) {
@@ -43,6 +47,7 @@ func paceOf(doc *anim.Document, clip int, along string, m *Motion) (*pace, error
 		}
 	}
 	p.findHolds()
+	p.findStraight(m)
 	return p, nil
 }
 
@@ -79,6 +84,31 @@ func (p *pace) findHolds() {
 	p.usual = 1 / (1 - resting)
 }
 
+// findStraight compares the path with the straight steps from frame to frame.
+func (p *pace) findStraight(m *Motion) {
+	var ratios, moving []float64
+	for k, speed := range p.speeds {
+		p.straight = append(p.straight, (m.Covered[k+1]-m.Covered[k])/(p.times[k+1]-p.times[k]))
+		if speed > 0 && p.straight[k] > 0 {
+			ratios = append(ratios, p.straight[k]/speed)
+		}
+	}
+	scale := cmp.Or(median(ratios), m.Length()) // most steps are straight
+	for k, speed := range p.speeds {
+		if p.straight[k] /= scale; p.straight[k] == 0 || p.straight[k] > speed { // stepped, and copied as it flows
+			p.straight[k] = speed
+		}
+		if !p.held[k] {
+			moving = append(moving, p.straight[k])
+		}
+	}
+	slices.Sort(moving)
+	p.top = cmp.Or(moving[len(moving)*95/100], p.usual)
+}
+
+// folds reports whether the path doubles back between a frame and the next.
+func (p *pace) folds(frame int) bool { return p.straight[frame] < 0.8*p.speeds[frame] }
+
 // at returns the distance covered by a time.
 func (p *pace) at(t float64) float64 {
 	times, covered := p.fine.times, p.fine.covered
@@ -93,6 +123,19 @@ func (p *pace) at(t float64) float64 {
 func (p *pace) speed(frame int) float64 { return p.speeds[min(max(frame, 0), len(p.speeds)-1)] }
 
 func (p *pace) change(frame int) float64 { return math.Abs(p.speed(frame) - p.speed(frame-1)) }
+
+// added returns how much more the speed changes at a frame than the clip's own does within a frame of it,
+// if the step after gains so much on the step before: along the path, or from frame to frame.
+func (p *pace) added(frame int, gain float64) (most float64) {
+	for _, speeds := range [][]float64{p.speeds, p.straight} {
+		own := 0.0
+		for k := max(frame-1, 1); k <= min(frame+1, len(speeds)-1); k++ {
+			own = max(own, math.Abs(speeds[k]-speeds[k-1]))
+		}
+		most = max(most, math.Abs(speeds[frame]-speeds[frame-1]+gain)-own)
+	}
+	return most
+}
 
 // jumps reports whether the speed breaks at a frame: it changes far more than at the
 // frames beside it, as at a linear key, or leaps, as from a reference pose.

@@ -10,6 +10,9 @@ import (
 // mostValues keeps a profile short enough to take in at a glance.
 const mostValues = 8
 
+// worstRipple is the share of the top speed past which a ripple is mended however many spans it takes.
+const worstRipple = 0.08
+
 // fit returns a part with the shortest profile that is near enough, or else the
 // nearest. If none covers the distance between the speeds at its edges, its miss is infinite.
 func (p *pace) fit(from, to int, near float64) part {
@@ -41,23 +44,32 @@ func (p *pace) fit(from, to int, near float64) part {
 
 // miss returns the most by which a profile leads or lags. A ripple, where its speed
 // changes more from frame to frame than the clip's does, counts as a slight miss too.
+// So does any lead or lag beside a fold, where it changes the step as much again.
 func (p *pace) miss(from, to int, values []float64, near float64) (miss float64) {
-	const ripple = 0.1 // of the usual speed, which is as bad as being only just near
-	whole, before, speedBefore := travelled(values, 1), p.covered[from], 0.0
+	ripple := min(0.1*p.usual, 0.04*p.top) // which is as bad as being only just near
+	whole := travelled(values, 1)
+	var lead, surplus, added float64 // the first two by the frame before: of distance, and of speed
 	for k := from + 1; k <= to; k++ {
-		progress := (p.times[k] - p.times[from]) / (p.times[to] - p.times[from])
+		progress, step := (p.times[k]-p.times[from])/(p.times[to]-p.times[from]), p.times[k]-p.times[k-1]
 		if whole > 0 {
 			progress = travelled(values, progress) / whole
 		}
-		covered := p.covered[from] + progress*(p.covered[to]-p.covered[from])
-		speed := (covered - before) / (p.times[k] - p.times[k-1])
-		if miss = max(miss, math.Abs(covered-p.covered[k])); k > from+1 {
-			added := math.Abs(speed-speedBefore) - max(p.change(k-2), p.change(k-1), p.change(k))
-			miss = max(miss, min(near*added/(ripple*p.usual), looseShare))
+		off := p.covered[from] + progress*(p.covered[to]-p.covered[from]) - p.covered[k]
+		if miss = max(miss, math.Abs(off)); k > 1 {
+			added = max(added, p.added(k-1, (off-lead)/step-surplus))
 		}
-		before, speedBefore = covered, speed
+		if k < to && (p.folds(k-1) || p.folds(k)) {
+			added = max(added, 2*math.Abs(off)/step)
+		}
+		lead, surplus = off, (off-lead)/step
 	}
-	return miss
+	if to < len(p.speeds) {
+		added = max(added, p.added(to, -surplus))
+	}
+	if added > worstRipple*p.top {
+		return max(miss, looseShare*added/(worstRipple*p.top))
+	}
+	return max(miss, min(near*added/ripple, looseShare))
 }
 
 // fitInner sets the values between a profile's ends so that it has travelled what is

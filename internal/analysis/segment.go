@@ -141,7 +141,38 @@ func (s *stretch) segment() []int {
 		}
 		ends[i] = s.turningPoint(from, ends[i], ends[i+1])
 	}
-	return ends
+	return s.joined(ends)
+}
+
+// joined drops each cut that only parts one smooth rise or fall, which no single piece fits.
+func (s *stretch) joined(ends []int) (kept []int) {
+	from := 0
+	for i, cut := range ends {
+		if i+1 < len(ends) && s.smoothAt(cut) {
+			to := ends[i+1]
+			before, after, whole := s.newSpan(s.steps[from:cut]), s.newSpan(s.steps[cut:to]), s.newSpan(s.steps[from:to])
+			if label := whole.Label(); label != Even && label == before.Label() && label == after.Label() && s.faults(from, to) == 0 {
+				continue
+			}
+		}
+		kept, from = append(kept, cut), cut
+	}
+	return kept
+}
+
+// smoothAt reports whether the speed bends evenly through a cut. Jitter, a jump or
+// an abrupt change of acceleration makes the bend change by as much as its own size.
+func (s *stretch) smoothAt(cut int) bool {
+	const reach = 3
+	if cut < reach || cut+reach > len(s.steps) {
+		return false
+	}
+	bend := func(k int) float64 { return s.steps[k-1].Speed - 2*s.steps[k].Speed + s.steps[k+1].Speed }
+	size, change := math.Abs(bend(cut-reach+1)), 0.0
+	for k := cut - reach + 2; k < cut+reach-1; k++ {
+		size, change = max(size, math.Abs(bend(k))), max(change, math.Abs(bend(k)-bend(k-1)))
+	}
+	return change <= 0.6*size+1e-4*s.top
 }
 
 // search returns where the last span starts in the cheapest cut of the steps before each.
@@ -234,7 +265,7 @@ func (s *stretch) turningPoint(from, cut, to int) int {
 	}
 	// One step is within what noise or a jump in speed can do, but much of a quick span.
 	quick := !s.longEnough(s.steps[from:cut], s.minSpan) || !s.longEnough(s.steps[cut:to], s.minSpan)
-	if (quick || max(turn-cut, cut-turn) > 1) && s.faults(from, turn)+s.faults(turn, to) < s.faults(from, cut)+s.faults(cut, to)+shortPrice/2 {
+	if (quick || max(turn-cut, cut-turn) > 1 || s.smoothAt(turn)) && s.faults(from, turn)+s.faults(turn, to) < s.faults(from, cut)+s.faults(cut, to)+shortPrice/2 {
 		return turn
 	}
 	return cut

@@ -72,11 +72,23 @@ func (p *pace) parts(near float64, enough int) (parts []part) {
 	for {
 		worst := slices.MaxFunc(parts, func(a, b part) int { return cmp.Compare(a.miss, b.miss) })
 		if !(worst.miss > near) || len(parts) >= enough && worst.miss <= looseShare {
-			return parts
+			return p.fewer(parts, near, enough)
 		}
 		i, cut := slices.IndexFunc(parts, func(a part) bool { return a.from == worst.from }), p.cut(worst.from, worst.to)
 		parts = slices.Replace(parts, i, i+1, p.fit(worst.from, cut, near), p.fit(cut, worst.to, near))
 	}
+}
+
+// fewer joins neighbours that still fit loosely as one, while there are more than enough.
+func (p *pace) fewer(parts []part, near float64, enough int) []part {
+	for i := 1; i < len(parts) && len(parts) > enough; i++ {
+		if a, b := parts[i-1], parts[i]; !a.hold && !b.hold {
+			if both := p.fit(a.from, b.to, near); both.miss <= looseShare {
+				parts, i = slices.Replace(parts, i-1, i+1, both), i-1
+			}
+		}
+	}
+	return parts
 }
 
 // cut returns where to part a stretch of two frames or more: at its greatest jump in

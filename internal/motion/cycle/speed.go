@@ -109,16 +109,20 @@ func (g *Gait) treadmillSpeed() float64 {
 	}
 	// Feet that step are brought forward again. In a clip that does not come round, several must make a whole step.
 	const shortestStep = 0.3
-	var back, forward float64
-	several := false
+	var back, forward, aside float64
+	heading, several := common.Scale(1/common.Len()), false
 	for _, i := range feet {
 		for k := 1; k < len(times); k++ {
-			along := tracks[i][k].Sub(tracks[i][k-1]).Dot(common)
-			back, forward = back+max(along, 0), forward+max(-along, 0)
+			move := g.flat(tracks[i][k].Sub(tracks[i][k-1]))
+			along := move.Dot(heading)
+			back, forward, aside = back+max(along, 0), forward+max(-along, 0), aside+move.Sub(heading.Scale(along)).Len()
 		}
 		several = several || slices.ContainsFunc(feet, func(other int) bool {
 			return !poses.Carries(g.Nodes, nodes[i], nodes[other]) && !poses.Carries(g.Nodes, nodes[other], nodes[i])
 		})
+	}
+	if aside > back+forward {
+		return 0 // they kick or swing across the way that they slide, as in a dance
 	}
 	if forward < back/4 || (!several || common.Len()*g.Length < shortestStep*g.Size) && g.Seam() > leastTravel*g.Size {
 		return 0
