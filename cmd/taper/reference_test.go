@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -14,10 +16,64 @@ var update = goflag.Bool("update", false, "write docs/commands.md from the flags
 const referenceHead = `# Commands
 
 This page is made from the same definitions as ` + "`taper help`" + `. Its examples run on the files in ` + "`testdata`" + `.
+A flag's name leads to the page that explains it, where there is more to say.
 
 Taper exits with 0 on success, 1 when a file failed and 2 on a wrong call. Results go to standard output; warnings, errors
 and progress go to standard error. ` + "`-`" + ` is standard input or output; when a file goes there, all else goes to standard error.
 `
+
+// homes has the flags that each place in the manual explains. "studio:port" is a flag of one command.
+var homes = map[string]string{
+	"timing.md#times":                          "source-fps keep-rest-frame",
+	"timing.md#steps":                          "together trim start-at-zero reverse interp speed duration hold profile accel ease ramp along pin fps on",
+	"timing.md#what-is-promised":               "tolerance",
+	"timing.md#the-time-map":                   "time-map",
+	"methods.md#the-hand-animation-ease-model": "accel-gain",
+	"arranging.md":                             "clip add split split-from merge join blend rename only",
+	"cycles.md#the-flags":                      "cycle ground-speed loop repeat root-motion root",
+	"reduction.md":                             "reduce max-error compress",
+	"formats.md":                               "format allow-dir",
+	"conversion.md":                            "unit-scale source-up stick-figure view",
+	"svg.md":                                   "path orient",
+	"batch.md":                                 "overwrite files-from jobs update shard retime:json",
+	"recipes.md":                               "recipe",
+	"analysis.md":                              "min-span plot analyze:recipe-out analyze:json model",
+	"inbetweening.md":                          "rigid motion onion every spread width inbetween:clip inbetween:interp inbetween:fps inbetween:ease inbetween:accel inbetween:profile",
+	"studio.md":                                "studio:recipe-out",
+}
+
+// needNoHome has the flags of which the help says all that there is.
+var needNoHome = []string{"output", "quiet", "dry-run", "json", "port", "no-browser"}
+
+func homeOf(command, flag string) string {
+	for _, name := range []string{command + ":" + flag, flag} {
+		for home, flags := range homes {
+			if slices.Contains(strings.Fields(flags), name) {
+				return home
+			}
+		}
+	}
+	return ""
+}
+
+func TestEveryFlagIsExplainedAtItsHome(t *testing.T) {
+	for _, cmd := range commands() {
+		for _, f := range cmd.flags {
+			home := homeOf(cmd.name, f.name)
+			if home == "" {
+				if !slices.Contains(needNoHome, f.name) {
+					t.Errorf("taper %s --%s has no home", cmd.name, f.name)
+				}
+				continue
+			}
+			page, _, _ := strings.Cut(home, "#")
+			text, err := os.ReadFile(filepath.Join("..", "..", "docs", page))
+			if err != nil || !regexp.MustCompile("--"+f.name+"[` ]").Match(text) {
+				t.Errorf("%s says nothing of --%s (%v)", page, f.name, err)
+			}
+		}
+	}
+}
 
 func reference() string {
 	var b strings.Builder
@@ -34,7 +90,11 @@ func reference() string {
 		for _, group := range groupOrder {
 			label := group + groupNotes[group]
 			for _, f := range cmd.flagsIn(group) {
-				fmt.Fprintf(&b, "| %s | `%s` | %s |\n", label, f.usage(), prose(f.help))
+				usage := "`" + strings.ReplaceAll(f.usage(), "|", `\|`) + "`"
+				if home := homeOf(cmd.name, f.name); home != "" {
+					usage = "[" + usage + "](" + home + ")"
+				}
+				fmt.Fprintf(&b, "| %s | %s | %s |\n", label, usage, prose(f.help))
 				label = ""
 			}
 		}
