@@ -39,7 +39,8 @@ func Timing(doc *anim.Document, clip int, along string, m *Motion) (timing []ret
 		return nil, err
 	}
 	near := min(closeShare, closeLag*p.usual/m.Duration())
-	parts := p.refine(p.between(0, len(p.speeds), nil, near), near, looseShare, max(enoughParts, int(m.Duration())))
+	enough := max(enoughParts, int(m.Duration()))
+	parts := p.fewer(p.refine(p.between(0, len(p.speeds), nil, near), near, looseShare, enough), near, enough)
 	const whole = 1e5 // the running total is rounded to this many marks, so that errors do not add up
 	done := 0.0
 	for i, part := range parts {
@@ -83,6 +84,18 @@ func (p *pace) refine(parts []part, near, loose float64, enough int) []part {
 		i, cut := slices.IndexFunc(parts, func(a part) bool { return a.from == worst.from }), p.cut(worst.from, worst.to)
 		parts = slices.Replace(parts, i, i+1, p.fit(worst.from, cut, near), p.fit(cut, worst.to, near))
 	}
+}
+
+// fewer joins neighbours that still fit loosely as one, while there are more than enough.
+func (p *pace) fewer(parts []part, near float64, enough int) []part {
+	for i := 1; i < len(parts) && len(parts) > enough; i++ {
+		if a, b := parts[i-1], parts[i]; !a.hold && !b.hold {
+			if both := p.fit(a.from, b.to, near); both.miss <= looseShare {
+				parts, i = slices.Replace(parts, i-1, i+1, both), i-1
+			}
+		}
+	}
+	return parts
 }
 
 // cut returns where to part a stretch of two frames or more: at its greatest jump in
