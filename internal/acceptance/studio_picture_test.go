@@ -16,7 +16,9 @@ func TestStudioPicture(t *testing.T) {
 	p.loadRecipe(`{"version": 1, "trim": ":60f", "pin": ["15f=20f", "45f=43f"],
 		"spans": [{"profile": [0, 1, 1]}, {"profile": [1, 1.5, 1.3, 1]}, {"profile": [1, 1.4, 0]}]}`)
 	p.enter(".counter", "30")
-	p.press("]ca+")
+	p.press("]c") // which fits the view anew, at the next repaint
+	p.focus("#line-test")
+	p.press("a+")
 	p.click("#save")
 	p.act(chromedp.MouseEvent(chromedp.MouseMoved, 0, 0), chromedp.EmulateViewport(1280, 720, chromedp.EmulateScale(1.5)))
 	call[bool](t, p.browser, `() => !document.activeElement.blur()`)
