@@ -269,3 +269,18 @@ func TestStudioTimesClipsTogether(t *testing.T) {
 	p.press("zzz", chromedp.ModifierCtrl)
 	p.wantFlags("--clip 'Step Scale' --ease sine-in-out")
 }
+
+func TestStudioConvertsTheParts(t *testing.T) {
+	p := openTiming(t, "walk.glb", testdataFile("walk.glb"), "-o", "out.bvh")
+	p.enter(".counter", "40")
+	p.press("x")
+	p.press(kb.End + "x")
+	p.wantText("#command", "--split part1=0f:40f --split part2=40f: --format bvh -o out/")
+	p.click("#save")
+	saved := must(os.ReadFile(p.path("out/part2.bvh")))
+	must(0, os.RemoveAll(p.path("out")))
+	cmd := exec.Command(needTool(t, "sh"), "-c", `taper() { "$0" "$@"; }; `+p.copyCommand(), binary)
+	if cmd.Dir = p.dir; cmd.Run() != nil || !bytes.Equal(saved, must(os.ReadFile(p.path("out/part2.bvh")))) {
+		t.Errorf("%s writes other parts than Save", cmd)
+	}
+}
