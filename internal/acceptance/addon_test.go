@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"encoding/json"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -12,22 +11,12 @@ import (
 
 func TestTheBlenderAddOnGivesTheCommandLinesPoses(t *testing.T) {
 	t.Parallel()
-	blender, dir := needTool(t, "blender"), t.TempDir()
-	watchProduct()
-	pack := exec.Command("go", "run", "./internal/dev/release", "-only", "blender", "-o", dir, "v1.2.3")
-	pack.Dir = moduleRoot
-	use := exec.CommandContext(t.Context(), blender, "--background", "--factory-startup", "--python-use-system-env", "--python-exit-code", "1", "--python", filepath.Join("judges", "addon.py"),
-		"--", filepath.Join(dir, "taper-blender-1.2.3.zip"), binary, must(filepath.Abs(fixture(""))), dir)
-	use.Env = append(os.Environ(), "HOME="+dir, "PYTHONPATH="+must(filepath.Abs("judges")), "PYTHONDONTWRITEBYTECODE=1", "BLENDER_USER_SCRIPTS="+filepath.Join(dir, "scripts"))
-	for _, cmd := range []*exec.Cmd{pack, use} {
-		if out, err := cmd.CombinedOutput(); err != nil {
-			t.Fatalf("%v\n%s", err, out)
-		}
-	}
+	eachBlender(t, checkAddOn)
+}
+
+func checkAddOn(t *testing.T, b blenderRelease) {
 	var found map[string]json.RawMessage
-	if err := json.Unmarshal(must(os.ReadFile(filepath.Join(dir, "found.json"))), &found); err != nil {
-		t.Fatal(err)
-	}
+	dir := b.judge(t, "addon.py", &found)
 	timing := []string{"--duration", "3s", "--profile", "1,25,1", "--along", "pose"}
 	bvh, glb := load(t, converted(t, fixture("walk.bvh"), ".bvh", timing...)), load(t, converted(t, fixture("walk.glb"), ".bvh", append(timing, "--clip", "walk")...))
 	source := loadSource(t, fixture("walk.bvh"))

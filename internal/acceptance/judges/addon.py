@@ -1,7 +1,6 @@
 """Uses the add-on as an artist would, and reports the poses that it gives.
 
-Run with this folder on PYTHONPATH, as:
-blender --background --python-use-system-env --python addon.py -- ADDON.zip TAPER TESTDATA FOLDER
+Run by installed.py.
 """
 
 import json
@@ -11,10 +10,11 @@ from pathlib import Path
 from typing import Any
 
 import bpy
-from armatures import FPS, heads_at, load, mend_importers
+from armatures import FPS, heads_at, load
 from bpy.types import Action, Object
+from installed import PACKAGE
 
-ADDON, TAPER, TESTDATA, FOLDER = map(Path, sys.argv[-4:])
+TAPER, TESTDATA, FOLDER = map(Path, sys.argv[-3:])
 TIMING = {"length": "duration", "duration": "3s", "shape": "profile", "profile": "1,25,1"}
 TIMING |= {"along": "pose"}
 
@@ -29,7 +29,9 @@ def poses(start: int) -> list[dict[str, list[float]]]:
 
 
 def keys(action: Action) -> list[tuple[float, ...]]:
-    return [tuple(point.co) for curve in action.fcurves for point in curve.keyframe_points]
+    layered = bpy.app.version >= (4, 4, 0)
+    curves = (action.layers[0].strips[0].channelbags[0] if layered else action).fcurves
+    return [tuple(point.co) for curve in curves for point in curve.keyframe_points]
 
 
 def refusal(operator: Callable[[], object]) -> str:
@@ -64,10 +66,7 @@ def use_panel(found: dict[str, Any]) -> None:
 
 
 def main() -> None:
-    mend_importers()
-    bpy.ops.preferences.addon_install(filepath=str(ADDON))
-    bpy.ops.preferences.addon_enable(module="taper")
-    preferences = bpy.context.preferences.addons["taper"].preferences
+    preferences = bpy.context.preferences.addons[PACKAGE].preferences
     found: dict[str, Any] = {}
     walk = str(TESTDATA / "walk.bvh")
 
@@ -87,7 +86,7 @@ def main() -> None:
     bpy.ops.export_scene.taper(filepath=str(FOLDER / "-it's out.glb"), recipe=str(recipe), **TIMING)
 
     use_panel(found)
-    bpy.ops.preferences.addon_disable(module="taper")
+    bpy.ops.preferences.addon_disable(module=PACKAGE)
     (FOLDER / "found.json").write_text(json.dumps(found))
 
 
