@@ -1,7 +1,7 @@
 """Retimes actions, exports and imports by running the taper program.
 
 The add-on holds no timing mathematics: it gives Taper a file, and takes back a
-file or a time map.
+file and a time map.
 """
 
 import bpy
@@ -20,11 +20,15 @@ bl_info = {
 
 CLASSES = (
     program.Preferences,
+    options.Hold,
     options.SceneOptions,
     transfer.Export,
     transfer.Import,
     action.Retime,
     action.Restore,
+    action.Keep,
+    panel.AddHold,
+    panel.RemoveHold,
     panel.Panel,
 )
 

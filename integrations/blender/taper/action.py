@@ -1,60 +1,93 @@
-"""Retimes an object's action without changing it, by the time of an NLA strip."""
+"""Retimes the selected objects by giving their actions new keys, and restores them."""
 
-import csv
-import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import ClassVar
 
-import bpy
-from bpy.types import AnimData, Context, NlaStrip, NlaTrack, Object, Operator
+from bpy.types import ID, Context, Operator
 
-from . import options, program, sample
-
-TRACK = "Taper"
-
-
-def own_track(obj: Object | None) -> NlaTrack | None:
-    """Returns the track of an earlier retime, unless another action has been made active."""
-    data = obj and obj.animation_data
-    if not data or data.action:
-        return None
-    tracks = [t for t in data.nla_tracks if t.name.startswith(TRACK) and len(t.strips) == 1]
-    return tracks[-1] if tracks else None
+from . import options, originals, program, selection
+from .job import Job
+from .originals import Change
+from .program import Failure
 
 
-def is_editable(obj: Object | None) -> bool:
-    return bool(obj and obj.animation_data and not obj.animation_data.use_tweak_mode)
+def chosen_owners(context: Context) -> list[ID]:
+    return selection.animated(selection.objects(context))
 
 
-def activate(data: AnimData, strip: NlaStrip) -> None:
-    data.action = strip.action
-    if getattr(strip, "action_slot", None):  # since Blender 4.4
-        data.action_slot = strip.action_slot
+def is_retimed(owners: list[ID]) -> bool:
+    return bool(originals.retimed(owners)) or any(map(originals.time_track, owners))
 
 
-def lay_strip(data: AnimData, start: int, keys: list[tuple[float, float]]) -> None:
-    """Moves the active action to a strip that shows its frames at the given scene frames."""
-    action, slot = data.action, getattr(data, "action_slot", None)
-    track = data.nla_tracks.new()
-    track.name = TRACK
-    strip = track.strips.new(action.name, start, action)
-    if slot:
-        strip.action_slot = slot
-    strip.blend_type, strip.extrapolation = data.action_blend_type, data.action_extrapolation
-    data.action = None
-    strip.frame_end = max(keys[-1][0], start + 0.1)  # Blender has no shorter strips
-    strip.use_animated_time = True
-    curve = strip.fcurves.find("strip_time")
-    points = curve.keyframe_points
-    points.add(max(len(keys) - len(points), 0))
-    for point, key in zip(points, keys, strict=False):
-        point.co, point.interpolation = key, "LINEAR"
-    curve.update()
+def is_editable(operator: type[Operator], owners: list[ID]) -> bool:
+    if any(owner.animation_data.use_tweak_mode for owner in owners):
+        operator.poll_message_set("Leave the NLA's tweak mode first")
+        return False
+    return bool(owners)
+
+
+@contextmanager
+def rewound(context: Context, owners: list[ID], operator: Operator | None) -> Iterator[Change]:
+    """Gives data-blocks their original timing. What is then done to them stays, unless it
+    fails or there is no operator to do it."""
+    selection.check_editable(owners)
+    scene, change = context.scene, Change(owners)
+    frame, subframe, done = scene.frame_current, scene.frame_subframe, False
+    try:
+        change.rewind()
+        yield change
+        done = operator is not None
+    finally:
+        if done and operator:
+            change.commit()
+            for warning in change.warnings:
+                operator.report({"WARNING"}, warning)
+        else:
+            change.roll_back()
+        scene.frame_set(frame, subframe=subframe)
+
+
+@contextmanager
+def selected_job(context: Context, operator: Operator | None) -> Iterator[tuple[Job, Change]]:
+    objects = selection.objects(context)
+    if not objects:
+        raise Failure("Select an object with an action")
+    owners = selection.owners(objects)
+    selection.check_separate(context, objects)
+    selection.check_drivers(owners)
+    selection.check_strips(owners)
+    for action in originals.retimed(owners):
+        if originals.is_edited(action):
+            raise Failure(
+                f'"{action.name}" has been edited since it was retimed; press Keep Timing to go on '
+                "from these keys, or Restore Timing to go back to the original"
+            )
+    name = next(use.action.name for use in selection.uses(owners) if use.plays)
+    with rewound(context, owners, operator) as change:
+        yield Job(context, owners, objects, name), change
+
+
+def write_selection(context: Context, folder: str | Path) -> Path:
+    """Writes the file that is timed: the selection as it first was, from its first frame."""
+    with selected_job(context, None) as (job, _):
+        return job.write(folder)
+
+
+def retime_selection(operator: Operator, context: Context, flags: list[str]) -> None:
+    """Retimes the selection from its original timing, by some flags of taper retime."""
+    retime(operator, context, lambda _: flags)
+
+
+def retime(operator: Operator, context: Context, flags: Callable[[Job], list[str]]) -> None:
+    with selected_job(context, operator) as (job, change), TemporaryDirectory() as folder:
+        job.apply(job.run(operator, folder, flags(job)), change)
 
 
 class Retime(Operator):
-    """Play the active action through Taper's time map. The action stays as it is"""
+    """Give the selected objects new keys, timed by Taper. The original is kept"""
 
     bl_idname = "anim.taper_retime"
     bl_label = "Retime Action"
@@ -62,51 +95,23 @@ class Retime(Operator):
 
     @classmethod
     def poll(cls, context: Context) -> bool:
-        obj = context.active_object
-        return is_editable(obj) and bool(obj.animation_data.action or own_track(obj))
+        return is_editable(cls, chosen_owners(context))
 
     def execute(self, context: Context) -> set[str]:
-        return program.attempt(self, lambda: self.retime(context, context.active_object))
+        def flags(job: Job) -> list[str]:
+            scene, actions = (
+                context.scene,
+                [layer.action for layer in job.layers if not layer.place],
+            )
+            return options.flags(scene.taper) + options.action_flags(
+                scene, actions, job.first, job.last
+            )
 
-    def retime(self, context: Context, obj: Object) -> None:
-        data, earlier = obj.animation_data, own_track(obj)
-        if earlier:
-            activate(data, earlier.strips[0])
-            earlier.mute = True
-        try:
-            first, last = data.action.frame_range
-            start = math.floor(first)
-            keys = self.time_map(context, obj, start, math.ceil(last))
-        except program.Failure:
-            if earlier:
-                data.action, earlier.mute = None, False
-            raise
-        if earlier:
-            data.nla_tracks.remove(earlier)
-        lay_strip(data, start, keys)
-
-    def time_map(
-        self, context: Context, obj: Object, first: int, last: int
-    ) -> list[tuple[float, float]]:
-        """Returns pairs of a scene frame and the action's frame that it shows."""
-        scene = context.scene
-        with TemporaryDirectory() as folder:
-            # The file's name is the clip's, for the rules of a recipe.
-            motion = Path(folder, bpy.path.clean_name(obj.animation_data.action.name) + ".bvh")
-            table = Path(folder, "map.csv")
-            sample.write_motion(motion, scene, obj, first, last)
-            arguments = [str(motion), "--in-place", f"--time-map={table}"]
-            program.retime(self, context, arguments + options.flags(scene.taper), folder)
-            rows = csv.DictReader(table.read_text(encoding="utf-8").splitlines())
-        rate = sample.frame_rate(scene)
-        return [
-            (first + rate * float(row["output_time"]), first + rate * float(row["source_time"]))
-            for row in rows
-        ]
+        return program.attempt(self, lambda: retime(self, context, flags))
 
 
 class Restore(Operator):
-    """Remove the retimed strip, and make its action the active one again"""
+    """Bring back the original actions of the selected objects"""
 
     bl_idname = "anim.taper_restore"
     bl_label = "Restore Timing"
@@ -114,11 +119,29 @@ class Restore(Operator):
 
     @classmethod
     def poll(cls, context: Context) -> bool:
-        return is_editable(context.active_object) and own_track(context.active_object) is not None
+        owners = chosen_owners(context)
+        return is_editable(cls, owners) and is_retimed(owners)
 
     def execute(self, context: Context) -> set[str]:
-        data = context.active_object.animation_data
-        if track := own_track(context.active_object):
-            activate(data, track.strips[0])
-            data.nla_tracks.remove(track)
+        def restore() -> None:
+            with rewound(context, selection.owners(selection.objects(context)), self):
+                pass
+
+        return program.attempt(self, restore)
+
+
+class Keep(Operator):
+    """Drop the original actions, so that the next retime starts from the keys as they are now"""
+
+    bl_idname = "anim.taper_keep"
+    bl_label = "Keep Timing"
+    bl_options: ClassVar = {"REGISTER", "UNDO"}
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return bool(originals.retimed(chosen_owners(context)))
+
+    def execute(self, context: Context) -> set[str]:
+        for action in originals.retimed(chosen_owners(context)):
+            originals.forget(action)
         return {"FINISHED"}

@@ -1,8 +1,20 @@
 """The timing options, and their flags."""
 
+import re
+from collections.abc import Iterable
+
 import bpy
-from bpy.props import BoolProperty, EnumProperty, FloatProperty, StringProperty
-from bpy.types import Armature, Operator, PropertyGroup, UILayout
+from bpy.props import (
+    BoolProperty,
+    CollectionProperty,
+    EnumProperty,
+    FloatProperty,
+    IntProperty,
+    StringProperty,
+)
+from bpy.types import Action, Armature, Operator, PropertyGroup, Scene, UILayout
+
+from .program import Failure
 
 FAMILIES = ("sine", "quad", "cubic", "quart", "quint", "expo", "circ")
 EASES = ["ease-in-out", "ease-in", "ease-out", "ease", "smoothstep"] + [
@@ -47,7 +59,11 @@ PROPERTIES = {
             ("time", "Time", "Pace the clip's own time, or take the recipe's measure"),
             ("pose", "Pose", "Pace the distance that all joints travel"),
             ("node", "Bone or object", "Pace the distance that one of them travels"),
-            ("surface", "Surface", "Pace the distance that the meshes travel, with their shape keys"),
+            (
+                "surface",
+                "Surface",
+                "Pace the distance that the meshes travel, with their shape keys",
+            ),
         ],
     ),
     "node": StringProperty(name="Name", description="The bone or object to measure"),
@@ -58,10 +74,41 @@ PROPERTIES = {
 }
 
 
+class Hold(PropertyGroup):
+    __annotations__ = {
+        "frame": IntProperty(
+            name="Frame", description="The frame of the original to stand still on"
+        ),
+        "length": IntProperty(name="For", description="How many frames it adds", default=6, min=1),
+    }
+
+
 class SceneOptions(PropertyGroup):
-    # Only outside a file browser can a field open one of its own.
     __annotations__ = PROPERTIES | {
-        "recipe": StringProperty(**PROPERTIES["recipe"].keywords, subtype="FILE_PATH")
+        # Only outside a file browser can a field open one of its own.
+        "recipe": StringProperty(**PROPERTIES["recipe"].keywords, subtype="FILE_PATH"),
+        "holds": CollectionProperty(type=Hold),
+        "use_markers": BoolProperty(
+            name="Pin to Markers",
+            description="Land a frame of the original on each timeline marker: that in its name, "
+            "as in F_12, or that of the action's pose marker of the same name",
+        ),
+        "cycle": BoolProperty(name="Find Cycle", description="Keep one period of the motion"),
+        "loop": BoolProperty(name="Loop", description="Make the end meet the start"),
+        "repeat": IntProperty(
+            name="Repeat", description="How many times it plays", default=1, min=1
+        ),
+        "root_motion": EnumProperty(
+            name="Root Motion",
+            items=[
+                ("keep", "Keep", "Keep the travel, or do as the recipe says"),
+                ("remove", "Remove", "Run on the spot"),
+            ],
+        ),
+        "root": StringProperty(
+            name="Root",
+            description="The bone or object that travels; if empty, the topmost that does",
+        ),
     }
 
 
@@ -85,6 +132,60 @@ def flags(options: Operator | SceneOptions) -> list[str]:
         f"--{name}={value:.6g}" if isinstance(value, float) else f"--{name}={value}"
         for name, value in values.items()
     ]
+
+
+def action_flags(scene: Scene, actions: Iterable[Action], first: float, last: float) -> list[str]:
+    """Returns the flags of the options that only the panel has, for a range of frames."""
+    options, found = scene.taper, []
+    for hold in options.holds:
+        if not first <= hold.frame <= last:
+            raise Failure(
+                f"the hold on frame {hold.frame} is outside the original, {first:g} to {last:g}"
+            )
+        found.append(f"--hold={hold.frame - first:.9g}f={hold.length}f")
+    if options.use_markers:
+        found += pin_flags(scene, actions, first, last)
+    if options.cycle:
+        found.append("--cycle=auto")
+    if options.loop:
+        found.append("--loop=true")
+    if options.repeat > 1:
+        found.append(f"--repeat={options.repeat}")
+    if options.root_motion != "keep":
+        found.append(f"--root-motion={options.root_motion}")
+    if options.root and has_root(options):
+        found.append(f"--root={options.root}")
+    return found
+
+
+def has_root(options: SceneOptions) -> bool:
+    return bool(
+        options.cycle or options.loop or options.repeat > 1 or options.root_motion != "keep"
+    )
+
+
+def pin_flags(scene: Scene, actions: Iterable[Action], first: float, last: float) -> list[str]:
+    """Blender names a marker for the frame where it is made, so dragging it says what lands where."""
+    poses = {marker.name: marker.frame for action in actions for marker in action.pose_markers}
+    found = []
+    for marker in scene.timeline_markers:
+        named = re.fullmatch(r"(?:F_)?(-?\d+)", marker.name)
+        source = poses.get(marker.name, int(named[1]) if named else marker.frame)
+        if marker.camera or not first <= source <= last:
+            continue
+        if marker.frame < first:
+            raise Failure(
+                f'the marker "{marker.name}" is before frame {first:g}, where the action starts'
+            )
+        if source == last and scene.taper.length == "same" and not scene.taper.reverse:
+            found.append(f"--duration={marker.frame - first:.9g}f")
+        else:
+            found.append(f"--pin={source - first:.9g}f={marker.frame - first:.9g}f")
+    if not found:
+        raise Failure(
+            f"no timeline marker names a frame from {first:g} to {last:g}, so there is nothing to pin"
+        )
+    return found
 
 
 def draw(

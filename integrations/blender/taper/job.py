@@ -1,0 +1,197 @@
+"""Hands all that some data-blocks play to Taper as one clip, and applies what comes back."""
+
+import math
+from pathlib import Path
+
+import bpy
+from bpy.types import ID, Action, Context, Object, Operator
+
+from . import curves, fbx, program, sample, selection, strips
+from .layers import Layer
+from .originals import Change
+from .program import Failure
+from .roots import Roots
+from .selection import Use
+from .strips import Place
+from .timemap import TimeMap
+
+# Flags that need no poses, which are slow to sample.
+BY_TIME = {"speed", "duration", "ease", "profile", "accel", "accel-gain", "reverse", "hold", "pin"}
+LENGTHS = {"speed", "duration", "ground-speed"}
+
+
+def name_of(flag: str) -> str:
+    return flag.removeprefix("--").partition("=")[0]
+
+
+class Job:
+    def __init__(
+        self, context: Context, owners: list[ID], objects: list[Object], name: str
+    ) -> None:
+        self.context, self.scene = context, context.scene
+        self.uses = selection.uses(owners)
+        self.objects = list(dict.fromkeys(objects + [o for o in owners if isinstance(o, Object)]))
+        # The name is the file's and the clip's, for the rules of a recipe.
+        self.name = bpy.path.clean_name(name)
+        self.layers = self.find_layers()
+        ranges = [layer.range for layer in self.layers if layer.range[0] < layer.range[1]]
+        if not ranges:
+            raise Failure(f'"{name}" has no keys on two frames, so there is nothing to retime')
+        self.first, self.last = min(r[0] for r in ranges), max(r[1] for r in ranges)
+        self.rate = sample.frame_rate(self.scene)
+        self.file = fbx.File(self.name, self.first, self.last, self.rate)
+        self.joints: list[sample.Joint] = []
+        self.size = 1.0
+
+    def find_layers(self) -> list[Layer]:
+        layers: list[Layer] = []
+        for use in sorted(self.uses, key=lambda use: use.strip is not None):
+            if not use.plays:
+                continue
+            if use.strip:
+                strips.check(use)
+            place = strips.place_of(use.strip) if use.strip else None
+            alike = [
+                layer for layer in layers if (layer.action, layer.place) == (use.action, place)
+            ]
+            if not alike:
+                layers.append(Layer(use.action, place))
+            (alike or layers)[-1].uses.append(use)
+        return layers
+
+    def strips_of_kind(self, *kinds: str) -> list[str]:
+        tracks = [use.track for use in self.uses if use.plays and use.track]
+        return [s.name for track in tracks for s in track.strips if s.type in kinds]
+
+    def write(self, folder: str | Path, with_poses: bool = True) -> Path:
+        for layer in self.layers:
+            layer.add_to(self.file, self.first, self.last)
+        if with_poses:
+            self.joints, self.size = sample.add_joints(
+                self.file, self.scene, self.objects, self.first, self.last
+            )
+        path = Path(folder, self.name + ".fbx")
+        self.file.write(path)
+        return path
+
+    def run(self, operator: Operator, folder: str, flags: list[str]) -> TimeMap:
+        path = self.write(folder, not BY_TIME.issuperset(map(name_of, flags)))
+        result, table = Path(folder, "retimed-keys.fbx"), Path(folder, "map.csv")
+
+        def attempt(flags: list[str]) -> TimeMap:
+            arguments = [str(path), f"-o={result}", f"--time-map={table}", *flags]
+            program.retime(operator, self.context, arguments, folder)
+            return TimeMap(table, self.first, self.last, self.rate)
+
+        timing = attempt(flags)
+        length = timing.end - timing.start
+        if "--loop=true" in flags and abs(length - round(length)) > 1e-3:
+            # Blender plays and exports whole frames, so a loop that ends between two would pop.
+            flags = [flag for flag in flags if name_of(flag) not in LENGTHS]
+            timing = attempt([*flags, f"--duration={max(1, round(length)) / self.rate!r}s"])
+        self.file.read(result)
+        return timing
+
+    def apply(self, timing: TimeMap, change: Change) -> None:
+        tracks = [track for layer in self.layers for track in layer.all_tracks()]
+        for track in tracks:
+            track.read(self.file)
+        roots = Roots(self.file, self.joints, self.size, timing)
+        posed = bool(self.joints) and (
+            any(t.is_closed() for t in tracks) or bool(roots.travellers())
+        )
+        cut = posed or not timing.is_forward
+        even = timing.is_even and not cut and all(t.is_stretched(timing.scale) for t in tracks)
+        self.check_strips(timing, cut)
+
+        stretched: dict[Action, tuple[Action, float]] = {}
+        moves: list[tuple[Use, Action, Place | None]] = []
+        for layer in self.layers:
+            if even and layer.stretches():
+                if layer.action not in stretched:
+                    origin = layer.own_range[0] if layer.place else self.first
+                    stretched[layer.action] = change.copy(layer.action), origin
+                    layer.stretch(*stretched[layer.action], timing.scale)
+                copy, origin = stretched[layer.action]
+                place = layer.stretched_place(origin, timing) if layer.place else None
+            else:
+                copy = change.copy(layer.action)
+                place = layer.rekey(copy, timing, self.scene, (self.first, self.last), cut)
+            moves += ((use, copy, place) for use in layer.uses)
+        stashed = self.stashed()
+        copies = {use.action: copy for use, copy, _ in reversed(moves)}
+        moves += ((use, copies[use.action], None) for use in stashed)
+        self.move(moves, change)
+        if posed:
+            self.key_roots(roots, moves[: len(moves) - len(stashed)], change)
+        self.warn(timing, change)
+
+    def check_strips(self, timing: TimeMap, cut: bool) -> None:
+        if not timing.is_even and (fades := self.strips_of_kind("TRANSITION")):
+            raise Failure(
+                f'the transition "{fades[0]}" can only change its speed; '
+                "bake the strips with Object > Animation > Bake Action"
+            )
+        for layer in self.layers if cut else []:
+            spans = layer.range == (self.first, self.last)
+            for use in layer.uses:
+                alone = (
+                    use.track and len(use.track.strips) == 1 and use.holder.extrapolation == "HOLD"
+                )
+                if use.strip and not spans and not alone:
+                    raise Failure(
+                        f'the strip "{use.label}" plays for only a part of the time, so it cannot be '
+                        "reversed, cut or looped with the rest; bake the strips with "
+                        "Object > Animation > Bake Action"
+                    )
+
+    def stashed(self) -> list[Use]:
+        """Returns where the whole of an action that is retimed is kept without playing."""
+        ranges = {layer.action: layer.own_range for layer in self.layers}
+
+        def is_whole(use: Use) -> bool:
+            if not use.track or not use.strip:
+                return True
+            ends = use.strip.action_frame_start, use.strip.action_frame_end
+            alone = len(use.track.strips) == 1 and not use.strip.use_animated_time
+            return alone and math.dist(ends, ranges[use.action]) < 2
+
+        return [
+            use for use in self.uses if not use.plays and use.action in ranges and is_whole(use)
+        ]
+
+    def move(self, moves: list[tuple[Use, Action, Place | None]], change: Change) -> None:
+        places = []
+        for use, copy, place in moves:
+            if use.strip:
+                now = change.notes[copy]["places"][use.label] = strips.place_of(use.strip)
+                whole = strips.spanning(now, now["frame_start"], *curves.frame_range(copy))
+                places.append((use, place or whole))
+        for use, copy, _ in moves:
+            use.assign(copy)
+        strips.put(places)
+
+    def key_roots(
+        self, roots: Roots, moves: list[tuple[Use, Action, Place | None]], change: Change
+    ) -> None:
+        owners = [use.owner for use, _, _ in moves]
+        for use, copy, place in moves:
+            if owners.count(use.owner) == 1:
+                origin, scale = (
+                    (place["action_frame_start"], 1 / place["scale"]) if place else (self.first, 1)
+                )
+                roots.key(use, origin, scale, change.notes[copy]["unkeyed"])
+                copy.update_tag()
+        roots.check(self.scene)
+
+    def warn(self, timing: TimeMap, change: Change) -> None:
+        end = self.scene.frame_end
+        if any(layer.written_out for layer in self.layers):
+            change.warnings.append(
+                f"modifiers that cannot follow this timing are now keys, up to frame {max(end, timing.end):g}"
+            )
+        if self.last <= end < timing.end:
+            change.warnings.append(
+                f"the animation now ends at frame {timing.end:g}, after the scene, which ends at {end}; "
+                "lengthen the scene to play or export it all"
+            )

@@ -1,0 +1,199 @@
+"""Keeps the original of each retimed action, and brings it back.
+
+A retimed action points to its original. Blender's exporters take every action whose
+curves fit an object, in use or not, so an original that nothing plays is put away:
+its curves get paths that fit nothing, and its name a dot, which hides it from lists.
+"""
+
+import hashlib
+import json
+from typing import Any
+
+import bpy
+from bpy.types import ID, Action, NlaTrack
+
+from . import curves, keys, selection, strips
+
+ORIGINAL, NOTE, AWAY = "taper_original", "taper_note", "taper_original."
+
+
+def original_of(action: Action) -> Action | None:
+    found = None if action.library or action.override_library else action.get(ORIGINAL)
+    return found if isinstance(found, Action) and NOTE in action else None
+
+
+def note_of(action: Action) -> dict[str, Any]:
+    return dict(json.loads(action[NOTE]))
+
+
+def time_track(owner: ID) -> NlaTrack | None:
+    """Returns the track in which the first release of the add-on left a retimed action."""
+    data = owner.animation_data
+    tracks = [t for t in data.nla_tracks if t.name.startswith("Taper") and len(t.strips) == 1]
+    tracks = [t for t in tracks if t.strips[0].use_animated_time and t.strips[0].action]
+    return tracks[-1] if tracks and not data.action else None
+
+
+def retimed(owners: list[ID]) -> list[Action]:
+    """Returns the retimed actions that some data-blocks play."""
+    actions = [use.action for use in selection.uses(owners) if use.plays]
+    return list(dict.fromkeys(action for action in actions if original_of(action)))
+
+
+def fingerprint(action: Action) -> str:
+    def of(curve: bpy.types.FCurve) -> str:
+        handles = keys.numbers(curve, "handle_left") + keys.numbers(curve, "handle_right")
+        joins = [point.interpolation for point in curve.keyframe_points]
+        shaped = [round(x, 3) for x in handles] if "BEZIER" in joins else []
+        return repr((hash((*keys.numbers(curve, "co"), *shaped)), joins, len(curve.modifiers)))
+
+    return hashlib.sha256("".join(sorted(map(of, curves.of(action)))).encode()).hexdigest()
+
+
+def is_edited(action: Action) -> bool:
+    return bool(fingerprint(action) != note_of(action)["keys"])
+
+
+def is_away(action: Action) -> bool:
+    return any(curve.data_path.startswith(AWAY) for curve in curves.of(action))
+
+
+def put_away(action: Action) -> None:
+    for curve in curves.of(action):
+        curve.data_path = AWAY + curve.data_path.removeprefix(AWAY)
+
+
+def bring_out(action: Action, copy: Action) -> None:
+    """Undoes put_away, following any bone or shape key that was renamed in the meantime."""
+    then, now = note_of(copy)["paths"], [curve.data_path for curve in curves.of(copy)]
+    gone, new = set(then) - set(now), set(now) - set(then)
+    renamed = {a: b for a, b in zip(then, now, strict=False) if a in gone and b in new}
+    for curve in curves.of(action):
+        path = curve.data_path.removeprefix(AWAY)
+        curve.data_path, curve.is_valid = renamed.get(path, path), True
+
+
+def succeed(old: Action, new: Action, name: str) -> None:
+    """Gives one action the standing of another, which gets a new name."""
+    title, kept, old.name = old.name, old.use_fake_user, name
+    if asset := old.asset_data:
+        new.asset_mark()
+        for field in ("catalog_id", "description", "author", "copyright", "license"):
+            if hasattr(asset, field):
+                setattr(new.asset_data, field, getattr(asset, field))
+        for tag in asset.tags:
+            new.asset_data.tags.new(tag.name, skip_if_exists=True)
+        old.asset_clear()
+    new.name, new.use_fake_user, old.use_fake_user = title, kept, False
+
+
+def forget(action: Action) -> None:
+    """Makes a retimed action an original itself."""
+    original = original_of(action)
+    del action[ORIGINAL], action[NOTE]
+    if (
+        original
+        and is_away(original)
+        and not any(a.get(ORIGINAL) == original for a in bpy.data.actions)
+    ):
+        bpy.data.actions.remove(original)
+
+
+class Change:
+    """Takes data-blocks back to their original timing, and on to a new one, wholly or not at all."""
+
+    def __init__(self, owners: list[ID]) -> None:
+        self.earlier = retimed(owners)
+        self.tracks = {owner: track for owner in owners if (track := time_track(owner))}
+        self.before = [
+            (use, use.action, use.strip and strips.place_of(use.strip))
+            for use in selection.uses(owners)
+        ]
+        self.brought_out: list[Action] = []
+        # For each retimed copy: its original, and what else Restore Timing must put back.
+        self.originals: dict[Action, Action] = {}
+        self.notes: dict[Action, dict[str, Any]] = {}
+        self.warnings: list[str] = []
+
+    def rewind(self) -> None:
+        for owner, track in self.tracks.items():
+            data, strip = owner.animation_data, track.strips[0]
+            data.action, track.mute = strip.action, True
+            if getattr(strip, "action_slot", None):
+                data.action_slot = strip.action_slot
+        places = []
+        for use, action, place in self.before:
+            if action not in self.earlier or not (original := original_of(action)):
+                continue
+            if is_away(original):
+                bring_out(original, action)
+                self.brought_out.append(original)
+            use.assign(original)
+            note = note_of(action)
+            for slot, path, index, value in note["unkeyed"]:
+                if slot == use.slot:
+                    use.owner.path_resolve(path)[index] = value
+            if use.strip:
+                # A strip that was made or renamed since then plays the whole of the original.
+                whole = strips.spanning(place, place["frame_start"], *curves.frame_range(original))
+                named = [
+                    p for name, p in note["places"].items() if name.endswith(f" / {use.strip.name}")
+                ]
+                places.append((use, note["places"].get(use.label) or [*named, whole][0]))
+        strips.put(places)
+
+    def copy(self, original: Action) -> Action:
+        copy = original.copy()
+        copy.use_fake_user = False
+        self.originals[copy], self.notes[copy] = original, {"places": {}, "unkeyed": []}
+        return copy
+
+    def roll_back(self) -> None:
+        changed = [(use, action) for use, action, _ in self.before if use.action != action]
+        for use, action in changed:
+            use.assign(action)
+        for owner, track in self.tracks.items():
+            owner.animation_data.action, track.mute = None, False
+        for original in self.brought_out:
+            put_away(original)
+        bpy.data.batch_remove(list(self.originals))
+        strips.put([(use, place) for use, _, place in self.before if place])
+
+    def commit(self) -> None:
+        for owner, track in self.tracks.items():
+            owner.animation_data.nla_tracks.remove(track)
+        for action in self.earlier:
+            self.retire(action)
+        for copy, original in self.originals.items():
+            note = self.notes[copy]
+            note["heir"] = not (
+                original.library or original.override_library or is_away(original)
+            ) and not selection.users(original)
+            if note["heir"]:
+                succeed(original, copy, f".{original.name} (original)")
+                put_away(original)
+            elif not is_away(original):
+                copy.name = original.name  # which is free if that is linked
+                if copy.name != original.name:
+                    self.warnings.append(
+                        f'"{original.name}" is used elsewhere too, and stays as it is there; '
+                        f'the retimed action is "{copy.name}"'
+                    )
+            paths = [curve.data_path for curve in curves.of(copy)]
+            copy[ORIGINAL] = original
+            copy[NOTE] = json.dumps(note | {"keys": fingerprint(copy), "paths": paths})
+
+    def retire(self, action: Action) -> None:
+        """Hands the name of a retimed action back to its original, unless it is still in use."""
+        original, name = action[ORIGINAL], action.name
+        if not selection.users(action):
+            if note_of(action)["heir"]:
+                succeed(action, original, f"{name} (edited)")
+            if is_edited(action):
+                forget(action)
+                action.use_fake_user = True
+                self.warnings.append(f'the keys that were edited are kept as "{action.name}"')
+            else:
+                bpy.data.actions.remove(action)
+        if original in self.brought_out and original.name.startswith("."):
+            original.name = name
