@@ -106,9 +106,12 @@ func measureOrigins(nodes []anim.Node, clip *anim.Clip, measured []int, keys []f
 		return nil
 	}
 	dense := newDenseClip(nodes, clip, measured, keys)
+	if dense != nil && !dense.cubic {
+		return withLength(newMeasure(keys, 20*len(measured), dense.gauge))
+	}
 	return withLength(newMeasure(keys, 20*len(measured), func() gauge {
 		rig, before := skeleton.NewRig(nodes, clip, measured...), make([]space.V, len(measured))
-		return dense.gauge(func(from, to float64) (sum float64) {
+		return dense.splineGauge(func(from, to float64) (sum float64) {
 			rig.Pose(from)
 			for i, node := range measured {
 				p := rig.Position(node)
