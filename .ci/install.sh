@@ -41,8 +41,40 @@ install_ufbx() {
 	cargo build --quiet --release --locked --manifest-path "$judges/ufbx/Cargo.toml" --target-dir "$cache/ufbx"
 }
 
+# Blender as a Python module: the oldest release with extensions and the newest that pip
+# offers for this Python. The tests find them by the links bpy-oldest and bpy-newest.
+install_bpy() {
+	local offered oldest newest older
+	offered=$(python3 -m pip index versions bpy 2>/dev/null | sed -n 's/^Available versions: //p' | tr -d ' ' | tr , '\n' |
+		awk -F. '$1 > 4 || $1 == 4 && $2 >= 2' | sort -V) || true
+	if [[ -z $offered ]]; then
+		echo "== pip offers no bpy from 4.2 on for $(python3 --version); keeping any that is installed"
+		return 0
+	fi
+	oldest=$(head -n 1 <<<"$offered") newest=$(tail -n 1 <<<"$offered")
+	install_one_bpy "$oldest" oldest &
+	older=$!
+	[[ $newest != "$oldest" ]] || wait "$older"
+	install_one_bpy "$newest" newest
+	wait "$older"
+}
+
+install_one_bpy() {
+	local dir=$cache/bpy-$1 numpy=()
+	if [[ ! -d $dir ]]; then
+		echo "== installing bpy $1"
+		[[ $1 != 4.* ]] || numpy=('numpy<2') # which Blender 4 ships with, and some of its wheels do not ask for
+		rm -rf "$dir.part"
+		mkdir -p "$dir.part"
+		# On the same disk, pip's last step is a rename and not a copy.
+		TMPDIR=$cache python3 -m pip install --quiet --no-compile --no-cache-dir --target "$dir.part" "bpy==$1" "${numpy[@]}"
+		mv "$dir.part" "$dir"
+	fi
+	ln -sfn "bpy-$1" "$cache/bpy-$2"
+}
+
 installing=()
-for part in debian_packages linter judges ufbx; do
+for part in debian_packages linter judges ufbx bpy; do
 	"install_$part" &
 	installing+=($!)
 done

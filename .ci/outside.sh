@@ -9,7 +9,15 @@ version=v9.8.7
 
 go run ./internal/dev/release -o "$work/dist" "$version"
 cd "$work"
-(cd dist && sha256sum --check --quiet SHA256SUMS && [[ $(wc -l <SHA256SUMS) == 7 ]])
+(cd dist && sha256sum --check --quiet SHA256SUMS && [[ $(wc -l <SHA256SUMS) == 13 ]])
+
+echo "-- the extensions"
+# Both tools are plain Python, so the bpy that holds each need not be loaded.
+for tool in "${XDG_CACHE_HOME:-$HOME/.cache}"/taper/bpy-{oldest,newest}/bpy/*/scripts/addons_core/bl_pkg/cli/blender_ext.py; do
+	for extension in dist/taper-blender-*.zip; do
+		python3 "$tool" validate "$extension"
+	done
+done
 
 echo "-- the archive"
 name=taper-${version#v}-linux-$(go env GOARCH)

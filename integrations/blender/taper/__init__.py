@@ -6,7 +6,7 @@ file or a time map.
 
 import bpy
 
-from . import action, options, panel, program, transfer
+from . import action, options, panel, program, studio, transfer
 
 bl_info = {
     "name": "Taper",
@@ -22,10 +22,15 @@ CLASSES = (
     program.Preferences,
     options.SceneOptions,
     transfer.Export,
+    transfer.ExportFBX,
     transfer.Import,
     action.Retime,
     action.Restore,
+    studio.Open,
+    studio.Apply,
+    studio.Close,
     panel.Panel,
+    studio.Panel,
 )
 
 
@@ -35,9 +40,11 @@ def register() -> None:
     bpy.types.Scene.taper = bpy.props.PointerProperty(type=options.SceneOptions)
     bpy.types.TOPBAR_MT_file_export.append(transfer.export_entry)
     bpy.types.TOPBAR_MT_file_import.append(transfer.import_entry)
+    studio.register()
 
 
 def unregister() -> None:
+    studio.unregister()
     bpy.types.TOPBAR_MT_file_import.remove(transfer.import_entry)
     bpy.types.TOPBAR_MT_file_export.remove(transfer.export_entry)
     del bpy.types.Scene.taper

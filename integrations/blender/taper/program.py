@@ -1,14 +1,21 @@
 """Finds the taper program and runs it."""
 
+import contextlib
+import os
 import shutil
 import subprocess
 from collections.abc import Callable
+from pathlib import Path
 
 import bpy
 from bpy.props import StringProperty
 from bpy.types import AddonPreferences, Context, Operator
 
 PACKAGE = __package__ or ""
+BUNDLED = Path(__file__).with_name("bin") / ("taper.exe" if os.name == "nt" else "taper")
+NO_WINDOW = getattr(subprocess, "CREATE_NO_WINDOW", 0)
+# Since Blender 4.5, a property must say that its path may start with //.
+RELATIVE = {"PATH_SUPPORTS_BLEND_RELATIVE"} if bpy.app.version >= (4, 5, 0) else set()
 
 
 class Failure(Exception):
@@ -21,8 +28,9 @@ class Preferences(AddonPreferences):
     __annotations__ = {
         "program": StringProperty(
             name="Taper program",
-            description="Where taper is. Leave empty to look for it on the PATH",
+            description="Where taper is. Leave empty for the add-on's own, or that on the PATH",
             subtype="FILE_PATH",
+            options=RELATIVE,
         )
     }
 
@@ -35,15 +43,38 @@ class Preferences(AddonPreferences):
 
 
 def locate(context: Context) -> str | None:
-    chosen: str = context.preferences.addons[PACKAGE].preferences.program
-    return shutil.which(str(bpy.path.abspath(chosen)) if chosen else "taper")
+    """Returns the program of the preferences, or else the add-on's own, or that on the PATH."""
+    if chosen := context.preferences.addons[PACKAGE].preferences.program:
+        return shutil.which(str(bpy.path.abspath(chosen)))
+    if not os.access(BUNDLED, os.X_OK):
+        with contextlib.suppress(OSError):  # there may be none
+            BUNDLED.chmod(0o755)  # Blender unzips without permissions
+    return shutil.which(str(BUNDLED)) or shutil.which("taper")
+
+
+def need(context: Context) -> str:
+    if program := locate(context):
+        return program
+    if chosen := context.preferences.addons[PACKAGE].preferences.program:
+        raise Failure(f"Taper was not found at {chosen}; correct that in the add-on's preferences")
+    raise Failure("Taper was not found; put it on the PATH, or in the add-on's preferences")
+
+
+def absolute(path: str) -> Path:
+    """Returns where a path leads. One that starts with // starts beside the .blend."""
+    if path.startswith("//") and not bpy.data.filepath:
+        raise Failure(f"{path} is relative to the .blend, which has not been saved")
+    return Path(os.path.abspath(bpy.path.abspath(path)))
+
+
+def lines(text: str, folder: str) -> list[str]:
+    """Returns Taper's messages without a temporary folder's name."""
+    return text.replace(folder + "/", "").replace(folder + "\\", "").splitlines()
 
 
 def retime(operator: Operator, context: Context, arguments: list[str], folder: str) -> None:
-    """Runs taper retime, and reports its messages without a temporary folder's name."""
-    program = locate(context)
-    if program is None:
-        raise Failure("Taper was not found; put it on the PATH, or in the add-on's preferences")
+    """Runs taper retime, and reports its messages."""
+    program = need(context)
     try:
         done = subprocess.run(
             [program, "retime", *arguments],
@@ -51,19 +82,16 @@ def retime(operator: Operator, context: Context, arguments: list[str], folder: s
             capture_output=True,
             encoding="utf-8",
             errors="replace",
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+            creationflags=NO_WINDOW,
         )
     except OSError as error:
         raise Failure(f"{program} cannot be run: {error.strerror}") from error
-
-    def lines(text: str) -> list[str]:
-        return text.replace(folder + "/", "").replace(folder + "\\", "").splitlines()
-
     if done.returncode != 0:
-        raise Failure("\n".join(lines(done.stderr)) or f"taper ended with {done.returncode}")
-    for line in lines(done.stdout):
+        reason = "\n".join(lines(done.stderr, folder))
+        raise Failure(reason or f"taper ended with {done.returncode}")
+    for line in lines(done.stdout, folder):
         operator.report({"INFO"}, line)
-    for line in lines(done.stderr):
+    for line in lines(done.stderr, folder):
         operator.report({"WARNING"}, line)
 
 

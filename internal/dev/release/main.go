@@ -1,5 +1,5 @@
-// Command release builds Taper's packages: a static binary for each system, the
-// Blender add-on, and their checksums. Run it from the module's root:
+// Command release builds Taper's packages: for each system a static binary, in an archive
+// and in a Blender extension; the add-on alone; and their checksums. Run it from the module's root:
 //
 //	go run ./internal/dev/release v1.2.3
 //
@@ -17,6 +17,7 @@ import (
 	"path"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/taper/taper/internal/base/files"
@@ -28,7 +29,7 @@ var versionPattern = regexp.MustCompile(`^v(\d+)\.(\d+)\.(\d+)(-[0-9A-Za-z.]+)?$
 
 func main() {
 	out := flag.String("o", "dist", "the folder to write to")
-	only := flag.String("only", "", "build only the packages whose names hold this: "+strings.Join(targets, ", "))
+	only := flag.String("only", "", "build only for the targets whose names hold this: "+strings.Join(targets, ", "))
 	flag.Parse()
 	log.SetFlags(0)
 	if flag.NArg() != 1 || !versionPattern.MatchString(flag.Arg(0)) {
@@ -46,13 +47,15 @@ func release(version, out, only string) error {
 		if !strings.Contains(target, only) {
 			continue
 		}
-		name, data, err := pack(version, target)
+		packages, err := pack(version, target)
 		if err != nil {
 			return fmt.Errorf("%s: %w", target, err)
 		}
-		fmt.Println(filepath.Join(out, name))
-		entries = append(entries, files.Entry{Path: filepath.Join(out, name), Content: files.Content{data}})
-		sums = fmt.Appendf(sums, "%s  %s\n", files.Content{data}.Digest(), name)
+		for _, p := range packages {
+			fmt.Println(filepath.Join(out, p.name))
+			entries = append(entries, files.Entry{Path: filepath.Join(out, p.name), Content: files.Content{p.data}})
+			sums = fmt.Appendf(sums, "%s  %s\n", files.Content{p.data}.Digest(), p.name)
+		}
 	}
 	if entries == nil {
 		return errors.New("-only matches no package")
@@ -60,28 +63,27 @@ func release(version, out, only string) error {
 	return files.Write(false, append(entries, files.Entry{Path: filepath.Join(out, "SHA256SUMS"), Content: files.Content{sums}})...)
 }
 
-func pack(version, target string) (name string, data []byte, err error) {
+// pack returns the packages of a target.
+func pack(version, target string) ([]member, error) {
 	if target == "blender" {
-		members, err := addOn(version)
-		if err != nil {
-			return "", nil, err
-		}
-		data, err = zipped("taper", members)
-		return "taper-blender-" + version[1:] + ".zip", data, err
+		plain, err := addOn(version, "", nil)
+		return []member{plain}, err
 	}
-	members, err := program(version, target)
-	if name = "taper-" + version[1:] + "-" + target; err != nil {
-		return "", nil, err
-	} else if strings.HasPrefix(target, "windows") {
-		data, err = zipped(name, members)
-		return name + ".zip", data, err
+	built, err := program(version, target)
+	if err != nil {
+		return nil, err
 	}
-	data, err = tarred(name, members)
-	return name + ".tar.gz", data, err
+	name, compress, ending := "taper-"+version[1:]+"-"+target, tarred, ".tar.gz"
+	if strings.HasPrefix(target, "windows") {
+		compress, ending = zipped, ".zip"
+	}
+	manual, errManual := gather(".", "README.md", "docs", "testdata") // with the files that its examples use
+	archive, errArchive := compress(name, slices.Concat(built, manual))
+	extension, err := addOn(version, target, built)
+	return []member{{name: name + ending, data: archive}, extension}, errors.Join(errManual, errArchive, err)
 }
 
-// program returns the binary, with the manual, the files that its examples use,
-// and the licences of the code that is built in.
+// program returns the binary, and the licences of the code that is built in.
 func program(version, target string) ([]member, error) {
 	dir, err := os.MkdirTemp("", "taper-release-")
 	if err != nil {
@@ -105,18 +107,7 @@ func program(version, target string) ([]member, error) {
 	}
 	binary.data, err = os.ReadFile(built)
 	licences, errLicences := notices(goTool)
-	manual, errManual := gather(".", "README.md", "docs", "testdata")
-	return append([]member{binary, {name: "THIRD-PARTY.txt", data: licences}}, manual...), errors.Join(err, errLicences, errManual)
-}
-
-func addOn(version string) ([]member, error) {
-	members, err := gather(filepath.Join("integrations", "blender", "taper"), ".")
-	numbers := versionPattern.FindStringSubmatch(version)[1:4]
-	stamp := strings.NewReplacer(`version = "0.0.0"`, `version = "`+version[1:]+`"`, `"version": (0, 0, 0)`, `"version": (`+strings.Join(numbers, ", ")+`)`)
-	for i := range members {
-		members[i].data = []byte(stamp.Replace(string(members[i].data)))
-	}
-	return members, err
+	return []member{binary, {name: "THIRD-PARTY.txt", data: licences}}, errors.Join(err, errLicences)
 }
 
 // gather reads files and folders, named from a root.
