@@ -3,6 +3,9 @@ package main
 import (
 	"cmp"
 	"errors"
+	"io"
+	"net"
+	"os"
 	"os/exec"
 	"runtime"
 	"strconv"
@@ -77,7 +80,13 @@ func (s *studioCall) run(c *console, args []string) (err error) {
 			c.note("taper: warning: no browser could be opened; open that address yourself\n")
 		}
 	}
-	return server.Serve()
+	if os.Getenv("TAPER_STUDIO_ENDS_WITH_STDIN") == "1" { // so that it does not outlive a program that crashes
+		go func() { _, _ = io.Copy(io.Discard, c.stdin); _ = server.Close() }()
+	}
+	if err := server.Serve(); !errors.Is(err, net.ErrClosed) {
+		return err
+	}
+	return nil
 }
 
 func openBrowser(address string) error {

@@ -1,0 +1,147 @@
+package acceptance
+
+import (
+	"math"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+)
+
+// A rise is how a cube of judges/addon_scene.py should move in a file.
+type rise struct {
+	file, node string
+	// It rises from start to end, in seconds, evenly unless it is eased by quad-in.
+	start, end float64
+	eased      bool
+	zUp        bool
+	height     float64 // 4 if 0
+}
+
+// checkRises plays files in three.js, an FBX by way of Autodesk's reader.
+func checkRises(t *testing.T, dir string, rises []rise) {
+	t.Helper()
+	var jobs []playback
+	for _, r := range rises {
+		var doc *document
+		if path := filepath.Join(dir, r.file); filepath.Ext(path) == ".fbx" {
+			doc = bakeInAutodesk(t, path)
+		} else {
+			doc = load(t, path)
+		}
+		times := []float64{r.start / 2}
+		for k := range 5 {
+			times = append(times, r.start+(r.end-r.start)*float64(k)/4)
+		}
+		jobs = append(jobs, travelOf(t, doc, r.node, times))
+	}
+	for i, clips := range consult[playback, [][][][]float64](t, needJudges(t), "play.js", jobs) {
+		r, times := rises[i], jobs[i].Clips[len(clips)-1].Times
+		for k, at := range clips[len(clips)-1] {
+			share, got := max(times[k]-r.start, 0)/(r.end-r.start), at[0][1]
+			if r.eased {
+				share *= share
+			}
+			if r.zUp {
+				got = at[0][2]
+			}
+			if want := share * max(r.height, 4); !(math.Abs(got-want) < 0.005) {
+				t.Errorf("%s: at %.3f s %s is %.4f high, want %.4f", r.file, times[k], r.node, got, want)
+			}
+		}
+	}
+}
+
+// travelOf asks where a node is, in the first clip that moves it, which is the last that is asked about.
+func travelOf(t *testing.T, doc *document, name string, times []float64) playback {
+	t.Helper()
+	job, n := playback{Path: doc.path}, slices.IndexFunc(doc.nodes, func(n node) bool { return n.name == name })
+	for _, c := range doc.clips {
+		job.Clips = append(job.Clips, clipQuery{Times: times, Targets: []target{{n, "translation"}}})
+		if n >= 0 && slices.ContainsFunc(c.channels, func(ch *channel) bool { return ch.node == n && ch.property == "translation" }) {
+			return job
+		}
+	}
+	t.Fatalf("%s: no clip moves %s", doc.path, name)
+	return job
+}
+
+func wantFound(t *testing.T, found, wanted map[string]string) {
+	t.Helper()
+	for name, want := range wanted {
+		if !strings.Contains(found[name], want) {
+			t.Errorf("%s: got %q, want %q", name, found[name], want)
+		}
+	}
+}
+
+func TestTheBlenderAddOnExportsAndImports(t *testing.T) {
+	t.Parallel()
+	eachBlender(t, func(t *testing.T, b blenderRelease) {
+		var found map[string]string
+		dir := b.judge(t, "addon_files.py", &found)
+		wantFound(t, found, map[string]string{
+			"refused": "soon", "textures": "[(2, 2)]", "beside": "['late.fbx'] True", "rate": "30", "unsaved": "has not been saved", "warnings": "[]",
+		})
+		const frame = 1.0 / 24
+		checkRises(t, dir, []rise{
+			{file: "late.glb", node: "Late", end: 2, eased: true},
+			{file: "waiting.glb", node: "Late", start: 101 * frame, end: 149 * frame},
+			{file: "late.fbx", node: "Late", end: 1},
+			{file: "scene.glb", node: "Late", end: 1},
+			{file: "scene.glb", node: "Later", start: 0.5, end: 1.5},
+			{file: "each.glb", node: "Later", end: 1},
+			{file: "ruled.glb", node: "Late", end: 2},
+			{file: "ruled.glb", node: "Later", end: 0.5},
+			{file: "selected.glb", node: "Later", end: 1},
+			{file: "last.glb", node: "Late", end: 1, zUp: true},
+			{file: "defaults.glb", node: "Late", end: 1},
+			{file: "remembered.glb", node: "Late", end: 1, zUp: true},
+			{file: "doubled.fbx", node: "Late", end: 1, height: 8},
+			{file: "reimported.glb", node: "Late", start: frame, end: frame + 4},
+			{file: "relative.glb", node: "Late", end: 1},
+			{file: "panel.glb", node: "Late", start: 101 * frame, end: 125 * frame},
+			{file: "twice.glb", node: "Late", end: 0.5},
+		})
+
+		// The ball's keys are cubic, which Blender alone would join by lines. It imports them from frame 1.
+		times, later := []float64{0.3, 0.7, 1.5, 2.4, 3.3}, []float64{}
+		for _, time := range times {
+			later = append(later, time+1.0/30)
+		}
+		truth := load(t, converted(t, fixture("wave.fbx"), ".glb", "--clip", "wave", "--only", "--speed", "0.5"))
+		jobs := []playback{travelOf(t, load(t, filepath.Join(dir, "wave.glb")), "Ball", later), travelOf(t, truth, "Ball", times)}
+		var travels [2][][3]float64
+		for i, clips := range consult[playback, [][][][]float64](t, needJudges(t), "play.js", jobs) {
+			for _, at := range clips[len(clips)-1] {
+				travels[i] = append(travels[i], [3]float64(at[0]))
+			}
+		}
+		checkPositions(t, "the imported ball", travels[0], travels[1], 2e-3)
+	})
+}
+
+var ownExtension = sync.OnceValues(func() (string, error) {
+	target := runtime.GOOS + "-" + runtime.GOARCH
+	dir, err := packed(target)
+	return filepath.Join(dir, "taper-blender-1.2.3-"+target+".zip"), err
+})
+
+func TestTheBlenderExtensionAppliesWhatItsOwnStudioSaves(t *testing.T) {
+	t.Parallel()
+	eachBlender(t, func(t *testing.T, b blenderRelease) {
+		archive, err := ownExtension()
+		if err != nil {
+			t.Fatal(err)
+		}
+		var found map[string]string
+		dir := b.judgeWith(t, archive, "", "addon_studio.py", &found)
+		wantFound(t, found, map[string]string{
+			"renamed": "Late is gone or renamed", "saved": "Retimed as saved", "closed": "True False", "resumed": "quad-in", "orphan": "0",
+			"ended": "The studio has ended", "loaded": "True", "preferred": "absent; correct that", "disabled": "True",
+		})
+		checkRises(t, dir, []rise{{file: "studio.glb", node: "Late", start: 1, end: 2, eased: true}, {file: "studio.glb", node: "Other", end: 2}})
+	})
+}

@@ -1,0 +1,119 @@
+"""Exports and imports through the add-on, for three.js to play. Run by installed.py."""
+
+import json
+import os
+import shutil
+import sys
+import warnings
+from pathlib import Path
+from typing import Any
+
+import bpy
+from addon_scene import clear, export_plain, refusal, riser
+from installed import PACKAGE
+
+TAPER, TESTDATA, FOLDER = map(Path, sys.argv[-3:])
+
+
+def export(name: str, duration: str = "", **more: object) -> None:
+    operator = bpy.ops.export_scene.taper_fbx if ".fbx" in name else bpy.ops.export_scene.taper
+    timing = {"length": "duration", "duration": duration} if duration else {}
+    operator(filepath=name if name.startswith("//") else str(FOLDER / name), **timing, **more)
+
+
+def export_scenes() -> None:
+    clear()
+    riser("Late", 101)
+    export("late.glb", "2s", shape="ease", ease="quad-in")
+    export("waiting.glb", start_at_zero=False)
+    export("late.fbx", "1s")
+    riser("Later", 125)
+    export("scene.glb", "1.5s")
+    export("each.glb", "1s", clips="each")
+    rules = FOLDER / "rules.json"
+    rules.write_text('{"version": 1, "rules": [{"clip": "Later*", "speed": 4}]}')
+    export("ruled.glb", recipe=str(rules))
+    export("selected.glb", "1s", use_selection=True)
+
+
+def reuse_settings() -> None:
+    clear()
+    riser("Late", 101)
+    last = bpy.context.window_manager.operator_properties_last
+    last("export_scene.gltf").export_yup = False
+    export("last.glb", "1s")
+    export("defaults.glb", "1s", use_last_settings=False)
+    last("export_scene.gltf").export_yup = True
+    bpy.context.scene["glTF2ExportSettings"] = {"export_yup": False, "export_format": "GLB", "x": 1}
+    export("remembered.glb", "1s")
+    del bpy.context.scene["glTF2ExportSettings"]
+    last("export_scene.fbx").global_scale = 2
+    export("doubled.fbx", "1s")
+    last("export_scene.fbx").global_scale = 1
+
+
+def move_textured_fbx(found: dict[str, Any]) -> None:
+    clear()
+    image = bpy.data.images.new("skin", 2, 2)
+    image.filepath_raw, image.file_format = str(FOLDER / "game" / "maps" / "skin.png"), "PNG"
+    image.save()
+    material = bpy.data.materials.new("Skin")
+    material.use_nodes = True
+    tree = material.node_tree
+    texture = tree.nodes.new("ShaderNodeTexImage")
+    texture.image = image
+    tree.links.new(texture.outputs[0], tree.nodes["Principled BSDF"].inputs[0])
+    riser("Late", 1).data.materials.append(material)
+    export("game/models/late.fbx", "1s")
+    kept = (FOLDER / "game/models/late.fbx").read_bytes()
+    found["refused"] = refusal(lambda: export("game/models/late.fbx", "soon"))
+    shutil.move(FOLDER / "game", FOLDER / "moved")
+    moved = FOLDER / "moved/models/late.fbx"
+    clear()
+    bpy.ops.import_scene.taper(filepath=str(moved), length="speed", speed=0.25)
+    found["textures"] = str([tuple(image.size) for image in bpy.data.images])
+    found["beside"] = f"{os.listdir(moved.parent)} {moved.read_bytes() == kept}"
+    export_plain("reimported.glb")
+
+
+def import_hand_keyed_fbx(found: dict[str, Any]) -> None:
+    clear()
+    bpy.context.scene.render.fps = 30
+    recipe = FOLDER / "wave.json"
+    recipe.write_text('{"version": 2, "clip": "wave", "only": true, "speed": 0.5}')
+    bpy.ops.import_scene.taper(filepath=str(TESTDATA / "wave.fbx"), recipe=str(recipe))
+    found["rate"] = str(bpy.context.scene.render.fps)
+    export_plain("wave.glb")
+
+
+def use_relative_paths(found: dict[str, Any]) -> None:
+    clear()
+    riser("Late", 101)
+    found["unsaved"] = refusal(lambda: export("//relative.glb"))
+    bpy.ops.wm.save_as_mainfile(filepath=str(FOLDER / "shot.blend"))
+    (FOLDER / "fast.json").write_text('{"version": 1, "speed": 2}')
+    (FOLDER / "own-taper").symlink_to(TAPER)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", RuntimeWarning)
+        bpy.context.preferences.addons[PACKAGE].preferences.program = "//own-taper"
+        bpy.context.scene.taper.recipe = "//fast.json"
+        export("//relative.glb", recipe="//fast.json")
+        bpy.ops.anim.taper_retime()
+        export_plain("panel.glb")
+        clear()
+        bpy.ops.import_scene.taper(filepath="//relative.glb", recipe="//fast.json")
+    found["warnings"] = str([str(w.message) for w in caught if w.category is RuntimeWarning])
+    export_plain("twice.glb")
+
+
+def main() -> None:
+    found: dict[str, Any] = {}
+    export_scenes()
+    reuse_settings()
+    move_textured_fbx(found)
+    import_hand_keyed_fbx(found)
+    use_relative_paths(found)
+    (FOLDER / "found.json").write_text(json.dumps(found))
+
+
+main()
