@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable
 
-import bpy
 from bpy.props import (
     BoolProperty,
     CollectionProperty,
@@ -14,7 +13,7 @@ from bpy.props import (
 )
 from bpy.types import Action, Armature, Operator, PropertyGroup, Scene, UILayout
 
-from .program import Failure
+from .program import RELATIVE, Failure, absolute
 
 FAMILIES = ("sine", "quad", "cubic", "quart", "quint", "expo", "circ")
 EASES = ["ease-in-out", "ease-in", "ease-out", "ease", "smoothstep"] + [
@@ -86,7 +85,7 @@ class Hold(PropertyGroup):
 class SceneOptions(PropertyGroup):
     __annotations__ = PROPERTIES | {
         # Only outside a file browser can a field open one of its own.
-        "recipe": StringProperty(**PROPERTIES["recipe"].keywords, subtype="FILE_PATH"),
+        "recipe": StringProperty(**PROPERTIES["recipe"].keywords, subtype="FILE_PATH", options=RELATIVE),
         "holds": CollectionProperty(type=Hold),
         "use_markers": BoolProperty(
             name="Pin to Markers",
@@ -126,7 +125,7 @@ def flags(options: Operator | SceneOptions) -> list[str]:
     if options.reverse:
         values["reverse"] = "true"
     if options.recipe:
-        values["recipe"] = bpy.path.abspath(options.recipe)
+        values["recipe"] = absolute(options.recipe)
     # Six digits undo the float32 in which Blender keeps what was typed.
     return [
         f"--{name}={value:.6g}" if isinstance(value, float) else f"--{name}={value}"

@@ -78,8 +78,8 @@ def animated(blocks: Iterable[ID]) -> list[ID]:
 
 def objects(context: Context) -> list[Object]:
     """Returns the selected objects that play an action, the active one first, or else that."""
-    active = context.view_layer.objects.active
-    selected = sorted(context.view_layer.objects.selected, key=lambda obj: obj != active)
+    active = context.active_object
+    selected = sorted(context.selected_objects, key=lambda obj: obj != active)
     for some in (selected, [active]):
         if found := [obj for obj in some if any(use.plays for use in uses(animated([obj])))]:
             return found

@@ -55,8 +55,7 @@ def use_panel(found: dict[str, Any]) -> None:
     options.along, options.node = "node", "Hisp"
     found["mistyped"] = refusal(bpy.ops.anim.taper_retime)
     found["retimed"] = poses(1)
-    tracks = armature().animation_data.nla_tracks
-    found["intact"] = len(tracks) == 1 and keys(tracks[0].strips[0].action) == before
+    found["intact"] = [keys(action) == before for action in bpy.data.actions].count(True) == 1
     bpy.ops.anim.taper_restore("EXEC_DEFAULT", True)
     found["restored"] = poses(1)
     bpy.ops.ed.undo()

@@ -1,7 +1,6 @@
 package bound
 
 import (
-	"math"
 	"slices"
 
 	"github.com/taper/taper/internal/maths/solve"
@@ -32,25 +31,23 @@ func effortFor(poses int) effort {
 type fitter struct {
 	*block
 	effort effort
-	// For each joint and time: its true pose, that as a matrix, and its limb.
-	poses  [][]pose
-	locals [][]space.Affine
-	limbs  [][]limb
-	path   []placing // by depth
+	stage  stage
+	affine affineStage
+	rigid  rigidStage
 
-	joint, kind int
-	limit       float64
-	above       []space.Affine // where the parent is
-	want        []space.Affine
-	// own has the channel's keys in the block, and at their places among its times.
+	kind int
+	// seen has the times that bear on the joint, and looks their places among the block's.
+	seen  []float64
+	looks []int
+	// own has the channel's keys in the block, and at their places in seen.
 	own, at []int
-	// aims has, for each time, the value that would best make up for the errors above.
-	aims []space.Q
+	// For each time: the true value, and the one that would best make up for the errors above.
+	truth, aims []space.Q
 
 	steps      []step
 	ways, next []*step
 	from       *step
-	offsets    []space.V // of the aims from that step's value, as far as they are known
+	offsets    []offset // from that step, as far as they are known
 	weights    []float64
 }
 
@@ -72,21 +69,24 @@ func (f *fitter) newStep(n int, value space.Q, exact bool, last *step) *step {
 	return s
 }
 
-// fit returns the keys of a channel, and moves the joint to where they put it.
-func (f *fitter) fit(joint, kind int, above []space.Affine, placed placing) keys {
-	c := &f.channels[f.joints[joint].channels[kind]]
-	f.joint, f.kind, f.limit, f.above, f.want = joint, kind, f.limits[joint][kind], above, placed.want
+// fit returns the keys of a channel of the stage's joint. If more is to be fitted at or below
+// the joint, it is moved to where they put it.
+func (f *fitter) fit(channel, kind int, more bool) keys {
+	c := &f.channels[channel]
+	f.kind = kind
 	f.own, f.at, f.steps = f.own[:0], f.at[:0], f.steps[:0]
 	index, _ := slices.BinarySearch(c.Times, f.times[0])
-	for k := 0; k < len(f.times) && index < len(c.Times); k++ {
-		if f.times[k] == c.Times[index] {
+	for k := 0; k < len(f.seen) && index < len(c.Times); k++ {
+		if f.seen[k] == c.Times[index] {
 			f.own, f.at, index = append(f.own, index), append(f.at, k), index+1
 		}
 	}
 	if len(f.own) == 0 {
 		return keys{}
 	}
-	f.aim(placed)
+	f.truth, f.aims = resized(f.truth, len(f.seen)), resized(f.aims, len(f.seen))
+	f.offsets = resized(f.offsets, len(f.seen))
+	f.stage.aim(kind, f.looks, f.truth, f.aims)
 	end := f.exactly(0, nil)
 	for n := 1; n < len(f.own); n++ {
 		if n+1 == len(f.own) || f.how.Fixed(c.SourceTimes[f.own[n]]) {
@@ -97,103 +97,40 @@ func (f *fitter) fit(joint, kind int, above []space.Affine, placed placing) keys
 	for s := end; s != nil; s = s.last {
 		count++
 	}
-	found := keys{make([]int, count), make([]float32, count*c.Width)}
+	found := keys{make([]int32, count), make([]float32, count*c.Width)}
 	for s := end; s != nil; s = s.last {
 		count--
-		found.indices[count] = f.own[s.n]
+		found.indices[count] = int32(f.own[s.n])
 		if v := found.values[count*c.Width:]; s.exact {
 			copy(v, c.Value(f.own[s.n]))
 		} else if v[0], v[1], v[2] = float32(s.value.X), float32(s.value.Y), float32(s.value.Z); kind == rotation {
 			v[3] = float32(s.value.W)
 		}
-		if s.last != nil {
-			f.take(s, placed.got)
+		if more && s.last != nil {
+			f.take(s)
 		}
 	}
 	return found
 }
 
 // take moves the joint along a step.
-func (f *fitter) take(s *step, got []space.Affine) {
-	first, last, poses := f.at[s.last.n], f.at[s.n], f.poses[f.joint]
-	poses[last].set(f.kind, s.value)
-	poses[last].place(&got[last], &f.above[last])
+func (f *fitter) take(s *step) {
+	first, last := f.at[s.last.n], f.at[s.n]
+	if !s.exact {
+		f.stage.put(f.looks[last], s.value)
+	}
 	if first+1 == last {
 		return
 	}
-	by := f.between(s.last.value, s.value)
+	by := f.between(s.last.value, s.value).Scale(1 / (f.seen[last] - f.seen[first]))
 	for k := first + 1; k < last; k++ {
-		poses[k].set(f.kind, f.moved(s.last.value, by.Scale((f.times[k]-f.times[first])/(f.times[last]-f.times[first]))))
-		poses[k].place(&got[k], &f.above[k])
+		f.stage.put(f.looks[k], f.moved(s.last.value, by.Scale(f.seen[k]-f.seen[first])))
 	}
 }
 
-func (f *fitter) trueAt(n int) space.Q { return f.poses[f.joint][f.at[n]].get(f.kind) }
+func (f *fitter) trueAt(n int) space.Q { return f.truth[f.at[n]] }
 
 func (f *fitter) exactly(n int, last *step) *step { return f.newStep(n, f.trueAt(n), true, last) }
-
-// A rotation makes up for only part of the errors above, since it would otherwise need a key
-// wherever its parent has one. The shares were found on captured walks, dances and jumps.
-const (
-	// undoGain is the share of the parent's turn that is undone, and aimGain that of its shift.
-	undoGain, aimGain = 0.4, 0.4
-	// aimSoft is the length of limb, as a share of the figure, under which aiming fades out.
-	aimSoft = 0.3
-)
-
-// aim finds the values that make up for the errors above: a rotation turns the joint toward
-// true, and then points it toward where its farthest point should be.
-func (f *fitter) aim(placed placing) {
-	f.aims = resized(f.aims, len(f.times))
-	soft := aimSoft * f.Size
-	for k := range f.aims {
-		got, want := &placed.got[k], &placed.want[k]
-		f.aims[k] = f.poses[f.joint][k].get(f.kind)
-		x, y, z := want.Axis(0), want.Axis(1), want.Axis(2)
-		square := max(x.Dot(x), y.Dot(y), z.Dot(z))
-		if f.kind != rotation || !(square > 1e-30) {
-			continue
-		}
-		dx, dy, dz, shift := got.Axis(0).Sub(x), got.Axis(1).Sub(y), got.Axis(2).Sub(z), got.Axis(3).Sub(want.Axis(3))
-		turn := space.V{X: y.Dot(dz) - z.Dot(dy), Y: z.Dot(dx) - x.Dot(dz), Z: x.Dot(dy) - y.Dot(dx)}.Scale(undoGain / 2 / square)
-		inside, tip := space.V{X: x.Dot(shift), Y: y.Dot(shift), Z: z.Dot(shift)}, f.limbs[f.joint][k].tip
-		f.aims[k] = f.moved(f.aims[k], turn.Add(inside.Cross(tip).Scale(aimGain/(square*(tip.Dot(tip)+1e-30)+soft*soft))))
-	}
-}
-
-// between returns what takes one value to another: for a rotation, an axis as long as the angle.
-func (f *fitter) between(from, to space.Q) space.V {
-	if f.kind != rotation {
-		return to.Axis().Sub(from.Axis())
-	}
-	q := from.Inverse().Mul(to)
-	axis := q.Axis()
-	square := axis.Dot(axis)
-	ratio := 2 + square*(1.0/3+square*0.15)
-	if square > 1e-3 {
-		sine := math.Sqrt(square)
-		ratio = 2 * math.Atan2(sine, math.Abs(q.W)) / sine
-	}
-	if q.W < 0 {
-		ratio = -ratio
-	}
-	return axis.Scale(ratio)
-}
-
-func (f *fitter) moved(from space.Q, by space.V) space.Q {
-	if f.kind != rotation {
-		return space.Q{X: from.X + by.X, Y: from.Y + by.Y, Z: from.Z + by.Z}
-	}
-	square := by.Dot(by) / 4
-	sinc, cos := 1-square*(1.0/6-square*(1.0/120-square*(1.0/5040))), 1-square*(0.5-square*(1.0/24-square*(1.0/720)))
-	if square > 0.02 {
-		half := math.Sqrt(square)
-		sinc, cos = math.Sincos(half)
-		sinc /= half
-	}
-	by = by.Scale(sinc / 2)
-	return from.Mul(space.Q{X: by.X, Y: by.Y, Z: by.Z, W: cos})
-}
 
 // search returns a way from a key to a fixed one, in few steps. Each round adds a key to
 // the ways that have got farthest.
@@ -242,84 +179,4 @@ func (f *fitter) furthest(goal int) (best *step) {
 		return f.exactly(first, f.from)
 	}
 	return best
-}
-
-// widestTurn keeps a step clear of a half turn, where rounding picks the way round.
-const widestTurn = math.Pi - 0.1
-
-// reach returns a step to a key, if it finds one that keeps the points within the limit. The
-// line is drawn through the aims by least squares, weighted anew toward the worst each round.
-func (f *fitter) reach(n, goal int) *step {
-	first, last := f.at[f.from.n], f.at[n]
-	for k := first + 1 + len(f.offsets); k <= last; k++ {
-		f.offsets = append(f.offsets, f.between(f.from.value, f.aims[k]))
-	}
-	if n == goal {
-		s := f.exactly(n, f.from)
-		if !f.holds(f.from, n, f.between(f.from.value, s.value), -1) {
-			return nil
-		}
-		return s
-	}
-	times, start, perSecond := f.times[first+1:last+1], f.times[first], 1/(f.times[last]-f.times[first])
-	f.weights = resized(f.weights, len(times))
-	for i := range f.weights {
-		f.weights[i] = 1
-	}
-	for left := min(f.effort.rounds, len(times)); left > 0; left-- {
-		var sum space.V
-		total := 0.0
-		for i, t := range times {
-			u := (t - start) * perSecond
-			sum, total = sum.Add(f.offsets[i].Scale(f.weights[i]*u)), total+f.weights[i]*u*u
-		}
-		if total == 0 {
-			return nil
-		}
-		by, worst, most := sum.Scale(1/total), 0, 0.0
-		for i, t := range times {
-			off := f.offsets[i].Sub(by.Scale((t - start) * perSecond))
-			square := off.Dot(off)
-			if left > 1 {
-				f.weights[i] *= math.Sqrt(square)
-			}
-			if square > most {
-				worst, most = i, square
-			}
-		}
-		if !f.holds(f.from, n, by, first+1+worst) {
-			continue
-		}
-		// There must be a way on, which is to the next key as it is.
-		s := f.newStep(n, f.moved(f.from.value, by), false, f.from)
-		if f.at[n+1] == last+1 || f.holds(s, n+1, f.between(s.value, f.trueAt(n+1)), -1) {
-			return s
-		}
-	}
-	return nil
-}
-
-// holds reports whether a line from a key keeps the points within the limit. It looks first
-// at a time that is likely to fail, if there is one.
-func (f *fitter) holds(from *step, n int, by space.V, likely int) bool {
-	if f.kind == rotation && by.Dot(by) > widestTurn*widestTurn {
-		return false
-	}
-	first, last := f.at[from.n], f.at[n]
-	start, perSecond := f.times[first], 1/(f.times[last]-f.times[first])
-	var off slip
-	fits := func(k int) bool {
-		f.poses[f.joint][k].placeWith(&off.Affine, &f.above[k], f.kind, f.moved(from.value, by.Scale((f.times[k]-start)*perSecond)))
-		off.setDifference(&off.Affine, &f.want[k])
-		return f.within(f.joint, k, &off)
-	}
-	if likely >= 0 && !fits(likely) {
-		return false
-	}
-	for k := last; k > first; k-- {
-		if k != likely && !fits(k) {
-			return false
-		}
-	}
-	return true
 }
