@@ -59,12 +59,11 @@ def selected_job(context: Context, operator: Operator | None) -> Iterator[tuple[
     selection.check_separate(context, objects)
     selection.check_drivers(owners)
     selection.check_strips(owners)
-    for action in originals.retimed(owners):
-        if originals.is_edited(action):
-            raise Failure(
-                f'"{action.name}" has been edited since it was retimed; press Keep Timing to go on '
-                "from these keys, or Restore Timing to go back to the original"
-            )
+    if edited := originals.edited(owners):
+        raise Failure(
+            f'"{edited[0]}" has been edited since it was retimed; press Keep Timing to go on '
+            "from it as it is, or Restore Timing to go back to the original"
+        )
     name = next(use.action.name for use in selection.uses(owners) if use.plays)
     with rewound(context, owners, operator) as change:
         yield Job(context, owners, objects, name), change

@@ -7,7 +7,7 @@ import bpy
 from bpy.types import ID, Action, Context, Object, Operator
 
 from . import curves, fbx, program, sample, selection, strips
-from .layers import Layer
+from .layers import Layer, Track, meets
 from .originals import Change
 from .program import Failure
 from .roots import Roots
@@ -81,27 +81,35 @@ class Job:
         def attempt(flags: list[str]) -> TimeMap:
             arguments = [str(path), f"-o={result}", f"--time-map={table}", *flags]
             program.retime(operator, self.context, arguments, folder)
-            return TimeMap(table, self.first, self.last, self.rate)
+            timing = TimeMap(table, self.first, self.last, self.rate)
+            self.file.read(result)
+            for track in self.tracks():
+                track.read(self.file, timing)
+            return timing
 
         timing = attempt(flags)
         length = timing.end - timing.start
-        if "--loop=true" in flags and abs(length - round(length)) > 1e-3:
+        if abs(length - round(length)) > 1e-3 and ("--loop=true" in flags or self.is_closed()):
             # Blender plays and exports whole frames, so a loop that ends between two would pop.
             flags = [flag for flag in flags if name_of(flag) not in LENGTHS]
             timing = attempt([*flags, f"--duration={max(1, round(length)) / self.rate!r}s"])
-        self.file.read(result)
         return timing
 
+    def tracks(self) -> list[Track]:
+        return [track for layer in self.layers for track in layer.all_tracks()]
+
+    def is_closed(self) -> bool:
+        """Reports whether Taper made the ends of the curves meet, as a recipe too may ask."""
+        tracks = self.tracks()
+        return all(meets(t.after) for t in tracks) and not all(meets(t.before) for t in tracks)
+
     def apply(self, timing: TimeMap, change: Change) -> None:
-        tracks = [track for layer in self.layers for track in layer.all_tracks()]
-        for track in tracks:
-            track.read(self.file)
         roots = Roots(self.file, self.joints, self.size, timing)
-        posed = bool(self.joints) and (
-            any(t.is_closed() for t in tracks) or bool(roots.travellers())
-        )
+        posed = bool(self.joints) and (self.is_closed() or bool(roots.travellers()))
         cut = posed or not timing.is_forward
-        even = timing.is_even and not cut and all(t.is_stretched(timing.scale) for t in tracks)
+        even = (
+            timing.is_even and not cut and all(t.is_stretched(timing.scale) for t in self.tracks())
+        )
         self.check_strips(timing, cut)
 
         stretched: dict[Action, tuple[Action, float]] = {}
@@ -124,6 +132,9 @@ class Job:
         self.move(moves, change)
         if posed:
             self.key_roots(roots, moves[: len(moves) - len(stashed)], change)
+        frames = range(math.floor(timing.start), math.ceil(timing.end) + 1)
+        for note in change.notes.values():
+            note["sources"] = [frames[0], *(round(timing.source(frame)) for frame in frames)]
         self.warn(timing, change)
 
     def check_strips(self, timing: TimeMap, cut: bool) -> None:
@@ -170,6 +181,8 @@ class Job:
         for use, copy, _ in moves:
             use.assign(copy)
         strips.put(places)
+        for use, _ in places:
+            change.notes[use.action]["laid"][use.label] = strips.outline(use.holder)
 
     def key_roots(
         self, roots: Roots, moves: list[tuple[Use, Action, Place | None]], change: Change
@@ -185,7 +198,16 @@ class Job:
         roots.check(self.scene)
 
     def warn(self, timing: TimeMap, change: Change) -> None:
-        end = self.scene.frame_end
+        end, owners = self.scene.frame_end, {use.owner for use in self.uses}
+        below = [child for obj in self.objects for child in obj.children_recursive]
+        for child in dict.fromkeys(below):
+            if any(
+                u.plays and u.owner not in owners
+                for u in selection.uses(selection.animated([child]))
+            ):
+                change.warnings.append(
+                    f'the child "{child.name}" is not selected, so it keeps its timing'
+                )
         if any(layer.written_out for layer in self.layers):
             change.warnings.append(
                 f"modifiers that cannot follow this timing are now keys, up to frame {max(end, timing.end):g}"

@@ -5,6 +5,7 @@ such as an easing or a modifier, is traced from the values that Blender gives.
 """
 
 import math
+from bisect import bisect_right
 from collections.abc import Callable, Iterable
 from itertools import pairwise
 from typing import NamedTuple
@@ -14,9 +15,7 @@ from bpy.types import FCurve
 THIRD = 1 / 3
 # The share of a curve's range, up to 1, by which a traced curve may stray.
 STRAY = 2e-4
-# Blender's numbers for the kinds of interpolation and of handle.
-JOINS = {"CONSTANT": 0, "LINEAR": 1, "BEZIER": 2}
-FREE, ALIGNED, AUTO_CLAMPED = 0, 3, 4
+JOINS = ("CONSTANT", "LINEAR", "BEZIER")
 
 Play = Callable[[float], float]
 
@@ -44,6 +43,15 @@ def moved(keys: Iterable[Key], origin: float, to: float, scale: float = 1) -> li
         Key(to + scale * (frame - origin), value, join, leave / scale, arrive / scale, *weights)
         for frame, value, join, leave, arrive, *weights in keys
     ]
+
+
+def value_at(curve: list[Key], frame: float) -> float:
+    """Returns the value of a curve of constant and linear keys."""
+    k = bisect_right(curve, (frame + 1e-6,))
+    a, b = curve[max(k - 1, 0)], curve[min(k, len(curve) - 1)]
+    if a is b or a.join == "CONSTANT":
+        return a.value
+    return a.value + (b.value - a.value) * (frame - a.frame) / (b.frame - a.frame)
 
 
 def numbers(curve: FCurve, name: str) -> list[float]:
@@ -168,11 +176,12 @@ def write(curve: FCurve, keys: list[Key]) -> None:
         left += key.frame - back, key.value - back * slopes[0]
         right += key.frame + on, key.value + on * slopes[-1]
         smooth = math.isclose(slopes[0], slopes[-1], rel_tol=1e-5) and min(back, on) > 0.05
-        kinds.append(AUTO_CLAMPED if not arriving + leaving else ALIGNED if smooth else FREE)
+        kinds.append(None if not arriving + leaving else "ALIGNED" if smooth else "FREE")
     points.add(len(keys))
-    points.foreach_set("interpolation", [JOINS[key.join] for key in keys])
-    points.foreach_set("handle_left_type", kinds)
-    points.foreach_set("handle_right_type", kinds)
+    for point, key, kind in zip(points, keys, kinds, strict=True):
+        point.interpolation = key.join  # foreach_set passes over these in Blender 3.4
+        if kind:
+            point.handle_left_type = point.handle_right_type = kind
     for name, values in (("co", co), ("handle_left", left), ("handle_right", right)):
         points.foreach_set(name, values)
 

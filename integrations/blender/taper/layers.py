@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import pairwise
 
 from bpy.types import Action, FCurve, Scene
 
@@ -21,10 +22,17 @@ class Track:
     before: list[Key]
     after: list[Key]
 
-    def read(self, file: fbx.File) -> None:
+    def read(self, file: fbx.File, timing: TimeMap) -> None:
         self.after = file.keys(self.address)
         if not self.after:
             raise Failure(f"Taper's result has no curve for {self.address[1]}")
+        if timing.is_forward or any(key.join != "CONSTANT" for key in self.before):
+            return
+        # Played backward, a step's own frame shows the value that it leaves, as other curves do.
+        for k, (held, key) in enumerate(pairwise(list(self.after)), 1):
+            shown = keys.value_at(self.before, timing.source(key.frame) + 1e-3)
+            if key.frame < timing.end - 1e-3 and math.isclose(shown, held.value, rel_tol=1e-6):
+                self.after[k] = key._replace(frame=key.frame + 2 * keys.instant(key.frame))
 
     def is_stretched(self, scale: float) -> bool:
         """Reports whether Taper did no more than move the keys."""
@@ -35,10 +43,9 @@ class Track:
             for a, b in zip(self.before, self.after, strict=True)
         )
 
-    def is_closed(self) -> bool:
-        """Reports whether Taper made the ends of the curve meet."""
-        gaps = [abs(keys[-1].value - keys[0].value) for keys in (self.before, self.after)]
-        return gaps[0] > 1e-5 and gaps[1] < 1e-3 * gaps[0]
+
+def meets(curve: list[Key]) -> bool:
+    return math.isclose(curve[0].value, curve[-1].value, rel_tol=1e-5, abs_tol=1e-5)
 
 
 class Layer:

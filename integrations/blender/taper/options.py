@@ -85,7 +85,9 @@ class Hold(PropertyGroup):
 class SceneOptions(PropertyGroup):
     __annotations__ = PROPERTIES | {
         # Only outside a file browser can a field open one of its own.
-        "recipe": StringProperty(**PROPERTIES["recipe"].keywords, subtype="FILE_PATH", options=RELATIVE),
+        "recipe": StringProperty(
+            **PROPERTIES["recipe"].keywords, subtype="FILE_PATH", options=RELATIVE
+        ),
         "holds": CollectionProperty(type=Hold),
         "use_markers": BoolProperty(
             name="Pin to Markers",

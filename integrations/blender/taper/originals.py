@@ -7,10 +7,12 @@ its curves get paths that fit nothing, and its name a dot, which hides it from l
 
 import hashlib
 import json
+import math
+from itertools import chain, count
 from typing import Any
 
 import bpy
-from bpy.types import ID, Action, NlaTrack
+from bpy.types import ID, Action, FCurve, FModifier, NlaTrack
 
 from . import curves, keys, selection, strips
 
@@ -41,17 +43,43 @@ def retimed(owners: list[ID]) -> list[Action]:
 
 
 def fingerprint(action: Action) -> str:
-    def of(curve: bpy.types.FCurve) -> str:
+    def settings(modifier: FModifier) -> list[object]:
+        kinds = [p for p in modifier.bl_rna.properties if p.type in ("FLOAT", "INT", "ENUM")]
+        return [getattr(modifier, p.identifier) for p in kinds if not getattr(p, "is_array", False)]
+
+    def of(curve: FCurve) -> str:
         handles = keys.numbers(curve, "handle_left") + keys.numbers(curve, "handle_right")
         joins = [point.interpolation for point in curve.keyframe_points]
         shaped = [round(x, 3) for x in handles] if "BEZIER" in joins else []
-        return repr((hash((*keys.numbers(curve, "co"), *shaped)), joins, len(curve.modifiers)))
+        modifiers = [settings(modifier) for modifier in curve.modifiers]
+        return repr((keys.numbers(curve, "co"), shaped, joins, modifiers, curve.extrapolation))
 
-    return hashlib.sha256("".join(sorted(map(of, curves.of(action)))).encode()).hexdigest()
+    markers = [(marker.name, marker.frame) for marker in action.pose_markers]
+    whole = sorted(map(of, curves.of(action))), markers, curves.frame_range(action)
+    return hashlib.sha256(repr(whole).encode()).hexdigest()
 
 
 def is_edited(action: Action) -> bool:
     return bool(fingerprint(action) != note_of(action)["keys"])
+
+
+def edited(owners: list[ID]) -> list[str]:
+    """Returns the names of the retimed actions and strips that have been changed by hand."""
+    found = [action.name for action in retimed(owners) if is_edited(action)]
+    for use in selection.uses(owners):
+        if use.plays and use.strip and original_of(use.action):
+            laid = note_of(use.action)["laid"].get(use.label)
+            if laid and math.dist(laid, strips.outline(use.strip)) > 1e-3:
+                found.append(use.label)
+    return found
+
+
+def source_frame(owners: list[ID], frame: int) -> int:
+    """Returns the frame of the original that shows on a frame of the scene."""
+    for action in retimed(owners):
+        first, *sources = note_of(action)["sources"]
+        return int(sources[min(max(frame - first, 0), len(sources) - 1)])
+    return frame
 
 
 def is_away(action: Action) -> bool:
@@ -71,6 +99,14 @@ def bring_out(action: Action, copy: Action) -> None:
     for curve in curves.of(action):
         path = curve.data_path.removeprefix(AWAY)
         curve.data_path, curve.is_valid = renamed.get(path, path), True
+
+
+def free_name(name: str, action: Action) -> str:
+    """Numbers a name that another action has. Some versions of Blender would rename that one."""
+    taken = {other.name for other in bpy.data.actions if other != action and not other.library}
+    stem = name.encode()[:59].decode(errors="ignore")
+    names = chain([name] if len(name.encode()) < 64 else [], (f"{stem}.{n:03}" for n in count(1)))
+    return next(free for free in names if free not in taken)
 
 
 def succeed(old: Action, new: Action, name: str) -> None:
@@ -110,7 +146,8 @@ class Change:
             for use in selection.uses(owners)
         ]
         self.brought_out: list[Action] = []
-        # For each retimed copy: its original, and what else Restore Timing must put back.
+        # For each retimed copy: its original, and a note: the places of its strips
+        # before and as they were laid, the properties that had no curve, and the frames that show.
         self.originals: dict[Action, Action] = {}
         self.notes: dict[Action, dict[str, Any]] = {}
         self.warnings: list[str] = []
@@ -145,7 +182,7 @@ class Change:
     def copy(self, original: Action) -> Action:
         copy = original.copy()
         copy.use_fake_user = False
-        self.originals[copy], self.notes[copy] = original, {"places": {}, "unkeyed": []}
+        self.originals[copy], self.notes[copy] = original, {"places": {}, "laid": {}, "unkeyed": []}
         return copy
 
     def roll_back(self) -> None:
@@ -170,10 +207,10 @@ class Change:
                 original.library or original.override_library or is_away(original)
             ) and not selection.users(original)
             if note["heir"]:
-                succeed(original, copy, f".{original.name} (original)")
+                succeed(original, copy, free_name(f".{original.name} (original)", original))
                 put_away(original)
             elif not is_away(original):
-                copy.name = original.name  # which is free if that is linked
+                copy.name = free_name(original.name, copy)  # a linked name is free
                 if copy.name != original.name:
                     self.warnings.append(
                         f'"{original.name}" is used elsewhere too, and stays as it is there; '
@@ -188,7 +225,7 @@ class Change:
         original, name = action[ORIGINAL], action.name
         if not selection.users(action):
             if note_of(action)["heir"]:
-                succeed(action, original, f"{name} (edited)")
+                succeed(action, original, free_name(f"{name} (edited)", action))
             if is_edited(action):
                 forget(action)
                 action.use_fake_user = True
@@ -196,4 +233,4 @@ class Change:
             else:
                 bpy.data.actions.remove(action)
         if original in self.brought_out and original.name.startswith("."):
-            original.name = name
+            original.name = free_name(name, original)

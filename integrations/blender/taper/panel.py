@@ -6,18 +6,19 @@ import bpy
 from bpy.props import IntProperty
 from bpy.types import Armature, Context, Operator, UILayout
 
-from . import action, options, selection
+from . import action, options, originals, selection
 
 
 class AddHold(Operator):
-    """Stand still on a frame of the original for a while"""
+    """Stand still for a while on the frame of the original that shows now"""
 
     bl_idname = "anim.taper_add_hold"
     bl_label = "Add Hold"
     bl_options: ClassVar = {"UNDO", "INTERNAL"}
 
     def execute(self, context: Context) -> set[str]:
-        context.scene.taper.holds.add().frame = context.scene.frame_current
+        frame = originals.source_frame(action.chosen_owners(context), context.scene.frame_current)
+        context.scene.taper.holds.add().frame = frame
         return {"FINISHED"}
 
 

@@ -74,7 +74,7 @@ class Roots:
                     misses.append(self.miss(joint, name, has, back, frame))
                 if usual(misses) <= 1:
                     continue
-                rows = [[c.evaluate(origin) if c else x for c, x in zip(own, rest, strict=True)]]
+                rows = [joint.angles]
                 for frame in self.frames:
                     rows.append(values(joint, name, back @ self.result(joint, frame), rows[-1]))
                 for i, column in enumerate(zip(*rows[1:], strict=True)):

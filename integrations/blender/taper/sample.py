@@ -1,7 +1,6 @@
 """Samples objects and their bones as Blender plays them, for Taper to measure."""
 
 import math
-from bisect import bisect_right
 from dataclasses import dataclass, field
 
 from bpy.types import Object, PoseBone, Scene
@@ -26,6 +25,8 @@ class Joint:
     # Its matrix in its parent on each sample, and on some of them that of its own properties.
     matrices: list[Matrix] = field(default_factory=list)
     bases: dict[int, Matrix] = field(default_factory=dict)
+    # Its own angles on the first, with their whole turns.
+    angles: list[float] = field(default_factory=list)
     # The length in the world of its parent's unit.
     unit: float = 1
     # As it is in the file.
@@ -112,6 +113,7 @@ def add_joints(
                 joint.bases[k] = joint.keyed.matrix_basis.copy()
             if k == 0:
                 joint.unit = (joint.parent.world().median_scale if joint.parent else 0) or 1
+                joint.angles = list(getattr(joint.keyed, rotation_path(joint.keyed)))
                 places.append(joint.world().translation.copy())
     size = extent(places) or extent([m.translation for m in joints[0].matrices]) / 4 or 1
     for joint in joints:
@@ -148,16 +150,7 @@ def add_joint(file: fbx.File, joint: Joint, frames: list[float], size: float) ->
         joint.curves += curves
 
 
-def value_at(curve: list[Key], frame: float) -> float:
-    """Returns the value of a sampled curve."""
-    k = bisect_right(curve, (frame + 1e-6,))
-    a, b = curve[max(k - 1, 0)], curve[min(k, len(curve) - 1)]
-    if a is b or a.join == "CONSTANT":
-        return a.value
-    return a.value + (b.value - a.value) * (frame - a.frame) / (b.frame - a.frame)
-
-
 def matrix_at(curves: list[list[Key]], order: str, frame: float) -> Matrix:
     """Returns the matrix that a joint's nine curves give."""
-    row = [value_at(curve, frame) for curve in curves]
+    row = [keys.value_at(curve, frame) for curve in curves]
     return Matrix.LocRotScale(row[:3], Euler([math.radians(x) for x in row[3:6]], order), row[6:])

@@ -23,6 +23,10 @@ def place_of(strip: NlaStrip) -> Place:
     return {name: getattr(strip, name) for name in SPAN + SETTINGS} | {"keys": own}
 
 
+def outline(strip: NlaStrip) -> list[float]:
+    return [float(getattr(strip, name)) for name in SPAN + SETTINGS]
+
+
 def spanning(place: Place, start: float, first: float, last: float) -> Place:
     """Returns a place that starts at a frame, and plays the action from one frame to another."""
     end = start + (last - first) * place["scale"] * place["repeat"]
