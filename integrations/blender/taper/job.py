@@ -76,13 +76,13 @@ class Job:
 
     def run(self, operator: Operator, folder: str, flags: list[str]) -> TimeMap:
         path = self.write(folder, not BY_TIME.issuperset(map(name_of, flags)))
-        result, table = Path(folder, "retimed-keys.fbx"), Path(folder, "map.csv")
+        table = Path(folder, "map.csv")
 
         def attempt(flags: list[str]) -> TimeMap:
-            arguments = [str(path), f"-o={result}", f"--time-map={table}", *flags]
+            arguments = [str(path), "--in-place", f"--time-map={table}", *flags]
             program.retime(operator, self.context, arguments, folder)
             timing = TimeMap(table, self.first, self.last, self.rate)
-            self.file.read(result)
+            self.file.read(path)
             for track in self.tracks():
                 track.read(self.file, timing)
             return timing
@@ -91,6 +91,7 @@ class Job:
         length = timing.end - timing.start
         if abs(length - round(length)) > 1e-3 and ("--loop=true" in flags or self.is_closed()):
             # Blender plays and exports whole frames, so a loop that ends between two would pop.
+            self.file.write(path)
             flags = [flag for flag in flags if name_of(flag) not in LENGTHS]
             timing = attempt([*flags, f"--duration={max(1, round(length)) / self.rate!r}s"])
         return timing
