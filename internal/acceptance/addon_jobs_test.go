@@ -1,6 +1,7 @@
 package acceptance
 
 import (
+	"fmt"
 	"math"
 	"path/filepath"
 	"runtime"
@@ -57,7 +58,7 @@ func checkRises(t *testing.T, dir string, rises []rise) {
 // travelOf asks where a node is, in the first clip that moves it, which is the last that is asked about.
 func travelOf(t *testing.T, doc *document, name string, times []float64) playback {
 	t.Helper()
-	job, n := playback{Path: doc.path}, slices.IndexFunc(doc.nodes, func(n node) bool { return n.name == name })
+	job, n := playback{Path: doc.path}, nodeCalled(doc, name)
 	for _, c := range doc.clips {
 		job.Clips = append(job.Clips, clipQuery{Times: times, Targets: []target{{n, "translation"}}})
 		if n >= 0 && slices.ContainsFunc(c.channels, func(ch *channel) bool { return ch.node == n && ch.property == "translation" }) {
@@ -66,6 +67,36 @@ func travelOf(t *testing.T, doc *document, name string, times []float64) playbac
 	}
 	t.Fatalf("%s: no clip moves %s", doc.path, name)
 	return job
+}
+
+// checkExported wants three.js to play a file as it is read here, and its clip that
+// drives the first of some joints to put them where the truth does, after a delay.
+func checkExported(t *testing.T, path string, delay float64, truth *document, joints ...string) {
+	t.Helper()
+	doc := load(t, path)
+	job := playbackOf(doc)
+	if err := checkPlayback(job, consult[playback, [][][][]float64](t, needJudges(t), "play.js", []playback{job})[0], doc); err != nil {
+		t.Errorf("%s: %v", path, err)
+	}
+	clip := slices.IndexFunc(doc.clips, func(c *clip) bool {
+		return slices.ContainsFunc(c.channels, func(ch *channel) bool { return ch.node == nodeCalled(doc, joints[0]) })
+	})
+	if clip < 0 {
+		t.Fatalf("%s: no clip drives %s", path, joints[0])
+	}
+	for k := range 11 {
+		time := truth.clips[0].duration() * float64(k) / 10
+		exported, meant := positionsAt(doc, clip, time+delay), positionsAt(truth, 0, time)
+		var got, want [][3]float64
+		for _, name := range joints {
+			got, want = append(got, exported[nodeCalled(doc, name)]), append(want, meant[nodeCalled(truth, name)])
+		}
+		checkPositions(t, fmt.Sprintf("%s at %g s", filepath.Base(path), time), got, want, 2e-3)
+	}
+}
+
+func nodeCalled(doc *document, name string) int {
+	return slices.IndexFunc(doc.nodes, func(n node) bool { return n.name == name })
 }
 
 func wantFound(t *testing.T, found, wanted map[string]string) {
@@ -106,20 +137,9 @@ func TestTheBlenderAddOnExportsAndImports(t *testing.T) {
 			{file: "twice.glb", node: "Late", end: 0.5},
 		})
 
-		// The ball's keys are cubic, which Blender alone would join by lines. It imports them from frame 1.
-		times, later := []float64{0.3, 0.7, 1.5, 2.4, 3.3}, []float64{}
-		for _, time := range times {
-			later = append(later, time+1.0/30)
-		}
+		// The arm's keys are cubic, which Blender alone would join by lines. It imports them from frame 1.
 		truth := load(t, converted(t, fixture("wave.fbx"), ".glb", "--clip", "wave", "--only", "--speed", "0.5"))
-		jobs := []playback{travelOf(t, load(t, filepath.Join(dir, "wave.glb")), "Ball", later), travelOf(t, truth, "Ball", times)}
-		var travels [2][][3]float64
-		for i, clips := range consult[playback, [][][][]float64](t, needJudges(t), "play.js", jobs) {
-			for _, at := range clips[len(clips)-1] {
-				travels[i] = append(travels[i], [3]float64(at[0]))
-			}
-		}
-		checkPositions(t, "the imported ball", travels[0], travels[1], 2e-3)
+		checkExported(t, filepath.Join(dir, "wave.glb"), 1.0/30, truth, "Elbow", "Hand")
 	})
 }
 
@@ -139,7 +159,7 @@ func TestTheBlenderExtensionAppliesWhatItsOwnStudioSaves(t *testing.T) {
 		var found map[string]string
 		dir := b.judgeWith(t, archive, "", "addon_studio.py", &found)
 		wantFound(t, found, map[string]string{
-			"renamed": "Late is gone or renamed", "saved": "Retimed as saved", "closed": "True False", "resumed": "quad-in", "orphan": "0",
+			"renamed": `"Late" is gone or renamed`, "saved": "Retimed as saved", "closed": "True False", "resumed": "quad-in", "orphan": "0",
 			"ended": "The studio has ended", "loaded": "True", "preferred": "absent; correct that", "disabled": "True",
 		})
 		checkRises(t, dir, []rise{{file: "studio.glb", node: "Late", start: 1, end: 2, eased: true}, {file: "studio.glb", node: "Other", end: 2}})

@@ -38,7 +38,10 @@ func checkAddOn(t *testing.T, b blenderRelease) {
 			t.Errorf("%s: got %s, want %s", name, found[name], want)
 		}
 	}
-	want := converted(t, filepath.Join(dir, "plain.glb"), ".glb", append(timing, "--reverse")...)
+	for _, name := range []string{"imported.glb", "retimed.glb"} {
+		checkExported(t, filepath.Join(dir, name), 1.0/30, bvh, "Hips", "Head", "LeftHand", "RightFoot")
+	}
+	want := converted(t, filepath.Join(dir, "plain.glb"), ".glb", append(timing, "--reverse", "--start-at-zero")...)
 	if !bytes.Equal(must(os.ReadFile(filepath.Join(dir, "-it's out.glb"))), must(os.ReadFile(want))) {
 		t.Error("the export is not what the command line makes of Blender's own")
 	}

@@ -6,7 +6,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import ClassVar
 
-from bpy.types import ID, Context, Operator
+from bpy.types import ID, Context, Object, Operator
 
 from . import options, originals, program, selection
 from .job import Job
@@ -51,8 +51,10 @@ def rewound(context: Context, owners: list[ID], operator: Operator | None) -> It
 
 
 @contextmanager
-def selected_job(context: Context, operator: Operator | None) -> Iterator[tuple[Job, Change]]:
-    objects = selection.objects(context)
+def selected_job(
+    context: Context, operator: Operator | None, objects: list[Object] | None = None
+) -> Iterator[tuple[Job, Change]]:
+    objects = objects or selection.objects(context)
     if not objects:
         raise Failure("Select an object with an action")
     owners = selection.owners(objects)

@@ -14,7 +14,7 @@ from bpy.props import (
 )
 from bpy.types import Action, Armature, Operator, PropertyGroup, Scene, UILayout
 
-from .program import Failure
+from .program import RELATIVE, Failure
 
 FAMILIES = ("sine", "quad", "cubic", "quart", "quint", "expo", "circ")
 EASES = ["ease-in-out", "ease-in", "ease-out", "ease", "smoothstep"] + [
@@ -69,7 +69,7 @@ PROPERTIES = {
     "node": StringProperty(name="Name", description="The bone or object to measure"),
     "reverse": BoolProperty(name="Reverse"),
     "recipe": StringProperty(
-        name="Recipe", description="A Taper recipe; the options above win over it"
+        name="Recipe", description="A Taper recipe; the options above win over it", options=RELATIVE
     ),
 }
 

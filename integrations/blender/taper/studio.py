@@ -14,7 +14,7 @@ from typing import ClassVar
 import bpy
 from bpy.types import Context, Object, Operator
 
-from . import action, panel, program
+from . import action, panel, program, selection
 
 INTERVAL = 0.25
 # The scene keeps the last recipe, and whose it is, under this key.
@@ -26,10 +26,8 @@ class Session:
 
     def __init__(self, context: Context) -> None:
         self.program = program.need(context)
-        self.scene, self.layer = context.scene.name, context.view_layer.name
-        active = context.active_object
-        self.active = active.name if active else ""
-        self.selected = sorted(obj.name for obj in context.selected_objects)
+        self.scene = context.scene.name
+        self.names = [obj.name for obj in selection.objects(context)]
         self.address, self.seen = "", (0, b"")
         # Blender clears its own temporary folder when it quits.
         self.folder = Path(tempfile.mkdtemp(prefix="taper-", dir=bpy.app.tempdir or None))
@@ -48,7 +46,7 @@ class Session:
             raise
 
     def key(self) -> str:
-        return "\n".join([self.active, *self.selected])
+        return "\n".join(sorted(self.names))
 
     def start(self) -> None:
         command = [self.program, "studio", str(self.motion), "--no-browser"]
@@ -104,25 +102,17 @@ class Session:
         except RuntimeError as error:
             tell("Not applied. " + str(error).removeprefix("Error: ").strip(), failed=True)
 
-    def context(self) -> dict[str, object]:
-        """Returns the context in which the studio was opened."""
-        scene = bpy.data.scenes.get(self.scene)
-        if scene is None or self.layer not in scene.view_layers:
-            raise program.Failure(f"The scene {self.scene} has changed; open the studio again")
-
-        def find(name: str) -> Object:
-            if name not in scene.objects:
-                raise program.Failure(f"{name} is gone or renamed; bring it back and save again")
-            return scene.objects[name]
-
-        active = find(self.active) if self.active else None
-        return {
-            "scene": scene,
-            "view_layer": scene.view_layers[self.layer],
-            "selected_objects": [find(name) for name in self.selected],
-            "active_object": active,
-            "object": active,
-        }
+    def objects(self, context: Context) -> list[Object]:
+        """Returns the objects that were opened, whatever is selected now."""
+        if context.scene.name != self.scene:
+            raise program.Failure(f'Go back to the scene "{self.scene}", and save again')
+        for name in self.names:
+            obj = context.scene.objects.get(name)
+            if obj is None:
+                raise program.Failure(f'"{name}" is gone or renamed; bring it back and save again')
+            if not any(use.plays for use in selection.uses(selection.animated([obj]))):
+                raise program.Failure(f'"{name}" no longer plays an action')
+        return [context.scene.objects[name] for name in self.names]
 
 
 session: Session | None = None
@@ -211,11 +201,12 @@ class Apply(Operator):
     def apply(self, context: Context) -> None:
         if session is None:
             raise program.Failure("The studio is not open")
-        with context.temp_override(**session.context()):
-            if not action.Retime.poll(context):
-                raise program.Failure("The objects cannot be retimed as they are; save again later")
-            action.retime_selection(self, context, [f"--recipe={session.recipe}"])
-            context.scene[KEPT] = {"objects": session.key(), "recipe": session.seen[1].decode()}
+        with (
+            action.selected_job(context, self, session.objects(context)) as (job, change),
+            tempfile.TemporaryDirectory() as folder,
+        ):
+            job.apply(job.run(self, folder, [f"--recipe={session.recipe}"]), change)
+        context.scene[KEPT] = {"objects": session.key(), "recipe": session.seen[1].decode()}
         tell("Retimed as saved in the studio")
 
 

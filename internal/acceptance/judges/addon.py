@@ -5,11 +5,11 @@ Run by installed.py.
 
 import json
 import sys
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import bpy
+from addon_scene import export_plain, refusal
 from armatures import FPS, heads_at, load
 from bpy.types import Action, Object
 from installed import PACKAGE
@@ -34,14 +34,6 @@ def keys(action: Action) -> list[tuple[float, ...]]:
     return [tuple(point.co) for curve in curves for point in curve.keyframe_points]
 
 
-def refusal(operator: Callable[[], object]) -> str:
-    try:
-        operator()
-    except RuntimeError as error:
-        return str(error)
-    return ""
-
-
 def use_panel(found: dict[str, Any]) -> None:
     load(str(TESTDATA / "walk.bvh"))
     bpy.ops.ed.undo_push()
@@ -55,10 +47,10 @@ def use_panel(found: dict[str, Any]) -> None:
     options.along, options.node = "node", "Hisp"
     found["mistyped"] = refusal(bpy.ops.anim.taper_retime)
     found["retimed"] = poses(1)
-    tracks = armature().animation_data.nla_tracks
-    found["intact"] = len(tracks) == 1 and keys(tracks[0].strips[0].action) == before
+    export_plain("retimed.glb")
     bpy.ops.anim.taper_restore("EXEC_DEFAULT", True)
     found["restored"] = poses(1)
+    found["intact"] = keys(armature().animation_data.action) == before
     bpy.ops.ed.undo()
     found["restore undone"] = poses(1)
     bpy.ops.ed.undo()
@@ -78,6 +70,8 @@ def main() -> None:
         bpy.context.scene.render.fps = FPS
         bpy.ops.import_scene.taper(filepath=str(TESTDATA / name), **TIMING)
         found["imported " + name] = poses(start)
+        if name == "walk.bvh":
+            export_plain("imported.glb")
 
     load(walk)
     bpy.ops.export_scene.gltf(filepath=str(FOLDER / "plain.glb"))

@@ -64,6 +64,8 @@ def move_textured_fbx(found: dict[str, Any]) -> None:
     texture.image = image
     tree.links.new(texture.outputs[0], tree.nodes["Principled BSDF"].inputs[0])
     riser("Late", 1).data.materials.append(material)
+    last = bpy.context.window_manager.operator_properties_last("export_scene.fbx")
+    last.path_mode = "RELATIVE"
     export("game/models/late.fbx", "1s")
     kept = (FOLDER / "game/models/late.fbx").read_bytes()
     found["refused"] = refusal(lambda: export("game/models/late.fbx", "soon"))

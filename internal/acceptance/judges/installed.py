@@ -4,6 +4,7 @@ Run with this folder on PYTHONPATH, and after "--": ADDON.zip JUDGE.py TAPER TES
 The judge finds the last three at the end of sys.argv, and the add-on's package in PACKAGE.
 """
 
+import os
 import runpy
 import sys
 
@@ -26,6 +27,10 @@ def main() -> None:
         bpy.ops.preferences.addon_enable(module=PACKAGE)
     bpy.context.preferences.addons[PACKAGE].preferences.program = taper
     runpy.run_path(judge, run_name="__main__")
+    if not bpy.app.binary_path:
+        os._exit(
+            0
+        )  # bpy 4.2.0 crashes on leaving after any glTF export, with or without the add-on
 
 
 if __name__ == "__main__":
