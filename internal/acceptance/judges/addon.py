@@ -48,9 +48,9 @@ def use_panel(found: dict[str, Any]) -> None:
     found["mistyped"] = refusal(bpy.ops.anim.taper_retime)
     found["retimed"] = poses(1)
     export_plain("retimed.glb")
+    found["intact"] = [keys(action) == before for action in bpy.data.actions].count(True) == 1
     bpy.ops.anim.taper_restore("EXEC_DEFAULT", True)
     found["restored"] = poses(1)
-    found["intact"] = keys(armature().animation_data.action) == before
     bpy.ops.ed.undo()
     found["restore undone"] = poses(1)
     bpy.ops.ed.undo()
