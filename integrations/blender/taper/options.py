@@ -68,7 +68,7 @@ PROPERTIES = {
     "node": StringProperty(name="Name", description="The bone or object to measure"),
     "reverse": BoolProperty(name="Reverse"),
     "recipe": StringProperty(
-        name="Recipe", description="A Taper recipe; the options above win over it", options=RELATIVE
+        name="Recipe", description="A Taper recipe; the options above win over it"
     ),
 }
 

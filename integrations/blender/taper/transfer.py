@@ -210,7 +210,11 @@ class Import(Operator, ImportHelper):
                 exporter.run("import_scene.gltf", filepath=retimed)
 
     def load_fbx(self, retimed: str, source: Path) -> None:
-        importer = "wm.fbx_import" if bpy.app.version >= (5, 0, 0) else "import_scene.fbx"
+        # The newer importer reads text, but of a take with layers it keeps only the last.
+        with open(retimed, "rb") as file:
+            is_text = not file.read(32).startswith(b"Kaydara FBX Binary")
+        newer = is_text and "fbx_import" in dir(bpy.ops.wm)
+        importer = "wm.fbx_import" if newer else "import_scene.fbx"
         with beside(source) as lent:
             try:
                 retimed = str(shutil.copyfile(retimed, lent))
