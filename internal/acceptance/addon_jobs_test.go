@@ -159,7 +159,7 @@ func TestTheBlenderExtensionAppliesWhatItsOwnStudioSaves(t *testing.T) {
 		var found map[string]string
 		dir := b.judgeWith(t, archive, "", "addon_studio.py", &found)
 		wantFound(t, found, map[string]string{
-			"renamed": `"Late" is gone or renamed`, "saved": "Retimed as saved", "closed": "True False", "resumed": "quad-in", "orphan": "0",
+			"renamed": `"Late" is gone or renamed`, "warned": "lengthen the scene", "saved": "The last Save was applied", "closed": "True False", "resumed": "quad-in", "orphan": "0",
 			"ended": "The studio has ended", "loaded": "True", "preferred": "absent; correct that", "disabled": "True",
 		})
 		checkRises(t, dir, []rise{{file: "studio.glb", node: "Late", start: 1, end: 2, eased: true}, {file: "studio.glb", node: "Other", end: 2}})

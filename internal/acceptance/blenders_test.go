@@ -84,7 +84,8 @@ func (b blenderRelease) judgeWith(t *testing.T, archive, program, script string,
 	cmd := exec.CommandContext(ctx, args[0], args[1:]...)
 	// Compiled Python is kept, but out of the checkout.
 	compiled := filepath.Join(must(os.UserCacheDir()), "taper", "pycache")
-	cmd.Env = append(os.Environ(), "HOME="+dir, "XDG_CONFIG_HOME="+dir, "BLENDER_USER_SCRIPTS="+filepath.Join(dir, "scripts"), "PYTHONPATH="+path, "PYTHONPYCACHEPREFIX="+compiled)
+	t.Cleanup(func() { _ = os.RemoveAll(filepath.Join(compiled, filepath.Dir(dir))) }) // the add-on's own
+	cmd.Env = append(os.Environ(), "TMPDIR="+t.TempDir(), "HOME="+dir, "XDG_CONFIG_HOME="+dir, "BLENDER_USER_SCRIPTS="+filepath.Join(dir, "scripts"), "PYTHONPATH="+path, "PYTHONPYCACHEPREFIX="+compiled)
 	cmd.WaitDelay = time.Second
 	out, err := cmd.CombinedOutput()
 	if err == nil {

@@ -188,6 +188,17 @@ class Open(Operator):
             bpy.app.timers.register(watch, first_interval=INTERVAL)
 
 
+class Warnings:
+    """Takes an operator's reports, which Blender does not show when a timer runs it."""
+
+    def __init__(self) -> None:
+        self.lines: list[str] = []
+
+    def report(self, kinds: set[str], text: str) -> None:
+        if "WARNING" in kinds:
+            self.lines.append("Warning: " + text.removeprefix("taper: warning: "))
+
+
 class Apply(Operator):
     """Retime the objects that are open in the studio by what was last saved there"""
 
@@ -201,13 +212,14 @@ class Apply(Operator):
     def apply(self, context: Context) -> None:
         if session is None:
             raise program.Failure("The studio is not open")
+        said = Warnings()
         with (
-            action.selected_job(context, self, session.objects(context)) as (job, change),
+            action.selected_job(context, said, session.objects(context)) as (job, change),
             tempfile.TemporaryDirectory() as folder,
         ):
-            job.apply(job.run(self, folder, [f"--recipe={session.recipe}"]), change)
+            job.apply(job.run(said, folder, [f"--recipe={session.recipe}"]), change)
         context.scene[KEPT] = {"objects": session.key(), "recipe": session.seen[1].decode()}
-        tell("Retimed as saved in the studio")
+        tell(". ".join(["The last Save was applied", *said.lines]))
 
 
 class Close(Operator):

@@ -61,7 +61,7 @@ def main() -> None:
     late.select_set(False)
     other.select_set(True)
     bpy.context.view_layer.objects.active = other
-    save(address, speed=4)
+    found["warned"] = save(address, speed=0.1)
     late.name = "Renamed"
     found["renamed"] = save(address, speed=8)
     late.name = "Late"
