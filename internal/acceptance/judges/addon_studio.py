@@ -45,7 +45,7 @@ def ask(address: str, route: str, request: object) -> Any:
 
 def save(address: str, **members: object) -> str:
     """Presses Save, and returns what the panel then says."""
-    ask(address, "save", {"state": {"file": {}, "clips": [members]}})
+    ask(address, "save-recipe", {"state": {"file": {}, "clips": [members]}})
     studio.watch()
     return str(studio.status[0])
 
@@ -61,7 +61,7 @@ def main() -> None:
     late.select_set(False)
     other.select_set(True)
     bpy.context.view_layer.objects.active = other
-    save(address, speed=4)
+    found["warned"] = save(address, speed=0.1)
     late.name = "Renamed"
     found["renamed"] = save(address, speed=8)
     late.name = "Late"
