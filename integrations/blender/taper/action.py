@@ -1,9 +1,8 @@
 """Retimes the selected objects by giving their actions new keys, and restores them."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import ClassVar
 
 from bpy.types import ID, Context, Object, Operator
@@ -77,14 +76,12 @@ def write_selection(context: Context, folder: str | Path) -> Path:
         return job.write(folder)
 
 
-def retime_selection(operator: Operator, context: Context, flags: list[str]) -> None:
-    """Retimes the selection from its original timing, by some flags of taper retime."""
-    retime(operator, context, lambda _: flags)
-
-
-def retime(operator: Operator, context: Context, flags: Callable[[Job], list[str]]) -> None:
-    with selected_job(context, operator) as (job, change), TemporaryDirectory() as folder:
-        job.apply(job.run(operator, folder, flags(job)), change)
+def retime_selection(
+    operator: Operator, context: Context, flags: list[str], objects: list[Object] | None = None
+) -> None:
+    """Retimes the selection, or other objects, from the original timing by flags of taper retime."""
+    with selected_job(context, operator, objects) as (job, change):
+        job.retime(operator, flags, change)
 
 
 class Retime(Operator):
@@ -99,16 +96,14 @@ class Retime(Operator):
         return is_editable(cls, chosen_owners(context))
 
     def execute(self, context: Context) -> set[str]:
-        def flags(job: Job) -> list[str]:
-            scene, actions = (
-                context.scene,
-                [layer.action for layer in job.layers if not layer.place],
-            )
-            return options.flags(scene.taper) + options.action_flags(
-                scene, actions, job.first, job.last
-            )
+        return program.attempt(self, lambda: self.retime(context))
 
-        return program.attempt(self, lambda: retime(self, context, flags))
+    def retime(self, context: Context) -> None:
+        scene = context.scene
+        with selected_job(context, self) as (job, change):
+            active = [layer.action for layer in job.layers if not layer.place]
+            flags = options.action_flags(scene, active, job.first, job.last)
+            job.retime(self, options.flags(scene.taper) + flags, change)
 
 
 class Restore(Operator):

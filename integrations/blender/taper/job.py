@@ -2,6 +2,7 @@
 
 import math
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import bpy
 from bpy.types import ID, Action, Context, Object, Operator
@@ -73,6 +74,10 @@ class Job:
         path = Path(folder, self.name + ".fbx")
         self.file.write(path)
         return path
+
+    def retime(self, operator: Operator, flags: list[str], change: Change) -> None:
+        with TemporaryDirectory() as folder:
+            self.apply(self.run(operator, folder, flags), change)
 
     def run(self, operator: Operator, folder: str, flags: list[str]) -> TimeMap:
         path = self.write(folder, not BY_TIME.issuperset(map(name_of, flags)))
@@ -162,8 +167,8 @@ class Job:
         ranges = {layer.action: layer.own_range for layer in self.layers}
 
         def is_whole(use: Use) -> bool:
-            if not use.track or not use.strip:
-                return True
+            if use.is_linked or not use.track or not use.strip:
+                return not use.is_linked
             ends = use.strip.action_frame_start, use.strip.action_frame_end
             alone = len(use.track.strips) == 1 and not use.strip.use_animated_time
             return alone and math.dist(ends, ranges[use.action]) < 2

@@ -133,7 +133,7 @@ class Layer:
             new = keys.moved(self.tracks[i].after, start, origin, scale)
             cycles = curves.cycles_with(source, *whole)
             if not place and not cut and not cycles:
-                new = self.with_outskirts(source, new, whole, timing.end, scene)
+                new = self.with_outskirts(source, new, whole, timing, scene)
             for modifier in [] if cycles else curves.timed(curve):
                 curve.modifiers.remove(modifier)
             keys.write(curve, new)
@@ -156,26 +156,36 @@ class Layer:
         return place
 
     def with_outskirts(
-        self, curve: FCurve, new: list[Key], whole: tuple[float, float], end: float, scene: Scene
+        self,
+        curve: FCurve,
+        new: list[Key],
+        whole: tuple[float, float],
+        timing: TimeMap,
+        scene: Scene,
     ) -> list[Key]:
-        """Adds what a curve plays before and after the range that was timed, at its own pace."""
+        """Adds what a curve plays before and after the range that was timed, at the mean pace."""
         first, last = whole
         frames = keys.frames_of(curve)
         if curves.timed(curve):
-            frames += scene.frame_start, scene.frame_end + last - end
+            frames += timing.source(scene.frame_start), timing.source(scene.frame_end)
             self.written_out = True
         if min(frames) < first:
-            new = curves.between(curve, min(frames), first) + new
+            new = (
+                keys.moved(curves.between(curve, min(frames), first), first, first, timing.pace)
+                + new
+            )
         if max(frames) > last:
-            new = new + keys.moved(curves.between(curve, last, max(frames)), last, end)
+            new = new + keys.moved(
+                curves.between(curve, last, max(frames)), last, timing.end, timing.pace
+            )
         return new
 
 
 def close(action: Action, first: float, last: float) -> None:
     """Sets where an action ends. Exporters stop at the whole frame before that, so one that
     does not cycle rests until the next, and its last pose is exported."""
-    every = curves.of(action)
-    cycles = action.use_frame_range and action.use_cyclic or any(map(curves.timed, every))
+    cycles = any(m.type == "CYCLES" for curve in curves.of(action) for m in curves.timed(curve))
+    cycles |= action.use_frame_range and action.use_cyclic
     whole = last if cycles else math.ceil(last - 1e-3)
     if action.use_frame_range:
         action.frame_start, action.frame_end = first, whole

@@ -201,21 +201,21 @@ class Change:
             owner.animation_data.nla_tracks.remove(track)
         for action in self.earlier:
             self.retire(action)
+        names = {original: original.name for original in self.originals.values()}
         for copy, original in self.originals.items():
-            note = self.notes[copy]
-            note["heir"] = not (
-                original.library or original.override_library or is_away(original)
-            ) and not selection.users(original)
+            note, name = self.notes[copy], names[original]
+            linked, used = original.library or original.override_library, selection.users(original)
+            note["heir"] = not (linked or used or is_away(original))
             if note["heir"]:
-                succeed(original, copy, free_name(f".{original.name} (original)", original))
+                succeed(original, copy, free_name(f".{name} (original)", original))
                 put_away(original)
-            elif not is_away(original):
-                copy.name = free_name(original.name, copy)  # a linked name is free
-                if copy.name != original.name:
-                    self.warnings.append(
-                        f'"{original.name}" is used elsewhere too, and stays as it is there; '
-                        f'the retimed action is "{copy.name}"'
-                    )
+            else:
+                copy.name = free_name(name, copy)
+            if used and not linked:
+                self.warnings.append(
+                    f'"{name}" is used elsewhere too, and stays as it is there; '
+                    f'the retimed action is "{copy.name}"'
+                )
             paths = [curve.data_path for curve in curves.of(copy)]
             copy[ORIGINAL] = original
             copy[NOTE] = json.dumps(note | {"keys": fingerprint(copy), "paths": paths})

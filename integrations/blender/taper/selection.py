@@ -36,6 +36,12 @@ class Use:
     def label(self) -> str:
         return str(self.owner.name + (f" / {self.strip.name}" if self.strip else ""))
 
+    @property
+    def is_linked(self) -> bool:
+        """Whether another file decides which action this is."""
+        overridden = self.owner.override_library and self.track and self.track.is_override_data
+        return bool(self.owner.library or overridden or self.holder.is_property_readonly("action"))
+
     def assign(self, action: Action) -> None:
         """Swaps the action for a copy of it, or for its original, keeping the slot."""
         slot = self.slot
@@ -112,8 +118,10 @@ def check_editable(blocks: list[ID]) -> None:
     for use in uses(blocks):
         if use.owner.animation_data.use_tweak_mode:
             raise Failure(f'"{use.owner.name}" is in the NLA\'s tweak mode; leave that first')
-        if use.plays and (use.owner.library or use.holder.is_property_readonly("action")):
-            raise Failure(f'"{use.label}" is linked from a library; make it local or override it')
+        if use.plays and use.is_linked:
+            raise Failure(
+                f'"{use.label}" is linked from a library; make it local, or override it and give it an active action'
+            )
 
 
 def check_separate(context: Context, chosen: list[Object]) -> None:

@@ -52,6 +52,11 @@ def put(places: list[tuple[Use, Place]]) -> None:
             break
     else:
         raise Failure(f'the strip "{stuck[0].label}" does not fit in its track')
+    for track in {use.track for use, _ in places if use.track}:
+        row = list(track.strips)
+        for before, strip, after in zip(row, row[1:], row[2:], strict=False):
+            if strip.type == "TRANSITION":
+                strip.frame_start, strip.frame_end = before.frame_end, after.frame_start
     for use, place in places:
         for name in SETTINGS + SETTINGS:
             setattr(use.holder, name, place[name])

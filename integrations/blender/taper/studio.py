@@ -213,11 +213,8 @@ class Apply(Operator):
         if session is None:
             raise program.Failure("The studio is not open")
         said = Warnings()
-        with (
-            action.selected_job(context, said, session.objects(context)) as (job, change),
-            tempfile.TemporaryDirectory() as folder,
-        ):
-            job.apply(job.run(said, folder, [f"--recipe={session.recipe}"]), change)
+        flags = [f"--recipe={session.recipe}"]
+        action.retime_selection(said, context, flags, session.objects(context))
         context.scene[KEPT] = {"objects": session.key(), "recipe": session.seen[1].decode()}
         tell(". ".join(["The last Save was applied", *said.lines]))
 

@@ -24,6 +24,9 @@ class TimeMap:
         self.start, self.end = first, self.outputs[-1]
         self.scale = (self.end - first) / (last - first)
         pairs = list(zip(self.outputs, self.sources, strict=True))
+        # How much longer the motion takes, holds aside.
+        moving = sum(b[0] - a[0] for a, b in pairwise(pairs) if a[1] != b[1])
+        self.pace = moving / (last - first) or self.scale or 1
         # Forward, it plays all of the range once; even, it does so at one speed.
         self.is_forward = abs(self.sources[0] - first) + abs(
             self.sources[-1] - last
@@ -35,22 +38,25 @@ class TimeMap:
 
     def source(self, frame: float) -> float:
         """Returns the original frame that shows on a frame."""
-        return along(self.outputs, self.sources, bisect_right(self.outputs, frame), frame)
+        k = bisect_right(self.outputs, frame)
+        return along(self.outputs, self.sources, k, frame, 1 / self.pace)
 
     def landing(self, source: float) -> float | None:
         """Returns the first frame that shows an original frame, if any does."""
         if self.is_forward:
-            return along(self.sources, self.outputs, bisect_left(self.sources, source), source)
+            return along(
+                self.sources, self.outputs, bisect_left(self.sources, source), source, self.pace
+            )
         for k, (a, b) in enumerate(pairwise(self.sources)):
             if min(a, b) <= source <= max(a, b):
-                return along(self.sources, self.outputs, k + 1, source)
+                return along(self.sources, self.outputs, k + 1, source, self.pace)
         return None
 
 
-def along(xs: list[float], ys: list[float], k: int, x: float) -> float:
-    """Reads a polyline on its piece before point k. Past its ends, time runs as it did."""
+def along(xs: list[float], ys: list[float], k: int, x: float, slope: float) -> float:
+    """Reads a polyline on its piece before point k. Past its ends, it has a slope."""
     if k in (0, len(xs)):
         end = -1 if k else 0
-        return ys[end] + x - xs[end]
+        return ys[end] + slope * (x - xs[end])
     width = xs[k] - xs[k - 1]
     return ys[k - 1] + ((ys[k] - ys[k - 1]) * (x - xs[k - 1]) / width if width else 0)

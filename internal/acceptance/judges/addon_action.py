@@ -212,7 +212,7 @@ def a_manual_range() -> None:
     action.frame_start, action.frame_end = 105, 121
     outside = [at(frame, lambda: obj.location)[2] for frame in (102, 123)]
     retime(**LONG_EASED[0])
-    same([at(frame, lambda: obj.location)[2] for frame in (102, 139)], outside, 0.001, "outside")
+    same([at(frame, lambda: obj.location)[2] for frame in (99, 141)], outside, 0.001, "outside")
     bpy.ops.anim.taper_restore()
     follows(lambda: obj.location, 105, 121)
 
@@ -229,7 +229,7 @@ def cycles() -> None:
     follows(lambda: [*obj.location, *obj.scale], 1, 40)
     later = at(100, lambda: obj.location)
     retime(**LONG_EASED[0])
-    same(at(139, lambda: obj.location), later, 0.001, "after the end")
+    same(at(199, lambda: obj.location), later, 0.001, "after the end")
 
 
 def modifiers_and_extrapolation() -> None:
@@ -291,6 +291,49 @@ def several_strips() -> None:
     refuses("plays for only a part of the time", **BACKWARD[0])
     first.use_animated_time = True
     refuses("has an animated time", **SLOW[0])
+
+
+def strips_that_fade_and_repeat() -> None:
+    obj = hopper()
+    data, action = obj.animation_data, obj.animation_data.action
+    below = push_down(obj, 1)
+    below.repeat = 2
+    faded = data.nla_tracks.new().strips.new("Faded", 13, action)
+    faded.use_animated_influence = True
+    key(faded, "influence", {13: 0.1, 37: 0.9})
+
+    def check(timing: Timing) -> None:
+        assert (below.repeat, len(names())) == ((2, 1) if timing is SLOW else (1, 2)), names()
+
+    follows(lambda: obj.location, 1, 49, then=check, allowed=0.004)
+    data.nla_tracks[1].is_solo = True
+    follows(lambda: obj.location, 13, 37, allowed=0.004)
+
+
+def a_transition() -> None:
+    obj = hopper()
+    action = obj.animation_data.action
+    push_down(obj, 1).select = True
+    obj.animation_data.nla_tracks[0].strips.new("Again", 37, action).select = True
+    window = bpy.context.window_manager.windows[0]
+    area = window.screen.areas[0]
+    area.type = "NLA_EDITOR"
+    with bpy.context.temp_override(window=window, area=area):
+        bpy.ops.nla.transition_add()
+    key(obj, "location", {1: 0, 61: 1}, 0)
+    follows(lambda: obj.location, 1, 61, [SLOW, ({"length": "speed", "speed": 8}, 1 / 8, SLOW[2])])
+    refuses("can only change its speed", **EASED[0])
+
+
+def odd_names_rates_and_frames() -> None:
+    scene = bpy.context.scene
+    scene.render.fps, scene.render.fps_base = 30, 1.001
+    obj = hopper('"Zoë"::{a}|,;\\', first=-40)
+    key(obj, '["a | b"]', {-40: 0.0, -16: 1.0})
+    own_curves(obj)[1].convert_to_samples(-40, -15)
+    follows(lambda: [*obj.location, obj["a | b"]], -40, -16)
+    retime(along="node", node=obj.name)
+    assert own_curves(obj)[0].range()[1] == -16
 
 
 def tweak_mode() -> None:
@@ -447,16 +490,17 @@ def a_renamed_bone() -> None:
 
 def characters() -> list[float]:
     """Exports imported figures before and after, for three.js, and returns their seconds."""
-    paths, found = [TESTDATA / "walk.glb"], []
+    paths, found = [(TESTDATA / "walk.glb", 30)], []
     if corpus := os.environ.get("TAPER_CORPUS"):
-        paths.append(next(Path(corpus).glob("gltf/khronos_Fox/*.gl*")))
-    for n, path in enumerate(paths):
+        paths.append((next(Path(corpus).glob("gltf/khronos_Fox/*.gl*")), 24))
+    for n, (path, rate) in enumerate(paths):
+        bpy.context.scene.render.fps = rate
         bpy.data.batch_remove([*bpy.data.objects, *bpy.data.actions])
         bpy.ops.import_scene.gltf(filepath=str(path))
         rig = next(obj for obj in bpy.context.scene.objects if obj.type == "ARMATURE")
         select(rig)
         before, action = names(), rig.animation_data.action
-        found.append(action.frame_range[1] / 24)
+        found.append(action.frame_range[1] / rate)
         export_plain(f"before{n}.glb")
         retime(**LONG_EASED[0])
         export_plain(f"after{n}.glb")
@@ -516,6 +560,9 @@ CASES = (
     influence_and_nla_off,
     one_strip,
     several_strips,
+    strips_that_fade_and_repeat,
+    odd_names_rates_and_frames,
+    a_transition,
     tweak_mode,
     drivers,
     the_strip_of_the_first_release,
