@@ -1,10 +1,9 @@
 """Runs Blender's own exporters and importers, and finds the settings that were last used."""
 
-from collections.abc import Callable
 from typing import Any
 
 import bpy
-from bpy.types import Context
+from bpy.types import Context, Property
 
 from . import program
 
@@ -25,7 +24,7 @@ OWN = (
 )
 
 
-def find(name: str) -> Any:
+def find(name: str) -> Any:  # noqa: ANN401
     """Returns an operator, such as export_scene.gltf."""
     group, _, own = name.partition(".")
     if own not in dir(getattr(bpy.ops, group)):
@@ -34,7 +33,7 @@ def find(name: str) -> Any:
 
 
 def run(name: str, **settings: object) -> None:
-    operator: Callable[..., set[str]] = find(name)
+    operator = find(name)
     try:
         outcome = operator(**settings)
     except (RuntimeError, TypeError) as error:  # a reported error, or a setting that it refuses
@@ -47,7 +46,8 @@ def last_settings(context: Context, name: str) -> dict[str, Any]:
     """Returns the settings that an exporter's dialog would open with, but for the defaults."""
     properties = find(name).get_rna_type().properties
     last = context.window_manager.operator_properties_last(name)
-    settings = {key: getattr(last, key) for key in properties.keys() if last.is_property_set(key)}
+    keys = [described.identifier for described in properties]
+    settings = {key: getattr(last, key) for key in keys if last.is_property_set(key)}
     if name == "export_scene.gltf":  # Remember Export Settings
         settings |= dict(context.scene.get("glTF2ExportSettings", {}))
     return {
@@ -57,7 +57,7 @@ def last_settings(context: Context, name: str) -> dict[str, Any]:
     }
 
 
-def is_changed(described: Any, value: object) -> bool:
+def is_changed(described: Property, value: object) -> bool:
     if described.type in ("POINTER", "COLLECTION"):
         return False
     is_flags = described.type == "ENUM" and described.is_enum_flag
@@ -68,7 +68,7 @@ def describe(name: str, settings: dict[str, Any]) -> list[str]:
     """Returns settings in the words of the exporter's dialog."""
     properties = find(name).get_rna_type().properties
 
-    def word(key: str, value: Any) -> str:
+    def word(key: str, value: object) -> str:
         kind = properties[key].type
         if kind == "ENUM":
             items = properties[key].enum_items

@@ -10,7 +10,6 @@ import time
 import urllib.request
 import webbrowser
 from collections.abc import Callable
-from typing import Any
 from unittest import mock
 
 import bpy
@@ -37,10 +36,10 @@ def open_studio() -> str:
     return str(browser.call_args.args[0])
 
 
-def ask(address: str, route: str, request: object) -> Any:
+def ask(address: str, route: str, request: object) -> str:
     opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     with opener.open(f"{address}api/{route}", json.dumps(request).encode()) as answer:
-        return json.load(answer)
+        return str(answer.read().decode())
 
 
 def save(address: str, **members: object) -> str:
@@ -73,7 +72,7 @@ def main() -> None:
     other.select_set(False)
     late.select_set(True)
     bpy.context.view_layer.objects.active = late
-    found["resumed"] = json.dumps(ask(open_studio(), "session", {}))
+    found["resumed"] = ask(open_studio(), "session", {})
     studio.session.process.stdin.close()  # as when Blender crashes
     found["orphan"] = str(studio.session.process.wait(120))
     studio.watch()
