@@ -79,7 +79,7 @@ def write_selection(context: Context, folder: str | Path) -> Path:
 def retime_selection(
     operator: Operator, context: Context, flags: list[str], objects: list[Object] | None = None
 ) -> None:
-    """Retimes the selection, or other objects, from the original timing by flags of taper retime."""
+    """Retimes the selection, or other objects, from the original by flags of taper retime."""
     with selected_job(context, operator, objects) as (job, change):
         job.retime(operator, flags, change)
 

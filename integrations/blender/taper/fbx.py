@@ -83,7 +83,8 @@ class File:
             self.links.append(f'C: "OP", {curve}, {driver}, "d|{component}"\n')
 
     def curve(self, keys: list[Key]) -> str:
-        flags, slots, counts = [], [], []
+        flags, counts = [], []
+        slots: list[int] = []
         for (join, leave, arrive, *weights), run in groupby(key[2:] for key in keys):
             flags.append(FLAGS[join] | (WEIGHTED if weights != [THIRD, THIRD] else 0))
             packed = (leave * self.rate, arrive * self.rate, *(round(w * WEIGHT) for w in weights))

@@ -43,6 +43,7 @@ class Job:
         self.file = fbx.File(self.name, self.first, self.last, self.rate)
         self.joints: list[sample.Joint] = []
         self.size = 1.0
+        self.said = program.Warnings()
 
     def find_layers(self) -> list[Layer]:
         layers: list[Layer] = []
@@ -77,15 +78,23 @@ class Job:
 
     def retime(self, operator: Operator, flags: list[str], change: Change) -> None:
         with TemporaryDirectory() as folder:
-            self.apply(self.run(operator, folder, flags), change)
+            timing = self.run(folder, flags)
+        self.apply(timing, change)
+        # Taper's own summary counts the sampled joints' keys too.
+        shown = f"{min(timing.sources):g} to {max(timing.sources):g}"
+        operator.report(
+            {"INFO"}, f"Frames {shown} now play from {timing.start:g} to {timing.end:g}"
+        )
+        change.warnings += self.said.lines
 
-    def run(self, operator: Operator, folder: str, flags: list[str]) -> TimeMap:
+    def run(self, folder: str, flags: list[str]) -> TimeMap:
         path = self.write(folder, not BY_TIME.issuperset(map(name_of, flags)))
         table = Path(folder, "map.csv")
 
         def attempt(flags: list[str]) -> TimeMap:
             arguments = [str(path), "--in-place", f"--time-map={table}", *flags]
-            program.retime(operator, self.context, arguments, folder)
+            self.said.lines.clear()
+            program.retime(self.said, self.context, arguments, folder)
             timing = TimeMap(table, self.first, self.last, self.rate)
             self.file.read(path)
             for track in self.tracks():
@@ -157,8 +166,8 @@ class Job:
                 )
                 if use.strip and not spans and not alone:
                     raise Failure(
-                        f'the strip "{use.label}" plays for only a part of the time, so it cannot be '
-                        "reversed, cut or looped with the rest; bake the strips with "
+                        f'the strip "{use.label}" plays for only a part of the time, so it '
+                        "cannot be reversed, cut or looped with the rest; bake the strips with "
                         "Object > Animation > Bake Action"
                     )
 
@@ -216,10 +225,11 @@ class Job:
                 )
         if any(layer.written_out for layer in self.layers):
             change.warnings.append(
-                f"modifiers that cannot follow this timing are now keys, up to frame {max(end, timing.end):g}"
+                "modifiers that cannot follow this timing are now keys, "
+                f"up to frame {max(end, timing.end):g}"
             )
         if self.last <= end < timing.end:
             change.warnings.append(
-                f"the animation now ends at frame {timing.end:g}, after the scene, which ends at {end}; "
+                f"the animation now ends at frame {timing.end:g}, and the scene at {end}; "
                 "lengthen the scene to play or export it all"
             )

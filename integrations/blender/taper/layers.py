@@ -139,7 +139,9 @@ class Layer:
             keys.write(curve, new)
             for point in source.keyframe_points:
                 if point.type != "KEYFRAME" and (frame := own_frame(point.co.x)) is not None:
-                    min(curve.keyframe_points, key=lambda p: abs(p.co.x - frame)).type = point.type
+                    min(
+                        curve.keyframe_points, key=lambda p: float(abs(p.co.x - frame))
+                    ).type = point.type
         for marker in list(copy.pose_markers):
             if (frame := own_frame(marker.frame)) is None:
                 copy.pose_markers.remove(marker)
@@ -195,7 +197,8 @@ def close(action: Action, first: float, last: float) -> None:
             ending = [c for c in bag.fcurves if c.keyframe_points and c.extrapolation == "CONSTANT"]
             if (
                 ending
-                and (curve := max(ending, key=lambda c: c.range()[1])).range()[1] > last - 1e-3
+                and (curve := max(ending, key=lambda c: float(c.range()[1]))).range()[1]
+                > last - 1e-3
             ):
                 rest_until(curve, whole)
 

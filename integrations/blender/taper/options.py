@@ -184,7 +184,8 @@ def pin_flags(scene: Scene, actions: Iterable[Action], first: float, last: float
             found.append(f"--pin={source - first:.9g}f={marker.frame - first:.9g}f")
     if not found:
         raise Failure(
-            f"no timeline marker names a frame from {first:g} to {last:g}, so there is nothing to pin"
+            f"no timeline marker names a frame from {first:g} to {last:g}, "
+            "so there is nothing to pin"
         )
     return found
 

@@ -136,7 +136,7 @@ def forget(action: Action) -> None:
 
 
 class Change:
-    """Takes data-blocks back to their original timing, and on to a new one, wholly or not at all."""
+    """Takes data-blocks back to their original timing and on to a new one, or does neither."""
 
     def __init__(self, owners: list[ID]) -> None:
         self.earlier = retimed(owners)
@@ -170,7 +170,7 @@ class Change:
             for slot, path, index, value in note["unkeyed"]:
                 if slot == use.slot:
                     use.owner.path_resolve(path)[index] = value
-            if use.strip:
+            if use.strip and place:
                 # A strip that was made or renamed since then plays the whole of the original.
                 whole = strips.spanning(place, place["frame_start"], *curves.frame_range(original))
                 named = [

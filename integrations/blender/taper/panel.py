@@ -73,7 +73,7 @@ def draw_moments(layout: UILayout, settings: options.SceneOptions) -> None:
     for index, hold in enumerate(settings.holds):
         row = layout.row(align=True)
         row.use_property_split = False
-        row.prop(hold, "frame")
+        row.prop(hold, "frame", text="At")
         row.prop(hold, "length")
         row.operator(RemoveHold.bl_idname, text="", icon="X").index = index
     layout.operator(AddHold.bl_idname, icon="ADD")

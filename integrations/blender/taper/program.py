@@ -95,6 +95,17 @@ def retime(operator: Operator, context: Context, arguments: list[str], folder: s
         operator.report({"WARNING"}, line)
 
 
+class Warnings:
+    """Takes an operator's reports, and keeps the warnings."""
+
+    def __init__(self) -> None:
+        self.lines: list[str] = []
+
+    def report(self, kinds: set[str], text: str) -> None:
+        if "WARNING" in kinds:
+            self.lines.append(text)
+
+
 def attempt(operator: Operator, work: Callable[[], None]) -> set[str]:
     """Does an operator's work, and returns what its execute should."""
     try:

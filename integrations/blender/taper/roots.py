@@ -88,7 +88,7 @@ class Roots:
                         keys.write(own[i], keys.moved(joined, self.timing.start, origin, scale))
 
     def undoer(self, joint: Joint) -> Matrix | None:
-        """Returns what takes a joint's matrix to its own properties, unless a constraint moves it."""
+        """Returns what takes a joint's matrix to its own properties, if only those move it."""
         back = joint.bases[0] @ joint.matrices[0].inverted_safe()
         ahead = back.inverted_safe()
         for k, basis in joint.bases.items():
@@ -120,8 +120,9 @@ class Roots:
             )
             if off > max(self.shift(joint, frame) / 4, 10 * FAR):
                 raise Failure(
-                    f'"{joint.name}" travels by a constraint, a driver, a parent or blended strips, '
-                    "so keys cannot change its course; bake it with Object > Animation > Bake Action"
+                    f'"{joint.name}" travels by a constraint, a driver, a parent or blended '
+                    "strips, so keys cannot change its course; "
+                    "bake it with Object > Animation > Bake Action"
                 )
 
 

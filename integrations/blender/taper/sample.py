@@ -130,8 +130,8 @@ def add_joint(file: fbx.File, joint: Joint, frames: list[float], size: float) ->
     # Angles are joined by lines, which is true to the turn only away from gimbal lock.
     joint.order = min(
         ("XYZ", "XZY", "YXZ"),
-        key=lambda order: max(
-            abs(q.to_euler(order)["XYZ".index(order[1])]) for _, q, _ in poses[::3]
+        key=lambda order: float(
+            max(abs(q.to_euler(order)["XYZ".index(order[1])]) for _, q, _ in poses[::3])
         ),
     )
     rows, angles = [], poses[0][1].to_euler(joint.order)

@@ -85,7 +85,7 @@ def animated(blocks: Iterable[ID]) -> list[ID]:
 def objects(context: Context) -> list[Object]:
     """Returns the selected objects that play an action, the active one first, or else that."""
     active = context.active_object
-    selected = sorted(context.selected_objects, key=lambda obj: obj != active)
+    selected = sorted(context.selected_objects, key=lambda obj: bool(obj != active))
     for some in (selected, [active]):
         if found := [obj for obj in some if any(use.plays for use in uses(animated([obj])))]:
             return found
@@ -107,7 +107,7 @@ def owners(chosen: list[Object]) -> list[ID]:
         for action in {use.action for use in uses([owner]) if use.plays}:
             if len(getattr(action, "slots", ())) < 2:
                 continue
-            for use in uses(animated(sorted(users(action), key=lambda user: user.name))):
+            for use in uses(animated(sorted(users(action), key=lambda user: str(user.name)))):
                 apart = use.action == action and (action, use.slot) not in slots
                 if apart and use.plays and use.owner not in found:
                     found.append(use.owner)
@@ -120,7 +120,8 @@ def check_editable(blocks: list[ID]) -> None:
             raise Failure(f'"{use.owner.name}" is in the NLA\'s tweak mode; leave that first')
         if use.plays and use.is_linked:
             raise Failure(
-                f'"{use.label}" is linked from a library; make it local, or override it and give it an active action'
+                f'"{use.label}" is linked from a library; '
+                "make it local, or override it and give it an active action"
             )
 
 
@@ -157,6 +158,6 @@ def check_strips(blocks: list[ID]) -> None:
         for strip in (s for track in data.nla_tracks if not track.mute for s in track.strips):
             if data.use_nla and strip.type in ("META", "SOUND"):
                 raise Failure(
-                    f'"{strip.name}" in "{owner.name}" is a {strip.type.lower()} strip, which cannot '
-                    "be retimed; take it apart, or mute its track"
+                    f'"{strip.name}" in "{owner.name}" is a {strip.type.lower()} strip, which '
+                    "cannot be retimed; take it apart, or mute its track"
                 )

@@ -188,17 +188,6 @@ class Open(Operator):
             bpy.app.timers.register(watch, first_interval=INTERVAL)
 
 
-class Warnings:
-    """Takes an operator's reports, which Blender does not show when a timer runs it."""
-
-    def __init__(self) -> None:
-        self.lines: list[str] = []
-
-    def report(self, kinds: set[str], text: str) -> None:
-        if "WARNING" in kinds:
-            self.lines.append("Warning: " + text.removeprefix("taper: warning: "))
-
-
 class Apply(Operator):
     """Retime the objects that are open in the studio by what was last saved there"""
 
@@ -212,11 +201,12 @@ class Apply(Operator):
     def apply(self, context: Context) -> None:
         if session is None:
             raise program.Failure("The studio is not open")
-        said = Warnings()
+        said = program.Warnings()  # Blender shows no reports when a timer runs an operator
         flags = [f"--recipe={session.recipe}"]
         action.retime_selection(said, context, flags, session.objects(context))
         context.scene[KEPT] = {"objects": session.key(), "recipe": session.seen[1].decode()}
-        tell(". ".join(["The last Save was applied", *said.lines]))
+        warnings = ("Warning: " + line.removeprefix("taper: warning: ") for line in said.lines)
+        tell(". ".join(["The last Save was applied", *warnings]))
 
 
 class Close(Operator):

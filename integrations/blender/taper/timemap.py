@@ -2,7 +2,7 @@
 
 import csv
 from bisect import bisect_left, bisect_right
-from itertools import pairwise
+from itertools import compress, pairwise
 from pathlib import Path
 
 from .program import Failure
@@ -25,7 +25,8 @@ class TimeMap:
         self.scale = (self.end - first) / (last - first)
         pairs = list(zip(self.outputs, self.sources, strict=True))
         # How much longer the motion takes, holds aside.
-        moving = sum(b[0] - a[0] for a, b in pairwise(pairs) if a[1] != b[1])
+        moves = [a["source_time"] != b["source_time"] for a, b in pairwise(rows)]
+        moving = sum(b - a for a, b in compress(pairwise(self.outputs), moves))
         self.pace = moving / (last - first) or self.scale or 1
         # Forward, it plays all of the range once; even, it does so at one speed.
         self.is_forward = abs(self.sources[0] - first) + abs(

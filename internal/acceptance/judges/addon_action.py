@@ -256,7 +256,7 @@ def influence_and_nla_off() -> None:
     obj = hopper()
     data = obj.animation_data
     data.action_influence = 0.5
-    assert at(9, lambda: obj.location)[2] in (1, 2)
+    assert at(9, lambda: obj.location)[2] == 1
     follows(lambda: obj.location, 1, 25)
     assert data.action_influence == 0.5
     push_down(obj, 101)

@@ -16,7 +16,7 @@ TESTDATA = Path(sys.argv[-2])
 LAYERED = bpy.app.version >= (4, 4, 0)
 
 Map = Callable[[float], float]
-Look = Callable[[], Iterable[float]]
+Look = Callable[[], Any]  # gives numbers
 # A Timing is the panel's options, the output's length for the original's, and the share
 # of the original that has played at each share of the output.
 Timing = tuple[dict[str, Any], float, Map]
