@@ -166,7 +166,7 @@ def has_root(options: SceneOptions) -> bool:
 
 
 def pin_flags(scene: Scene, actions: Iterable[Action], first: float, last: float) -> list[str]:
-    """Blender names a marker for the frame where it is made, so dragging it says what lands where."""
+    """Blender names a marker for the frame where it is made, so a dragged one has both frames."""
     poses = {marker.name: marker.frame for action in actions for marker in action.pose_markers}
     found = []
     for marker in scene.timeline_markers:

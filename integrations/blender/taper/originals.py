@@ -16,16 +16,20 @@ from bpy.types import ID, Action, FCurve, FModifier, NlaTrack
 
 from . import curves, keys, selection, strips
 
-ORIGINAL, NOTE, AWAY = "taper_original", "taper_note", "taper_original."
+# The custom property with the original and a note. The note is in bytes, which keeps
+# the whole property out of a glTF's extras.
+RECORD = "taper"
+AWAY = "taper_original."
 
 
 def original_of(action: Action) -> Action | None:
-    found = None if action.library or action.override_library else action.get(ORIGINAL)
-    return found if isinstance(found, Action) and NOTE in action else None
+    record = None if action.library or action.override_library else action.get(RECORD)
+    found = record.get("original") if record and hasattr(record, "get") else None
+    return found if isinstance(found, Action) else None
 
 
 def note_of(action: Action) -> dict[str, Any]:
-    return dict(json.loads(action[NOTE]))
+    return dict(json.loads(action[RECORD]["note"]))
 
 
 def time_track(owner: ID) -> NlaTrack | None:
@@ -126,11 +130,11 @@ def succeed(old: Action, new: Action, name: str) -> None:
 def forget(action: Action) -> None:
     """Makes a retimed action an original itself."""
     original = original_of(action)
-    del action[ORIGINAL], action[NOTE]
+    del action[RECORD]
     if (
         original
         and is_away(original)
-        and not any(a.get(ORIGINAL) == original for a in bpy.data.actions)
+        and not any(original_of(a) == original for a in bpy.data.actions)
     ):
         bpy.data.actions.remove(original)
 
@@ -217,12 +221,12 @@ class Change:
                     f'the retimed action is "{copy.name}"'
                 )
             paths = [curve.data_path for curve in curves.of(copy)]
-            copy[ORIGINAL] = original
-            copy[NOTE] = json.dumps(note | {"keys": fingerprint(copy), "paths": paths})
+            note |= {"keys": fingerprint(copy), "paths": paths}
+            copy[RECORD] = {"original": original, "note": json.dumps(note).encode()}
 
     def retire(self, action: Action) -> None:
         """Hands the name of a retimed action back to its original, unless it is still in use."""
-        original, name = action[ORIGINAL], action.name
+        original, name = action[RECORD]["original"], action.name
         if not selection.users(action):
             if note_of(action)["heir"]:
                 succeed(action, original, free_name(f"{name} (edited)", action))

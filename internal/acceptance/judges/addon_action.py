@@ -49,6 +49,8 @@ def exports() -> None:
     export("slow")
     retime(**EASED[0])
     export("eased")
+    bpy.ops.export_scene.gltf(filepath=str(FOLDER / "extras.glb"), export_extras=True)
+    assert b"original" not in (FOLDER / "extras.glb").read_bytes()
     retime(length="duration", duration="24.5f")
     export_plain("between.glb")
     bpy.ops.anim.taper_restore()
@@ -255,13 +257,13 @@ def modifiers_and_extrapolation() -> None:
 def influence_and_nla_off() -> None:
     obj = hopper()
     data = obj.animation_data
+    push_down(obj, 1)
+    key(obj, "location", {1: 0, 9: 4, 25: 0}, 0)
     data.action_influence = 0.5
-    assert at(9, lambda: obj.location)[2] == 1
+    assert at(9, lambda: obj.location)[0] == 2
     follows(lambda: obj.location, 1, 25)
     assert data.action_influence == 0.5
-    push_down(obj, 101)
-    key(obj, "location", {1: 0, 25: 1}, 0)
-    data.use_nla = False
+    data.nla_tracks[0].strips[0].frame_start_ui, data.use_nla = 101, False
     follows(lambda: obj.location, 1, 25)
 
 
