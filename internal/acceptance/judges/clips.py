@@ -27,7 +27,8 @@ def answer(path: str) -> dict[str, bool]:
     moves = {}
     for name in {track.name for data in animated for track in data.nla_tracks}:
         for data in animated:
-            data.action = next((t.strips[0].action for t in data.nla_tracks if t.name == name), None)
+            actions = (t.strips[0].action for t in data.nla_tracks if t.name == name)
+            data.action = next(actions, None)
         end = max(data.action.frame_range[1] for data in animated if data.action)
         moves[name] = pose_at(0) != pose_at(0.4 * end)
     return moves

@@ -7,10 +7,11 @@ import json
 import math
 import sys
 from pathlib import Path
-from typing import Any, TypedDict
+from typing import TypedDict
 
 import bpy
 import numpy
+from mathutils import Matrix
 
 
 class Job(TypedDict):
@@ -26,7 +27,7 @@ class Answer(TypedDict):
     worlds: list[dict[str, list[list[float]]]]
 
 
-def upright(matrix: Any) -> list[list[float]]:
+def upright(matrix: Matrix) -> list[list[float]]:
     """Returns three rows of a world transform, with y up."""
     return [list(matrix[0]), list(matrix[2]), list(-matrix[1])]
 
