@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"encoding/json"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -12,22 +11,12 @@ import (
 
 func TestTheBlenderAddOnGivesTheCommandLinesPoses(t *testing.T) {
 	t.Parallel()
-	blender, dir := needTool(t, "blender"), t.TempDir()
-	watchProduct()
-	pack := exec.Command("go", "run", "./internal/dev/release", "-only", "blender", "-o", dir, "v1.2.3")
-	pack.Dir = moduleRoot
-	use := exec.CommandContext(t.Context(), blender, "--background", "--factory-startup", "--python-use-system-env", "--python-exit-code", "1", "--python", filepath.Join("judges", "addon.py"),
-		"--", filepath.Join(dir, "taper-blender-1.2.3.zip"), binary, must(filepath.Abs(fixture(""))), dir)
-	use.Env = append(os.Environ(), "HOME="+dir, "PYTHONPATH="+must(filepath.Abs("judges")), "PYTHONDONTWRITEBYTECODE=1", "BLENDER_USER_SCRIPTS="+filepath.Join(dir, "scripts"))
-	for _, cmd := range []*exec.Cmd{pack, use} {
-		if out, err := cmd.CombinedOutput(); err != nil {
-			t.Fatalf("%v\n%s", err, out)
-		}
-	}
+	eachBlender(t, checkAddOn)
+}
+
+func checkAddOn(t *testing.T, b blenderRelease) {
 	var found map[string]json.RawMessage
-	if err := json.Unmarshal(must(os.ReadFile(filepath.Join(dir, "found.json"))), &found); err != nil {
-		t.Fatal(err)
-	}
+	dir := b.judge(t, "addon.py", &found)
 	timing := []string{"--duration", "3s", "--profile", "1,25,1", "--along", "pose"}
 	bvh, glb := load(t, converted(t, fixture("walk.bvh"), ".bvh", timing...)), load(t, converted(t, fixture("walk.glb"), ".bvh", append(timing, "--clip", "walk")...))
 	source := loadSource(t, fixture("walk.bvh"))
@@ -49,7 +38,10 @@ func TestTheBlenderAddOnGivesTheCommandLinesPoses(t *testing.T) {
 			t.Errorf("%s: got %s, want %s", name, found[name], want)
 		}
 	}
-	want := converted(t, filepath.Join(dir, "plain.glb"), ".glb", append(timing, "--reverse")...)
+	for _, name := range []string{"imported.glb", "retimed.glb"} {
+		checkExported(t, filepath.Join(dir, name), 1.0/30, bvh, "Hips", "Head", "LeftHand", "RightFoot")
+	}
+	want := converted(t, filepath.Join(dir, "plain.glb"), ".glb", append(timing, "--reverse", "--start-at-zero")...)
 	if !bytes.Equal(must(os.ReadFile(filepath.Join(dir, "-it's out.glb"))), must(os.ReadFile(want))) {
 		t.Error("the export is not what the command line makes of Blender's own")
 	}

@@ -1,12 +1,12 @@
 """Retimes actions, exports and imports by running the taper program.
 
 The add-on holds no timing mathematics: it gives Taper a file, and takes back a
-file or a time map.
+file and a time map.
 """
 
 import bpy
 
-from . import action, options, panel, program, transfer
+from . import action, options, panel, program, studio, transfer
 
 bl_info = {
     "name": "Taper",
@@ -20,12 +20,21 @@ bl_info = {
 
 CLASSES = (
     program.Preferences,
+    options.Hold,
     options.SceneOptions,
     transfer.Export,
+    transfer.ExportFBX,
     transfer.Import,
     action.Retime,
     action.Restore,
+    action.Keep,
+    panel.AddHold,
+    panel.RemoveHold,
+    studio.Open,
+    studio.Apply,
+    studio.Close,
     panel.Panel,
+    studio.Panel,
 )
 
 
@@ -35,9 +44,11 @@ def register() -> None:
     bpy.types.Scene.taper = bpy.props.PointerProperty(type=options.SceneOptions)
     bpy.types.TOPBAR_MT_file_export.append(transfer.export_entry)
     bpy.types.TOPBAR_MT_file_import.append(transfer.import_entry)
+    studio.register()
 
 
 def unregister() -> None:
+    studio.unregister()
     bpy.types.TOPBAR_MT_file_import.remove(transfer.import_entry)
     bpy.types.TOPBAR_MT_file_export.remove(transfer.export_entry)
     del bpy.types.Scene.taper

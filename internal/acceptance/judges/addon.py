@@ -1,20 +1,20 @@
 """Uses the add-on as an artist would, and reports the poses that it gives.
 
-Run with this folder on PYTHONPATH, as:
-blender --background --python-use-system-env --python addon.py -- ADDON.zip TAPER TESTDATA FOLDER
+Run by installed.py.
 """
 
 import json
 import sys
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import bpy
-from armatures import FPS, heads_at, load, mend_importers
+from addon_scene import export_plain, refusal
+from armatures import FPS, heads_at, load
 from bpy.types import Action, Object
+from installed import PACKAGE
 
-ADDON, TAPER, TESTDATA, FOLDER = map(Path, sys.argv[-4:])
+TAPER, TESTDATA, FOLDER = map(Path, sys.argv[-3:])
 TIMING = {"length": "duration", "duration": "3s", "shape": "profile", "profile": "1,25,1"}
 TIMING |= {"along": "pose"}
 
@@ -29,15 +29,9 @@ def poses(start: int) -> list[dict[str, list[float]]]:
 
 
 def keys(action: Action) -> list[tuple[float, ...]]:
-    return [tuple(point.co) for curve in action.fcurves for point in curve.keyframe_points]
-
-
-def refusal(operator: Callable[[], object]) -> str:
-    try:
-        operator()
-    except RuntimeError as error:
-        return str(error)
-    return ""
+    layered = bpy.app.version >= (4, 4, 0)
+    curves = (action.layers[0].strips[0].channelbags[0] if layered else action).fcurves
+    return [tuple(point.co) for curve in curves for point in curve.keyframe_points]
 
 
 def use_panel(found: dict[str, Any]) -> None:
@@ -53,8 +47,8 @@ def use_panel(found: dict[str, Any]) -> None:
     options.along, options.node = "node", "Hisp"
     found["mistyped"] = refusal(bpy.ops.anim.taper_retime)
     found["retimed"] = poses(1)
-    tracks = armature().animation_data.nla_tracks
-    found["intact"] = len(tracks) == 1 and keys(tracks[0].strips[0].action) == before
+    export_plain("retimed.glb")
+    found["intact"] = [keys(action) == before for action in bpy.data.actions].count(True) == 1
     bpy.ops.anim.taper_restore("EXEC_DEFAULT", True)
     found["restored"] = poses(1)
     bpy.ops.ed.undo()
@@ -64,10 +58,7 @@ def use_panel(found: dict[str, Any]) -> None:
 
 
 def main() -> None:
-    mend_importers()
-    bpy.ops.preferences.addon_install(filepath=str(ADDON))
-    bpy.ops.preferences.addon_enable(module="taper")
-    preferences = bpy.context.preferences.addons["taper"].preferences
+    preferences = bpy.context.preferences.addons[PACKAGE].preferences
     found: dict[str, Any] = {}
     walk = str(TESTDATA / "walk.bvh")
 
@@ -79,6 +70,8 @@ def main() -> None:
         bpy.context.scene.render.fps = FPS
         bpy.ops.import_scene.taper(filepath=str(TESTDATA / name), **TIMING)
         found["imported " + name] = poses(start)
+        if name == "walk.bvh":
+            export_plain("imported.glb")
 
     load(walk)
     bpy.ops.export_scene.gltf(filepath=str(FOLDER / "plain.glb"))
@@ -87,7 +80,7 @@ def main() -> None:
     bpy.ops.export_scene.taper(filepath=str(FOLDER / "-it's out.glb"), recipe=str(recipe), **TIMING)
 
     use_panel(found)
-    bpy.ops.preferences.addon_disable(module="taper")
+    bpy.ops.preferences.addon_disable(module=PACKAGE)
     (FOLDER / "found.json").write_text(json.dumps(found))
 
 
