@@ -44,7 +44,7 @@ def ask(address: str, route: str, request: object) -> str:
 
 def save(address: str, **members: object) -> str:
     """Presses Save, and returns what the panel then says."""
-    ask(address, "save-recipe", {"state": {"file": {}, "clips": [members]}})
+    ask(address, "save", {"state": {"file": {}, "clips": [members]}})
     studio.watch()
     return str(studio.status[0])
 
