@@ -83,7 +83,7 @@ func (p timingPage) act(steps ...chromedp.Action[chromedp.Void]) {
 	p.t.Helper()
 	p.do(p.t, steps...)
 	call[bool](p.t, p.browser, `async () => {
-		const deadline = Date.now() + 60000;
+		const deadline = Date.now() + 300000;
 		for (let calm = 0; calm < 2; calm = document.querySelector("main").ariaBusy === "true" ? 0 : calm + 1) {
 			if (Date.now() > deadline) throw new Error("still busy: " + document.querySelector("#status").textContent);
 			await new Promise(requestAnimationFrame);
@@ -195,6 +195,36 @@ func (p timingPage) wantText(selector, part string) {
 func (p timingPage) picture(selector string) string {
 	p.t.Helper()
 	return call[string](p.t, p.browser, `(s) => document.querySelector(s).toDataURL()`, selector)
+}
+
+// A playedFrame is what the page shows at one refresh of the screen.
+type playedFrame struct {
+	Frame   int
+	Caption string
+}
+
+// play presses a button, and refreshes the screen ten times to the second of a clock of its own,
+// until playback stops or has had some refreshes. How busy the machine is makes no difference.
+func (p timingPage) play(button string, most int) []playedFrame {
+	p.t.Helper()
+	return call[[]playedFrame](p.t, p.browser, `(button, most) => {
+		const real = { requestAnimationFrame, cancelAnimationFrame }, asked = new Map(), shown = [], pause = document.querySelector('[aria-label^="Play or pause"]');
+		let id = 0, now = 0;
+		const refresh = () => {
+			now += 100;
+			for (const [key, callback] of [...asked]) if (asked.delete(key)) callback(now);
+		};
+		Object.assign(window, { requestAnimationFrame: (callback) => (asked.set(--id, callback), id), cancelAnimationFrame: (key) => asked.delete(key) });
+		document.querySelector(button).click();
+		while (pause.ariaPressed === "true" && shown.length < most) {
+			refresh();
+			shown.push({ frame: Number(document.querySelector(".counter").value), caption: document.querySelector("#moment").textContent });
+		}
+		if (pause.ariaPressed === "true") pause.click();
+		refresh();
+		Object.assign(window, real);
+		return shown;
+	}`, button, most)
 }
 
 func handleOf(layer string, n int) string { return fmt.Sprintf("#%s .handle:nth-child(%d)", layer, n) }

@@ -181,7 +181,11 @@ func TestStudioSplitsATakeIntoFiles(t *testing.T) {
 	p.wantText("#status[data-kind=error]", "cannot be a file's name")
 	p.enter(`[aria-label="Name of part 2"]`, "stride")
 	p.wantText("#command", "--keep-rest-frame --split 'set off=20f:100f' --split stride=150f:400f -o take-retimed/")
-	p.enter("#speed", "2")
+	const timing = ":is(#speed, #trim-in, #reverse, #along, #kind-ramp, #values, #add-pin, #add-hold, #propose, #add-frame, #accel):not([inert], [inert] *)"
+	if p.count(timing) > 0 {
+		t.Error("the whole take can be timed")
+	}
+	p.press("p")
 	p.wantText("#status[data-kind=error]", "choose a part")
 
 	check := func(frames ...string) {
@@ -205,11 +209,17 @@ func TestStudioSplitsATakeIntoFiles(t *testing.T) {
 	}
 	check("82", "252") // each has the rest frame
 	p.click(`[aria-label="Time part 2"]`)
+	if p.count(timing) != 11 || p.count("#time-chart:focus") != 1 || p.text(".counter") != "0" {
+		t.Error("the part is not ready to be timed from its start")
+	}
 	p.enter("#speed", "2")
 	p.wantText("#command", "--recipe")
 	check("82", "127")
 
 	p.click("#show-take")
+	if p.count(`[aria-label="Time part 2"]:focus`) != 1 {
+		t.Error("the focus is lost")
+	}
 	p.click(`[aria-label="Delete part 1"]`)
 	p.click(`[aria-label="Delete part 1"]`)
 	p.wantFlags("--keep-rest-frame --speed 2")
@@ -237,15 +247,10 @@ func TestStudioMakesAGameCycle(t *testing.T) {
 
 	// The last frame is the first again, so the seam is crossed without it.
 	last := int(must(strconv.ParseFloat(call[string](t, p.browser, `() => document.querySelector(".scrub").max`), 64)))
-	played := call[[]int](t, p.browser, `async () => {
-		const frames = [];
-		document.querySelector("#play-seam").click();
-		while (document.querySelector('[aria-label^="Play or pause"]').ariaPressed === "true") {
-			frames.push(Number(document.querySelector(".counter").value));
-			await new Promise(requestAnimationFrame);
-		}
-		return [...frames, Number(document.querySelector(".counter").value)];
-	}`)
+	var played []int
+	for _, shown := range p.play("#play-seam", 100) {
+		played = append(played, shown.Frame)
+	}
 	if played[0] != last-15 || slices.Max(played) >= last || slices.IsSorted(played) {
 		t.Errorf("of frames 0 to %d, it plays %v", last, played)
 	}
@@ -268,6 +273,48 @@ func TestStudioTimesClipsTogether(t *testing.T) {
 	p.checkSaved("scene.glb")
 	p.press("zzz", chromedp.ModifierCtrl)
 	p.wantFlags("--clip 'Step Scale' --ease sine-in-out")
+
+	// Parting them gives each its own timing back.
+	p.choose("#clip", "4")
+	p.click("#propose")
+	apart, pins := p.flags(), p.count("#pins .handle")
+	p.click("#together")
+	p.click("#together")
+	if p.wantFlags(apart); pins == 0 || p.count("#pins .handle") != pins || strings.Count(call[string](t, p.browser, `() => document.querySelector("#clip").textContent`), "•") != 2 {
+		t.Errorf("%d of %d pins are left, or other clips have changed", p.count("#pins .handle"), pins)
+	}
+}
+
+func TestStudioWalksOnThroughSeamsAndRepeats(t *testing.T) {
+	p := openTiming(t, "walk.bvh", testdataFile("walk.bvh"))
+	p.loadRecipe(`{"version": 2, "trim": "0f:30f", "repeat": 3}`)
+	p.press("r")
+	played := p.play(`[aria-label^="Play or pause"]`, 100)
+	if len(played) < 30 || len(played) > 32 || !strings.HasPrefix(played[15].Caption, "pass 2 of 3") {
+		t.Errorf("three passes of a second play as %v", played)
+	}
+	p.wantText("#moment", "pass 3 of 3 · source frame 30.0")
+
+	// The walk is of four equal cycles. So the second time through one, the floor and the figure are where its second cycle has them.
+	place := func() []float64 {
+		return call[[]float64](t, p.browser, `async () => {
+			const { Camera } = await import("./motion/camera.js"), { eye } = Camera.prototype;
+			const seen = new Promise((resolve) => (Camera.prototype.eye = function () { resolve(this.target); return eye.call(this); }));
+			document.querySelector("#trail").click();
+			return seen.finally(() => (Camera.prototype.eye = eye));
+		}`)
+	}
+	p.loadRecipe(`{"version": 2, "trim": "0f:30f", "loop": true}`)
+	p.press("r" + kb.Home)
+	p.enter(".counter", "29")
+	p.press("...")
+	p.wantText("#moment", "source frame 2.0")
+	looped := place()
+	p.click("#reset")
+	p.enter(".counter", "32")
+	if want := place(); math.Hypot(looped[0]-want[0], looped[2]-want[2]) > 0.1 || want[2] < 100 {
+		t.Errorf("two frames past the seam, the view follows the figure to %v; want %v", looped, want)
+	}
 }
 
 func TestStudioConvertsTheParts(t *testing.T) {

@@ -123,3 +123,30 @@ func TestStudioShowsADrawingThatRunsAndFetchesNothing(t *testing.T) {
 		t.Errorf("the drawing ran a script, or made %d connections", connections.Load())
 	}
 }
+
+func TestStudioAimsAnFBXCameraAtAClearCube(t *testing.T) {
+	const node = "Model: %d, \"Model::%s\", %q {\nProperties70: {\nP: \"Lcl Translation\", \"Lcl Translation\", \"\", \"A\",%s\n}\n}\n"
+	p := openTimingIn(t, newBrowser(t, withWebGL), "aim.fbx", []byte(strings.NewReplacer(
+		"Objects:  {", "Objects:  {\n"+fmt.Sprintf(node, 1, "Shot", "Camera", "4,3,5")+fmt.Sprintf(node, 2, "Aim", "Null", "0,0,0"),
+		"Connections:  {", "Connections:  {\nC: \"OO\",1,0\nC: \"OO\",2,0\nC: \"OP\",2,1, \"LookAtProperty\"",
+		`P: "Opacity", "double", "Number", "",1`, `P: "Opacity", "double", "Number", "",0.25`,
+	).Replace(string(studioCorpusFile(t, "fbx/maya_material_colour_7700_ascii.fbx")))))
+	p.press("v")
+	if alpha := p.middleColour().A; alpha < 60 || alpha > 115 { // of one face, or of two
+		t.Errorf("the middle of the picture has an alpha of %d, want that of a cube that is a quarter opaque", alpha)
+	}
+}
+
+// Every node of the file has keys, and the one that moves starts behind a panel.
+func TestStudioShowsWhatMovesThroughScenery(t *testing.T) {
+	p := openTimingIn(t, newBrowser(t, withWebGL), "buttons.fbx", studioCorpusFile(t, "fbx/modo_buttons_7400_binary.fbx"))
+	p.press("gn")
+	if c := p.middleColour(); int(c.B) < int(c.R)+40 {
+		t.Errorf("the hidden button shows as %v, want it blue", c)
+	}
+}
+
+func (p timingPage) middleColour() color.NRGBA {
+	picture := decodePicture(p.picture("#model"))
+	return color.NRGBAModel.Convert(picture.At(picture.Bounds().Dx()/2, picture.Bounds().Dy()/2)).(color.NRGBA)
+}

@@ -64,6 +64,24 @@ func (g *Gait) Seam() float64 {
 	return 0
 }
 
+// Strides returns how each figure has moved over the ground by some time, and gives the index
+// among those of the figure that carries a node, or -1. It returns none if no figure travels.
+func (g *Gait) Strides(by float64) (strides []poses.Stride, carrier func(node int) int) {
+	figures, travels := g.gait.Figures(), false
+	for _, f := range figures {
+		f.Length = by
+		s := f.Stride()
+		strides, travels = append(strides, s), travels || s.Shift.Len() > 1e-3*f.Size || math.Abs(s.Turn) > 1e-3
+	}
+	if !travels {
+		return nil, nil
+	}
+	return strides, func(node int) int {
+		at := g.part.Index(node)
+		return slices.IndexFunc(figures, func(f *cycle.Gait) bool { return at >= 0 && f.Carries(at) })
+	}
+}
+
 // GroundSpeed returns the ground covered in a second, or 0 if none is.
 func (g *Gait) GroundSpeed() float64 { return g.gait.GroundSpeed() }
 

@@ -161,6 +161,24 @@ func (m *motionStudio) clipList(r struct{ File map[string]any }) (any, error) {
 	return m.listed, err
 }
 
+// companions answers which clips can play at once with one, taking each that does not clash with those before.
+func (m *motionStudio) companions(r request) (any, error) {
+	if _, err := m.options(r); err != nil {
+		return nil, err
+	}
+	if clips.Disjoint(m.arranged, m.chosen) {
+		return m.chosen, nil
+	}
+	scene := []int{r.Clip}
+	for _, i := range m.chosen {
+		if i != r.Clip && m.listed[r.Clip].Timed && clips.Disjoint(m.arranged, append(scene, i)) {
+			scene = append(scene, i)
+		}
+	}
+	slices.Sort(scene)
+	return scene, nil
+}
+
 // checkTimed refuses settings that no retime could give a clip.
 func (a *arrangement) checkTimed(s state) error {
 	for _, i := range s.edited() {

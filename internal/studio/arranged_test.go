@@ -8,9 +8,12 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
+	"github.com/taper/taper/anim"
+	"github.com/taper/taper/exporters"
 	"github.com/taper/taper/importers"
 	"github.com/taper/taper/internal/run/pipeline"
 	"github.com/taper/taper/internal/run/settings"
@@ -132,5 +135,26 @@ func TestSettingsThatNoRetimeCouldGiveAreRefused(t *testing.T) {
 		if _, err := s.answer(s.routes["save"], []byte(`{"state":{`+state+`}}`)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", state, err, want)
 		}
+	}
+}
+
+func TestCompanionsAreTheClipsThatCanPlayAtOnce(t *testing.T) {
+	s := opened(t, fixture("walk.glb"))
+	if got := ask[[]int](t, s, "companions", `{"state":{"file":{},"clips":[{},{}]},"clip":1}`); !slices.Equal(got, []int{1}) {
+		t.Errorf("a wave plays with %v, though the walk drives the same arm", got)
+	}
+	doc, err := importers.Open(fixture("walk.glb"), importers.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	legs := doc.Clips[0]
+	legs.Name, legs.Channels = "legs", slices.DeleteFunc(slices.Clone(legs.Channels), func(c anim.Channel) bool { return !strings.Contains(doc.Nodes[c.Node].Name, "Leg") })
+	doc.Clips = append(doc.Clips, legs)
+	three := filepath.Join(t.TempDir(), "three.glb")
+	if _, err := exporters.Save(doc, three, exporters.Options{}); err != nil {
+		t.Fatal(err)
+	}
+	if got := ask[[]int](t, opened(t, three), "companions", `{"state":{"file":{},"clips":[{},{},{}]},"clip":2}`); !slices.Equal(got, []int{1, 2}) {
+		t.Errorf("the legs play with %v, want the wave", got)
 	}
 }

@@ -7,6 +7,8 @@ import (
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/analysis"
 	"github.com/taper/taper/internal/base/warning"
+	"github.com/taper/taper/internal/maths/space"
+	"github.com/taper/taper/internal/motion/figure"
 	"github.com/taper/taper/retime"
 )
 
@@ -45,12 +47,45 @@ func secondsText(t float64) string { return strconv.FormatFloat(t, 'f', -1, 64) 
 type seam struct {
 	Gap  float64 `json:"gap"`
 	Unit string  `json:"unit"`
+	// Strides take each figure from one pass to the next, if any travels. Joints and Places
+	// have the index of the stride for each of the scene's and the model's, or -1.
+	Strides []stride `json:"strides"`
+	Joints  []int    `json:"joints"`
+	Places  []int    `json:"places"`
 }
 
-func seamOf(doc *anim.Document, clip int, lead float64, o retime.Options) (*seam, error) {
-	gait, err := analysis.GaitOf(doc, clip, lead, o.Root, o.SourceUp)
+// A stride turns about the origin, and then shifts.
+type stride struct {
+	Turn  space.Quat `json:"turn"`
+	Shift space.Vec  `json:"shift"`
+}
+
+func (m *motionStudio) seamOf(doc *anim.Document, clip int, fig figure.Figure, p *preview, o retime.Options) (*seam, error) {
+	gait, err := analysis.GaitOf(doc, clip, p.Lead, o.Root, o.SourceUp)
 	if err != nil {
 		return nil, err
 	}
-	return &seam{gait.Seam(), gait.Unit}, nil
+	s := &seam{Gap: gait.Seam(), Unit: gait.Unit, Joints: []int{}, Places: []int{}}
+	strides, carrier := gait.Strides(p.Duration - p.Lead)
+	if strides == nil {
+		return s, nil
+	}
+	for _, one := range strides {
+		s.Strides = append(s.Strides, stride{space.AxisAngle(one.Up, one.Turn), one.Shift})
+	}
+	inherited := func(node int) int {
+		for ; node >= 0; node = doc.Nodes[node].Parent {
+			if i := carrier(node); i >= 0 {
+				return i
+			}
+		}
+		return -1
+	}
+	for _, node := range fig.Nodes() {
+		s.Joints = append(s.Joints, inherited(node))
+	}
+	for _, node := range m.model().nodes {
+		s.Places = append(s.Places, inherited(node))
+	}
+	return s, nil
 }

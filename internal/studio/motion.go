@@ -49,7 +49,7 @@ func openMotion(c Config) (*Server, error) {
 	return m.keeper.serve(&Server{Writes: []string{m.Output, m.RecipeOut}, Warnings: m.warnings(), index: "index.html", routes: map[string]route{
 		"session": handle(m.session), "scene": handle(m.scene), "preview": handle(m.preview), "propose": handle(m.propose), "tracks": handle(m.tracks),
 		"save": handle(m.save), "save-recipe": handle(m.saveRecipe), "load-recipe": handle(m.loadRecipe), "clips": handle(m.clipList),
-		"model": handle(m.sendModel), "poses": handle(m.poses),
+		"model": handle(m.sendModel), "poses": handle(m.poses), "companions": handle(m.companions),
 	}}), nil
 }
 

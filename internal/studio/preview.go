@@ -179,9 +179,6 @@ func (p *preview) playClip(m *motionStudio, r *ruler, fig figure.Figure, o retim
 		p.Source = append(p.Source, lookUp(output, moments, t*(1+1e-12))) // past any jump on the frame
 	}
 	p.Warnings = append(p.Warnings, r.warnings(report, p.Source)...)
-	if passes > 1 {
-		p.Warnings = append(p.Warnings, fmt.Sprintf("The recipe plays this %d times; the page shows the first.", passes))
-	}
 	if o.Along == "each" || o.Interp != "" {
 		after, err := analysis.Measure(doc, r.clip, r.measure)
 		if err != nil {
@@ -193,7 +190,7 @@ func (p *preview) playClip(m *motionStudio, r *ruler, fig figure.Figure, o retim
 		p.Film = m.film(fig, clip, p.FPS)
 	}
 	if cycles {
-		p.Seam, err = seamOf(doc, r.clip, p.Lead, o)
+		p.Seam, err = m.seamOf(doc, r.clip, fig, p, o)
 	}
 	return err
 }

@@ -13,6 +13,9 @@ export class Transport {
   pass;
   /** Says that a loop plays the pass, and so leaves out the repeated frame. */
   closed = false;
+  /** How often the pass is played, and which time this is, from 0. A loop goes on counting. */
+  passes = 1;
+  lap = 0;
 
   #position = 0; // in frames, with the fraction that has played
   #request = 0;
@@ -31,12 +34,12 @@ export class Transport {
    */
   constructor(bar, onFrame) {
     this.#onFrame = onFrame;
-    const toStart = () => this.step(-Infinity), toEnd = () => this.step(Infinity);
+    const toStart = () => this.step(-Infinity), toEnd = () => this.step(Infinity), back = () => this.#nudge(-1), on = () => this.#nudge(1);
     bar.append(
       button("First frame (Home)", icon("M4 4v8M12 4.5v7L7 8z", true), toStart),
-      button("Previous frame (←)", icon("M10 4 6 8l4 4"), () => this.step(-1)),
+      button("Previous frame (←)", icon("M10 4 6 8l4 4"), back),
       this.#backward, this.#forward,
-      button("Next frame (→)", icon("m6 4 4 4-4 4"), () => this.step(1)),
+      button("Next frame (→)", icon("m6 4 4 4-4 4"), on),
       button("Last frame (End)", icon("M12 4v8M4 4.5v7L9 8z", true), toEnd),
       this.#looping, this.#scrub, this.#counter, this.#total);
     this.#scrub.oninput = () => this.step(this.#scrub.valueAsNumber - this.frame);
@@ -45,7 +48,7 @@ export class Transport {
     onKeys(document, {
       Space: () => this.play(this.direction ? 0 : 1), "Shift+Space": () => this.play(this.direction ? 0 : -1),
       j: () => this.play(-1), k: () => this.play(0), l: () => this.play(1), r: () => this.#toggleLoop(),
-      ArrowLeft: () => this.step(-1), ArrowRight: () => this.step(1), ",": () => this.step(-1), ".": () => this.step(1),
+      ArrowLeft: back, ArrowRight: on, ",": back, ".": on,
       "Shift+ArrowLeft": () => this.step(-10), "Shift+ArrowRight": () => this.step(10), Home: toStart, End: toEnd,
     });
     this.#showMode();
@@ -61,10 +64,10 @@ export class Transport {
     this.seek(this.frame);
   }
 
-  /** Goes to a frame, and plays on from there if playing. @param {number} frame */
-  seek(frame) {
+  /** Goes to a frame, and plays on from there if playing. An infinite one is an end of all the passes. @param {number} frame @param {number} [lap] */
+  seek(frame, lap = frame === Infinity ? this.passes - 1 : frame === -Infinity ? 0 : this.lap) {
     this.#position = clamp(Math.round(frame), 0, this.count - 1) + 0.5;
-    this.#arrive();
+    this.#arrive(lap);
   }
 
   /** Pauses, and moves by some frames. @param {number} frames */
@@ -73,10 +76,23 @@ export class Transport {
     this.seek(this.frame + frames);
   }
 
+  /** Whether play runs on across the seam, one way. @param {number} way */
+  goesOn(way) {
+    return (this.closed && this.loop) || (way > 0 ? this.lap < this.passes - 1 : this.lap > 0 && this.lap < this.passes);
+  }
+
+  /** Steps a frame, across the seam if play would. @param {number} way */
+  #nudge(way) {
+    const [first, end] = this.pass ?? [0, this.count], frame = this.frame + way;
+    if (!this.goesOn(way) || (way > 0 ? frame < end : frame >= first)) return this.step(way);
+    this.play(0);
+    this.seek(way > 0 ? first + Math.floor(frame - end) : Math.ceil(end) - 1, this.lap + way);
+  }
+
   /** Plays once across the seam, at half speed, from half a second before it to as long after. */
   playSeam() {
     const [first, end] = this.pass ?? [0, this.count], reach = Math.min(this.fps / 2, (end - first) / 2);
-    this.seek(Math.floor(end - reach));
+    this.seek(Math.floor(end - reach), 0);
     this.play(1, end - this.#position + reach);
   }
 
@@ -90,27 +106,32 @@ export class Transport {
     this.#showMode();
     if (!direction) return;
     const end = direction > 0 ? this.count - 1 : 0;
-    if (this.frame === end) this.seek(this.count - 1 - end);
+    if (this.frame === end && !this.goesOn(direction)) this.seek(-direction * Infinity);
     let before = NaN;
     const tick = (/** @type {number} */ now) => {
       this.#request = requestAnimationFrame(tick);
       const played = ((across === undefined ? 1 : 0.5) * this.fps * (now - before || 0)) / 1000;
-      const [first, last] = (this.closed || across !== undefined) && this.pass ? this.pass : [0, this.count], length = Math.max(last - first, 1);
+      const crosses = across !== undefined || this.goesOn(direction);
+      const [first, last] = crosses && this.pass ? this.pass : [0, this.count], length = Math.max(last - first, 1);
       this.#position += direction * played;
       before = now;
-      if (across === undefined && !this.loop && (this.#position < 0 || this.#position >= this.count)) return this.step(direction * Infinity);
-      if (this.loop || across !== undefined) this.#position = first + ((((this.#position - first) % length) + length) % length);
+      const laps = direction > 0 && this.#position < first ? 0 : Math.floor((this.#position - first) / length); // a rest frame comes before the pass
+      if (laps && !crosses && !this.loop) return this.step(direction * Infinity);
+      this.#position -= laps * length;
+      const lap = !laps ? this.lap : !crosses ? (direction > 0 ? 0 : this.passes - 1)
+        : across !== undefined || (this.closed && this.loop) ? this.lap + laps : clamp(this.lap + laps, 0, this.passes - 1);
       if (across !== undefined && (across -= played) <= 0) this.play(0);
-      if (Math.floor(this.#position) !== this.frame) this.#arrive();
+      if (Math.floor(this.#position) !== this.frame || lap !== this.lap) this.#arrive(lap);
     };
     this.#request = requestAnimationFrame(tick);
   }
 
-  #arrive() {
-    const before = this.frame;
-    this.frame = Math.floor(this.#position);
+  /** @param {number} lap */
+  #arrive(lap) {
+    const moved = this.frame !== Math.floor(this.#position) || this.lap !== lap;
+    [this.frame, this.lap] = [Math.floor(this.#position), lap];
     this.#showFrame();
-    if (this.frame !== before) this.#onFrame(this.frame);
+    if (moved) this.#onFrame(this.frame);
   }
 
   #toggleLoop() {

@@ -22,16 +22,17 @@ export function sameTake(store, state, clip) {
   return clip.take && store.clips[store.clip].take && unsplit(state) === unsplit(store.state);
 }
 
+/** Gives each clip that can be timed its recipe, by its place among those. @typedef {(clip: ListedClip, timed: number) => Recipe} RecipeOf */
+
 /**
  * Makes one step of a change to which clips there are, or to which can be timed.
  * @param {Store} store
- * @param {(file: FileRecipe) => (clip: ListedClip, timed: number) => Recipe} change changes a copy, and returns
- *   what gives each clip that can be timed its recipe, by its place among those
+ * @param {(file: FileRecipe) => RecipeOf | Promise<RecipeOf>} change changes a copy
  * @param {{toTake?: boolean}} [view]
  */
 export function rearrange(store, change, { toTake } = {}) {
   return store.run(async () => {
-    const file = structuredClone(store.state.file), recipeOf = change(file);
+    const file = structuredClone(store.state.file), recipeOf = await change(file);
     /** @type {ListedClip[]} */
     const clips = await post("clips", { file });
     let timed = 0;
@@ -39,7 +40,8 @@ export function rearrange(store, change, { toTake } = {}) {
     const within = (/** @type {Recipe} */ old, /** @type {Recipe} */ next) => Object.entries(old).every(([key, value]) =>
       key === "keep-rest-frame" || JSON.stringify(Reflect.get(next, key)) === JSON.stringify(value));
     const lost = store.clips.filter((_, i) => !state.clips.some((recipe) => within(store.state.clips[i], recipe)));
-    const note = lost.length > 0 ? `This drops timing from ${lost.map((clip) => clip.name).join(", ")}. Undo brings it back.` : undefined;
+    const names = lost.length > 5 ? `${lost.length} clips` : lost.map((clip) => clip.name).join(", ");
+    const note = lost.length > 0 ? `This drops timing from ${names}. Undo brings it back.` : undefined;
     await store.show(state, { note, ...(toTake && take >= 0 && { clip: take }) });
     store.history.commit(store.state);
   });

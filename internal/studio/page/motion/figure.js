@@ -2,10 +2,10 @@
 import { theme } from "../dom.js";
 import { fill, roundStep, stroke, ticks, trace } from "./pen.js";
 /** @import { Camera } from "./camera.js" */
-/** @import { Film } from "./film.js" */
 /** @import { Pen } from "./pen.js" */
 /** @import { Scene } from "./types.js" */
 /** @import { Lens } from "./view/eye.js" */
+/** @import { FigurePoses } from "./view/types.js" */
 
 /** A box's six faces, as corners whose three bits pick the side on each axis. */
 const faces = [[0, 1, 3, 2], [4, 6, 7, 5], [0, 4, 5, 1], [2, 3, 7, 6], [0, 2, 6, 4], [1, 5, 7, 3]];
@@ -39,7 +39,7 @@ export function drawGrid(pen, lens, { flat, target, size }, floor) {
 /**
  * Draws one pose. Without a colour it is the main one: sides are told apart, and joints are marked.
  * With no width, only lone nodes are drawn.
- * @param {Pen} pen @param {Lens} lens @param {Scene} scene @param {Film} film @param {number} seconds
+ * @param {Pen} pen @param {Lens} lens @param {Scene} scene @param {FigurePoses} film @param {number} seconds
  * @param {{colour?: string, width: number, alpha?: number}} style
  */
 export function drawPose(pen, lens, scene, film, seconds, { colour, width, alpha = 1 }) {
@@ -88,7 +88,7 @@ export function drawDots(pen, points, radius, colour, alpha = 1) {
 }
 
 /** @param {number[]} point @param {number[]} quaternion */
-function turned([x, y, z], [i, j, k, w]) {
+export function turned([x, y, z], [i, j, k, w]) {
   const a = 2 * (j * z - k * y), b = 2 * (k * x - i * z), c = 2 * (i * y - j * x);
   return [x + w * a + j * c - k * b, y + w * b + k * a - i * c, z + w * c + i * b - j * a];
 }

@@ -10,6 +10,7 @@ import { drawBones, rgb } from "./view/bones.js";
 import { eyeOf, gateOf, lensOf } from "./view/eye.js";
 import { Reel } from "./view/reel.js";
 import { steer } from "./view/steering.js";
+import { carried } from "./view/stride.js";
 import { Subject } from "./view/subject.js";
 import { drawTrail } from "./view/trail.js";
 /** @import { Transport } from "../transport.js" */
@@ -30,8 +31,9 @@ export function lineTest(store, transport) {
   let waiting = false;
   /** @type {Reel | undefined} the preview's, if it has poses of its own */
   let reel;
-  /** @type {number[][]} where the trail's joint is on each frame */
+  /** @type {number[][]} where the trail's joint is on each frame, after some strides */
   let trail = [];
+  let trailStrides = NaN;
 
   /** @param {string} id @param {string} key @param {() => void} [changed] */
   function toggle(id, key, changed) {
@@ -49,16 +51,42 @@ export function lineTest(store, transport) {
 
   /** The time in `film` of a frame. @param {number} frame */
   const timeOf = (frame) => (store.preview.film ? frame / store.preview.fps : store.preview.source[frame]);
+  /** Which of the output's passes a lap shows. @param {number} lap */
+  const passOf = (lap) => ((lap % transport.passes) + transport.passes) % transport.passes;
+  /** A loop walks on for as long as the view follows it. Otherwise it comes back to where the output starts. @param {number} lap */
+  const stridesBy = (lap) => (!store.preview.seam?.strides ? 0 : isOn(follow) && through.selectedIndex < 1 ? lap : passOf(lap));
+
   /** @param {number} frame @returns {Layer} */
-  const layerOf = (frame) => ({ film, reel: reel ?? subject.reel, seconds: timeOf(frame), source: store.preview.source[frame], alpha: 1, skin: 0 });
+  function layerOf(frame, lap = transport.lap) {
+    const { preview } = store, strides = stridesBy(lap);
+    return { ...carried({ film, reel: reel ?? subject.reel }, scene.joints, preview.seam, strides), seconds: timeOf(frame), source: preview.source[frame], strides, alpha: 1, skin: 0 };
+  }
+
+  /** Returns the layer that plays some frames from now, across the seam if play goes on there. @param {number} frames @returns {Layer | undefined} */
+  function layerIn(frames) {
+    const [first, end] = transport.pass ?? [0, 0], frame = transport.frame + frames, laps = Math.floor((frame - first) / (end - first));
+    if (end > first && laps && transport.goesOn(frames)) return layerOf(Math.floor(frame - laps * (end - first)), transport.lap + laps);
+    return frame >= 0 && frame <= lastFrame(store.preview) ? layerOf(frame) : undefined;
+  }
+
+  /** @param {Layer} main */
+  function trailOf({ film, strides }) {
+    const { preview } = store, first = preview.lead > 0 && preview.source.length > 1 ? 1 : 0;
+    if (strides !== trailStrides) trail = preview.trail < 0 ? [] : preview.source.map((_, frame) => film.position(preview.trail, timeOf(Math.max(frame, first))));
+    trailStrides = strides;
+    return trail;
+  }
 
   /** Returns the onion skins and the ghost that are on. @returns {Layer[]} */
   function otherLayers() {
     const { recipe, preview } = store, { frame } = transport, gap = Math.max(1, Math.round(preview.fps / 10));
-    const layers = (isOn(onion) ? [-3, 3, -2, 2, -1, 1] : []).filter((n) => frame + n * gap >= 0 && frame + n * gap <= lastFrame(preview))
-      .map((skin) => ({ ...layerOf(frame + skin * gap), skin, colour: skin < 0 ? theme.playhead : theme.green, alpha: 0.52 - 0.13 * Math.abs(skin) }));
+    const layers = (isOn(onion) ? [-3, 3, -2, 2, -1, 1] : []).flatMap((skin) => {
+      const layer = layerIn(skin * gap);
+      return layer ? [{ ...layer, skin, colour: skin < 0 ? theme.playhead : theme.green, alpha: 0.52 - 0.13 * Math.abs(skin) }] : [];
+    });
     const [from, to] = preview.kept, played = Math.min(frame / preview.fps, to - from), seconds = recipe.reverse ? to - played : from + played;
-    return isOn(ghost) ? [...layers, { film: original, reel: subject.reel, seconds, source: seconds, skin: 0, colour: theme.ghost, alpha: 0.8 }] : layers;
+    const strides = stridesBy(transport.lap), poses = carried({ film: original, reel: subject.reel }, scene.joints, preview.seam, strides);
+    return isOn(ghost) ? [...layers, { ...poses, seconds, source: seconds, strides, skin: 0, colour: theme.ghost, alpha: 0.8 }] : layers;
   }
 
   const showsModel = () => Boolean(subject.renderer && subject.reel) && isOn(solid);
@@ -71,10 +99,12 @@ export function lineTest(store, transport) {
     return (subject.artwork || (subject.renderer && !subject.model?.partial) ? subject.room : own) ?? own;
   }
 
-  /** A figure that goes far is followed, since it would be tiny in a view of all its travels. */
+  const walksOn = () => Boolean(store.preview.seam?.strides && (store.recipe.cycle || store.recipe.loop || store.recipe.repeat));
+
+  /** A figure that goes far is followed, since it would be tiny in a view of all its travels, and so is a cycle that travels. */
   function frameAnew() {
     const { low, high, body } = room();
-    [follow.ariaPressed, fitted] = [String(scene.body > 0 && Math.hypot(high[0] - low[0], high[2] - low[2]) > 3 * body), false];
+    [follow.ariaPressed, fitted] = [String(walksOn() || (scene.body > 0 && Math.hypot(high[0] - low[0], high[2] - low[2]) > 3 * body)), false];
   }
 
   /** @param {number} aspect @returns {Eye} */
@@ -82,7 +112,7 @@ export function lineTest(store, transport) {
     const { low, high, body } = room(), main = layerOf(transport.frame), chosen = subject.model?.cameras?.[through.selectedIndex - 1];
     if (!fitted) camera.fit(low, high, aspect);
     if (isOn(follow) && scene.joints.length > 0) {
-      const places = scene.joints.map((_, i) => film.position(i, main.seconds));
+      const places = scene.joints.map((_, i) => main.film.position(i, main.seconds));
       const middle = [0, 1, 2].map((axis) => places.reduce((sum, place) => sum + place[axis], 0) / places.length);
       if (!fitted && body > 0) camera.size = Math.min(camera.size, 1.4 * body);
       camera.target = high[1] - low[1] < 0.9 * camera.size ? middle.with(1, camera.target[1]) : middle;
@@ -113,7 +143,7 @@ export function lineTest(store, transport) {
   /** Draws the model, unless it would come out as it is. @param {Eye} eye @param {Layer} main @param {Layer[]} layers */
   function drawModel(eye, main, layers) {
     const { width, height } = canvas, setting = { dark: rgb(theme.stage)[0] < 128, room: through.selectedIndex > 0 ? undefined : room() };
-    const wanted = JSON.stringify([width, height, eye, setting, [main, ...layers].map((layer) => [layer.seconds, layer.colour])]);
+    const wanted = JSON.stringify([width, height, eye, setting, [main, ...layers].map((layer) => [layer.seconds, layer.strides, layer.colour])]);
     if (wanted === drawn || !main.reel) return;
     drawn = wanted;
     if (subject.canvas.width !== width || subject.canvas.height !== height) Object.assign(subject.canvas, { width, height });
@@ -121,10 +151,10 @@ export function lineTest(store, transport) {
   }
 
   const repaintFigure = painter(canvas, (pen, width, height) => {
-    const { preview } = store, { frame } = transport, eye = aim(width / height), lens = lensOf(eye, width, height), traced = isOn(dots) && trail.length > 0;
-    const main = layerOf(frame), others = otherLayers(), dressed = showsModel() || (showsArt() && subject.model?.art?.moves);
+    const { preview } = store, { frame } = transport, eye = aim(width / height), lens = lensOf(eye, width, height);
+    const main = layerOf(frame), traced = isOn(dots) && trailOf(main).length > 0, others = otherLayers(), dressed = showsModel() || (showsArt() && subject.model?.art?.moves);
     const lined = others.filter((layer) => !dressed || (subject.renderer?.heavy && layer.skin));
-    const filled = others.filter((layer) => !lined.includes(layer) && (layer.reel !== main.reel || Math.abs(layer.source - main.source) > 1e-4))
+    const filled = others.filter((layer) => !lined.includes(layer) && (layer.reel?.places !== main.reel?.places || layer.strides !== main.strides || Math.abs(layer.source - main.source) > 1e-4))
       .map((layer) => ({ ...layer, alpha: layer.alpha * (layer.skin ? 0.4 : 0.55) }));
     [subject.canvas.hidden, art.hidden, bones.hidden] = [!showsModel(), !showsArt(), !dressed || scene.joints.length === 0];
     if (showsModel()) drawModel(eye, main, filled);
@@ -134,12 +164,13 @@ export function lineTest(store, transport) {
     for (const { film, seconds, colour, alpha, skin } of lined) drawPose(pen, lens, scene, film, seconds, { colour, alpha, width: skin ? 1.25 : 3 });
     if (!dressed || isOn(bones)) {
       const boned = !dressed && isOn(solid) && scene.joints.length <= mostSolid && !subject.model?.pieces && !subject.model?.partial;
-      if (boned) drawBones(pen, lens, eye, scene, film, main.seconds);
-      drawPose(pen, lens, scene, film, main.seconds, { width: boned ? 0 : dressed || scene.joints.length > 150 ? 2 : 4 });
+      if (boned) drawBones(pen, lens, eye, scene, main.film, main.seconds);
+      drawPose(pen, lens, scene, main.film, main.seconds, { width: boned ? 0 : dressed || scene.joints.length > 150 ? 2 : 4 });
     }
     if (traced) drawDots(pen, [lens(trail[frame])], 4, theme.playhead);
+    const pass = transport.passes > 1 ? `pass ${passOf(transport.lap) + 1} of ${transport.passes} · ` : "";
     caption.textContent = scene.joints.length === 0 && !dressed ? "No node moves in this clip; the charts show its other channels."
-      : `source frame ${rounded(main.source * preview.sourceFps, 1).toFixed(1)}${traced ? ` · trail of ${scene.joints[preview.trail].name}` : ""}`;
+      : `${pass}source frame ${rounded(main.source * preview.sourceFps, 1).toFixed(1)}${traced ? ` · trail of ${scene.joints[preview.trail].name}` : ""}`;
     if (note.textContent !== subject.note) note.textContent = subject.note;
   });
 
@@ -177,6 +208,7 @@ export function lineTest(store, transport) {
 
   /** @type {unknown} */
   let shown;
+  let walked = false;
   store.watch(() => {
     const { preview } = store;
     if (preview === shown) return;
@@ -186,10 +218,10 @@ export function lineTest(store, transport) {
       frameAnew();
       queueMicrotask(() => store.run(dress)); // once the page has started, so that it counts as busy
     }
-    if (reel || preview.film) drawn = "";
+    if (reel || preview.film || preview.seam) drawn = "";
     [shown, film, reel] = [preview, preview.film ? new Film(preview.film) : original, preview.film?.reel && new Reel(preview.film.reel)];
-    const first = preview.lead > 0 && preview.source.length > 1 ? 1 : 0;
-    trail = preview.trail < 0 ? [] : preview.source.map((_, frame) => film.position(preview.trail, timeOf(Math.max(frame, first))));
+    if (walksOn() && !walked && !isOn(follow)) [follow.ariaPressed, fitted] = ["true", false];
+    [walked, trailStrides] = [walksOn(), NaN];
     repaint();
   });
   return () => repaint();

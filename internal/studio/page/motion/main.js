@@ -10,6 +10,7 @@ import { choices, lengthPanel } from "./settings.js";
 import { spanTools } from "./span-tools.js";
 import { speedPanel } from "./speed-panel.js";
 import { Store } from "./store.js";
+import { lockTake } from "./take.js";
 import { timePanel } from "./time-panel.js";
 
 /** @param {Store} store */
@@ -26,6 +27,7 @@ function start(store) {
   moreTools(store, transport);
   spanTools(store);
   fileTools(store);
+  lockTake(store);
   byId("main", HTMLElement).ariaBusy = "false";
 }
 

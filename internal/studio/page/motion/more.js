@@ -1,10 +1,10 @@
 // The tools that are folded away: twos, clips together, cycles and the list of parts.
 import { byId, element, onKeys } from "../dom.js";
-import { rearrange } from "./clips.js";
 import { fillSelect, textField } from "./controls.js";
 import { reframe } from "./edits.js";
 import { addPart, changePart, deletePart, showTake } from "./parts.js";
-import { rounded, typedTime, unplaced } from "./recipe.js";
+import { rounded, typedTime } from "./recipe.js";
+import { togetherTools } from "./together.js";
 /** @import { Transport } from "../transport.js" */
 /** @import { Store } from "./store.js" */
 /** @import { Recipe } from "./types.js" */
@@ -22,7 +22,7 @@ export function moreTools(store, transport) {
     const frames = Number(on.value);
     store.edit(reframe(store, (recipe) => (frames > 1 ? (recipe.on = frames) : delete recipe.on)));
   };
-  sceneTools(store);
+  togetherTools(store);
   cycleTools(store, transport);
   partTools(store, transport);
 
@@ -39,47 +39,6 @@ export function moreTools(store, transport) {
   });
 }
 
-/** @param {Store} store */
-function sceneTools(store) {
-  const together = byId("together", HTMLInputElement), list = byId("scene-clips", HTMLElement);
-  const canPick = () => store.clips.every((clip) => clip.pick);
-  together.onchange = () => {
-    const { checked } = together;
-    rearrange(store, (file) => {
-      const { recipe } = store;
-      if (checked) file.together = true;
-      else delete file.together;
-      if (!checked && canPick()) delete file.clip;
-      const were = store.clips.filter((clip) => clip.timed).map((clip) => clip.name);
-      return (clip) => (checked ? recipe : were.includes(clip.name) ? unplaced(recipe) : {});
-    });
-  };
-
-  /** @param {number} index @param {boolean} joins */
-  const include = (index, joins) => rearrange(store, (file) => {
-    const chosen = store.clips.filter((clip, i) => (i === index ? joins : clip.timed));
-    if (chosen.length < 2) throw new Error("It takes two clips to time them together.");
-    file.clip = chosen.map((clip) => clip.pick);
-    if (chosen.length === store.clips.length) delete file.clip;
-    return () => store.recipe;
-  });
-
-  store.watch(() => {
-    const { clips, state: { file } } = store;
-    byId("together-field", HTMLElement).hidden = !file.together && clips.filter((clip) => clip.timed).length < 2;
-    together.checked = Boolean(file.together);
-    const listed = file.together && clips.length > 2 && canPick() ? clips : [];
-    while (list.children.length > listed.length) list.lastElementChild?.remove();
-    listed.forEach((clip, i) => {
-      const row = list.children[i] ?? list.appendChild(element("label", { class: "field" }, element("input", { type: "checkbox" }), element("span")));
-      const box = /** @type {HTMLInputElement} */ (row.children[0]);
-      box.checked = clip.timed;
-      box.onchange = () => include(i, box.checked);
-      row.children[1].textContent = clip.name;
-    });
-  });
-}
-
 /** @param {Store} store @param {Transport} transport */
 function cycleTools(store, transport) {
   const edit = (/** @type {(recipe: Recipe) => void} */ change) => store.edit(reframe(store, change));
@@ -93,13 +52,16 @@ function cycleTools(store, transport) {
   byId("play-seam", HTMLButtonElement).onclick = () => transport.playSeam();
   onKeys(document, { e: () => transport.playSeam() });
 
+  let { scene } = store;
   store.watch(() => {
     const { recipe, preview: { seam, lead, duration, fps } } = store;
     range.hidden = !recipe.cycle;
     showRange(recipe.cycle === "auto" ? "" : recipe.cycle, "any length");
     byId("seam", HTMLOutputElement).value = !seam ? "" : seam.gap > 0 ? `gap ${Number(seam.gap.toPrecision(2))} ${seam.unit}` : "no gap";
     transport.pass = [Math.round(lead * fps), rounded(duration * fps, 3)];
-    transport.closed = Boolean(recipe.cycle || recipe.loop);
+    const [closed, passes] = [Boolean(recipe.cycle || recipe.loop), recipe.repeat || 1];
+    if (closed !== transport.closed || passes !== transport.passes || scene !== store.scene) transport.lap = 0;
+    [transport.closed, transport.passes, scene] = [closed, passes, store.scene];
   });
 }
 
@@ -108,7 +70,10 @@ function partTools(store, transport) {
   const list = byId("part-list", HTMLElement), add = byId("add-part", HTMLButtonElement), toTake = byId("show-take", HTMLButtonElement);
   add.onclick = () => addPart(store, transport.frame);
   onKeys(document, { x: () => addPart(store, transport.frame) });
-  toTake.onclick = () => showTake(store);
+  toTake.onclick = () => {
+    const part = store.clip - store.clips.findIndex((clip) => clip.timed);
+    showTake(store).then(() => list.children[part]?.querySelector("button")?.focus());
+  };
 
   /** @type {ReturnType<typeof textField>[][]} */
   const shows = [];
@@ -117,8 +82,12 @@ function partTools(store, transport) {
     const fields = ["Name", "Start", "End"].map((what) => element("input", { type: "text", autocomplete: "off", title: what, "aria-label": `${what} of part ${i + 1}` }));
     const time = element("button", { title: "Show this part, to time it", "aria-label": `Time part ${i + 1}` }, "Time");
     const remove = element("button", { class: "icon", title: "Delete this part", "aria-label": `Delete part ${i + 1}` }, "−");
-    time.onclick = () => store.run(() => store.show(store.state, { clip: store.clips.findIndex((clip) => clip.timed) + i }));
-    remove.onclick = () => deletePart(store, i);
+    time.onclick = () => store.run(async () => {
+      await store.show(store.state, { clip: store.clips.findIndex((clip) => clip.timed) + i });
+      transport.seek(-Infinity);
+      byId("time-chart", HTMLElement).focus();
+    });
+    remove.onclick = () => deletePart(store, i).then(() => remove.isConnected || add.focus());
     shows[i] = ["name", "from", "to"].map((key, n) =>
       textField(fields[n], (text) => changePart(store, i, (_, preview) => ({ [key]: n ? typedTime(text, preview.sourceFps) : text }))));
     list.append(element("div", { class: "row" }, ...fields, time, remove));

@@ -97,6 +97,7 @@ export function setHolds(recipe, preview, holds) {
 export function unplaced(recipe) {
   const copy = structuredClone(recipe);
   for (const key of /** @type {const} */ (["trim", "pin", "hold", "ramp"])) delete copy[key];
+  if (copy.spans) delete copy.along; // which would even the motion out, with no shapes to give its speed back
   if (copy.spans || (copy.accel?.length ?? 0) > 1) setShapes(copy, [{}]);
   return copy;
 }

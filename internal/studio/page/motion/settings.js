@@ -88,7 +88,8 @@ export function lengthPanel(store, transport) {
 
   store.watch(() => {
     const { recipe, preview } = store;
-    const ends = recipe.cycle ? preview.kept.map((moment) => `${rounded(moment * preview.sourceFps, 1)}f`) : [0, preview.sourceDuration].map((moment) => sourceText(preview, moment));
+    const ends = (recipe.cycle ? preview.kept : [0, preview.sourceDuration])
+      .map((moment) => (recipe.cycle || preview.counted ? `${rounded(moment * preview.sourceFps, 1)}f` : sourceText(preview, moment)));
     trims.forEach((show, side) => show(trimOf(recipe)[side], ends[side]));
     duration(recipe.duration, outputText(recipe, preview, preview.duration).replace(/(\.\d\d)\d+/, "$1"));
     speed(recipe.speed, `${rounded((preview.kept[1] - preview.kept[0]) / (movingTime(preview, preview.duration) - preview.lead) || 1, 2)}×`);

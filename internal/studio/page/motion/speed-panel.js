@@ -104,7 +104,7 @@ export function speedPanel(store, transport) {
     ease.hidden = !shape.ease;
     if (shape.ease) fillSelect(ease, store.session.eases.map((name) => [name, name]), shape.ease);
     addButton.hidden = deleteButton.hidden = !kind().add;
-    allSpans.hidden = store.preview.pins.length === 0;
+    allSpans.hidden = store.preview.pins.length === 0 || kindName() === "ramp";
     layer.classList.toggle("free", kindName() === "ramp");
     repaint();
   });

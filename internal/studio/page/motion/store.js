@@ -7,6 +7,7 @@ import { counterpart, sameTake, withRecipe } from "./clips.js";
 /** @import { Change, Preview, Recipe, Scene, Session, State } from "./types.js" */
 
 const hint = "Drag a point of the speed curve, or double-click the time bar to pin a frame. Press ? for the keys.";
+const takeHint = "This is the whole take. Mark its parts, and press Time beside one to time it.";
 
 export class Store {
   /** The chosen span, in the order of the output. */
@@ -158,7 +159,7 @@ export class Store {
   /** @param {string | void} note */
   #report(note) {
     const warning = [note ?? [], this.preview.warnings ?? []].flat().join(" ");
-    say(warning || hint, warning ? "warning" : "hint");
+    say(warning || (this.clips[this.clip].take ? takeHint : hint), warning ? "warning" : "hint");
   }
 }
 

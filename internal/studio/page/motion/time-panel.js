@@ -101,19 +101,20 @@ export function timePanel(store, transport) {
   const onSpacing = (/** @type {MouseEvent} */ event) => pointIn(event, canvas).y > (rows.time[1] + rows.spacing[0]) / 2;
   /** @param {MouseEvent} event @param {boolean} [spaced] */
   const frameAt = (event, spaced = onSpacing(event)) => (spaced ? chart.spacing().frame(pointIn(event, canvas).x) : chart.timeFrame(pointIn(event, canvas).x));
+  const isTake = () => store.clips[store.clip].take;
   const scrub = (/** @type {number} */ frame) => transport.step(frame - transport.frame);
   onDrag(canvas, (press) => {
     if (press.button !== 0) return;
     store.select(spanAt(store.preview, frameAt(press)));
-    if (!onSpacing(press)) {
+    if (!onSpacing(press) || isTake()) {
       scrub(frameAt(press));
-      return { move: (event) => scrub(frameAt(event, false)) };
+      return { move: (event) => scrub(frameAt(event, onSpacing(press))) };
     }
     // Stripes follow the pointer: bunched to the left, the span starts slowly and speeds up.
     const step = store.drag(), { span } = store, accel = shapesOf(store.recipe, store.preview)[span].accel ?? 0;
     return { ...step, move: (_, dx) => step.move(setAccel(span, accel - dx / pixelsPerAccel)) };
   });
-  canvas.onpointermove = (event) => (canvas.style.cursor = onSpacing(event) ? "ew-resize" : "col-resize");
+  canvas.onpointermove = (event) => (canvas.style.cursor = onSpacing(event) && !isTake() ? "ew-resize" : "col-resize");
   canvas.ondblclick = (event) => {
     const toX = onSpacing(event) ? chart.spacing().x : (/** @type {number} */ frame) => chart.timeX(frame);
     const away = (/** @type {number} */ frame) => Math.abs(toX(frame) - pointIn(event, canvas).x);

@@ -30,11 +30,13 @@
  * @typedef {{source: number, rate: number}} RampPoint
  * @typedef {{source: number, length: number}} Hold
  * @typedef {{name: string, from: number, to: number}} Part
+ * @typedef {{turn: number[], shift: number[]}} Stride
+ * @typedef {{gap: number, unit: string, strides: Stride[] | null, joints: number[], places: number[]}} Seam
  * @typedef {{
  *   duration: number, fps: number, source: number[], covered: number[], film: PackedFilm | null,
  *   original: number[], sourceFps: number, unit: string, trail: number,
  *   kept: number[], sourceDuration: number, counted: boolean, pins: Pin[], ramp: RampPoint[], curves: number[][], accelRange: number[],
- *   lead: number, paces: number[], keys: number[] | null, holds: (Hold & Pin)[], parts: Part[] | null, seam: {gap: number, unit: string} | null,
+ *   lead: number, paces: number[], keys: number[] | null, holds: (Hold & Pin)[], parts: Part[] | null, seam: Seam | null,
  *   command: string, needsRecipe: boolean, warnings: string[] | null,
  * }} Preview
  *

@@ -1,12 +1,12 @@
 // Draws a skeleton as solid bones, with the pen, so that it needs no WebGL.
 import { clamp, theme } from "../../dom.js";
 import { cross, dot, plus, unit } from "./vectors.js";
-/** @import { Film } from "../film.js" */
 /** @import { Pen } from "../pen.js" */
 /** @import { Scene } from "../types.js" */
 /** @import { Eye, Lens } from "./eye.js" */
+/** @import { FigurePoses } from "./types.js" */
 
-/** @param {Pen} pen @param {Lens} lens @param {Eye} eye @param {Scene} scene @param {Film} film @param {number} seconds */
+/** @param {Pen} pen @param {Lens} lens @param {Eye} eye @param {Scene} scene @param {FigurePoses} film @param {number} seconds */
 export function drawBones(pen, lens, eye, { joints, body }, film, seconds) {
   const places = joints.map((_, i) => film.position(i, seconds)), light = unit(plus(plus(eye.back, eye.up, 1.2), eye.right, 0.8));
   /** @type {Record<string, number[]>} */

@@ -12,9 +12,18 @@ export class Reel {
     this.#packed = packed;
     this.#still = floats(packed.still);
     this.#samples = floats(packed.samples);
-    /** The places and the values that the clip drives. */
-    this.places = new Set(packed.places);
-    this.values = new Set(packed.values);
+    /** The places and the values that change. A baked file also has keys on its scenery. */
+    this.places = new Set(packed.places.filter((_, i) => this.#changes(12 * i, 12)));
+    this.values = new Set(packed.values.filter((_, i) => this.#changes(12 * packed.places.length + i, 1)));
+  }
+
+  /** @param {number} first @param {number} count numbers of each sample */
+  #changes(first, count) {
+    const samples = this.#samples, width = samples.length / this.#packed.times.length;
+    for (let at = width; at < samples.length; at += width) {
+      for (let i = first; i < first + count; i++) if (Math.abs(samples[at + i] - samples[i]) > 1e-6 * (0.1 + Math.abs(samples[i]))) return true;
+    }
+    return false;
   }
 
   /** @param {number} seconds @returns {Pose} */

@@ -6,9 +6,8 @@ import { mostMorphs, programs, rowLength } from "./shaders.js";
 import { listTexture, upload } from "./upload.js";
 import { cross, dot } from "./vectors.js";
 /** @import { Eye } from "./eye.js" */
-/** @import { Reel } from "./reel.js" */
 /** @import { Program } from "./shaders.js" */
-/** @import { Layer, Model, Piece, Pose, Room } from "./types.js" */
+/** @import { Layer, Model, ModelPoses, Piece, Pose, Room } from "./types.js" */
 
 /** Past either of these, a model is drawn for the main pose and the ghost only. */
 const heavyTriangles = 250_000, heavyPieces = 400;
@@ -38,8 +37,8 @@ export class Renderer {
 
   /**
    * Silhouettes lie over the scenery and under what moves, so that the main pose stays clear.
-   * @param {Eye} eye @param {Reel} reel @param {number} seconds @param {Layer[]} layers
-   * @param {{dark: boolean, room?: Room}} setting A room has a shadow on its floor, and scenery in front of it is cut away.
+   * @param {Eye} eye @param {ModelPoses} reel @param {number} seconds @param {Layer[]} layers
+   * @param {{dark: boolean, room?: Room}} setting A room has a shadow on its floor, scenery in front of it is cut away, and what moves shows through the rest.
    */
   draw(eye, reel, seconds, layers, { dark, room }) {
     const gl = this.#gl, { drawingBufferWidth: width, drawingBufferHeight: height } = gl, { lit, flat } = this.#programs;
@@ -81,6 +80,11 @@ export class Renderer {
     gl.depthMask(true);
     pass(lit, solid.filter((piece) => !moving.has(piece)), pose, edge);
     gl.depthMask(false);
+    if (room && movers.length > 0 && solid.some((piece) => !moving.has(piece))) {
+      gl.depthFunc(gl.GREATER);
+      pass(flat, movers, pose, [0.2, 0.5, 1, 0.4]);
+      gl.depthFunc(gl.LEQUAL);
+    }
     for (const { reel: its = reel, seconds: then, colour = "", alpha } of layers) {
       const other = its.pose(then);
       this.#place(other);
@@ -94,7 +98,7 @@ export class Renderer {
     pass(lit, clear.sort((a, b) => Number(depths.get(a)) - Number(depths.get(b))), pose, [0, 0, 0, 0]);
   }
 
-  /** @param {Piece} piece @param {Reel} reel */
+  /** @param {Piece} piece @param {ModelPoses} reel */
   #moves({ shape, bone, bones, weights }, reel) {
     for (let i = 0; i < bones; i++) if (reel.places.has(this.#places[bone + i])) return true;
     for (let i = 0; i < this.#shapes[shape].morphCount; i++) if (reel.values.has(weights + i)) return true;

@@ -19,7 +19,10 @@
  * Twelve numbers, row by row, for each place; and the values.
  * @typedef {{matrices: Float32Array, values: Float32Array}} Pose
  *
+ * @typedef {Pick<import("../film.js").Film, "position" | "rotation">} FigurePoses
+ * @typedef {Pick<import("./reel.js").Reel, "pose" | "places" | "values">} ModelPoses
+ *
  * A moment to draw. One with a colour is the ghost or an onion skin.
- * @typedef {{film: import("../film.js").Film, reel?: import("./reel.js").Reel, seconds: number, source: number, colour?: string, alpha: number, skin: number}} Layer
+ * @typedef {{film: FigurePoses, reel?: ModelPoses, seconds: number, source: number, strides: number, colour?: string, alpha: number, skin: number}} Layer
  */
 export {};
