@@ -285,6 +285,21 @@ func TestStudioTimesClipsTogether(t *testing.T) {
 	}
 }
 
+func TestStudioKeepsAProposalThroughASceneOfClipsThatClash(t *testing.T) {
+	p := openTiming(t, "robot.glb", studioCorpusFile(t, "gltf/fbx2gltf_RobotExpressive.glb"))
+	p.click("#more")
+	p.click("#propose")
+	pins := p.count("#pins .handle")
+	p.click("#together")
+	p.wantText("#status", "as long as the longest")
+	p.click("#together")
+	if got := p.count("#pins .handle"); pins == 0 || got != pins {
+		t.Errorf("%d of %d pins are left", got, pins)
+	}
+	p.press(kb.End + "x") // a part cannot take the pins, and along the pose without them it would be evened out
+	p.wantFlags("--clip Dance --split part1=0f:")
+}
+
 func TestStudioWalksOnThroughSeamsAndRepeats(t *testing.T) {
 	p := openTiming(t, "walk.bvh", testdataFile("walk.bvh"))
 	p.loadRecipe(`{"version": 2, "trim": "0f:30f", "repeat": 3}`)

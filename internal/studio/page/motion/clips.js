@@ -28,9 +28,9 @@ export function sameTake(store, state, clip) {
  * Makes one step of a change to which clips there are, or to which can be timed.
  * @param {Store} store
  * @param {(file: FileRecipe) => RecipeOf | Promise<RecipeOf>} change changes a copy
- * @param {{toTake?: boolean}} [view]
+ * @param {{toTake?: boolean, remark?: () => string}} [view] the remark is asked for after the change
  */
-export function rearrange(store, change, { toTake } = {}) {
+export function rearrange(store, change, { toTake, remark } = {}) {
   return store.run(async () => {
     const file = structuredClone(store.state.file), recipeOf = await change(file);
     /** @type {ListedClip[]} */
@@ -41,7 +41,7 @@ export function rearrange(store, change, { toTake } = {}) {
       key === "keep-rest-frame" || JSON.stringify(Reflect.get(next, key)) === JSON.stringify(value));
     const lost = store.clips.filter((_, i) => !state.clips.some((recipe) => within(store.state.clips[i], recipe)));
     const names = lost.length > 5 ? `${lost.length} clips` : lost.map((clip) => clip.name).join(", ");
-    const note = lost.length > 0 ? `This drops timing from ${names}. Undo brings it back.` : undefined;
+    const note = [remark?.(), lost.length > 0 && `This drops timing from ${names}. Undo brings it back.`].filter(Boolean).join(" ") || undefined;
     await store.show(state, { note, ...(toTake && take >= 0 && { clip: take }) });
     store.history.commit(store.state);
   });

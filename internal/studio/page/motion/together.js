@@ -12,6 +12,7 @@ export function togetherTools(store) {
   const canPick = () => store.clips.every((clip) => clip.pick);
   /** The state before the clips were joined, whose timings they get back. @type {State | undefined} */
   let apart;
+  let clash = false;
 
   /** Joins the clips that can play at once with the one on show, or else all. @param {FileRecipe} file */
   async function join(file) {
@@ -19,7 +20,7 @@ export function togetherTools(store) {
     /** @type {number[]} */
     const scene = await store.ask("companions");
     if (!file.clip && canPick() && scene.length > 1 && scene.length < clips.length) file.clip = scene.map((i) => clips[i].pick);
-    [file.together, apart] = [true, store.state];
+    [file.together, apart, clash] = [true, store.state, scene.length < 2];
     return () => recipe;
   }
 
@@ -36,7 +37,8 @@ export function togetherTools(store) {
     const recipes = withOwn(own).filter((_, i) => clips[i].timed);
     return (/** @type {unknown} */ _, /** @type {number} */ i) => recipes[i];
   }
-  together.onchange = () => rearrange(store, together.checked ? join : part);
+  const remark = () => (clash ? "These clips drive the same nodes, so they play one at a time. Each will be saved as long as the longest." : "");
+  together.onchange = () => (together.checked ? rearrange(store, join, { remark }) : rearrange(store, part));
 
   /** @param {number} index @param {boolean} joins */
   const include = (index, joins) => rearrange(store, (file) => {
