@@ -55,6 +55,7 @@ type fitter struct {
 	cursor anim.Cursor
 	m      *timeMap
 	budget float64
+	bounds []bounds
 	out    anim.Channel
 	// The ends of the segment last tried.
 	from, to, leave, arrive []float64
@@ -68,7 +69,7 @@ type fitter struct {
 
 func newFitter(c *anim.Channel, budget float64, m *timeMap) *fitter {
 	// Errors are sampled, and the peak may lie between samples.
-	f := &fitter{source: c, cursor: c.Cursor(), m: m, budget: 0.9 * budget, out: *c}
+	f := &fitter{source: c, cursor: c.Cursor(), m: m, budget: 0.9 * budget, bounds: boundsKept(c), out: *c}
 	f.tangent = math.Pow(math.Tan(min(f.budget, math.Pi)/2), 2)
 	f.out.Times, f.out.Values, f.out.SourceTimes = nil, nil, nil
 	for _, v := range []*[]float64{&f.from, &f.to, &f.leave, &f.arrive, &f.scratch[0], &f.scratch[1]} {
@@ -130,24 +131,24 @@ func keepKeys(fitters []*fitter, times []float64, m *timeMap) {
 // keepKey fits the source from key k to the next.
 func (f *fitter) keepKey(k int, times []float64, s strain, g *grid) {
 	c := f.source
-	b := point{times[k+1], c.Times[k+1]}
-	if !s.bearable(c, k, f.budget) {
-		a := point{times[k], c.Times[k]}
-		if len(g.marks) > 0 {
-			if a = f.coverOn(g); a == b {
-				return
-			}
+	a, b := point{times[k], c.Times[k]}, point{times[k+1], c.Times[k+1]}
+	if s.bearable(c, k, f.budget) {
+		w := c.Width
+		v := c.Values[(3*k+1)*w:]
+		for i := range w {
+			f.from[i], f.leave[i], f.arrive[i], f.to[i] = float64(v[i]), s.leave*float64(v[w+i]), s.arrive*float64(v[2*w+i]), float64(v[3*w+i])
 		}
-		f.stops = f.stopsTo(append(f.stops[:0], a), b)
-		f.cover(f.stops)
-		return
+		if f.bounds == nil || !f.confine(b.t-a.t) {
+			f.emit(b)
+			return
+		}
+	} else if len(g.marks) > 0 && f.bounds == nil {
+		if a = f.coverOn(g); a == b {
+			return
+		}
 	}
-	w := c.Width
-	v := c.Values[(3*k+2)*w:]
-	for i := range w {
-		f.leave[i], f.arrive[i], f.to[i] = s.leave*float64(v[i]), s.arrive*float64(v[w+i]), float64(v[2*w+i])
-	}
-	f.emit(b)
+	f.stops = f.stopsTo(append(f.stops[:0], a), b)
+	f.cover(f.stops)
 }
 
 // dropKeys is keepKeys, except that the source keys that droppable accepts may go.
@@ -227,7 +228,10 @@ func (f *fitter) fits(a point, passed []point, b point) bool {
 		f.stored = false
 		f.end(a, b, own, f.from, f.leave)
 		f.end(b, a, own, f.to, f.arrive)
-		if b.t-a.t <= f.m.instant() || f.follows(a, passed, b) {
+		if b.t-a.t <= f.m.instant() {
+			return true
+		}
+		if f.confine(b.t - a.t); f.follows(a, passed, b) {
 			return true
 		}
 		if !f.stored {

@@ -122,12 +122,44 @@ func trimToRange(c *anim.Channel) {
 	for i := range w {
 		b := boundsOf(c, i)
 		for k := range len(c.Times) - 1 {
-			v, third := c.Values[(3*k+1)*w+i:], (c.Times[k+1]-c.Times[k])/3
-			leave, arrive := v[w], v[2*w]
-			safeLeave, safeArrive := b.limit(leave, v[0], third), b.limit(arrive, v[3*w], -third)
-			for step := float32(1) / (1 << 20); step <= 1 && !b.hold(segmentOf(c, k, i)); step *= 2 {
-				v[w], v[2*w] = (1-step)*leave+step*safeLeave, (1-step)*arrive+step*safeArrive
-			}
+			v := c.Values[(3*k+1)*w+i:]
+			v[w], v[2*w] = b.trim(v[0], v[w], v[2*w], v[3*w], c.Times[k+1]-c.Times[k])
 		}
 	}
+}
+
+// trim flattens the slopes of a segment until it is within the bounds.
+func (b bounds) trim(from, leave, arrive, to float32, seconds float64) (out, in float32) {
+	third := seconds / 3
+	safeLeave, safeArrive := b.limit(leave, from, third), b.limit(arrive, to, -third)
+	out, in = leave, arrive
+	for step := float32(1) / (1 << 20); step <= 1; step *= 2 {
+		if b.hold(cubicSegment{float64(from), float64(from) + third*float64(out), float64(to) - third*float64(in), float64(to)}) {
+			break
+		}
+		out, in = (1-step)*leave+step*safeLeave, (1-step)*arrive+step*safeArrive
+	}
+	return out, in
+}
+
+// boundsKept returns the bounds of each component, if the channel has a range and stays in it.
+func boundsKept(c *anim.Channel) (all []bounds) {
+	if staysInRange(c) {
+		for i := range rangedWidth(c) {
+			all = append(all, boundsOf(c, i))
+		}
+	}
+	return all
+}
+
+// confine trims the segment that is set up, so that it is tested as it will be
+// written, and reports whether that changed it.
+func (f *fitter) confine(seconds float64) (changed bool) {
+	for i, b := range f.bounds {
+		leave, arrive := float32(f.leave[i]), float32(f.arrive[i])
+		if out, in := b.trim(float32(f.from[i]), leave, arrive, float32(f.to[i]), seconds); out != leave || in != arrive {
+			f.leave[i], f.arrive[i], changed = float64(out), float64(in), true
+		}
+	}
+	return changed
 }

@@ -122,7 +122,7 @@ type streamAnswer struct{ Stream, Decoded []byte }
 // askMeshoptimizer has the reference library encode and decode each job.
 func askMeshoptimizer(t *testing.T, jobs []streamJob) (answers []streamAnswer) {
 	t.Helper()
-	judges := filepath.Join("..", "acceptance", "judges")
+	judges := filepath.Join("..", "..", "..", "acceptance", "judges")
 	node, err := exec.LookPath("node")
 	if err == nil {
 		_, err = os.Stat(filepath.Join(judges, "node_modules", "meshoptimizer"))
