@@ -168,7 +168,7 @@ func commonVelocity(all []space.Vec) (centre space.Vec, share float64) {
 		// The mean of the middle ones leaves out the landing and the lifting.
 		slices.SortFunc(members, func(a, b space.Vec) int { return cmp.Compare(a.Len(), b.Len()) })
 		centre, most = space.Vec{}, len(members)
-		middle := members[most/10 : most-most/10]
+		middle := members[most/7 : most-most/7]
 		for _, v := range middle {
 			centre = centre.Add(v.Scale(1 / float64(len(middle))))
 		}
