@@ -69,7 +69,7 @@ func (f *File) storeCompressed(arrays []Array, indices []int, target int, freeVi
 	if f.Uses(meshoptNames[0]) {
 		name = meshoptNames[0]
 	}
-	fallback, end := f.fallbackBuffer(name, freeViews)
+	fallback, end := f.fallbackBuffer(name, target, freeViews)
 	for _, p := range packings {
 		var index int
 		index, freeViews = f.takeView(freeViews)
@@ -88,6 +88,9 @@ func (f *File) storeCompressed(arrays []Array, indices []int, target int, freeVi
 			packed.Set("filter", p.Filter)
 		}
 		b.content = append(b.content, stream, padding(len(stream)))
+		if fallback == target {
+			end = b.content.Len()
+		}
 
 		view := f.List("bufferViews")[index]
 		pointView(view, fallback, end+-end&3, 0)
@@ -106,13 +109,19 @@ func (f *File) storeCompressed(arrays []Array, indices []int, target int, freeVi
 
 // fallbackBuffer returns the buffer that new streams decode into, and where its free part starts.
 // A file that plays without a decoder goes on doing so; any other comes to require one.
-func (f *File) fallbackBuffer(extension string, freeViews []int) (index, end int) {
+func (f *File) fallbackBuffer(extension string, target int, freeViews []int) (index, end int) {
 	index = slices.IndexFunc(f.buffers, func(b buffer) bool { return b.fallback && b.content != nil })
 	if index >= 0 {
 		return index, f.buffers[index].content.Len()
 	}
+	listed := func(list string) bool {
+		return slices.ContainsFunc(f.List(list), func(v *jsontree.Value) bool { return v.Text() == extension })
+	}
+	if listed("extensionsUsed") && !listed("extensionsRequired") && !slices.ContainsFunc(f.buffers, func(b buffer) bool { return b.content == nil }) {
+		return target, 0 // the plain data lies beside the streams, as in a GLB of one buffer
+	}
 	for _, list := range []string{"extensionsUsed", "extensionsRequired"} {
-		if !slices.ContainsFunc(f.List(list), func(v *jsontree.Value) bool { return v.Text() == extension }) {
+		if !listed(list) {
 			f.Root.Append(list, extension)
 		}
 	}
