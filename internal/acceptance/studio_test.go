@@ -322,7 +322,8 @@ func TestStudioProposesPinsThatFitReads(t *testing.T) {
 	if keys := bytes.Count(csv, []byte(",1\n")); err != nil || keys != pins-1+2 {
 		t.Errorf("%d keys for %d pins and two ends: %v", keys, pins-1, err)
 	}
-	if code, stderr := taper(t, "fit", p.path("bounce-keys.csv"), "-o", p.path("model.json")); code != 0 {
+	writeFile(t, p.path("again.csv"), csv) // one bounce has too few spans to train on
+	if code, stderr := taper(t, "fit", p.path("bounce-keys.csv"), p.path("again.csv"), "-o", p.path("model.json")); code != 0 {
 		t.Errorf("taper fit: %s", stderr)
 	}
 	p.checkSaved("bounce.gltf")
