@@ -115,6 +115,7 @@ func TestTheBlenderAddOnExportsAndImports(t *testing.T) {
 		dir := b.judge(t, "addon_files.py", &found)
 		wantFound(t, found, map[string]string{
 			"refused": "soon", "textures": "[(2, 2)]", "beside": "['late.fbx'] True", "rate": "30", "unsaved": "has not been saved", "warnings": "[]",
+			"range": "1 to 90",
 		})
 		const frame = 1.0 / 24
 		checkRises(t, dir, []rise{
@@ -131,6 +132,10 @@ func TestTheBlenderAddOnExportsAndImports(t *testing.T) {
 			{file: "defaults.glb", node: "Late", end: 1},
 			{file: "remembered.glb", node: "Late", end: 1, zUp: true},
 			{file: "doubled.fbx", node: "Late", end: 1, height: 8},
+			{file: "baked.fbx", node: "Late", end: 1},
+			{file: "baked.glb", node: "Late", end: 1},
+			{file: "whole.fbx", node: "Late", start: 10 * frame, end: 58 * frame},
+			{file: "driven.fbx", node: "Late", end: 1, height: 6},
 			{file: "reimported.glb", node: "Late", start: frame, end: frame + 4},
 			{file: "relative.glb", node: "Late", end: 1},
 			{file: "panel.glb", node: "Late", start: 101 * frame, end: 125 * frame},

@@ -25,6 +25,8 @@ def is_editable(operator: type[Operator], owners: list[ID]) -> bool:
     if any(owner.animation_data.use_tweak_mode for owner in owners):
         operator.poll_message_set("Leave the NLA's tweak mode first")
         return False
+    if not owners:
+        operator.poll_message_set("Select an object with an action; of a character, its armature")
     return bool(owners)
 
 
@@ -81,7 +83,7 @@ def retime_selection(
 ) -> None:
     """Retimes the selection, or other objects, from the original by flags of taper retime."""
     with selected_job(context, operator, objects) as (job, change):
-        job.retime(operator, flags, change)
+        job.retime(operator, dict.fromkeys(flags, ""), change)
 
 
 class Retime(Operator):
@@ -103,7 +105,7 @@ class Retime(Operator):
         with selected_job(context, self) as (job, change):
             active = [layer.action for layer in job.layers if not layer.place]
             flags = options.action_flags(scene, active, job.first, job.last)
-            job.retime(self, options.flags(scene.taper) + flags, change)
+            job.retime(self, flags, change)
 
 
 class Restore(Operator):

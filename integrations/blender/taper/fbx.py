@@ -9,6 +9,8 @@ from collections.abc import Iterable
 from itertools import count, groupby
 from pathlib import Path
 
+import numpy
+
 from .keys import THIRD, Key, instant
 
 SECOND = 46_186_158_000
@@ -39,6 +41,10 @@ def array(name: str, values: list[int] | list[str]) -> str:
     return f"{name}: *{len(values)} {{\na: {','.join(map(str, values))}\n}}\n"
 
 
+def numbers(name: str, values: numpy.ndarray) -> str:
+    return array(name, [f"{x:.7g}" for x in values.ravel().tolist()])
+
+
 class File:
     """A take from one frame to another, with z up and Blender's unit for a metre."""
 
@@ -58,13 +64,22 @@ class File:
         self.objects.append(f'{record}: {number}, "{legible(name)}", "{kind}" {{\n{body}}}\n')
         return number
 
-    def node(self, name: str, parent: int, order: str, rest: list[list[float]]) -> int:
+    def link(self, source: int, target: int) -> None:
+        self.links.append(f'C: "OO", {source}, {target}\n')
+
+    def part(self, whole: int, record: str, name: str, kind: str, body: str = "") -> int:
+        """Adds an object that belongs to another."""
+        number = self.add(next(self.numbers), record, f"{record}::{name}", kind, body)
+        self.link(number, whole)
+        return number
+
+    def node(
+        self, number: int, name: str, parent: int, order: str, rest: list[list[float]]
+    ) -> None:
         """Adds a node, given its translation, its angles in degrees and its scale."""
         how = {"RotationActive": [1], "RotationOrder": [ORDERS.index(order)], "InheritType": [1]}
         body = properties({**how, **dict(zip(PARTS, rest, strict=True))})
-        number = self.add(next(self.numbers), "Model", f"Model::{name}", "LimbNode", body)
-        self.links.append(f'C: "OO", {number}, {parent}\n')
-        return number
+        self.link(self.add(number, "Model", f"Model::{name}", "LimbNode", body), parent)
 
     def number(self, owner: str, name: str, keys: list[Key]) -> Address:
         """Adds a curve that moves no node. The names are for Taper's messages."""

@@ -1,13 +1,14 @@
 """Hands all that some data-blocks play to Taper as one clip, and applies what comes back."""
 
 import math
+from itertools import pairwise
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import bpy
 from bpy.types import ID, Action, Context, Object, Operator
 
-from . import curves, fbx, program, sample, selection, strips
+from . import clocks, curves, fbx, meshes, messages, program, restframe, sample, selection, strips
 from .layers import Layer, Track, meets
 from .originals import Change
 from .program import Failure
@@ -19,6 +20,7 @@ from .timemap import TimeMap
 # Flags that need no poses, which are slow to sample.
 BY_TIME = {"speed", "duration", "ease", "profile", "accel", "accel-gain", "reverse", "hold", "pin"}
 LENGTHS = {"speed", "duration", "ground-speed"}
+SURFACE = "--along=surface"
 
 
 def name_of(flag: str) -> str:
@@ -65,50 +67,75 @@ class Job:
         tracks = [use.track for use in self.uses if use.plays and use.track]
         return [s.name for track in tracks for s in track.strips if s.type in kinds]
 
-    def write(self, folder: str | Path, with_poses: bool = True) -> Path:
+    def write(self, folder: str | Path, with_poses: bool = True, with_meshes: bool = True) -> Path:
         for layer in self.layers:
             layer.add_to(self.file, self.first, self.last)
         if with_poses:
-            self.joints, self.size = sample.add_joints(
-                self.file, self.scene, self.objects, self.first, self.last
+            self.joints = sample.joints_of(self.objects)
+            bodies = meshes.bodies(self.scene, self.joints) if with_meshes else []
+            self.size = sample.add_joints(
+                self.file, self.scene, self.joints, self.first, self.last, [b.look for b in bodies]
             )
-        path = Path(folder, self.name + ".fbx")
+            for body in bodies:
+                body.add_to(self.file)
+        # Stored recipes know it as a BVH, and Taper knows a format by its content.
+        path = Path(folder, self.name + ".bvh")
         self.file.write(path)
         return path
 
-    def retime(self, operator: Operator, flags: list[str], change: Change) -> None:
+    def retime(self, operator: Operator, flags: dict[str, str], change: Change) -> None:
+        """Each flag comes with what the panel calls it, if its own name will not do."""
+
+        def reword(text: str) -> str:
+            return messages.reword(text, self.name, self.first, self.rate, flags)
+
         with TemporaryDirectory() as folder:
-            timing = self.run(folder, flags)
+            try:
+                timing = self.run(folder, list(flags))
+            except Failure as failure:
+                raise Failure(reword(str(failure))) from failure
         self.apply(timing, change)
         # Taper's own summary counts the sampled joints' keys too.
         shown = f"{min(timing.sources):g} to {max(timing.sources):g}"
         operator.report(
             {"INFO"}, f"Frames {shown} now play from {timing.start:g} to {timing.end:g}"
         )
-        change.warnings += self.said.lines
+        change.warnings += map(reword, self.said.lines)
 
     def run(self, folder: str, flags: list[str]) -> TimeMap:
-        path = self.write(folder, not BY_TIME.issuperset(map(name_of, flags)))
-        table = Path(folder, "map.csv")
+        names = set(map(name_of, flags))
+        path = self.write(folder, not names <= BY_TIME, "recipe" in names or SURFACE in flags)
+        result, table, rests = path.with_suffix(".fbx"), Path(folder, "map.csv"), False
 
         def attempt(flags: list[str]) -> TimeMap:
-            arguments = [str(path), "--in-place", f"--time-map={table}", *flags]
+            arguments = [str(path), f"-o={result}", f"--time-map={table}", *flags]
             self.said.lines.clear()
             program.retime(self.said, self.context, arguments, folder)
-            timing = TimeMap(table, self.first, self.last, self.rate)
-            self.file.read(path)
+            timing = TimeMap(table, self.first, self.last, self.rate, rests)
+            self.file.read(result)
             for track in self.tracks():
                 track.read(self.file, timing)
+                if rests:
+                    track.after = restframe.put_back(track.before, track.after, self.first)
             return timing
 
         timing = attempt(flags)
+        if any(restframe.IGNORED in line for line in self.said.lines) and self.plays_once(timing):
+            rests, flags = True, flags + restframe.flags(timing, self.first, self.rate)
+            timing = attempt(flags)
+            self.said.lines = [line for line in self.said.lines if restframe.IGNORED not in line]
         length = timing.end - timing.start
         if abs(length - round(length)) > 1e-3 and ("--loop=true" in flags or self.is_closed()):
             # Blender plays and exports whole frames, so a loop that ends between two would pop.
-            self.file.write(path)
             flags = [flag for flag in flags if name_of(flag) not in LENGTHS]
             timing = attempt([*flags, f"--duration={max(1, round(length)) / self.rate!r}s"])
         return timing
+
+    def plays_once(self, timing: TimeMap) -> bool:
+        """Reports whether there are no holds, repeats or loops."""
+        steps = [b - a for a, b in pairwise(timing.sources)]
+        one_way = min(steps) >= 0 or max(steps) <= 0
+        return one_way and not timing.has_holds and not self.is_closed()
 
     def tracks(self) -> list[Track]:
         return [track for layer in self.layers for track in layer.all_tracks()]
@@ -223,6 +250,7 @@ class Job:
                 change.warnings.append(
                     f'the child "{child.name}" is not selected, so it keeps its timing'
                 )
+        change.warnings += clocks.warnings([*self.objects, *self.context.selected_objects, *below])
         if any(layer.written_out for layer in self.layers):
             change.warnings.append(
                 "modifiers that cannot follow this timing are now keys, "

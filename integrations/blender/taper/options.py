@@ -1,6 +1,7 @@
 """The timing options, and their flags."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable
 
 from bpy.props import (
@@ -14,6 +15,7 @@ from bpy.props import (
 from bpy.types import Action, Armature, Operator, PropertyGroup, Scene, UILayout
 
 from .program import RELATIVE, Failure, absolute
+from .sample import frame_rate
 
 FAMILIES = ("sine", "quad", "cubic", "quart", "quint", "expo", "circ")
 EASES = ["ease-in-out", "ease-in", "ease-out", "ease", "smoothstep"] + [
@@ -33,7 +35,9 @@ PROPERTIES = {
     ),
     "speed": FloatProperty(name="Speed", default=1, min=0.001, soft_max=10),
     "duration": StringProperty(
-        name="Duration", description="Such as 1.5s, 36f or 50%", default="100%"
+        name="Duration",
+        description="Such as 1.5s, 36f or 50%. A bare number is seconds",
+        default="100%",
     ),
     "shape": EnumProperty(
         name="Shape",
@@ -135,17 +139,29 @@ def flags(options: Operator | SceneOptions) -> list[str]:
     ]
 
 
-def action_flags(scene: Scene, actions: Iterable[Action], first: float, last: float) -> list[str]:
-    """Returns the flags of the options that only the panel has, for a range of frames."""
-    options, found = scene.taper, []
+def time(scene: Scene, frames: float) -> str:
+    """Returns frames as seconds, since a recipe may give Taper's frames another rate."""
+    return f"{frames / frame_rate(scene)!r}s"
+
+
+def action_flags(
+    scene: Scene, actions: Iterable[Action], first: float, last: float
+) -> dict[str, str]:
+    """Returns the panel's flags for a range of frames. Holds and pins come with their names."""
+    options, lengths = scene.taper, Counter[int]()
     for hold in options.holds:
         if not first <= hold.frame <= last:
             raise Failure(
                 f"the hold on frame {hold.frame} is outside the original, {first:g} to {last:g}"
             )
-        found.append(f"--hold={hold.frame - first:.9g}f={hold.length}f")
+        lengths[hold.frame] += hold.length
+    named = {
+        f"--hold={time(scene, frame - first)}={time(scene, n)}": f"the hold on frame {frame}"
+        for frame, n in lengths.items()
+    }
     if options.use_markers:
-        found += pin_flags(scene, actions, first, last)
+        named |= pin_flags(scene, actions, first, last)
+    found = flags(options)
     if options.cycle:
         found.append("--cycle=auto")
     if options.loop:
@@ -156,7 +172,7 @@ def action_flags(scene: Scene, actions: Iterable[Action], first: float, last: fl
         found.append(f"--root-motion={options.root_motion}")
     if options.root and has_root(options):
         found.append(f"--root={options.root}")
-    return found
+    return dict.fromkeys(found, "") | named
 
 
 def has_root(options: SceneOptions) -> bool:
@@ -165,10 +181,10 @@ def has_root(options: SceneOptions) -> bool:
     )
 
 
-def pin_flags(scene: Scene, actions: Iterable[Action], first: float, last: float) -> list[str]:
+def pin_flags(scene: Scene, actions: Iterable[Action], first: float, last: float) -> dict[str, str]:
     """Blender names a marker for the frame where it is made, so a dragged one has both frames."""
     poses = {marker.name: marker.frame for action in actions for marker in action.pose_markers}
-    found = []
+    found = {}
     for marker in scene.timeline_markers:
         named = re.fullmatch(r"(?:F_)?(-?\d+)", marker.name)
         source = poses.get(marker.name, int(named[1]) if named else marker.frame)
@@ -179,9 +195,10 @@ def pin_flags(scene: Scene, actions: Iterable[Action], first: float, last: float
                 f'the marker "{marker.name}" is before frame {first:g}, where the action starts'
             )
         if source == last and scene.taper.length == "same" and not scene.taper.reverse:
-            found.append(f"--duration={marker.frame - first:.9g}f")
+            flag = f"--duration={time(scene, marker.frame - first)}"
         else:
-            found.append(f"--pin={source - first:.9g}f={marker.frame - first:.9g}f")
+            flag = f"--pin={time(scene, source - first)}={time(scene, marker.frame - first)}"
+        found[flag] = f'the marker "{marker.name}"'
     if not found:
         raise Failure(
             f"no timeline marker names a frame from {first:g} to {last:g}, "

@@ -1,6 +1,7 @@
 """Samples objects and their bones as Blender plays them, for Taper to measure."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from bpy.types import Object, PoseBone, Scene
@@ -98,15 +99,22 @@ def rotation_path(keyed: Object | PoseBone) -> str:
 
 
 def add_joints(
-    file: fbx.File, scene: Scene, objects: list[Object], first: float, last: float
-) -> tuple[list[Joint], float]:
-    """Adds the joints of some objects to a file, and returns them with the size of the figure."""
-    joints, parts = joints_of(objects), min(4, math.ceil(ENOUGH / (last - first)))
+    file: fbx.File,
+    scene: Scene,
+    joints: list[Joint],
+    first: float,
+    last: float,
+    watchers: list[Callable[[float], None]],
+) -> float:
+    """Adds joints to a file, and returns the size of the figure. Watchers see each sample too."""
+    parts = min(4, math.ceil(ENOUGH / (last - first)))
     steps = range(math.ceil(first * parts), math.ceil(last * parts))
     frames = keys.within((step / parts for step in steps), first, last)
     places = []
     for k, frame in enumerate(frames):
         go_to(scene, frame)
+        for watch in watchers:
+            watch(frame)
         for joint in joints:
             joint.matrices.append(joint.local())
             if k % (len(frames) // 8 + 1) == 0:
@@ -117,8 +125,12 @@ def add_joints(
                 places.append(joint.world().translation.copy())
     size = extent(places) or extent([m.translation for m in joints[0].matrices]) / 4 or 1
     for joint in joints:
+        joint.node = next(file.numbers)
+    # Recipes count the nodes in this order, and a name means the first: bones, tips, object.
+    objects = list(dict.fromkeys(joint.obj for joint in joints))
+    for joint in sorted(joints, key=lambda j: (objects.index(j.obj), not j.bone, j.is_tip)):
         add_joint(file, joint, frames, size)
-    return joints, size
+    return size
 
 
 def extent(points: list[Vector]) -> float:
@@ -139,7 +151,7 @@ def add_joint(file: fbx.File, joint: Joint, frames: list[float], size: float) ->
         angles = turn.to_euler(joint.order, angles)
         rows.append((*place, *map(math.degrees, angles), *scale))
     rest = [list(rows[0][at : at + 3]) for at in (0, 3, 6)]
-    joint.node = file.node(joint.name, joint.parent.node if joint.parent else 0, joint.order, rest)
+    file.node(joint.node, joint.name, joint.parent.node if joint.parent else 0, joint.order, rest)
     columns = list(zip(*rows, strict=True))
     for part, noise in enumerate((1e-5 * size / joint.unit, 1e-3, 1e-5)):
         three = columns[3 * part : 3 * part + 3]

@@ -50,7 +50,8 @@ class Session:
 
     def start(self) -> None:
         command = [self.program, "studio", str(self.motion), "--no-browser"]
-        command += [f"-o={self.folder / 'out' / self.motion.name}", f"--recipe-out={self.recipe}"]
+        command += [f"-o={self.folder / 'out' / self.motion.stem}.fbx"]
+        command += [f"--recipe-out={self.recipe}"]
         command += [f"--recipe={self.folder / 'earlier.json'}"] if self.resumed else self.fresh
         # Files, unlike pipes, never block either side. The pipe ends the studio if Blender crashes.
         with (self.folder / "stdout").open("wb") as out, (self.folder / "stderr").open("wb") as err:
@@ -205,7 +206,7 @@ class Apply(Operator):
         flags = [f"--recipe={session.recipe}"]
         action.retime_selection(said, context, flags, session.objects(context))
         context.scene[KEPT] = {"objects": session.key(), "recipe": session.seen[1].decode()}
-        warnings = ("Warning: " + line.removeprefix("taper: warning: ") for line in said.lines)
+        warnings = ("Warning: " + line for line in said.lines)
         tell(". ".join(["The last Save was applied", *warnings]))
 
 

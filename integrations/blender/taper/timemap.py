@@ -9,7 +9,8 @@ from .program import Failure
 
 
 class TimeMap:
-    def __init__(self, path: Path, first: float, last: float, rate: float) -> None:
+    def __init__(self, path: Path, first: float, last: float, rate: float, rests: bool) -> None:
+        """If it rests, the first frame of the output shows that of the original."""
         rows = list(csv.DictReader(path.read_text(encoding="utf-8").splitlines()))
         if len({row["clip"] for row in rows}) != 1:
             raise Failure(
@@ -21,12 +22,15 @@ class TimeMap:
             return [round(f) if abs(f - round(f)) < 2e-4 else f for f in frames]
 
         self.outputs, self.sources = column("output_time"), column("source_time")
+        if rests:
+            self.sources[0] = first
         self.start, self.end = first, self.outputs[-1]
         self.scale = (self.end - first) / (last - first)
         pairs = list(zip(self.outputs, self.sources, strict=True))
         # How much longer the motion takes, holds aside.
         moves = [a["source_time"] != b["source_time"] for a, b in pairwise(rows)]
         moving = sum(b - a for a, b in compress(pairwise(self.outputs), moves))
+        self.has_holds = moving < self.end - first - 0.5
         self.pace = moving / (last - first) or self.scale or 1
         # Forward, it plays all of the range once; even, it does so at one speed.
         self.is_forward = abs(self.sources[0] - first) + abs(

@@ -4,7 +4,7 @@ import json
 import secrets
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import ClassVar
@@ -14,12 +14,18 @@ from bpy.props import BoolProperty, EnumProperty, FloatProperty, StringProperty
 from bpy.types import Context, Menu, Operator
 from bpy_extras.io_utils import ExportHelper, ImportHelper
 
-from . import exporter, options, program
+from . import exporter, options, program, stillness
 
 PROPERTIES = options.PROPERTIES | {
     "filepath": StringProperty(name="File Path", subtype="FILE_PATH", options=program.RELATIVE)
 }
 EXPORT_PROPERTIES = PROPERTIES | {
+    "start_at_zero": BoolProperty(
+        name="Start at First Key",
+        description="Drop the empty frames before the animation, "
+        "and those after it if the scene's range is baked",
+        default=True,
+    ),
     "use_selection": BoolProperty(name="Selected Objects"),
     "use_last_settings": BoolProperty(
         name="Last Export Settings",
@@ -49,13 +55,18 @@ def is_one_scene(glb: Path) -> bool:
     return len(clips) > 1 and len(set(driven)) == len(driven)
 
 
-def settings_of(operator: Operator, context: Context) -> dict[str, object]:
+def export_plain(operator: Operator, context: Context, **own: str) -> None:
+    """Runs Blender's own exporter."""
     last = exporter.last_settings(context, operator.exporter) if operator.use_last_settings else {}
-    return last | {"use_selection": operator.use_selection}
+    settings = last | own | {"use_selection": operator.use_selection}
+    cut = stillness.cut(context, operator.exporter, settings)
+    with cut if operator.start_at_zero else nullcontext():
+        exporter.run(operator.exporter, **settings)
 
 
 def draw_settings(operator: Operator, context: Context) -> None:
     layout = operator.layout
+    layout.prop(operator, "start_at_zero")
     layout.separator()
     layout.prop(operator, "use_selection")
     layout.prop(operator, "use_last_settings")
@@ -90,17 +101,11 @@ class Export(Operator, ExportHelper):
                 ("each", "Each Alone", "Give each clip the whole timing"),
             ],
         ),
-        "start_at_zero": BoolProperty(
-            name="Start at First Key",
-            description="Drop the empty frames before the animation",
-            default=True,
-        ),
     }
 
     def draw(self, context: Context) -> None:
         options.draw(self.layout, self)
         self.layout.prop(self, "clips")
-        self.layout.prop(self, "start_at_zero")
         draw_settings(self, context)
 
     def execute(self, context: Context) -> set[str]:
@@ -114,8 +119,7 @@ class Export(Operator, ExportHelper):
         with TemporaryDirectory() as folder:
             # It has the output's name, for the rules of a recipe.
             plain = Path(folder, output.stem + ".glb")
-            settings = settings_of(self, context)
-            exporter.run(self.exporter, filepath=str(plain), export_format="GLB", **settings)
+            export_plain(self, context, filepath=str(plain), export_format="GLB")
             arguments = [str(plain), f"-o={output}", *options.flags(self)]
             if self.start_at_zero:
                 arguments.append("--start-at-zero")
@@ -157,7 +161,7 @@ class ExportFBX(Operator, ExportHelper):
                 lent.touch()
             except OSError as error:
                 raise program.Failure(f"{output} cannot be written: {error.strerror}") from error
-            exporter.run(self.exporter, filepath=str(lent), **settings_of(self, context))
+            export_plain(self, context, filepath=str(lent))
             plain = shutil.move(str(lent), str(Path(folder, output.name)))
             program.retime(self, context, [plain, f"-o={output}", *options.flags(self)], folder)
 

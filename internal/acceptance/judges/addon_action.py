@@ -3,11 +3,15 @@
 import json
 import math
 import os
+import sys
+from itertools import pairwise
 from pathlib import Path
+from unittest import mock
 
 import bpy
 from addon_scene import FOLDER, export_plain, riser
 from bpy.types import Object
+from installed import PACKAGE
 from retiming import (
     BACKWARD,
     EASED,
@@ -166,6 +170,13 @@ def only_shape_keys() -> None:
     follows(lambda: [smile.value], 1, 25)
     retime(along="pose")
     same(at(7, lambda: [smile.value]), [0.25], 0.003, "evened out")
+    bpy.ops.anim.taper_restore()
+    before = state()
+    smile.data[0].co.z += 1
+    retime(along="surface")
+    same(at(7, lambda: [smile.value]), [0.25], 0.003, "along the surface")
+    bpy.ops.anim.taper_restore()
+    assert state() == before
 
 
 def every_slot() -> None:
@@ -389,6 +400,12 @@ def the_strip_of_the_first_release() -> None:
     assert state() == before
 
 
+def recipe_of(members: dict[str, object]) -> str:
+    path = FOLDER / "recipe.json"
+    path.write_text(json.dumps({"version": 1, **members}))
+    return str(path)
+
+
 def holds_and_markers() -> None:
     obj, scene = hopper(first=11), bpy.context.scene
     scene.frame_set(19)
@@ -410,6 +427,18 @@ def holds_and_markers() -> None:
     retime(use_markers=True)
     same([at(f, lambda: obj.location)[2] for f in (15, 40, 51)], [2, -1, 0], 1e-6, "pinned")
     assert tuple(obj.animation_data.action.frame_range) == (11, 51)
+    retime(use_markers=True, recipe=recipe_of({"fps": 48, "source-fps": 12}))
+    same([at(f, lambda: obj.location)[2] for f in (15, 40, 51)], [2, -1, 0], 1e-5, "other rates")
+    scene.timeline_markers["low"].frame = 13
+    said = 'Error: the marker "F_19" and the marker "low" are out of order: they land at '
+    refuses(said + "frame 15 and frame 13", use_markers=True)
+    scene.timeline_markers["low"].frame = 60
+    refuses("of the output, at frame 51; lengthen that with Duration", use_markers=True)
+    refuses(
+        "--trim 2s:: it starts after the clip ends, at frame 35 (1 s)",
+        recipe=recipe_of({"trim": "2s:"}),
+    )
+    refuses('no node "at 3f --loop"', along="node", node="at 3f --loop")
 
 
 def a_recipe() -> None:
@@ -418,6 +447,120 @@ def a_recipe() -> None:
     want = [at(frame - (frame - 1) % 2, lambda: obj.location)[2] for frame in range(1, 26)]
     retime(recipe=str(recipe))
     same([at(frame, lambda: obj.location)[2] for frame in range(1, 26)], want, 0.001, "on twos")
+
+
+def recipes_of_the_first_release() -> None:
+    obj = hopper(first=11)
+    rule = {"rules": [{"file": "HopperHop.bvh", "speed": 0.5}]}
+    follows(lambda: obj.location, 11, 35, [({"recipe": recipe_of(rule)}, 2, SLOW[2])])
+    assert warnings(recipe=recipe_of(rule)) == []
+    bpy.ops.anim.taper_restore()
+    key(obj, "location", {11: 9, 12: 0, 35: 1}, 0)
+    for members, sources in (
+        ({"speed": 0.5}, {11: 11, 12: 12, 14: 13, 58: 35}),
+        ({"reverse": True, "trim": ":11f", "duration": "21f"}, {11: 11, 12: 22, 22: 17, 32: 12}),
+    ):
+        want = [at(frame, lambda: obj.location) for frame in sources.values()]
+        assert warnings(recipe=recipe_of({"keep-rest-frame": True} | members)) == []
+        for frame, place in zip(sources, want, strict=True):
+            same(at(frame, lambda: obj.location), place, 0.001, f"{members} at {frame}")
+        bpy.ops.anim.taper_restore()
+
+    bpy.ops.object.armature_add()
+    rig = bpy.context.active_object
+    rig.name = rig.data.bones[0].name = "Root"
+    key(rig.pose.bones[0], "location", {1: 0, 25: 4}, 0)
+    for node in ("Root", "0"):  # the bone, not the object
+        retime(recipe=recipe_of({"along": "node:" + node}))
+        same(at(7, lambda: heads(rig))[:1], [1], 0.01, node)
+
+
+def warnings(**options: object) -> list[str]:
+    """Retimes, and returns the warnings."""
+    change = sys.modules[PACKAGE].originals.Change
+    with mock.patch.object(change, "commit", autospec=True, side_effect=change.commit) as commit:
+        retime(**options)
+    return list(commit.call_args.args[0].warnings)
+
+
+def what_reads_the_clock() -> None:
+    cube = riser("Cube", 1)
+    cube.modifiers.new("Round", "BEVEL")
+    cube.modifiers.new("Ripple", "WAVE").speed = 0
+    assert warnings(**SLOW[0]) == []
+    cube.modifiers["Ripple"].speed = 1
+    tree = bpy.data.node_groups.new("Grow", "GeometryNodeTree")
+    clock = tree.nodes.new("GeometryNodeInputSceneTime")
+    tree.links.new(clock.outputs[0], tree.nodes.new("ShaderNodeMath").inputs[0])
+    cube.modifiers.new("Nodes", "NODES").node_group = tree
+    cape = empty("Cape", bpy.data.meshes.new("Cape"))
+    cape.parent = cube
+    cape.modifiers.new("Cloth", "CLOTH")
+    pencil = empty("Pencil", bpy.data.grease_pencils.new("Pencil"))
+    layer = pencil.data.layers.new("Lines")
+    layer.frames.new(1)
+    layer.frames.new(9)
+    select(cube, pencil)
+    said = [line.replace(" what has no keys keeps its timing:", "") for line in warnings(**SLOW[0])]
+    assert said == [
+        'in "Cube", the modifier "Ripple", the node "Scene Time" of "Grow"',
+        'in "Pencil", the drawings',
+        'in "Cape", the modifier "Cloth"',
+    ], said
+
+
+def along_the_surface() -> None:
+    """A skin, its mirror image, a shape key and a prop each move in turn, and no joint does."""
+
+    def tile(name: str, x: float) -> Object:
+        obj = empty(name, bpy.data.meshes.new(name))
+        # Enough vertices to outweigh the points that Taper puts around bare joints.
+        ring = [(x + math.cos(k / 10) / 9, math.sin(k / 10) / 9, 0) for k in range(60)]
+        obj.data.from_pydata(ring, [], [range(60)])
+        return obj
+
+    bpy.ops.object.armature_add(location=(0, 5, 0))
+    rig = bpy.context.active_object
+    rig.scale = 2, 2, 2
+    bpy.ops.object.mode_set(mode="EDIT")
+    rig.data.edit_bones[0].name = "Arm.L"
+    for name, x in (("Arm.R", -2), ("Hand", 1)):
+        bone = rig.data.edit_bones.new(name)
+        bone.head, bone.tail = (x, 0, 0), (x, 1, 1)
+    bpy.ops.object.mode_set(mode="OBJECT")
+    skin, prop = tile("Skin", 3), tile("Prop", 1)
+    skin.location.y, prop.parent, prop.parent_type, prop.parent_bone = 1, rig, "BONE", "Hand"
+    skin.vertex_groups.new(name="Arm.L").add(range(60), 1, "REPLACE")
+    skin.vertex_groups.new(name="Arm.R")
+    skin.modifiers.new("Mirror", "MIRROR")
+    skin.modifiers.new("Rig", "ARMATURE").object = rig
+    skin.shape_key_add()
+    lift = skin.shape_key_add()
+    for point in lift.data:
+        point.co.z += 1
+    key(rig, '["lift"]', {1: 0.0, 13: 1.0})
+    driver = lift.driver_add("value").driver
+    target = driver.variables.new().targets[0]
+    driver.type, target.id, target.data_path = "SUM", rig, '["lift"]'
+    for n, bone in enumerate(rig.pose.bones, 1):
+        bone.rotation_mode = "XYZ"
+        key(bone, "rotation_euler", {1 + 12 * n: 0, 13 + 12 * n: 0.5}, 1)
+
+    def points() -> list[float]:
+        played = [o.evaluated_get(bpy.context.evaluated_depsgraph_get()) for o in (skin, prop)]
+        return [x for o in played for v in o.data.vertices for x in o.matrix_world @ v.co]
+
+    select(rig)
+    counts = [len(blocks) for blocks in (bpy.data.scenes, bpy.data.meshes, bpy.data.shape_keys)]
+    assert warnings(along="surface") == []
+    assert counts == [len(b) for b in (bpy.data.scenes, bpy.data.meshes, bpy.data.shape_keys)]
+    poses = [at(1 + k / 2, points) for k in range(97)]
+    steps = [
+        sum(math.dist(a[i : i + 3], b[i : i + 3]) for i in range(0, len(a), 3))
+        for a, b in pairwise(poses)
+    ]
+    covered = [sum(steps[:k]) / sum(steps) for k in range(0, 97, 8)]
+    same(covered, [k / 12 for k in range(13)], 0.005, "the share of the distance")
 
 
 def heads(rig: Object) -> list[float]:
@@ -570,6 +713,9 @@ CASES = (
     the_strip_of_the_first_release,
     holds_and_markers,
     a_recipe,
+    recipes_of_the_first_release,
+    what_reads_the_clock,
+    along_the_surface,
     loops_keep_turns_and_sparse_keys,
     travel_that_keys_cannot_change,
     a_walk_on_the_spot,

@@ -52,6 +52,25 @@ def reuse_settings() -> None:
     last("export_scene.fbx").global_scale = 1
 
 
+def bake_the_scene(found: dict[str, Any]) -> None:
+    clear()
+    late, scene = riser("Late", 11), bpy.context.scene
+    scene.frame_start, scene.frame_end = 1, 90
+    last = bpy.context.window_manager.operator_properties_last("export_scene.fbx")
+    last.bake_anim_use_nla_strips = last.bake_anim_use_all_actions = False
+    export("baked.fbx", "1s")
+    export("whole.fbx", start_at_zero=False)
+    scene["glTF2ExportSettings"] = {"export_animation_mode": "SCENE"}  # 3.4.1 has no such mode
+    export("baked.glb", "1s")
+    del scene["glTF2ExportSettings"]
+    # What moves without keys is motion too: it goes on rising, by 2 m in a second.
+    late.driver_add("delta_location", 2).driver.expression = "min(max(frame - 59, 0), 24) / 12"
+    export("driven.fbx", "1s")
+    last.bake_anim_use_nla_strips = last.bake_anim_use_all_actions = True
+    found["range"] = f"{scene.frame_start} to {scene.frame_end}"
+    scene.frame_end = 250
+
+
 def move_textured_fbx(found: dict[str, Any]) -> None:
     clear()
     image = bpy.data.images.new("skin", 2, 2)
@@ -112,6 +131,7 @@ def main() -> None:
     found: dict[str, Any] = {}
     export_scenes()
     reuse_settings()
+    bake_the_scene(found)
     move_textured_fbx(found)
     import_hand_keyed_fbx(found)
     use_relative_paths(found)
