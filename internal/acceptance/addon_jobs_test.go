@@ -115,7 +115,7 @@ func TestTheBlenderAddOnExportsAndImports(t *testing.T) {
 		dir := b.judge(t, "addon_files.py", &found)
 		wantFound(t, found, map[string]string{
 			"refused": "soon", "textures": "[(2, 2)]", "beside": "['late.fbx'] True", "rate": "30", "unsaved": "has not been saved", "warnings": "[]",
-			"range": "1 to 90",
+			"range": "2 to 90",
 		})
 		const frame = 1.0 / 24
 		checkRises(t, dir, []rise{
@@ -165,7 +165,7 @@ func TestTheBlenderExtensionAppliesWhatItsOwnStudioSaves(t *testing.T) {
 		dir := b.judgeWith(t, archive, "", "addon_studio.py", &found)
 		wantFound(t, found, map[string]string{
 			"renamed": `"Late" is gone or renamed`, "warned": "lengthen the scene", "saved": "The last Save was applied", "closed": "True False", "resumed": "quad-in", "orphan": "0",
-			"ended": "The studio has ended", "loaded": "True", "preferred": "absent; correct that", "disabled": "True",
+			"meshes": "1", "ended": "The studio has ended", "loaded": "True", "preferred": "absent; correct that", "disabled": "True",
 		})
 		checkRises(t, dir, []rise{{file: "studio.glb", node: "Late", start: 1, end: 2, eased: true}, {file: "studio.glb", node: "Other", end: 2}})
 	})

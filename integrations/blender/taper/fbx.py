@@ -8,8 +8,7 @@ import struct
 from collections.abc import Iterable
 from itertools import count, groupby
 from pathlib import Path
-
-import numpy
+from typing import Any
 
 from .keys import THIRD, Key, instant
 
@@ -23,6 +22,7 @@ TAKE, LAYER = 1, 2
 
 # An Address is an object's number, one of its properties, and a component.
 Address = tuple[int, str, str]
+Numbers = Any  # an array of numpy's
 
 
 def legible(name: str) -> str:
@@ -41,7 +41,7 @@ def array(name: str, values: list[int] | list[str]) -> str:
     return f"{name}: *{len(values)} {{\na: {','.join(map(str, values))}\n}}\n"
 
 
-def numbers(name: str, values: numpy.ndarray) -> str:
+def numbers(name: str, values: Numbers) -> str:
     return array(name, [f"{x:.7g}" for x in values.ravel().tolist()])
 
 

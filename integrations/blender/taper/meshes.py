@@ -41,7 +41,7 @@ class Body:
         place = numpy.array(self.place or Matrix())
         with stand_in(self.obj) as (double, scene):
 
-            def shaped(key: ShapeKey | None) -> tuple[Mesh, numpy.ndarray]:
+            def shaped(key: ShapeKey | None) -> tuple[Mesh, fbx.Numbers]:
                 if key:
                     double.active_shape_key_index = key.id_data.key_blocks.find(key.name)
                 scene.view_layers[0].update()
@@ -92,7 +92,7 @@ def corners(mesh: Mesh) -> list[int]:
 
 
 def add_shape(
-    file: fbx.File, blend: int, name: str, offsets: numpy.ndarray, values: list[Key]
+    file: fbx.File, blend: int, name: str, offsets: fbx.Numbers, values: list[Key]
 ) -> None:
     percents = [key._replace(value=100 * key.value) for key in values]
     rest = fbx.properties({"DeformPercent": [percents[0].value]})

@@ -10,6 +10,7 @@ import numpy
 from bpy.types import Context, Object, Scene
 
 from . import curves, selection
+from .fbx import Numbers
 
 
 def bakes_scene(exporter: str, settings: dict[str, Any]) -> bool:
@@ -45,7 +46,7 @@ def moving_range(scene: Scene, objects: list[Object], keyed: list[float]) -> tup
         endless = [c for c in curves.of(use.action) if c.modifiers or c.extrapolation != "CONSTANT"]
         watched += ((use.owner, curve.data_path) for curve in endless if use.plays)
 
-    def look(frame: int) -> numpy.ndarray:
+    def look(frame: int) -> Numbers:
         scene.frame_set(frame)
         values = [obj.matrix_world for obj in objects]
         values += (bone.matrix for obj in objects if obj.pose for bone in obj.pose.bones)

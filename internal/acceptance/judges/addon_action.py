@@ -6,6 +6,7 @@ import os
 import sys
 from itertools import pairwise
 from pathlib import Path
+from typing import Any
 from unittest import mock
 
 import bpy
@@ -400,7 +401,7 @@ def the_strip_of_the_first_release() -> None:
     assert state() == before
 
 
-def recipe_of(members: dict[str, object]) -> str:
+def recipe_of(members: dict[str, Any]) -> str:
     path = FOLDER / "recipe.json"
     path.write_text(json.dumps({"version": 1, **members}))
     return str(path)
@@ -456,10 +457,11 @@ def recipes_of_the_first_release() -> None:
     assert warnings(recipe=recipe_of(rule)) == []
     bpy.ops.anim.taper_restore()
     key(obj, "location", {11: 9, 12: 0, 35: 1}, 0)
-    for members, sources in (
+    cases: list[tuple[dict[str, Any], dict[int, int]]] = [
         ({"speed": 0.5}, {11: 11, 12: 12, 14: 13, 58: 35}),
         ({"reverse": True, "trim": ":11f", "duration": "21f"}, {11: 11, 12: 22, 22: 17, 32: 12}),
-    ):
+    ]
+    for members, sources in cases:
         want = [at(frame, lambda: obj.location) for frame in sources.values()]
         assert warnings(recipe=recipe_of({"keep-rest-frame": True} | members)) == []
         for frame, place in zip(sources, want, strict=True):

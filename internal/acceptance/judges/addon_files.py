@@ -54,21 +54,23 @@ def reuse_settings() -> None:
 
 def bake_the_scene(found: dict[str, Any]) -> None:
     clear()
-    late, scene = riser("Late", 11), bpy.context.scene
-    scene.frame_start, scene.frame_end = 1, 90
+    late, scene = riser("Late", 12), bpy.context.scene
+    scene.frame_start, scene.frame_end = 2, 90  # FBX2glTF starts on a sixtieth of a second
     last = bpy.context.window_manager.operator_properties_last("export_scene.fbx")
     last.bake_anim_use_nla_strips = last.bake_anim_use_all_actions = False
+    last.bake_anim_simplify_factor = 0  # FBX2glTF passes over a move that has no curve for x
     export("baked.fbx", "1s")
     export("whole.fbx", start_at_zero=False)
     scene["glTF2ExportSettings"] = {"export_animation_mode": "SCENE"}  # 3.4.1 has no such mode
     export("baked.glb", "1s")
     del scene["glTF2ExportSettings"]
     # What moves without keys is motion too: it goes on rising, by 2 m in a second.
-    late.driver_add("delta_location", 2).driver.expression = "min(max(frame - 59, 0), 24) / 12"
+    late.driver_add("delta_location", 2).driver.expression = "min(max(frame - 60, 0), 24) / 12"
     export("driven.fbx", "1s")
     last.bake_anim_use_nla_strips = last.bake_anim_use_all_actions = True
+    last.bake_anim_simplify_factor = 1
     found["range"] = f"{scene.frame_start} to {scene.frame_end}"
-    scene.frame_end = 250
+    scene.frame_start, scene.frame_end = 1, 250
 
 
 def move_textured_fbx(found: dict[str, Any]) -> None:

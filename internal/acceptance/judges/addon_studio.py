@@ -56,6 +56,7 @@ def main() -> None:
     other, late = riser("Other", 0), riser("Late", 24)
     address = open_studio()
     session = studio.session
+    found["meshes"] = str(session.motion.read_text().count("Vertices: *24"))
 
     late.select_set(False)
     other.select_set(True)
