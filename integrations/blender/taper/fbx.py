@@ -8,6 +8,7 @@ import struct
 from collections.abc import Iterable
 from itertools import count, groupby
 from pathlib import Path
+from typing import Any
 
 from .keys import THIRD, Key, instant
 
@@ -21,6 +22,7 @@ TAKE, LAYER = 1, 2
 
 # An Address is an object's number, one of its properties, and a component.
 Address = tuple[int, str, str]
+Numbers = Any  # an array of numpy's
 
 
 def legible(name: str) -> str:
@@ -37,6 +39,10 @@ def properties(values: dict[str, Iterable[float]]) -> str:
 
 def array(name: str, values: list[int] | list[str]) -> str:
     return f"{name}: *{len(values)} {{\na: {','.join(map(str, values))}\n}}\n"
+
+
+def numbers(name: str, values: Numbers) -> str:
+    return array(name, [f"{x:.7g}" for x in values.ravel().tolist()])
 
 
 class File:
@@ -58,13 +64,22 @@ class File:
         self.objects.append(f'{record}: {number}, "{legible(name)}", "{kind}" {{\n{body}}}\n')
         return number
 
-    def node(self, name: str, parent: int, order: str, rest: list[list[float]]) -> int:
+    def link(self, source: int, target: int) -> None:
+        self.links.append(f'C: "OO", {source}, {target}\n')
+
+    def part(self, whole: int, record: str, name: str, kind: str, body: str = "") -> int:
+        """Adds an object that belongs to another."""
+        number = self.add(next(self.numbers), record, f"{record}::{name}", kind, body)
+        self.link(number, whole)
+        return number
+
+    def node(
+        self, number: int, name: str, parent: int, order: str, rest: list[list[float]]
+    ) -> None:
         """Adds a node, given its translation, its angles in degrees and its scale."""
         how = {"RotationActive": [1], "RotationOrder": [ORDERS.index(order)], "InheritType": [1]}
         body = properties({**how, **dict(zip(PARTS, rest, strict=True))})
-        number = self.add(next(self.numbers), "Model", f"Model::{name}", "LimbNode", body)
-        self.links.append(f'C: "OO", {number}, {parent}\n')
-        return number
+        self.link(self.add(number, "Model", f"Model::{name}", "LimbNode", body), parent)
 
     def number(self, owner: str, name: str, keys: list[Key]) -> Address:
         """Adds a curve that moves no node. The names are for Taper's messages."""
