@@ -130,7 +130,11 @@ func (p timingPage) misfits() []string {
 		const reached = (e) => {
 			if (e.closest("#length-panel")) e.scrollIntoView({block: "nearest"});
 			const { left, right, top, bottom } = e.getBoundingClientRect();
-			return [left + 3, right - 3].every((x) => e.contains(document.elementFromPoint(x, (top + bottom) / 2)));
+			const greyed = e.closest("[inert]"); // which must have its room too
+			greyed?.toggleAttribute("inert");
+			const hit = [left + 3, right - 3].every((x) => e.contains(document.elementFromPoint(x, (top + bottom) / 2)));
+			greyed?.toggleAttribute("inert");
+			return hit;
 		};
 		const scope = document.querySelector("dialog[open]") ? "dialog[open] " : "";
 		return [
