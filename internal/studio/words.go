@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"regexp"
 	"strings"
+	"sync"
 
 	"github.com/taper/taper/internal/run/settings"
 )
@@ -31,15 +32,20 @@ var controls = map[string]control{
 	"rigid": box("Rigid bones"),
 }
 
+// lazyPattern compiles on first use, since every command of the binary would pay for it at the start.
+func lazyPattern(source string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(source) })
+}
+
 // A rewording takes the place of what a pattern matches.
 type rewording struct {
-	pattern *regexp.Regexp
+	pattern func() *regexp.Regexp
 	with    string
 }
 
 func rewordings(pairs ...string) (list []rewording) {
 	for i := 0; i < len(pairs); i += 2 {
-		list = append(list, rewording{regexp.MustCompile(pairs[i]), pairs[i+1]})
+		list = append(list, rewording{lazyPattern(pairs[i]), pairs[i+1]})
 	}
 	return list
 }
@@ -86,39 +92,39 @@ var phrases = rewordings(
 
 var (
 	// mention is a flag, with any words before it that depend on the kind of its control.
-	mention = regexp.MustCompile(`(^|[\s(])(add |use |leave out )?--([a-z]+(?:-[a-z]+)*)`)
+	mention = lazyPattern(`(^|[\s(])(add |use |leave out )?--([a-z]+(?:-[a-z]+)*)`)
 	// keyed is how the reader of recipes begins, which for the page is about one of its fields.
-	keyed  = regexp.MustCompile(`^"([a-z-]+)": `)
-	quoted = regexp.MustCompile(`"(?:[^"\\]|\\.)*"`)
+	keyed  = lazyPattern(`^"([a-z-]+)": `)
+	quoted = lazyPattern(`"(?:[^"\\]|\\.)*"`)
 	// restarts is advice that needs a flag, since the page has no way to follow it.
-	restarts = regexp.MustCompile(`the studio (again )?with --`)
+	restarts = lazyPattern(`the studio (again )?with --`)
 	// The hyphens, colons and spaces of quoted text hide from the patterns as noncharacters.
 	hide   = strings.NewReplacer("-", "\uFDD0", ":", "\uFDD1", " ", "\uFDD2")
 	reveal = strings.NewReplacer("\uFDD0", "-", "\uFDD1", ":", "\uFDD2", " ")
 	// opening is a first word that is no name of the user's, and so may take a capital.
-	opening = regexp.MustCompile(`^(the|an?|its?|this|that|there|no|none|nothing|frames?|clips?|parts|spans|two|more|even|with|to|at) `)
+	opening = lazyPattern(`^(the|an?|its?|this|that|there|no|none|nothing|frames?|clips?|parts|spans|two|more|even|with|to|at) `)
 )
 
 // inPageWords rewords a message of the command line for someone who sees controls and no flags.
 // Quoted text is the user's, and stays as it is.
 func inPageWords(text string) string {
-	if key := keyed.FindStringSubmatch(text); key != nil && settings.Find(key[1]) != nil {
+	if key := keyed().FindStringSubmatch(text); key != nil && settings.Find(key[1]) != nil {
 		text = "--" + key[1] + ": " + text[len(key[0]):]
 	}
-	text = quoted.ReplaceAllStringFunc(text, hide.Replace)
+	text = quoted().ReplaceAllStringFunc(text, hide.Replace)
 	for _, p := range phrases {
-		text = p.pattern.ReplaceAllString(text, p.with)
+		text = p.pattern().ReplaceAllString(text, p.with)
 	}
-	text = quoted.ReplaceAllStringFunc(text, hide.Replace)
-	restart := restarts.MatchString(text)
-	text = mention.ReplaceAllStringFunc(text, func(match string) string {
-		parts := mention.FindStringSubmatch(match)
+	text = quoted().ReplaceAllStringFunc(text, hide.Replace)
+	restart := restarts().MatchString(text)
+	text = mention().ReplaceAllStringFunc(text, func(match string) string {
+		parts := mention().FindStringSubmatch(match)
 		if words := nameOfFlag(parts[2], parts[3]); words != "" && !restart {
 			return parts[1] + words
 		}
 		return match
 	})
-	if opening.MatchString(text) {
+	if opening().MatchString(text) {
 		text = strings.ToUpper(text[:1]) + text[1:]
 	}
 	return reveal.Replace(text)

@@ -34,7 +34,7 @@ func TestNoMessageReachesThePageWithAFlag(t *testing.T) {
 				if text, _ := strconv.Unquote(literal.Value); strings.Contains(text, " ") && commandTalk.MatchString(text) && !unreachable.MatchString(text) {
 					seen++
 					said := inPageWords(verbs.ReplaceAllString(text, "7"))
-					if commandTalk.MatchString(said) && !restarts.MatchString(said) {
+					if commandTalk.MatchString(said) && !restarts().MatchString(said) {
 						t.Errorf("%s: the page would say: %s", path, said)
 					}
 				}

@@ -4,6 +4,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"strconv"
+	"sync"
 
 	"github.com/taper/taper/internal/analysis"
 	"github.com/taper/taper/internal/run/pipeline"
@@ -11,7 +12,7 @@ import (
 )
 
 // wildcard matches what has a meaning in a glob.
-var wildcard = regexp.MustCompile(`[*?\[\]{}\\]`)
+var wildcard = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`[*?\[\]{}\\]`) })
 
 // Recipe returns a recipe that puts the timing of a clip that moves on any other.
 // Other files may lack a node that was measured, so a rule names it for this clip alone.
@@ -24,7 +25,7 @@ func (c *Clip) Recipe(note string) ([]byte, error) {
 	if c.along == "surface" {
 		members["along"] = c.along
 	} else if c.along != "" && c.along != "pose" && c.path != pipeline.Stream {
-		file := wildcard.ReplaceAllString(filepath.Base(c.path), "?")
+		file := wildcard().ReplaceAllString(filepath.Base(c.path), "?")
 		members["rules"] = []map[string]any{{"file": file, "clip": strconv.Itoa(c.index), "along": c.along}}
 	}
 	return settings.SpanRecipe(members, spans)
