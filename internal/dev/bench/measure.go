@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"reflect"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"time"
@@ -46,6 +47,7 @@ func measure(dir, line string) (cost, error) {
 	words := strings.Fields(line)
 	cmd := exec.Command(words[0], words[1:]...)
 	cmd.Dir = dir
+	forgetOwnPeak()
 	start := time.Now()
 	if out, err := cmd.CombinedOutput(); err != nil {
 		return cost{}, fmt.Errorf("%s: %w\n%s", line, err, out)
@@ -57,4 +59,13 @@ func measure(dir, line string) (cost, error) {
 		}
 	}
 	return c, nil
+}
+
+// forgetOwnPeak lowers this process's peak memory, with which a child's starts on Linux.
+func forgetOwnPeak() {
+	debug.FreeOSMemory()
+	if f, err := os.OpenFile("/proc/self/clear_refs", os.O_WRONLY, 0); err == nil {
+		_, _ = f.WriteString("5")
+		_ = f.Close()
+	}
 }
