@@ -25,7 +25,7 @@ install_debian_packages() {
 install_linter() {
 	[[ $(golangci-lint version --short 2>/dev/null) != "$lint_version" ]] || return 0
 	echo "== installing golangci-lint $lint_version"
-	GOBIN=$lint_dir go install "github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v$lint_version"
+	GOGC=400 GOBIN=$lint_dir go install "github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v$lint_version"
 }
 
 install_judges() {

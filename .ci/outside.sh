@@ -7,9 +7,10 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 version=v9.8.7
 
-go run ./internal/dev/release -o "$work/dist" "$version"
+# Each system and each processor once, since every pair takes a minute to build.
+go run ./internal/dev/release -only "linux-$(go env GOARCH),darwin-arm64,windows-amd64,blender" -o "$work/dist" "$version"
 cd "$work"
-(cd dist && sha256sum --check --quiet SHA256SUMS && [[ $(wc -l <SHA256SUMS) == 13 ]])
+(cd dist && sha256sum --check --quiet SHA256SUMS && [[ $(wc -l <SHA256SUMS) == 7 ]])
 
 echo "-- the extensions"
 # Both tools are plain Python, so the bpy that holds each need not be loaded.

@@ -17,15 +17,6 @@ import (
 	"testing"
 )
 
-func succeed(t *testing.T, errs ...error) {
-	t.Helper()
-	for _, err := range errs {
-		if err != nil {
-			t.Fatal(err)
-		}
-	}
-}
-
 func TestSidecarsAreReadOnlyUnderAllowedFolders(t *testing.T) {
 	t.Parallel()
 	for _, uri := range []string{"../private/slide.bin", `..\\private\\slide.bin`, "%2E%2E%2Fprivate/slide.bin", "ROOT/private/slide.bin", "file://ROOT/private/slide.bin", "link.bin", "door/slide.bin"} {

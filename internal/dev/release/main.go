@@ -29,7 +29,7 @@ var versionPattern = regexp.MustCompile(`^v(\d+)\.(\d+)\.(\d+)(-[0-9A-Za-z.]+)?$
 
 func main() {
 	out := flag.String("o", "dist", "the folder to write to")
-	only := flag.String("only", "", "build only for the targets whose names hold this: "+strings.Join(targets, ", "))
+	only := flag.String("only", "", "build only for the targets whose names hold one of these, parted by commas: "+strings.Join(targets, ", "))
 	flag.Parse()
 	log.SetFlags(0)
 	if flag.NArg() != 1 || !versionPattern.MatchString(flag.Arg(0)) {
@@ -44,7 +44,7 @@ func release(version, out, only string) error {
 	var entries []files.Entry
 	var sums []byte
 	for _, target := range targets {
-		if !strings.Contains(target, only) {
+		if !slices.ContainsFunc(strings.Split(only, ","), func(part string) bool { return strings.Contains(target, part) }) {
 			continue
 		}
 		packages, err := pack(version, target)
