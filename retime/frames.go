@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/base/hugemem"
 	"github.com/taper/taper/internal/base/parallel"
 	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/internal/motion/bake"
@@ -52,6 +53,7 @@ func (j *job) sampleFrames(channels []anim.Channel, budgets []float64, m *timeMa
 			pinnedFrames[moments[k]] = true
 		}
 	}
+	var arena hugemem.Arena
 	parallel.For(len(out), len(out)*len(frames), func(i int) {
 		c := &out[i]
 		if j.holdsFrames() || j.On > 0 && !j.Bake {
@@ -60,7 +62,7 @@ func (j *job) sampleFrames(channels []anim.Channel, budgets []float64, m *timeMa
 		if len(channels[i].Times) == 1 {
 			c.Times, c.SourceTimes, c.Values = c.Times[:1], c.SourceTimes[:1], c.Values[:c.Width]
 		} else if j.Reduce && !j.keysEveryFrame() {
-			*c = reduce(*c, budgets[i], fixedKeys(c, func(s float64) bool { return !pinnedFrames[s] }))
+			*c = reduce(*c, budgets[i], fixedKeys(c, func(s float64) bool { return !pinnedFrames[s] }), &arena)
 		}
 	})
 	if j.On > 1 && j.keysEveryFrame() {

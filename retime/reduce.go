@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/base/hugemem"
 	"github.com/taper/taper/internal/base/parallel"
 	"github.com/taper/taper/internal/maths/solve"
 	"github.com/taper/taper/internal/maths/space"
@@ -31,16 +32,17 @@ func resampleReduced(channels []anim.Channel, budgets []float64, m *timeMap, pin
 		}
 		return fixedKeys(&c, droppable)
 	}
+	var arena hugemem.Arena
 	parallel.For(len(channels), 20*(&anim.Clip{Channels: out}).Keys(), func(i int) {
 		var reduced anim.Channel
 		switch c, budget := channels[i], budgets[i]; {
 		case c.Interpolation == anim.Cubic:
 			reduced = newFitter(&c, budget, m).dropKeys(mapKeys(&c, m), droppable)
 		case c.Interpolation == anim.Step || m.even:
-			reduced = reduce(out[i], budget, fixed(out[i]))
+			reduced = reduce(out[i], budget, fixed(out[i]), &arena)
 		default:
 			fine := resample([]anim.Channel{c}, []float64{fineShare * budget}, m)[0]
-			reduced = reduce(fine, (1-fineShare)*budget, fixed(fine))
+			reduced = reduce(fine, (1-fineShare)*budget, fixed(fine), &arena)
 		}
 		if len(reduced.Times) < len(out[i].Times) {
 			out[i] = reduced
@@ -59,7 +61,7 @@ func fixedKeys(c *anim.Channel, droppable func(s float64) bool) (keys []int) {
 }
 
 // reduce drops the keys of a LINEAR or STEP channel that it can do without, but no fixed one.
-func reduce(c anim.Channel, budget float64, fixed []int) anim.Channel {
+func reduce(c anim.Channel, budget float64, fixed []int, arena *hugemem.Arena) anim.Channel {
 	last := len(c.Times) - 1
 	r := reducer{channel: &c, budget: budget, sine: math.Sin(min(budget, 1) / 2)}
 	kept, a := make([]int, 1, last+1), 0
@@ -79,10 +81,17 @@ func reduce(c anim.Channel, budget float64, fixed []int) anim.Channel {
 		}
 	}
 	if len(kept) <= last {
-		c.Values = timebase.Pick(c.Values, c.Width, kept)
-		c.Times, c.SourceTimes = timebase.Pick(c.Times, 1, kept), timebase.Pick(c.SourceTimes, 1, kept)
+		c.Values = picked(arena, c.Values, c.Width, kept)
+		c.Times, c.SourceTimes = picked(arena, c.Times, 1, kept), picked(arena, c.SourceTimes, 1, kept)
 	}
 	return c
+}
+
+func picked[T float32 | float64](arena *hugemem.Arena, values []T, stride int, kept []int) []T {
+	if values == nil {
+		return nil
+	}
+	return timebase.AppendPicked(hugemem.Room[T](arena, stride*len(kept)), values, stride, kept)
 }
 
 type reducer struct {

@@ -68,7 +68,9 @@ func settle(channels []anim.Channel, duration float64, precise bool) {
 	if precise {
 		separate = timebase.Separate
 	}
-	for _, group := range bake.Groups(channels) {
+	groups := bake.Groups(channels)
+	parallel.For(len(groups), (&anim.Clip{Channels: channels}).Keys(), func(g int) {
+		group := groups[g]
 		first := &channels[group[0]]
 		times, kept := separate(first.Times, duration)
 		sources := timebase.Pick(first.SourceTimes, 1, kept)
@@ -76,5 +78,5 @@ func settle(channels []anim.Channel, duration float64, precise bool) {
 			c := &channels[i]
 			c.Times, c.SourceTimes, c.Values = times, sources, timebase.Pick(c.Values, c.Stride(), kept)
 		}
-	}
+	})
 }

@@ -98,7 +98,11 @@ func Pick[T any](values []T, stride int, kept []int) []T {
 	if kept == nil || values == nil {
 		return values
 	}
-	out := make([]T, 0, len(kept)*stride)
+	return AppendPicked(make([]T, 0, len(kept)*stride), values, stride, kept)
+}
+
+// AppendPicked adds the keys at the kept indices to out.
+func AppendPicked[T any](out, values []T, stride int, kept []int) []T {
 	for i := 0; i < len(kept); i++ {
 		first := kept[i]
 		for i+1 < len(kept) && kept[i+1] == kept[i]+1 {
