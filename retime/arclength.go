@@ -191,8 +191,25 @@ func (m *measure) inverse(progress float64) float64 {
 		return m.edges[max(0, i-1)]
 	}
 	c, goal := &m.cells[i-1], progress-m.before[i-1]
-	u := solve.Rising(c.at, goal, 0, 1, min(1, goal/c.length()))
-	return m.edges[i-1] + u*(m.edges[i]-m.edges[i-1])
+	return m.edges[i-1] + c.reach(goal)*(m.edges[i]-m.edges[i-1])
+}
+
+// reach returns the share of the cell by which it has some length.
+func (c *cell) reach(goal float64) float64 {
+	whole := c.length()
+	guess := min(1, goal/whole)
+	// Where the speed is not low, a Newton step this short leaves an error of about its square.
+	for u, tries := guess, 0; tries < 4 && u >= 0 && u <= 1; tries++ {
+		length, speed := c.at(u)
+		if !(speed > whole/4) {
+			break
+		}
+		step := (length - goal) / speed
+		if u -= step; math.Abs(step) < 1e-8 {
+			return min(max(u, 0), 1)
+		}
+	}
+	return solve.Rising(c.at, goal, 0, 1, guess)
 }
 
 // edgesIn returns the edges strictly between two source times.

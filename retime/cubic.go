@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/base/hugemem"
 	"github.com/taper/taper/internal/base/parallel"
 	"github.com/taper/taper/internal/maths/solve"
 	"github.com/taper/taper/internal/maths/space"
@@ -87,6 +88,7 @@ func keepKeys(fitters []*fitter, times []float64, m *timeMap) {
 	if m.measured() {
 		teams, room = min(teams, runtime.GOMAXPROCS(0)), room+len(times)/2
 	}
+	var arena hugemem.Arena
 	parallel.For(teams, len(fitters)*len(times), func(team int) {
 		own := m
 		if m.measured() {
@@ -94,7 +96,7 @@ func keepKeys(fitters []*fitter, times []float64, m *timeMap) {
 		}
 		for i := team; i < len(fitters); i += teams {
 			f := fitters[i]
-			f.m, f.out.Times, f.out.SourceTimes, f.out.Values = own, make([]float64, 0, room), make([]float64, 0, room), make([]float32, 0, room*f.source.Stride())
+			f.m, f.out.Times, f.out.SourceTimes, f.out.Values = own, hugemem.Room[float64](&arena, room), hugemem.Room[float64](&arena, room), hugemem.Room[float32](&arena, room*f.source.Stride())
 			f.begin(times)
 		}
 	})
@@ -358,13 +360,13 @@ func (f *fitter) nearTurn(u, width float64, k int, v float64) bool {
 // emit closes the segment last set up with a key at b.
 func (f *fitter) emit(b point) {
 	out, w := &f.out, f.source.Width
-	for i := 0; i < w && len(out.Times) > 0; i++ {
-		out.Values[len(out.Values)-w+i] = float32(f.leave[i])
-	}
-	for _, part := range [][]float64{f.arrive, f.to, f.arrive} {
-		for _, v := range part {
-			out.Values = append(out.Values, float32(v))
+	at := len(out.Values)
+	out.Values = slices.Grow(out.Values, 3*w)[:at+3*w]
+	for i, arrive := range f.arrive {
+		if at > 0 {
+			out.Values[at-w+i] = float32(f.leave[i])
 		}
+		out.Values[at+i], out.Values[at+w+i], out.Values[at+2*w+i] = float32(arrive), float32(f.to[i]), float32(arrive)
 	}
 	out.Times, out.SourceTimes = append(out.Times, b.t), append(out.SourceTimes, b.s)
 }

@@ -13,7 +13,7 @@ type Arena struct {
 
 // Room returns an empty slice that has room for n numbers.
 func Room[T float32 | float64](a *Arena, n int) []T {
-	const least, most = 64 << 10, huge // less is not worth a page, and more would leave much of a chunk unused
+	const least, most = 32 << 10, huge // less is not worth a page, and more would leave much of a chunk unused
 	size := (n*int(unsafe.Sizeof(T(0))) + 7) &^ 7
 	if !available || size < least || size > most {
 		return make([]T, 0, n)
