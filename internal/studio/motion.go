@@ -109,6 +109,8 @@ type request struct {
 	Clip  int   `json:"clip"`
 	// Measure is "pose", "surface" or "node:NAME": whose distances the charts show.
 	Measure string `json:"measure"`
+	// Ruler is that of a preview which the page has.
+	Ruler string `json:"ruler"`
 }
 
 // options returns those of the request's clip, with the file open as they need it.

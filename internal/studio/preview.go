@@ -35,8 +35,10 @@ type preview struct {
 	// Seam is measured for a cycle only.
 	Seam *seam `json:"seam"`
 
-	// Original is the distance by each frame of the source, at SourceFPS.
-	Original  numbers `json:"original"`
+	// Original is the distance by each frame of the source, at SourceFPS. It is left out
+	// if the request names the same Ruler.
+	Original  numbers `json:"original,omitzero"`
+	Ruler     string  `json:"ruler"`
 	SourceFPS float64 `json:"sourceFps"`
 	Unit      string  `json:"unit"`
 	// Trail is the joint that is measured or, for the pose, that goes furthest; or -1.
@@ -89,7 +91,10 @@ func (m *motionStudio) preview(r request) (any, error) {
 		return nil, err
 	}
 	fig := figure.Of(m.doc, &m.doc.Clips[r.Clip])
-	p := &preview{Original: ruler.Covered, SourceFPS: ruler.FPS, Unit: ruler.Unit, Trail: m.jointOf(fig, ruler.Node), Keys: ruler.keys}
+	p := &preview{Ruler: ruler.id, SourceFPS: ruler.FPS, Unit: ruler.Unit, Trail: m.jointOf(fig, ruler.Node), Keys: ruler.keys}
+	if r.Ruler != ruler.id {
+		p.Original = ruler.Covered
+	}
 	if err := p.retime(m, ruler, fig, &o); err != nil {
 		return nil, err
 	}

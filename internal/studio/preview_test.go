@@ -158,6 +158,22 @@ func writeBVH(t *testing.T, rows string) string {
 	return path
 }
 
+func TestTheOriginalIsSentOnlyIfThePageLacksIt(t *testing.T) {
+	type answer struct {
+		Ruler    string
+		Original []float64
+	}
+	s := opened(t, fixture("walk.bvh"))
+	first := ask[answer](t, s, "preview", `{"state":{"clips":[{}]}}`)
+	for members, sent := range map[string]bool{`"speed":2`: false, `"keep-rest-frame":true`: true, `"along":"pose"`: true} {
+		had := ask[answer](t, s, "preview", `{"state":{"clips":[{}]}}`)
+		got := ask[answer](t, s, "preview", `{"ruler":"`+had.Ruler+`","state":{"clips":[{`+members+`}]}}`)
+		if len(first.Original) == 0 || !slices.Equal(had.Original, first.Original) || (got.Original != nil) != sent {
+			t.Errorf("%s: got %d distances after %d; want them sent: %t", members, len(got.Original), len(had.Original), sent)
+		}
+	}
+}
+
 // BenchmarkDrag answers a drag of the profile on the 4,511 frames of the CMU clip.
 func BenchmarkDrag(b *testing.B) {
 	input := filepath.Join(os.Getenv("TAPER_CORPUS"), "bvh", "cmu_01_03_long.bvh")

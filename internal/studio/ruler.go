@@ -2,6 +2,7 @@ package studio
 
 import (
 	"cmp"
+	"crypto/rand"
 	"fmt"
 	"math"
 	"slices"
@@ -21,6 +22,7 @@ import (
 // work, since the hierarchy is measured once and not on every drag.
 type ruler struct {
 	subject
+	id string
 	*analysis.Motion
 	standIn anim.Document
 	// skipped is the warning of what jumps when a map passes over one of the pauses.
@@ -63,7 +65,7 @@ func (m *motionStudio) measured(r request) (retime.Options, *ruler, error) {
 
 func (m *motionStudio) newRuler(s subject) (r *ruler, err error) {
 	doc := m.doc
-	r = &ruler{subject: s}
+	r = &ruler{subject: s, id: rand.Text()}
 	if r.Motion, err = analysis.Measure(doc, s.clip, s.measure); err != nil {
 		return nil, err
 	}

@@ -124,11 +124,15 @@ func (s *Server) call(w http.ResponseWriter, r *http.Request, answer route) {
 		status = http.StatusUnprocessableEntity
 		body, err = s.answer(answer, body)
 	}
-	if w.Header().Set("Content-Type", "application/json"); err != nil {
-		w.WriteHeader(status)
+	if err == nil {
+		status = http.StatusOK
+	} else {
 		asked, _ := errors.AsType[*question](err)
 		body, _ = json.Marshal(map[string]any{"error": inPageWords(err.Error()), "question": asked}) // text always can be
 	}
+	w.Header().Set("Content-Type", "application/json")
+	w.Header().Set("Content-Length", strconv.Itoa(len(body))) // so the page need not wait for a last chunk
+	w.WriteHeader(status)
 	_, _ = w.Write(body) // the page has gone
 }
 

@@ -37,6 +37,16 @@ export function icon(outline, filled = false) {
   return svg;
 }
 
+/**
+ * Sets only the properties that differ, since setting a text lays the page out anew even if it is the same.
+ * @template {Element} T
+ * @param {T} target
+ * @param {Partial<T>} properties
+ */
+export function update(target, properties) {
+  for (const [name, value] of Object.entries(properties)) if (Reflect.get(target, name) !== value) Reflect.set(target, name, value);
+}
+
 /** @param {number} x @param {number} low @param {number} high */
 export const clamp = (x, low, high) => Math.min(Math.max(x, low), high);
 

@@ -1,4 +1,5 @@
 // Keeps form controls in step with the store.
+import { update } from "../dom.js";
 
 /** @type {WeakMap<HTMLSelectElement, string>} */
 const filled = new WeakMap();
@@ -11,7 +12,7 @@ export function fillSelect(select, choices, value) {
   const all = choices.some(([known]) => known === value) ? choices : [...choices, [value, value]], key = JSON.stringify(all);
   if (filled.get(select) !== key) select.replaceChildren(...all.map(([choice, name]) => new Option(name, choice)));
   filled.set(select, key);
-  select.value = value;
+  if (select.selectedIndex < 0 || select.value !== value) select.value = value;
 }
 
 /**
@@ -29,7 +30,7 @@ export function textField(input, onEnter) {
     onEnter(input.value.trim());
   };
   return (value, placeholder = input.placeholder) => {
-    if (!typing) input.value = String(value ?? "");
-    input.placeholder = String(placeholder);
+    if (!typing) update(input, { value: String(value ?? "") });
+    update(input, { placeholder: String(placeholder) });
   };
 }

@@ -72,19 +72,14 @@ export function drawPose(pen, lens, scene, film, seconds, { colour, width, alpha
   });
 }
 
-/** @param {Pen} pen @param {number[][]} points @param {number} radius @param {string} colour @param {number} [alpha] */
-export function drawDots(pen, points, radius, colour, alpha = 1) {
-  Object.assign(pen, { fillStyle: colour, globalAlpha: alpha });
+/** @param {Pen} pen @param {number[][]} points @param {number} radius @param {string} colour */
+export function drawDots(pen, points, radius, colour) {
+  pen.fillStyle = colour;
   for (const [x, y] of points) {
-    if (radius <= 0.5) {
-      pen.fillRect(Math.floor(x), Math.floor(y), 1, 1); // as round as it needs to be, and much faster
-    } else {
-      pen.beginPath();
-      pen.arc(x, y, radius, 0, 2 * Math.PI);
-      pen.fill();
-    }
+    pen.beginPath();
+    pen.arc(x, y, radius, 0, 2 * Math.PI);
+    pen.fill();
   }
-  pen.globalAlpha = 1;
 }
 
 /** @param {number[]} point @param {number[]} quaternion */

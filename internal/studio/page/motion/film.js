@@ -31,7 +31,7 @@ export class Film {
   /** Returns the offsets of the samples on either side, and the later one's share. @param {number} seconds @param {number} length @param {number} offset */
   #around(seconds, length, offset) {
     const at = clamp(seconds / this.duration || 0, 0, 1) * (this.count - 1), stride = length / this.count;
-    return { from: Math.floor(at) * stride + offset, to: Math.ceil(at) * stride + offset, share: at % 1 };
+    return { from: Math.floor(at) * stride + offset, to: Math.ceil(at) * stride + offset, share: at - Math.floor(at) };
   }
 }
 

@@ -48,7 +48,7 @@ export class Handles {
       Object.assign(slider, {
         hidden, title: `${label}: ${text}`, ariaLabel: label, ariaValueNow: value, ariaValueMin: min, ariaValueMax: max, ariaValueText: text,
       });
-      if (i === this.chosen && (this.#wantsFocus || hadFocus)) slider.focus({ preventScroll: true });
+      if (i === this.chosen && (this.#wantsFocus || hadFocus) && slider !== document.activeElement) slider.focus({ preventScroll: true });
     });
     this.#wantsFocus = false;
   }

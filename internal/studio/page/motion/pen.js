@@ -38,10 +38,8 @@ export function block(pen, box, colour, alpha = 1) {
  */
 export function shade(pen, [left, top, right, bottom], colour, alphas) {
   const image = new ImageData(alphas.length, 1), rgb = [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16));
-  alphas.forEach((alpha, i) => {
-    image.data.set(rgb, 4 * i);
-    image.data[4 * i + 3] = 255 * alpha;
-  });
+  const { data } = image;
+  for (let i = 0; i < data.length; i++) data[i] = i % 4 < 3 ? rgb[i % 4] : 255 * alphas[i >> 2];
   const strip = new OffscreenCanvas(image.width, image.height);
   strip.getContext("2d")?.putImageData(image, 0, 0);
   pen.imageSmoothingEnabled = false;
@@ -63,5 +61,5 @@ export function roundStep(size) {
 /** Returns the multiples of a step within a range. @param {number} from @param {number} to @param {number} step */
 export function ticks(from, to, step) {
   const first = Math.ceil(from / step);
-  return Array.from({ length: Math.max(0, Math.floor(to / step + 1e-9) - first + 1) || 0 }, (_, i) => (first + i) * step);
+  return Array(Math.max(0, Math.floor(to / step + 1e-9) - first + 1) || 0).fill(0).map((_, i) => (first + i) * step);
 }

@@ -1,5 +1,5 @@
 // The tools for the chosen span: its frames, the frames across its pins, and its acceleration.
-import { byId, onKeys } from "../dom.js";
+import { byId, onKeys, update } from "../dom.js";
 import { textField } from "./controls.js";
 import { addFrames, movePin, setAccel } from "./edits.js";
 import { edgesOf } from "./frames.js";
@@ -43,11 +43,11 @@ export function spanTools(store) {
 
   store.watch(() => {
     const { recipe, preview, span } = store, shape = shapesOf(recipe, preview)[span], [from, to] = edgesOf(preview).slice(span);
-    byId("span-name", HTMLOutputElement).value = `Span ${span + 1} of ${preview.pins.length + 1}`;
-    byId("span-frames", HTMLOutputElement).value = `${rounded(to - from, 1)} ${to - from === 1 ? "frame" : "frames"}`;
-    byId("accel-value", HTMLOutputElement).value = shape.accel?.toFixed(2) ?? "off";
-    [accel.min, accel.max] = preview.accelRange.map(String);
-    if (!step) accel.valueAsNumber = shape.accel ?? 0;
+    update(byId("span-name", HTMLOutputElement), { value: `Span ${span + 1} of ${preview.pins.length + 1}` });
+    update(byId("span-frames", HTMLOutputElement), { value: `${rounded(to - from, 1)} ${to - from === 1 ? "frame" : "frames"}` });
+    update(byId("accel-value", HTMLOutputElement), { value: shape.accel?.toFixed(2) ?? "off" });
+    update(accel, { min: String(preview.accelRange[0]), max: String(preview.accelRange[1]) });
+    if (!step) update(accel, { valueAsNumber: shape.accel ?? 0 });
     gain.disabled = shape.accel === undefined;
     showGain(shape["accel-gain"]);
   });

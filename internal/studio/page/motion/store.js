@@ -141,7 +141,8 @@ export class Store {
     if (!sameScene || along !== this.recipe.along) measure ??= measureOf(along);
     const scene = sameScene ? this.scene : await post("scene", { state, clip });
     const request = { state, clip, measure: measure ?? (sameScene ? this.measure : scene.subject) };
-    Object.assign(this, request, { clips, scene, preview: await post("preview", request) });
+    const { original, ruler } = this.preview;
+    Object.assign(this, request, { clips, scene, preview: { original, ...await post("preview", { ...request, ruler }) } });
     this.#report(note);
     this.select(this.span);
   }

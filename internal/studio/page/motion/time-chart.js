@@ -143,8 +143,9 @@ export class TimeChart {
     }
     const counts = new Float32Array(Math.ceil(this.width) + 1);
     for (const x of xs) {
-      counts[Math.floor(x)] += 1 - (x % 1);
-      counts[Math.floor(x) + 1] += x % 1;
+      const column = Math.floor(x), share = x - column;
+      counts[column] += 1 - share;
+      counts[column + 1] += share;
     }
     shade(pen, [0, top, counts.length, bottom], theme.accent, counts.map((count) => 1 - 0.5 ** (count / Math.max(crowd, 0.5))));
   }

@@ -34,7 +34,7 @@
  * @typedef {{gap: number, unit: string, strides: Stride[] | null, joints: number[], places: number[]}} Seam
  * @typedef {{
  *   duration: number, fps: number, source: number[], covered: number[], film: PackedFilm | null,
- *   original: number[], sourceFps: number, unit: string, trail: number,
+ *   original: number[], ruler: string, sourceFps: number, unit: string, trail: number,
  *   kept: number[], sourceDuration: number, counted: boolean, pins: Pin[], ramp: RampPoint[], curves: number[][], accelRange: number[],
  *   lead: number, paces: number[], keys: number[] | null, holds: (Hold & Pin)[], parts: Part[] | null, seam: Seam | null,
  *   command: string, needsRecipe: boolean, warnings: string[] | null,

@@ -31,8 +31,11 @@ export function gateOf({ aspect }, width, height) {
 export function lensOf(eye, width, height) {
   const { at, right, up, back, parallel, near, shift } = eye, scale = gateOf(eye, width, height)[1] / 2 / eye.half;
   return (point) => {
-    const from = plus(point, at, -1), ahead = -dot(from, back), depth = parallel ? 1 : ahead > near ? ahead : NaN;
-    return [width / 2 + (dot(from, right) / depth - shift[0]) * scale, height / 2 - (dot(from, up) / depth - shift[1]) * scale];
+    // Written out, since a trail has thousands of points.
+    const x = point[0] - at[0], y = point[1] - at[1], z = point[2] - at[2];
+    const across = x * right[0] + y * right[1] + z * right[2], above = x * up[0] + y * up[1] + z * up[2];
+    const ahead = -(x * back[0] + y * back[1] + z * back[2]), depth = parallel ? 1 : ahead > near ? ahead : NaN;
+    return [width / 2 + (across / depth - shift[0]) * scale, height / 2 - (above / depth - shift[1]) * scale];
   };
 }
 
