@@ -9,6 +9,9 @@ import (
 )
 
 func TestWhatMemoryCannotHoldIsRefused(t *testing.T) {
+	for _, tool := range []string{"sh", "head", "truncate"} {
+		needTool(t, tool)
+	}
 	if runtime.GOOS != "linux" {
 		t.Skip("only Linux enforces ulimit -d")
 	}
