@@ -140,7 +140,7 @@ func (k *keeper) wrote(paths ...string) {
 // remember writes the record, and returns a warning if it cannot.
 func (k *keeper) remember(r record) (warnings []string) {
 	k.earlier, k.unsaved = nil, false
-	r.Saved, r.Input, r.Digest, r.Written = time.Now(), k.key(k.Input), k.read, k.written
+	r.Version, r.Saved, r.Input, r.Digest, r.Written = recordVersion, time.Now(), k.key(k.Input), k.read, k.written
 	if files.LeadsToStream(k.Output) {
 		return nil
 	} else if err := files.Write(false, r.entry(k.Output)); err != nil {

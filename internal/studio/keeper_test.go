@@ -126,6 +126,20 @@ func TestARecordCannotChooseWhereToWrite(t *testing.T) {
 	}
 }
 
+func TestARecordOfALaterVersionIsNotActedOn(t *testing.T) {
+	inCopy(t)
+	ask[saved](t, started(t, Config{Input: "walk.bvh"}), "save", "{"+twice+"}")
+	path := recordPath("walk-retimed.bvh")
+	later := bytes.Replace(held(path), []byte(`"version": 1,`), []byte(`"version": 2,`), 1)
+	if bytes.Equal(later, held(path)) {
+		t.Fatalf("the record has no version: %s", later)
+	}
+	put(t, path, later)
+	if s := started(t, Config{Input: "walk.bvh"}); s.Earlier != nil || s.Writes[0] != "walk-retimed-2.bvh" {
+		t.Errorf("it offers %v, and writes %v", s.Earlier, s.Writes)
+	}
+}
+
 func TestSaveAsksBeforeItReplacesWhatIsNotItsOwn(t *testing.T) {
 	inCopy(t)
 	put(t, "out.bvh", []byte("mine"))

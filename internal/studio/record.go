@@ -15,15 +15,18 @@ import (
 // A record lies hidden beside an output, and says what the studio saved there and from
 // what. Its paths are from the output's folder, so that the folder can move.
 type record struct {
-	Saved  time.Time `json:"saved"`
-	Input  string    `json:"input"`
-	Digest string    `json:"digest"` // of the input and its sidecars
+	Version int       `json:"version"`
+	Saved   time.Time `json:"saved"`
+	Input   string    `json:"input"`
+	Digest  string    `json:"digest"` // of the input and its sidecars
 	// The work is in a recipe or, for key drawings, in a list of edits.
 	Recipe   string        `json:"recipe,omitempty"`
 	Drawings *drawingState `json:"drawings,omitempty"`
 	// Written has the digest of each file as the studio left it.
 	Written map[string]string `json:"written"`
 }
+
+const recordVersion = 1
 
 // The folder is the one in which batches keep their records.
 const recordFolder, recordEnding = ".taper", ".studio"
@@ -32,12 +35,12 @@ func recordPath(output string) string {
 	return filepath.Join(filepath.Dir(output), recordFolder, filepath.Base(output)+recordEnding)
 }
 
-// readRecord returns an output's record, or nil if there is none that still leads to any work.
+// readRecord returns an output's record, or nil if there is none of this version that still leads to any work.
 func readRecord(output string) *record {
 	var r record
 	if !holdsData(recordPath(output)) {
 		return nil
-	} else if data, err := files.Read(recordPath(output)); err != nil || json.Unmarshal(data, &r) != nil || r.Written == nil {
+	} else if data, err := files.Read(recordPath(output)); err != nil || json.Unmarshal(data, &r) != nil || r.Version != recordVersion || r.Written == nil {
 		return nil
 	}
 	if r.Drawings != nil && holdsData(output) || r.Recipe != "" && holdsData(beside(output, r.Recipe)) {
