@@ -1,10 +1,11 @@
 package main
 
 import (
+	"fmt"
 	"os"
+	"strings"
 	"time"
 
-	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
 )
 
@@ -15,16 +16,44 @@ func (c *console) startProgress(total int) (count, stop func()) {
 	if !ok || !term.IsTerminal(int(file.Fd())) || os.Getenv("TERM") == "dumb" {
 		return nil, func() {}
 	}
-	bar := progressbar.NewOptions(total, progressbar.OptionSetWriter(file), progressbar.OptionShowCount(),
-		progressbar.OptionThrottle(50*time.Millisecond), progressbar.OptionSetWidth(30), progressbar.OptionClearOnFinish())
+	columns, _, err := term.GetSize(int(file.Fd()))
+	if err != nil || columns == 0 {
+		columns = 80
+	}
+	done, shown, started := 0, 0, time.Now()
+	var drawn time.Time
 	// The bar is decoration, so a failure to draw it is not reported.
-	locked := func(draw func()) func() {
+	erase := func() { _, _ = fmt.Fprintf(file, "\r%*s\r", shown, "") }
+	draw := func() {
+		line := progressLine(done, total, time.Since(started), columns)
+		shown, drawn = max(shown, len(line)), time.Now()
+		_, _ = fmt.Fprintf(file, "\r%-*s", shown, line)
+	}
+	locked := func(do func()) func() {
 		return func() {
 			c.mutex.Lock()
 			defer c.mutex.Unlock()
-			draw()
+			do()
 		}
 	}
-	locked(func() { c.makeRoom, c.redraw = func() { _ = bar.Clear() }, func() { _ = bar.RenderBlank() } })()
-	return locked(func() { _ = bar.Add(1) }), locked(func() { _, c.makeRoom, c.redraw = bar.Finish(), func() {}, func() {} })
+	locked(func() { c.makeRoom, c.redraw = erase, draw; draw() })()
+	count = locked(func() {
+		if done++; time.Since(drawn) > 50*time.Millisecond {
+			draw()
+		}
+	})
+	return count, locked(func() { erase(); c.makeRoom, c.redraw = func() {}, func() {} })
+}
+
+// progressLine is short of a terminal's width, since a line that wraps cannot be erased.
+func progressLine(done, total int, elapsed time.Duration, columns int) string {
+	const width = 30
+	line := fmt.Sprintf("[%-*s] %d/%d", width, strings.Repeat("#", width*done/total), done, total)
+	if done > 0 && elapsed >= time.Second {
+		line += fmt.Sprintf(", %v left", (elapsed / time.Duration(done) * time.Duration(total-done)).Round(time.Second))
+	}
+	if len(line) >= columns {
+		line = line[width+3:]
+	}
+	return line[:min(len(line), columns-1)]
 }

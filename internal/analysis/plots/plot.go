@@ -1,23 +1,15 @@
 // Package plots draws plots that show the timing of a clip, as SVG or PNG.
 //
-// It draws on the canvases of gonum/plot, but lays out its own axes: importing
-// package plot itself would parse twelve fonts and load five backends at the
-// start of every command.
+// It does without gonum/plot, even whose canvases parse fonts and fill tables at
+// the start of every command.
 package plots
 
 import (
-	"bytes"
 	"errors"
-	"image"
 	"image/color"
-	"image/png"
 	"math"
 	"path/filepath"
 	"strings"
-
-	"gonum.org/v1/plot/vg"
-	"gonum.org/v1/plot/vg/vgimg"
-	"gonum.org/v1/plot/vg/vgsvg"
 )
 
 var errFormat = errors.New("a plot is SVG or PNG, so its name must end in .svg or .png")
@@ -36,7 +28,6 @@ const (
 	margin    = 28
 	// Charts lie between these, which leaves room for a vertical axis.
 	chartLeft, chartRight = 80, plotWidth - margin - 6
-	pngDPI                = 144
 )
 
 // The hues are Okabe and Ito's, which stay apart under colour blindness.
@@ -77,104 +68,97 @@ func (b box) overlaps(o box) bool {
 	return b.left < o.right && o.left < b.right && b.top < o.bottom && o.top < b.bottom
 }
 
+// A canvas is a picture in one format.
+type canvas interface {
+	draw(steps []step, with pen)
+	write(l lettering)
+	encode() ([]byte, error)
+}
+
+// A step is a part of a path. Its kind is SVG's letter for it.
+type step struct {
+	kind rune
+	at   point
+}
+
+const (
+	moveTo     = 'M'
+	lineTo     = 'L'
+	halfTurnTo = 'A' // clockwise
+	closed     = 'Z'
+)
+
+// A pen of no width fills.
+type pen struct {
+	colour      color.RGBA
+	width, dash float64
+}
+
 // A plot is a picture being drawn.
 type plot struct {
-	canvas vg.Canvas
-	height float64
+	canvas
 	fonts  fonts
 	raster bool
-	// widths are those of the texts drawn, or 0 for one that needs another font.
-	widths []float64
 }
 
 func newPlot(height float64, format string) (p *plot, err error) {
-	p = &plot{height: height, raster: format == "png"}
+	p = &plot{raster: format == "png"}
 	if p.fonts, err = parseFonts(); err != nil {
 		return nil, err
 	}
 	switch format {
 	case "png":
-		p.canvas = vgimg.NewWith(vgimg.UseWH(plotWidth, vg.Length(height)), vgimg.UseDPI(pngDPI))
+		p.canvas = newPNG(height, p.fonts)
 	case "svg":
-		p.canvas = vgsvg.New(plotWidth, vg.Length(height))
-		p.fill(paper, box{0, 0, plotWidth, height}.corners()...)
+		p.canvas = newSVG(height)
 	default:
 		return nil, errFormat
 	}
+	p.fill(paper, box{0, 0, plotWidth, math.Ceil(height)}.corners()...)
 	return p, nil
 }
 
-func (p *plot) encode() ([]byte, error) {
-	var out bytes.Buffer
-	if p.raster {
-		err := png.Encode(&out, paletted(p.canvas.(*vgimg.Canvas).Image().(*image.RGBA)))
-		return out.Bytes(), err
-	}
-	if _, err := p.canvas.(*vgsvg.Canvas).WriteTo(&out); err != nil {
-		return nil, err
-	}
-	return portable(out.String(), p.widths), nil
-}
-
-// onCanvas rounds to a hundredth of a point, which keeps an SVG short.
-func (p *plot) onCanvas(at point) vg.Point {
-	return vg.Point{X: vg.Length(math.Round(100*at.x) / 100), Y: vg.Length(math.Round(100*(p.height-at.y)) / 100)}
-}
-
-func (p *plot) path(lines ...[]point) (path vg.Path) {
+func path(lines ...[]point) (steps []step) {
 	for _, line := range lines {
-		path.Move(p.onCanvas(line[0]))
+		steps = append(steps, step{moveTo, line[0]})
 		for _, at := range line[1:] {
-			path.Line(p.onCanvas(at))
+			steps = append(steps, step{lineTo, at})
 		}
 	}
-	return path
+	return steps
 }
 
 // stroke draws polylines, none of them empty.
-func (p *plot) stroke(c color.Color, width float64, lines ...[]point) {
+func (p *plot) stroke(c color.RGBA, width float64, lines ...[]point) {
 	if len(lines) > 0 {
-		p.canvas.SetColor(c)
-		p.canvas.SetLineWidth(vg.Length(width))
-		p.canvas.Stroke(p.path(lines...))
+		p.draw(path(lines...), pen{colour: c, width: width})
 	}
 }
 
-func (p *plot) dashed(c color.Color, from, to point) {
-	p.canvas.SetLineDash([]vg.Length{3, 3}, 0)
-	p.stroke(c, 0.8, []point{from, to})
-	p.canvas.SetLineDash(nil, 0)
+func (p *plot) dashed(c color.RGBA, from, to point) {
+	p.draw(path([]point{from, to}), pen{colour: c, width: 0.8, dash: 3})
 }
 
-func (p *plot) fill(c color.Color, corners ...point) {
-	path := p.path(corners)
-	path.Close()
-	p.canvas.SetColor(c)
-	p.canvas.Fill(path)
+func (p *plot) fill(c color.RGBA, corners ...point) {
+	p.draw(append(path(corners), step{kind: closed}), pen{colour: c})
 }
 
-func (p *plot) dots(c color.Color, radius float64, centres ...point) {
-	var path vg.Path
-	for _, centre := range centres {
-		at := p.onCanvas(centre)
-		path.Move(at.Add(vg.Point{X: vg.Length(radius)}))
-		path.Arc(at, vg.Length(radius), 0, 2*math.Pi)
+func (p *plot) dots(c color.RGBA, radius float64, centres ...point) {
+	var steps []step
+	for _, at := range centres {
+		left, right := point{at.x - radius, at.y}, point{at.x + radius, at.y}
+		steps = append(steps, step{moveTo, right}, step{halfTurnTo, left}, step{halfTurnTo, right})
 	}
-	if len(path) > 0 {
-		p.canvas.SetColor(c)
-		p.canvas.Fill(path)
+	if len(steps) > 0 {
+		p.draw(steps, pen{colour: c})
 	}
 }
 
 // pill outlines a box with round ends, which is a circle if the box is square.
-func (p *plot) pill(c color.Color, b box) {
-	radius, y := b.height()/2, b.centre().y
-	var path vg.Path
-	path.Move(p.onCanvas(point{b.right - radius, b.bottom}))
-	path.Arc(p.onCanvas(point{b.right - radius, y}), vg.Length(radius), -math.Pi/2, math.Pi)
-	path.Arc(p.onCanvas(point{b.left + radius, y}), vg.Length(radius), math.Pi/2, math.Pi)
-	path.Close()
-	p.canvas.SetColor(c)
-	p.canvas.SetLineWidth(0.9)
-	p.canvas.Stroke(path)
+func (p *plot) pill(c color.RGBA, b box) {
+	left, right := b.left+b.height()/2, b.right-b.height()/2
+	p.draw([]step{
+		{moveTo, point{right, b.top}}, {halfTurnTo, point{right, b.bottom}},
+		{lineTo, point{left, b.bottom}}, {halfTurnTo, point{left, b.top}}, {kind: closed},
+	}, pen{colour: c, width: 0.9})
 }

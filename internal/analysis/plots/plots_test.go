@@ -276,9 +276,9 @@ func TestPNGMatchesSVG(t *testing.T) {
 		{wedge[3].x - 5, wedge[3].y + 3}: {0xe6, 0x9f, 0, 0xff},
 		{end[0].x + 4, end[0].y - 4}:     {0xd5, 0x5e, 0, 0xff},
 		d.shape(inkFill, 13, 1)[8][0]:    {0x22, 0x22, 0x22, 0xff},
-		{5, 5}:                           {0xff, 0xff, 0xff, 0xff},
+		{5, -5}:                          {0xff, 0xff, 0xff, 0xff},
 	} {
-		if got := color.RGBAModel.Convert(picture.At(int(2*at.x), picture.Bounds().Dy()-int(2*at.y))); got != want {
+		if got := color.RGBAModel.Convert(picture.At(int(2*at.x), int(-2*at.y))); got != want {
 			t.Errorf("the pixel at %v is %v, want %v", at, got, want)
 		}
 	}

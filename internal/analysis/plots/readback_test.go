@@ -14,13 +14,13 @@ import (
 // A drawing is an SVG as a reader sees it. Its y runs up the plot.
 type drawing struct {
 	t     *testing.T
-	Texts []label `xml:"g>text"`
+	Texts []label `xml:"text"`
 	// Upright are the labels of vertical axes.
-	Upright []string `xml:"g>g>g>text"`
+	Upright []string `xml:"g>text"`
 	Shapes  []struct {
 		Data  string `xml:"d,attr"`
 		Style string `xml:"style,attr"`
-	} `xml:"g>path"`
+	} `xml:"path"`
 }
 
 type label struct {
@@ -75,10 +75,10 @@ func (d *drawing) shapes(style string) (shapes [][][]point) {
 		for _, data := range strings.Split(s.Data, "M")[1:] {
 			var part []point
 			for _, m := range corner.FindAllStringSubmatch(data, -1) {
-				part = append(part, point{number(m[1]), number(m[2])})
+				part = append(part, point{number(m[1]), -number(m[2])})
 			}
 			if m := circle.FindStringSubmatch(data); m != nil {
-				part = []point{{number(m[1]) - number(m[3]), number(m[2])}}
+				part = []point{{number(m[1]) - number(m[3]), -number(m[2])}}
 			}
 			parts = append(parts, part)
 		}

@@ -10,10 +10,10 @@ import (
 
 	"codeberg.org/go-fonts/liberation/liberationsansbold"
 	"codeberg.org/go-fonts/liberation/liberationsansregular"
-	xfont "golang.org/x/image/font"
+	"golang.org/x/image/font"
 	"golang.org/x/image/font/opentype"
-	"gonum.org/v1/plot/font"
-	"gonum.org/v1/plot/vg"
+	"golang.org/x/image/font/sfnt"
+	"golang.org/x/image/math/fixed"
 )
 
 // The fonts have the widths of Arial, which most viewers of an SVG can match.
@@ -50,11 +50,11 @@ const (
 	flushRight anchor = 1
 )
 
-func (p *plot) face(s style) *font.Face {
+func (f fonts) of(s style) *opentype.Font {
 	if s.bold {
-		return &font.Face{Font: font.Font{Size: vg.Length(s.size), Weight: xfont.WeightBold}, Face: p.fonts.bold}
+		return f.bold
 	}
-	return &font.Face{Font: font.Font{Size: vg.Length(s.size)}, Face: p.fonts.regular}
+	return f.regular
 }
 
 func (p *plot) lacks(r rune) bool {
@@ -64,33 +64,53 @@ func (p *plot) lacks(r rune) bool {
 
 // width allows a full em for each glyph that a viewer must find in another font.
 func (p *plot) width(s style, text string) float64 {
-	return p.face(s).Width(strings.Map(func(r rune) rune {
-		if p.lacks(r) {
-			return '—'
+	// At this size, the lengths are in the font's own units. The fonts are built in, and what they lack counts as 0.
+	f := p.fonts.of(s)
+	em := fixed.Int26_6(f.UnitsPerEm())
+	var buffer sfnt.Buffer
+	var units fixed.Int26_6
+	var last sfnt.GlyphIndex
+	for _, r := range text {
+		glyph, _ := f.GlyphIndex(&buffer, r)
+		kern, _ := f.Kern(&buffer, last, glyph, em, font.HintingNone)
+		advance, _ := f.GlyphAdvance(&buffer, glyph, em, font.HintingNone)
+		if glyph == 0 {
+			advance = em
 		}
-		return r
-	}, text)).Points()
+		units, last = units+kern+advance, glyph
+	}
+	return s.size * float64(units) / float64(em)
+}
+
+// A lettering is a line of text in its place.
+type lettering struct {
+	style
+	text string
+	// at is the left end of the baseline. Upright text is then turned about the pivot.
+	at, pivot point
+	upright   bool
+	// width is 0 for a text that needs another font.
+	width float64
 }
 
 // text draws a line whose digits are centred on a height, and returns its width.
 func (p *plot) text(s style, a anchor, at point, text string) float64 {
-	const digitHeight = 0.7
-	width := p.width(s, text)
-	if p.widths = append(p.widths, width); strings.ContainsFunc(text, p.lacks) {
-		p.widths[len(p.widths)-1] = 0
-	}
-	p.canvas.SetColor(s.colour)
-	p.canvas.FillString(*p.face(s), p.onCanvas(point{at.x - float64(a)*width, at.y + s.size*digitHeight/2}), text)
-	return width
+	return p.letter(lettering{style: s, text: text, pivot: at}, a)
 }
 
 // upright draws a centred line that reads upward.
 func (p *plot) upright(s style, at point, text string) {
-	p.canvas.Push()
-	p.canvas.Translate(p.onCanvas(at))
-	p.canvas.Rotate(math.Pi / 2)
-	p.text(s, centred, point{0, p.height}, text)
-	p.canvas.Pop()
+	p.letter(lettering{style: s, text: text, pivot: at, upright: true}, centred)
+}
+
+func (p *plot) letter(l lettering, a anchor) (width float64) {
+	const digitHeight = 0.7
+	if width = p.width(l.style, l.text); !strings.ContainsFunc(l.text, p.lacks) {
+		l.width = width
+	}
+	l.at = point{l.pivot.x - float64(a)*width, l.pivot.y + l.size*digitHeight/2}
+	p.write(l)
+	return width
 }
 
 // name makes a user's text fit to draw. It spells out as an escape what would not
