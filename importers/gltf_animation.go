@@ -47,6 +47,7 @@ func readAnimations(f *gltf.File, doc *anim.Document) ([][]original.Track, error
 		if all[i], err = r.describeClip(animation); err != nil {
 			return nil, fmt.Errorf("%s, %w", doc.ClipLabel(i), err)
 		}
+		accessors = slices.Grow(accessors, 2*len(all[i]))
 		for _, t := range all[i] {
 			numbers += float64(t.Input.Count) + float64(t.Output.Count)*float64(t.Output.Width)
 			accessors = append(accessors, t.Input, t.Output)
@@ -69,6 +70,7 @@ func readAnimations(f *gltf.File, doc *anim.Document) ([][]original.Track, error
 func (r *animationReader) describeClip(animation *jsontree.Value) (tracks []original.Track, err error) {
 	samplers := animation.Get("samplers").Items()
 	used := make([]bool, len(samplers))
+	tracks = make([]original.Track, 0, len(samplers))
 	for link, entry := range animation.Get("channels").Items() {
 		t := original.Track{Link: link, Sampler: entry.Int("sampler", -1)}
 		if t.Channel, err = r.describeTarget(entry.Get("target")); err != nil {

@@ -18,9 +18,8 @@ func onceEach(channels []anim.Channel, budgets []float64, step func([]anim.Chann
 		limits        anim.Range
 		budget        float64
 	}
-	var distinct []anim.Channel
-	var allowed []float64
-	seen, twin := map[identity]int{}, make([]int, len(channels))
+	distinct, allowed := make([]anim.Channel, 0, len(channels)), make([]float64, 0, len(channels))
+	seen, twin := make(map[identity]int, len(channels)), make([]int, len(channels))
 	for i, c := range channels {
 		id := identity{times: timebase.IDOf(c.Times), values: &c.Values[0], width: c.Width, property: c.Property, interpolation: c.Interpolation, limits: c.Range}
 		if budgets != nil {

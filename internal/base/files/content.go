@@ -31,8 +31,18 @@ func (c Content) Bytes() []byte {
 
 // WriteTo writes the content, gathering small parts.
 func (c Content) WriteTo(w io.Writer) (int64, error) {
-	buffered := bufio.NewWriterSize(w, min(c.Len()+1, 128<<10))
+	const large, most = 16 << 10, 128 << 10
+	small := 1
 	for _, part := range c {
+		if len(part) < large {
+			small += len(part)
+		}
+	}
+	buffered := bufio.NewWriterSize(w, min(small, most))
+	for _, part := range c {
+		if len(part) >= buffered.Size() {
+			_ = buffered.Flush() // so that the part goes straight out; Write repeats an error
+		}
 		if _, err := buffered.Write(part); err != nil {
 			return 0, err
 		}

@@ -153,6 +153,7 @@ func (w writer) stage(e *Entry, made *[]string) (temporary string, err error) {
 			e.Path = Resolve(e.Path) // replace the file and keep the link
 		}
 	}
+	replaces := err == nil
 	switch {
 	case err == nil && treatmentOf(existing.Mode(), follow) == refused, e.Path != "" && os.IsPathSeparator(e.Path[len(e.Path)-1]):
 		return "", errors.New("it is a folder")
@@ -174,6 +175,9 @@ func (w writer) stage(e *Entry, made *[]string) (temporary string, err error) {
 	if existing != nil && IsPlain(existing.Mode()) {
 		keepOwner(f, existing)
 		_ = f.Chmod(existing.Mode().Perm()) // some file systems have no modes
+	}
+	if !replaces || w.durable {
+		reserve(f, e.Content.Len())
 	}
 	if _, err = e.Content.WriteTo(f); err == nil && w.durable {
 		err = f.Sync()
