@@ -118,6 +118,7 @@ func allowDirFlag(group string, into *[]string) flag {
 
 // settingFlags returns flags that add to a layer: the named settings, or all.
 func settingFlags(layer *settings.Layer, names ...string) (flags []flag) {
+	flags = make([]flag, 0, cmp.Or(len(names), len(settings.Table)))
 	for _, s := range settings.Table {
 		if len(names) == 0 || slices.Contains(names, s.Name) {
 			set := func(text string) error { return layer.Add(s, text) }

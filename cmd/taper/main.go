@@ -68,6 +68,9 @@ func commands() []*command {
 
 func dispatch(c *console, args []string) (err error) {
 	defer fault.Recover(&err)
+	if len(args) > 0 && args[0] == "retime" { // scripts start it once a file, so it does not wait for the others to be built
+		return retimeCommand().execute(c, args[1:])
+	}
 	all := commands()
 	if len(args) == 0 {
 		c.note(overview(all))

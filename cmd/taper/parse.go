@@ -23,7 +23,7 @@ type parser struct {
 
 // A flagValue lets pflag set a flag, and keeps the error in the flag's own words.
 type flagValue struct {
-	flag
+	*flag
 	*parser
 	spelling string
 }
@@ -66,17 +66,16 @@ func (cmd *command) execute(c *console, args []string) error {
 	set.SetOutput(io.Discard)
 	set.Usage = func() {}
 	p := &parser{console: c, args: args, values: map[string][]string{}}
-	define := func(f flag, spelling, short string) {
+	define := func(f *flag, spelling, short string) {
 		if defined := set.VarPF(flagValue{f, p, spelling}, spelling, short, f.help); f.value == "" {
 			defined.NoOptDefVal = "true"
 		}
 	}
-	var names []string
-	for _, f := range cmd.flags {
+	for i := range cmd.flags {
+		f := &cmd.flags[i]
 		if define(f, f.name, f.short); f.former != "" {
 			define(f, f.former, "")
 		}
-		names = append(names, "--"+f.name)
 	}
 	err := set.Parse(args)
 	var unknown *pflag.NotExistError
@@ -96,6 +95,10 @@ func (cmd *command) execute(c *console, args []string) error {
 		name, dashes := unknown.GetSpecifiedName(), "--"
 		if letters := unknown.GetSpecifiedShortnames(); letters != "" {
 			name, dashes = letters, "-"
+		}
+		var names []string
+		for _, f := range cmd.flags {
+			names = append(names, "--"+f.name)
 		}
 		if len(lookup.Near("--"+name, names)) > 0 {
 			return wrongCallf("no flag %s%s; %s", dashes, name, lookup.Hint("--"+name, names))

@@ -39,56 +39,58 @@ func lazyPattern(source string) func() *regexp.Regexp {
 
 // A rewording takes the place of what a pattern matches.
 type rewording struct {
-	pattern func() *regexp.Regexp
+	pattern *regexp.Regexp
 	with    string
 }
 
 func rewordings(pairs ...string) (list []rewording) {
 	for i := 0; i < len(pairs); i += 2 {
-		list = append(list, rewording{lazyPattern(pairs[i]), pairs[i+1]})
+		list = append(list, rewording{regexp.MustCompile(pairs[i]), pairs[i+1]})
 	}
 	return list
 }
 
 // phrases are those that need more than a control's name: a flag's own syntax, which the
 // page writes for the user, and advice that only a command line can follow.
-var phrases = rewordings(
-	`--pin ([^\s=:]+)=([^\s:]+)`, "the pin of $1 at $2",
-	`--pin ([^\s:]+)`, "the pin of $1",
-	`; a pin is SRC, SRC=DST or keys`, "",
-	`--hold ([^\s=]+)=\S* and ([^\s=]+)=\S*`, "the holds on $1 and $2",
-	`--hold ([^\s=:]+)(=[^:]*)?:`, "the hold on $1:",
-	`--ramp ([^\s=]+)=\S* and ([^\s=]+)=\S*`, "the ramp's values at $1 and $2",
-	`--ramp ([^\s=:]+)(=[^:]*)?:`, "the ramp's value at $1:",
-	`--split =\S*: want a name and a range, as in \S+`, "a part needs a name",
-	`--split (.*?)=\S*:\S*: (clip "\S*": )?(\S*:\S*: )?`, `the part "$1": `,
-	`, those with the indices \d+ and \d+; give one another name, as with --rename .*`, "; give one another name",
-	`--split cuts one clip, not (\d+); choose it with --clip`, "parts are cut from one clip, not $1; choose it under Clip",
-	`--trim :([^\s:]+)`, "Trim out $1",
-	`--trim ([^\s:]+):([^\s:]+)`, "the trim from $1 to $2",
-	`--trim ([^\s:]+):`, "Trim in $1",
-	`--trim to a steadier`, "trim it to a steadier",
-	`--trim shows`, "a trim shows",
-	`--along (surface|each)\b([^:])`, "Along set to $1$2",
-	`--cycle, --loop, --repeat, --root-motion and --ground-speed are`, "cycles are",
-	`--together gives the clips`, "clips that are timed together get",
-	`--ramp sets rates of time, so it excludes --along`, "a ramp only paces time, so Along must be Time",
-	`give --source-fps, or use seconds`, "use seconds",
-	`--speed, --duration and --source-fps`, "Speed and Duration",
-	`choose one with --clip, by index or name`, "edit just one of them",
-	`, which taper info lists`, "",
-	`an index from taper info`, "its index",
-	`; move them with --time-map`, "; they stay as they are",
-	`, as in -o parts/`, "",
-	`allow its folder with --allow-dir`, "start the studio again with --allow-dir and that folder",
-	`(name a hidden shape|give the frame rate) with --(path|source-fps)`, "$1 by starting the studio with --$2",
-	`that --path does not name`, "that is not being followed",
-	`skeletons follow --interp`, "skeletons follow Curve",
-	`^--recipe-out (.*?): that is`, "the recipe's file, $1, is",
-	`want SRC=TIME, as in 1s=0.5s or 24f=12f`, "it needs a length, such as 0.5s or 12f",
-	`with the --unit-scale that makes`, "with --unit-scale set to make",
-	`(^|: )want `, "${1}it must be ",
-)
+var phrases = sync.OnceValue(func() []rewording {
+	return rewordings(
+		`--pin ([^\s=:]+)=([^\s:]+)`, "the pin of $1 at $2",
+		`--pin ([^\s:]+)`, "the pin of $1",
+		`; a pin is SRC, SRC=DST or keys`, "",
+		`--hold ([^\s=]+)=\S* and ([^\s=]+)=\S*`, "the holds on $1 and $2",
+		`--hold ([^\s=:]+)(=[^:]*)?:`, "the hold on $1:",
+		`--ramp ([^\s=]+)=\S* and ([^\s=]+)=\S*`, "the ramp's values at $1 and $2",
+		`--ramp ([^\s=:]+)(=[^:]*)?:`, "the ramp's value at $1:",
+		`--split =\S*: want a name and a range, as in \S+`, "a part needs a name",
+		`--split (.*?)=\S*:\S*: (clip "\S*": )?(\S*:\S*: )?`, `the part "$1": `,
+		`, those with the indices \d+ and \d+; give one another name, as with --rename .*`, "; give one another name",
+		`--split cuts one clip, not (\d+); choose it with --clip`, "parts are cut from one clip, not $1; choose it under Clip",
+		`--trim :([^\s:]+)`, "Trim out $1",
+		`--trim ([^\s:]+):([^\s:]+)`, "the trim from $1 to $2",
+		`--trim ([^\s:]+):`, "Trim in $1",
+		`--trim to a steadier`, "trim it to a steadier",
+		`--trim shows`, "a trim shows",
+		`--along (surface|each)\b([^:])`, "Along set to $1$2",
+		`--cycle, --loop, --repeat, --root-motion and --ground-speed are`, "cycles are",
+		`--together gives the clips`, "clips that are timed together get",
+		`--ramp sets rates of time, so it excludes --along`, "a ramp only paces time, so Along must be Time",
+		`give --source-fps, or use seconds`, "use seconds",
+		`--speed, --duration and --source-fps`, "Speed and Duration",
+		`choose one with --clip, by index or name`, "edit just one of them",
+		`, which taper info lists`, "",
+		`an index from taper info`, "its index",
+		`; move them with --time-map`, "; they stay as they are",
+		`, as in -o parts/`, "",
+		`allow its folder with --allow-dir`, "start the studio again with --allow-dir and that folder",
+		`(name a hidden shape|give the frame rate) with --(path|source-fps)`, "$1 by starting the studio with --$2",
+		`that --path does not name`, "that is not being followed",
+		`skeletons follow --interp`, "skeletons follow Curve",
+		`^--recipe-out (.*?): that is`, "the recipe's file, $1, is",
+		`want SRC=TIME, as in 1s=0.5s or 24f=12f`, "it needs a length, such as 0.5s or 12f",
+		`with the --unit-scale that makes`, "with --unit-scale set to make",
+		`(^|: )want `, "${1}it must be ",
+	)
+})
 
 var (
 	// mention is a flag, with any words before it that depend on the kind of its control.
@@ -112,8 +114,8 @@ func inPageWords(text string) string {
 		text = "--" + key[1] + ": " + text[len(key[0]):]
 	}
 	text = quoted().ReplaceAllStringFunc(text, hide.Replace)
-	for _, p := range phrases {
-		text = p.pattern().ReplaceAllString(text, p.with)
+	for _, p := range phrases() {
+		text = p.pattern.ReplaceAllString(text, p.with)
 	}
 	text = quoted().ReplaceAllStringFunc(text, hide.Replace)
 	restart := restarts().MatchString(text)

@@ -131,6 +131,9 @@ func (v *Value) Indented() []byte { return append(v.appendTo(nil, 0), '\n') }
 
 // appendTo writes at a depth of indentation, or compactly if that is negative.
 func (v *Value) appendTo(out []byte, depth int) []byte {
+	if cap(out)-len(out) < 256 {
+		out = slices.Grow(out, max(len(out), 256)) // append would grow it by a quarter
+	}
 	if v.kind < Array {
 		return append(out, v.raw...)
 	}

@@ -129,8 +129,10 @@ func (v *Value) Float() (float64, bool) {
 
 // Index returns a whole number from 0 to 2^31-1, or else Invalid.
 func (v *Value) Index() int {
-	if v.Kind() == Number && len(v.raw) < 10 && !strings.ContainsAny(v.raw, "-.eE") {
-		n, _ := strconv.Atoi(v.raw) // digits, and few
+	if v.Kind() != Number {
+		return Invalid
+	}
+	if n, err := strconv.Atoi(v.raw); err == nil && n >= 0 && n <= math.MaxInt32 {
 		return n
 	}
 	if x, ok := v.Float(); ok && x >= 0 && x <= math.MaxInt32 && x == math.Trunc(x) {

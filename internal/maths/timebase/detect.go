@@ -65,7 +65,7 @@ func IsUsual(rate float64) bool {
 // commonSpacing returns the mean of the gaps near the median gap, and whether
 // nearly all of a good number are.
 func commonSpacing(times []float64) (spacing float64, regular bool) {
-	var sample []float64
+	sample := make([]float64, 0, 256)
 	for i := 1; i < len(times); i += 1 + len(times)/256 {
 		sample = append(sample, times[i]-times[i-1])
 	}
