@@ -103,7 +103,7 @@ func newDenseClip(nodes []anim.Node, clip *anim.Clip, measured []int, keys []flo
 		}
 	}
 	for i := range slices.Backward(d.joints) {
-		if j := &d.joints[i]; j.parent >= 0 && j.translations == nil && j.translation == (space.V{}) {
+		if j := &d.joints[i]; j.parent >= 0 && !j.shifts() {
 			d.joints[j.parent].count, j.count = d.joints[j.parent].count+j.count, 0
 		}
 	}
@@ -112,10 +112,10 @@ func newDenseClip(nodes []anim.Node, clip *anim.Clip, measured []int, keys []flo
 
 // A denseGauge holds the paths of the joints over one key interval.
 type denseGauge struct {
-	*denseClip
-	key    int
+	run
 	turned bool // too far for parabolas
-	states []denseState
+	// turns has, for the world and each joint, how far the chain down to it turns in each interval of the run.
+	turns [][]float64
 	// paths are those of the measured joints.
 	paths []parabola
 	// swings are for the interval swung, counted from 1.
@@ -123,29 +123,27 @@ type denseGauge struct {
 	swung  int
 }
 
-// A denseState is a joint in the middle and at the end of the interval.
-type denseState struct {
-	middle, end     space.V
-	halfway, facing space.Q // in the world
-	rotation        space.Q // its own, at the end
-	turn            float64
-}
-
 // A parabola holds the square of its speed, as a polynomial in the way from the interval's middle.
-type parabola struct {
-	constant, linear, square float64
-	turn                     float64 // of the chain above it
+type parabola struct{ constant, linear, square float64 }
+
+func (d *denseClip) newGauge() *denseGauge {
+	g := &denseGauge{run: d.newRun(2), turns: make([][]float64, 1+len(d.joints))}
+	g.turns[0] = make([]float64, g.longest())
+	for i, j := range d.joints {
+		if g.turns[1+i] = g.turns[1+j.parent]; j.turns() && j.rotations != nil {
+			g.turns[1+i] = make([]float64, g.longest())
+		}
+	}
+	return g
 }
 
 // gauge returns one for a goroutine.
-func (d *denseClip) gauge() gauge {
-	return (&denseGauge{denseClip: d, key: -2, states: make([]denseState, len(d.joints))}).read
-}
+func (d *denseClip) gauge() gauge { return d.newGauge().read }
 
 func (g *denseGauge) read(from, to float64) (sum float64) {
 	t := (from + to) / 2
-	if g.key < 0 || t < g.keys[g.key] || t > g.keys[g.key+1] {
-		g.seek(t)
+	if !g.has(t) {
+		g.fit(t)
 	}
 	width := g.keys[g.key+1] - g.keys[g.key]
 	u := (t - g.keys[g.key]) / width
@@ -160,66 +158,53 @@ func (g *denseGauge) read(from, to float64) (sum float64) {
 	return sum * (to - from) / width
 }
 
-func (g *denseGauge) seek(t float64) {
-	if next := g.key + 1; next < 0 || next+1 == len(g.keys) || t < g.keys[next] || t > g.keys[next+1] {
-		after, _ := slices.BinarySearch(g.keys, t)
-		g.key = min(max(after, 1), len(g.keys)-1) - 3
-		g.advance() // only its end counts
-	}
-	g.advance()
-}
-
-// advance goes on to the next interval, which starts where this one ends.
-func (g *denseGauge) advance() {
-	g.key++
-	g.paths = g.paths[:0]
-	world := denseState{halfway: space.Q{W: 1}, facing: space.Q{W: 1}}
-	for i := range g.joints {
-		j, s, above := &g.joints[i], &g.states[i], &world
-		if j.parent >= 0 {
-			above = &g.states[j.parent]
-		}
-		start, middle, end := s.end, above.middle, above.end
-		if j.translations != nil {
-			a, b := space.VOf(j.translations[3*max(g.key, 0):]), space.VOf(j.translations[3*g.key+3:])
-			middle, end = middle.Add(above.halfway.Rotate(a.Add(b).Scale(j.outer/2))), end.Add(above.facing.Rotate(b.Scale(j.outer)))
-		} else if j.translation != (space.V{}) {
-			offset := j.translation.Scale(j.outer)
-			middle, end = middle.Add(above.halfway.Rotate(offset)), end.Add(above.facing.Rotate(offset))
-		}
-		s.middle, s.end = middle, end
-		if j.count > 0 {
-			speed, bend := end.Sub(start).Scale(j.count), end.Sub(middle).Sub(middle.Sub(start)).Scale(4*j.count)
-			g.paths = append(g.paths, parabola{speed.Dot(speed), 2 * speed.Dot(bend), bend.Dot(bend), above.turn})
-		}
-		if !j.inner {
-			continue
-		}
-		if j.rotations == nil && j.rotation.Axis() == (space.V{}) {
-			s.halfway, s.facing, s.turn = above.halfway, above.facing, above.turn
-			continue
-		}
-		between, q := j.rotation, j.rotation
-		if s.turn = above.turn; j.rotations != nil {
-			if q = space.QOf(j.rotations[4*g.key+4:]).Trued(); q.Dot(s.rotation) < 0 {
-				q = q.Scale(-1)
-			}
-			chord := q.Add(s.rotation.Scale(-1))
-			square := chord.Dot(chord)
-			if between = q.Add(s.rotation); square < 0.01 { // its length squared is 4 less the chord's
-				between = between.Scale(0.5 + square*(1.0/16+square*(3.0/256+square*(5.0/2048))))
-			} else {
-				between = between.Unit()
-			}
-			s.rotation, s.turn = q, s.turn+2*math.Sqrt(square)
-		}
-		s.halfway, s.facing = above.halfway.Mul(between), above.facing.Mul(q)
+// fit finds the paths around a time.
+func (g *denseGauge) fit(t float64) {
+	if g.seek(t) {
+		g.pose(g.translations, g.rotations)
 	}
 	var length, doubt float64
-	wide := false
-	for _, p := range g.paths {
+	paths, wide := g.paths[:0], false
+	for i := range g.joints {
+		j := &g.joints[i]
+		if j.count == 0 {
+			continue
+		}
+		at, turn := g.path(i)[:3], g.turns[1+j.parent][g.key-g.first]
+		speed, bend := at[2].Sub(at[0]).Scale(j.count), at[2].Sub(at[1]).Sub(at[1].Sub(at[0])).Scale(4*j.count)
+		p := parabola{speed.Dot(speed), 2 * speed.Dot(bend), bend.Dot(bend)}
 		own := math.Sqrt(p.constant + p.square)
-		length, doubt, wide = length+own, doubt+own*p.turn*p.turn, wide || p.turn > 1
+		paths, length, doubt, wide = append(paths, p), length+own, doubt+own*turn*turn, wide || turn > 1
 	}
-	g.turned = wide || !(doubt <= g.gentle*g.gentle*length)
+	g.paths, g.turned = paths, wide || !(doubt <= g.gentle*g.gentle*length)
+}
+
+func (g *denseGauge) translations(j *denseJoint, offsets []space.V) {
+	values := j.translations[3*g.first:]
+	offsets[0] = space.VOf(values).Scale(j.outer)
+	for n := range g.count {
+		end := space.VOf(values[3*n+3:]).Scale(j.outer)
+		offsets[2*n+1], offsets[2*n+2] = offsets[2*n].Add(end).Scale(0.5), end
+	}
+}
+
+func (g *denseGauge) rotations(joint int, own []space.Q) {
+	j := &g.joints[joint]
+	values, above, turns := j.rotations[4*g.first:], g.turns[1+j.parent], g.turns[1+joint]
+	start := space.QOf(values).Trued()
+	own[0] = start
+	for n := range g.count {
+		end := space.QOf(values[4*n+4:]).Trued()
+		if end.Dot(start) < 0 {
+			end = end.Scale(-1)
+		}
+		chord, between := end.Add(start.Scale(-1)), end.Add(start)
+		square := chord.Dot(chord)
+		if square < 0.01 { // its length squared is 4 less the chord's
+			between = between.Scale(0.5 + square*(1.0/16+square*(3.0/256+square*(5.0/2048))))
+		} else {
+			between = between.Unit()
+		}
+		own[2*n+1], own[2*n+2], turns[n], start = between, end, above[n]+2*math.Sqrt(square), end
+	}
 }

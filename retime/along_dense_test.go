@@ -54,7 +54,7 @@ func TestADenseClipIsMeasuredAsAnyOther(t *testing.T) {
 	}
 	dense := newDenseClip(nodes, clip, measured, keys)
 	want, got := newMeasure(keys, 0, func() gauge { return exact }), newMeasure(keys, 0, dense.gauge)
-	turned, g := 0, denseGauge{denseClip: dense, key: -2, states: make([]denseState, len(dense.joints))}
+	turned, g := 0, dense.newGauge()
 	for k := 1; k < len(keys); k++ {
 		if g.read(keys[k-1], keys[k]); g.turned {
 			from := keys[k-1] + 0.3*(keys[k]-keys[k-1])

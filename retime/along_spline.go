@@ -2,7 +2,6 @@ package retime
 
 import (
 	"math"
-	"slices"
 
 	"github.com/taper/taper/internal/maths/space"
 )
@@ -13,23 +12,24 @@ import (
 // The poses are at Chebyshev's places, in an interval from -1 to 1.
 const outerPlace, innerPlace = 0.8090169943749475, 0.30901699437494745
 
-var posePlaces = [6]float64{-1, -outerPlace, -innerPlace, innerPlace, outerPlace, 1}
+var innerShares = [...]shares{sharesAt((1 - outerPlace) / 2), sharesAt((1 - innerPlace) / 2), sharesAt((1 + innerPlace) / 2), sharesAt((1 + outerPlace) / 2)}
+
+// shares are how much of its change, and of its tangents times its span, a cubic has added to its first value.
+type shares struct{ rise, leave, arrive float64 }
+
+func sharesAt(u float64) shares {
+	return shares{u * u * (3 - 2*u), u * (1 - u) * (1 - u), -u * u * (1 - u)}
+}
 
 // A splineGauge holds the paths of the joints over one key interval.
 type splineGauge struct {
-	*denseClip
-	exact  gauge
-	key    int
-	rough  bool // too much so for quintics
-	states []splineState
+	run
+	exact gauge
+	rough bool // too much so for quintics
+	// short says, of each interval of the run, that a rotation is so short that it could spin unseen.
+	short []bool
 	// speeds are those of the measured joints, squared, as polynomials.
 	speeds [][9]float64
-}
-
-// A splineState is a joint in the world, in each of the poses.
-type splineState struct {
-	at     [6]space.V
-	facing [6]space.Q
 }
 
 // splineGauge returns a gauge for a clip of cubics, which asks another where it would not be precise.
@@ -37,14 +37,15 @@ func (d *denseClip) splineGauge(exact gauge) gauge {
 	if d == nil {
 		return exact
 	}
-	return (&splineGauge{denseClip: d, exact: exact, key: -1, states: make([]splineState, len(d.joints))}).read
+	g := &splineGauge{run: d.newRun(len(innerShares) + 1), exact: exact}
+	g.short = make([]bool, g.longest())
+	return g.read
 }
 
 func (g *splineGauge) read(from, to float64) (sum float64) {
 	t, keys := (from+to)/2, g.keys
-	if g.key < 0 || t < keys[g.key] || t > keys[g.key+1] {
-		after, _ := slices.BinarySearch(keys, t)
-		g.fit(min(max(after, 1), len(keys)-1) - 1)
+	if !g.has(t) {
+		g.fit(t)
 	}
 	if g.rough {
 		return g.exact(from, to)
@@ -59,17 +60,20 @@ func (g *splineGauge) read(from, to float64) (sum float64) {
 	return sum * (to - from) / half
 }
 
-// fit finds the paths after a key.
-func (g *splineGauge) fit(key int) {
-	g.key, g.speeds = key, g.speeds[:0]
-	g.rough = !g.pose()
+// fit finds the paths around a time.
+func (g *splineGauge) fit(t float64) {
+	if g.seek(t) {
+		clear(g.short)
+		g.pose(g.translations, g.rotations)
+	}
+	g.speeds, g.rough = g.speeds[:0], g.short[g.key-g.first]
 	var length, doubt float64
 	for i := range g.joints {
 		count := g.joints[i].count
 		if count == 0 {
 			continue
 		}
-		p := &g.states[i].at
+		p := (*[6]space.V)(g.path(i))
 		_, e1, e2 := parabolaInSquare(p[5].Add(p[0]), p[4].Add(p[1]), p[3].Add(p[2]))
 		o0, o1, o2 := parabolaInSquare(p[5].Sub(p[0]), p[4].Sub(p[1]).Scale(1/outerPlace), p[3].Sub(p[2]).Scale(1/innerPlace))
 		a, b, c, d, e := o0.Scale(0.5*count), e1.Scale(count), o1.Scale(1.5*count), e2.Scale(2*count), o2.Scale(2.5*count)
@@ -93,57 +97,35 @@ func parabolaInSquare(end, outer, inner space.V) (constant, linear, square space
 	return inner.Sub(linear.Scale(b)).Sub(square.Scale(b * b)), linear, square
 }
 
-// pose places the joints, and reports whether no rotation is so short that it could spin unseen.
-func (g *splineGauge) pose() bool {
-	var world splineState
-	var rise, leave, arrive [6]float64
-	span := g.keys[g.key+1] - g.keys[g.key]
-	for n, x := range posePlaces {
-		u := (x + 1) / 2
-		world.facing[n], rise[n], leave[n], arrive[n] = space.Q{W: 1}, u*u*(3-2*u), span*u*(1-u)*(1-u), -span*u*u*(1-u)
+func (g *splineGauge) translations(j *denseJoint, offsets []space.V) {
+	for n := range g.count {
+		key := g.first + n
+		v, span := j.translations[9*key+3:], g.keys[key+1]-g.keys[key]
+		from, out, in, to := space.VOf(v), space.VOf(v[3:]).Scale(span), space.VOf(v[6:]).Scale(span), space.VOf(v[9:])
+		six := (*[6]space.V)(offsets[g.steps*n:])
+		for i, s := range &innerShares {
+			six[1+i] = from.Add(to.Sub(from).Scale(s.rise)).Add(out.Scale(s.leave)).Add(in.Scale(s.arrive)).Scale(j.outer)
+		}
+		six[0], six[5] = from.Scale(j.outer), to.Scale(j.outer)
 	}
-	for i := range g.joints {
-		j, s, above := &g.joints[i], &g.states[i], &world
-		if j.parent >= 0 {
-			above = &g.states[j.parent]
+}
+
+func (g *splineGauge) rotations(joint int, own []space.Q) {
+	values := g.joints[joint].rotations
+	from := space.QOf(values[12*g.first+4:])
+	own[0] = from.Unit()
+	for n := range g.count {
+		key := g.first + n
+		v, span := values[12*key+8:], g.keys[key+1]-g.keys[key]
+		out, in, to := space.QOf(v).Scale(span), space.QOf(v[4:]).Scale(span), space.QOf(v[8:])
+		change, six := to.Add(from.Scale(-1)), (*[6]space.Q)(own[g.steps*n:])
+		short := from.Dot(from) < 0.8 || to.Dot(to) < 0.8
+		for i := range innerShares {
+			s := &innerShares[i]
+			q := from.Add(change.Scale(s.rise)).Add(out.Scale(s.leave)).Add(in.Scale(s.arrive))
+			square := q.Dot(q)
+			six[1+i], short = q.Scale(1/math.Sqrt(square)), short || square < 0.8
 		}
-		switch {
-		case j.translations != nil:
-			v := j.translations[9*g.key+3:]
-			from, out, in, to := space.VOf(v), space.VOf(v[3:]), space.VOf(v[6:]), space.VOf(v[9:])
-			for n := range s.at {
-				offset := from.Add(to.Sub(from).Scale(rise[n])).Add(out.Scale(leave[n])).Add(in.Scale(arrive[n]))
-				s.at[n] = above.at[n].Add(above.facing[n].Rotate(offset.Scale(j.outer)))
-			}
-		case j.translation == space.V{}:
-			s.at = above.at
-		default:
-			offset := j.translation.Scale(j.outer)
-			for n := range s.at {
-				s.at[n] = above.at[n].Add(above.facing[n].Rotate(offset))
-			}
-		}
-		switch {
-		case !j.inner:
-		case j.rotations != nil:
-			v := j.rotations[12*g.key+4:]
-			from, out, in := space.QOf(v), space.QOf(v[4:]), space.QOf(v[8:])
-			change := space.QOf(v[12:]).Add(from.Scale(-1))
-			for n := range s.facing {
-				q := from.Add(change.Scale(rise[n])).Add(out.Scale(leave[n])).Add(in.Scale(arrive[n]))
-				square := q.Dot(q)
-				if square < 0.8 {
-					return false
-				}
-				s.facing[n] = above.facing[n].Mul(q).Scale(1 / math.Sqrt(square))
-			}
-		case j.rotation.Axis() == space.V{}:
-			s.facing = above.facing
-		default:
-			for n := range s.facing {
-				s.facing[n] = above.facing[n].Mul(j.rotation)
-			}
-		}
+		six[5], from, g.short[n] = to.Unit(), to, g.short[n] || short
 	}
-	return true
 }

@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/base/hugemem"
 	"github.com/taper/taper/internal/maths/space"
 	"github.com/taper/taper/skeleton"
 )
@@ -17,7 +18,7 @@ func splinedCapture(t *testing.T, keys int, kind string) ([]anim.Node, *anim.Cli
 		t.Fatal(err)
 	}
 	for i, c := range clip.Channels {
-		clip.Channels[i] = join.join(c)
+		clip.Channels[i] = join.join(c, new(hugemem.Arena))
 	}
 	return nodes, clip
 }

@@ -1,8 +1,11 @@
 package retime
 
 import (
+	"cmp"
 	"math"
+	"slices"
 	"sort"
+	"sync"
 
 	"github.com/taper/taper/internal/base/parallel"
 	"github.com/taper/taper/internal/maths/solve"
@@ -51,12 +54,19 @@ func newMeasure(keys []float64, work int, newGauge func() gauge) *measure {
 	drafts, owners := firstDrafts(keys)
 	const block = 256
 	work *= 10 * len(drafts)
-	parallel.Blocks(len(drafts), block, work, func(_, from, to int) {
-		g := newGauge()
+	// A gauge is slow to come back to an interval, so cells are split at once, by a guess at the whole length.
+	gauges := sync.Pool{New: func() any { return newGauge() }}
+	guess, blocks := guessLength(drafts, duration, &gauges), make([][]draft, parallel.BlockCount(len(drafts), block))
+	parallel.Blocks(len(drafts), block, work, func(b, from, to int) {
+		g := gauges.Get().(gauge)
+		defer gauges.Put(g)
+		blocks[b] = make([]draft, 0, (to-from)*9/8)
 		for i := from; i < to; i++ {
-			if d := &drafts[i]; d.end-d.start > timebase.Slack*duration {
+			d := &drafts[i]
+			if d.end-d.start > timebase.Slack*duration {
 				*d = sampleCell(g, d.start, d.end)
 			}
+			blocks[b] = refine(blocks[b], g, *d, guess, max(timebase.Slack*duration, (d.end-d.start)/12))
 		}
 	})
 
@@ -65,19 +75,40 @@ func newMeasure(keys []float64, work int, newGauge func() gauge) *measure {
 		lengths[owners[i]] += drafts[i].cell.length()
 		total += drafts[i].cell.length()
 	}
-	refined := make([][]draft, parallel.BlockCount(len(drafts), block))
-	parallel.Blocks(len(drafts), block, work, func(b, from, to int) {
-		g := newGauge()
-		refined[b] = make([]draft, 0, (to-from)*9/8)
-		for i := from; i < to; i++ {
-			d, k := drafts[i], owners[i]
-			if lengths[k]*duration <= stillness*total*(keys[k+1]-keys[k]) {
+	parallel.Blocks(len(drafts), block, work, func(b, from, _ int) {
+		g, i, cells := gauges.Get().(gauge), from, blocks[b]
+		defer gauges.Put(g)
+		var parts []draft
+		for n := 0; n < len(cells); n += len(parts) {
+			d := cells[n]
+			if k := owners[i]; lengths[k]*duration <= stillness*total*(keys[k+1]-keys[k]) {
 				d.cell, d.doubt = cell{}, 0
 			}
-			refined[b] = refine(refined[b], g, d, total, duration)
+			parts = refine(parts[:0], g, d, total, timebase.Slack*duration)
+			if cells = slices.Replace(cells, n, n+1, parts...); d.end == drafts[i].end {
+				i++
+			}
 		}
+		blocks[b] = cells
 	})
-	return tabulate(refined)
+	return tabulate(blocks)
+}
+
+// guessLength reads a few of many cells, and errs on the short side. It is infinite if it cannot tell.
+func guessLength(drafts []draft, duration float64, gauges *sync.Pool) float64 {
+	const samples = 64
+	if len(drafts) < 32*samples {
+		return math.Inf(1)
+	}
+	g, sum := gauges.Get().(gauge), 0.0
+	defer gauges.Put(g)
+	for i := range samples {
+		if d := drafts[(2*i+1)*len(drafts)/(2*samples)]; d.end-d.start > timebase.Slack*duration {
+			d = sampleCell(g, d.start, d.end)
+			sum += d.cell.length()
+		}
+	}
+	return cmp.Or(0.9*sum*float64(len(drafts))/samples, math.Inf(1))
 }
 
 // firstDrafts cuts the key intervals into cells, and says whose each is.
@@ -125,14 +156,15 @@ func sampleCell(g gauge, start, end float64) draft {
 	return d
 }
 
-func refine(done []draft, g gauge, d draft, total, duration float64) []draft {
+// refine splits a cell until it is precise enough for a whole of some length, or as narrow as allowed.
+func refine(done []draft, g gauge, d draft, total, narrowest float64) []draft {
 	allowed := min(wholePrecision*total, ownPrecision*d.cell.length()+1e-4*wholePrecision*total)
-	if !(d.doubt > allowed) || d.end-d.start <= timebase.Slack*duration {
+	if !(d.doubt > allowed) || d.end-d.start <= narrowest {
 		return append(done, d)
 	}
 	middle := (d.start + d.end) / 2
-	done = refine(done, g, sampleCell(g, d.start, middle), total, duration)
-	return refine(done, g, sampleCell(g, middle, d.end), total, duration)
+	done = refine(done, g, sampleCell(g, d.start, middle), total, narrowest)
+	return refine(done, g, sampleCell(g, middle, d.end), total, narrowest)
 }
 
 // tabulate sums the cells, and merges those of a stretch without motion.

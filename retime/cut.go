@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/base/hugemem"
 	"github.com/taper/taper/internal/base/parallel"
 	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/maths/timebase"
@@ -29,6 +30,7 @@ func (j *job) cutChannels(channels []anim.Channel, _ []float64) []anim.Channel {
 	if rejoin || j.backward || j.length() < j.window.duration {
 		work = 4 * j.report.SourceKeys
 	}
+	var arena hugemem.Arena
 	parallel.For(len(channels), work, func(i int) {
 		c := bake.Trimmed(channels[i], j.start, j.end)
 		c.SourceTimes = nil
@@ -41,7 +43,7 @@ func (j *job) cutChannels(channels []anim.Channel, _ []float64) []anim.Channel {
 			c = reversed(c, j.length())
 		}
 		if rejoin {
-			c = j.join.join(c)
+			c = j.join.join(c, &arena)
 		}
 		channels[i] = c
 	})

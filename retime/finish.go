@@ -2,11 +2,11 @@ package retime
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/limits"
+	"github.com/taper/taper/internal/base/parallel"
 	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/internal/motion/bake"
 )
@@ -23,24 +23,38 @@ func (j *job) finish() error {
 	if !j.baking() {
 		settle(channels, j.lead+duration, j.source.Precise)
 	}
-	numbers := 0
+	numbers, cubic := 0, 0
 	for i := range channels {
-		c := &channels[i]
-		if c.Interpolation == anim.Cubic {
-			// A source that leaves its range is followed there.
-			if j.join.interpolation == anim.Cubic || staysInRange(&j.source.Channels[i]) {
-				trimToRange(c)
-			}
-			if len(c.Times) == 1 {
-				*c = bare(*c) // a spline needs two keys
-			} else if slices.ContainsFunc(c.Values, func(v float32) bool { return !(math.Abs(float64(v)) <= math.MaxFloat32) }) {
-				return fmt.Errorf("%s: its tangents would be too steep for float32; use a longer duration", j.doc.ChannelLabel(c))
-			}
+		if channels[i].Interpolation == anim.Cubic {
+			cubic += len(channels[i].Values)
 		}
-		numbers += len(c.Values)
+	}
+	steep := make([]bool, len(channels))
+	parallel.For(len(channels), cubic, func(i int) { steep[i] = !j.finishCubic(i) })
+	for i := range channels {
+		if numbers += len(channels[i].Values); steep[i] {
+			return fmt.Errorf("%s: its tangents would be too steep for float32; use a longer duration", j.doc.ChannelLabel(&channels[i]))
+		}
 	}
 	shareTimes(channels)
 	return limits.CheckNumbers(float64(numbers))
+}
+
+// finishCubic reports whether float32 holds a channel's tangents, if it has any.
+func (j *job) finishCubic(i int) bool {
+	c := &j.channels[i]
+	if c.Interpolation != anim.Cubic {
+		return true
+	}
+	// A source that leaves its range is followed there.
+	if j.join.interpolation == anim.Cubic || staysInRange(&j.source.Channels[i]) {
+		trimToRange(c)
+	}
+	if len(c.Times) == 1 {
+		*c = bare(*c) // a spline needs two keys
+		return true
+	}
+	return !slices.ContainsFunc(c.Values, func(v float32) bool { return v-v != 0 })
 }
 
 // holdToEnd adds a last key where the clip would end early, and a second key to

@@ -208,9 +208,7 @@ func (f *fitter) missOn(g *grid, from, to, stride int) (worst float64) {
 		// The part of the miss that is across the source's value, against the part along it.
 		miss, length := cube.Scale(u).Add(square).Scale(u).Add(leave).Scale(u).Add(q).Add(want.Scale(-1)), want.Dot(want)
 		along := miss.Dot(want)
-		if share := (miss.Dot(miss)*length - along*along) / (f.tangent * (length + along) * (length + along)); !(share <= worst) {
-			worst = share
-		}
+		worst = max(worst, (miss.Dot(miss)*length-along*along)/(f.tangent*(length+along)*(length+along)))
 	}
 	return worst
 }

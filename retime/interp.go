@@ -4,9 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/base/hugemem"
 	"github.com/taper/taper/internal/base/lookup"
 	"github.com/taper/taper/internal/maths/space"
 	"github.com/taper/taper/internal/maths/timebase"
@@ -97,29 +97,32 @@ func bare(c anim.Channel) anim.Channel {
 }
 
 // join returns a bare channel with its keys joined anew.
-func (j joiner) join(c anim.Channel) anim.Channel {
+func (j joiner) join(c anim.Channel, arena *hugemem.Arena) anim.Channel {
 	if j.interpolation != anim.Cubic {
 		c.Interpolation = j.interpolation
 		return c
 	}
 	n, w := len(c.Times), c.Width
 	out := c
-	out.Interpolation, out.Values = anim.Cubic, make([]float32, 3*len(c.Values))
+	out.Interpolation, out.Values = anim.Cubic, hugemem.Room[float32](arena, 3*n*w)[:3*n*w]
 	sign := 1.0
 	for k := range n {
-		if copy(out.Value(k), c.Value(k)); c.Property != anim.Rotation {
+		value := out.Values[(3*k+1)*w:][:w]
+		if c.Property != anim.Rotation {
+			copy(value, c.Values[k*w:])
 			continue
 		}
 		// A flip carries over to later keys, so that a half turn keeps its direction.
-		q := space.QuatOf(c.Value(k))
-		if k > 0 && q.Dot(space.QuatOf(c.Value(k-1))) < 0 {
+		q := space.QOf(c.Values[4*k:])
+		if k > 0 && q.Dot(space.QOf(c.Values[4*k-4:])) < 0 {
 			sign = -sign
 		}
 		// The lengths of a cubic's keys shape its curve, as those of a line's do not.
-		if math.Abs(q.Len()-1) > noise {
+		if math.Abs(q.Dot(q)-1) > 2*noise {
 			q = q.Unit()
 		}
-		q.Scale(sign).Store(out.Value(k))
+		q = q.Scale(sign)
+		value[0], value[1], value[2], value[3] = float32(q.X), float32(q.Y), float32(q.Z), float32(q.W)
 	}
 	if j.tangents == nil {
 		return out
@@ -132,10 +135,12 @@ func (j joiner) join(c anim.Channel) anim.Channel {
 			to++
 		}
 		for i := 0; i < w && to-from > 1; i++ {
+			moves := false
 			for k := from; k < to; k++ {
-				values[k] = float64(out.Value(k)[i])
+				values[k] = float64(out.Values[(3*k+1)*w+i])
+				moves = moves || values[k] != values[from]
 			}
-			if slices.Min(values[from:to]) == slices.Max(values[from:to]) {
+			if !moves {
 				continue
 			}
 			j.tangents(c.Times[from:to], values[from:to], slopes[from:to])

@@ -149,3 +149,26 @@ func (m *Affine) Apply(p V) V {
 		m[2][0]*p.X + m[2][1]*p.Y + m[2][2]*p.Z + m[2][3],
 	}
 }
+
+// Chain sets each of own to its product with the one above it. It is Mul, for many at once.
+func Chain(above, own []Q) {
+	for n, q := range above[:len(own)] {
+		p := own[n]
+		own[n] = Q{
+			q.W*p.X + q.X*p.W + q.Y*p.Z - q.Z*p.Y,
+			q.W*p.Y - q.X*p.Z + q.Y*p.W + q.Z*p.X,
+			q.W*p.Z + q.X*p.Y - q.Y*p.X + q.Z*p.W,
+			q.W*p.W - q.X*p.X - q.Y*p.Y - q.Z*p.Z,
+		}
+	}
+}
+
+// Carry sets each offset to its place in a frame that has some origin and facing.
+func Carry(origins []V, facings []Q, offsets []V) {
+	origins, facings = origins[:len(offsets)], facings[:len(offsets)]
+	for n, v := range offsets {
+		q := facings[n]
+		t := q.Axis().Cross(v).Scale(2)
+		offsets[n] = origins[n].Add(v.Add(t.Scale(q.W)).Add(q.Axis().Cross(t)))
+	}
+}
