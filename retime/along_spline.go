@@ -14,13 +14,6 @@ const outerPlace, innerPlace = 0.8090169943749475, 0.30901699437494745
 
 var innerShares = [...]shares{sharesAt((1 - outerPlace) / 2), sharesAt((1 - innerPlace) / 2), sharesAt((1 + innerPlace) / 2), sharesAt((1 + outerPlace) / 2)}
 
-// shares are how much of its change, and of its tangents times its span, a cubic has added to its first value.
-type shares struct{ rise, leave, arrive float64 }
-
-func sharesAt(u float64) shares {
-	return shares{u * u * (3 - 2*u), u * (1 - u) * (1 - u), -u * u * (1 - u)}
-}
-
 // A splineGauge holds the paths of the joints over one key interval.
 type splineGauge struct {
 	run

@@ -230,14 +230,18 @@ func (m *measure) inverse(progress float64) float64 {
 func (c *cell) reach(goal float64) float64 {
 	whole := c.length()
 	guess := min(1, goal/whole)
-	// Where the speed is not low, a Newton step this short leaves an error of about its square.
+	d0, d1, d2 := c[0], 4*(c[1]-c[0]), 6*(c[2]-2*c[1]+c[0])
+	d3, d4 := 4*(c[3]-c[0]+3*(c[1]-c[2])), c[4]+c[0]-4*(c[3]+c[1])+6*c[2]
+	// Where the speed is not low, a step of Halley's this short leaves an error of about its cube.
 	for u, tries := guess, 0; tries < 4 && u >= 0 && u <= 1; tries++ {
-		length, speed := c.at(u)
+		uu := u * u
+		miss := u*d0 - goal + uu*(d1/2+u*(d2*(1.0/3))) + uu*uu*(d3/4+u*(d4*0.2))
+		speed, halfRise := d0+u*d1+uu*(d2+u*d3+uu*d4), d1/2+u*d2+uu*(1.5*d3+u*(2*d4))
 		if !(speed > whole/4) {
 			break
 		}
-		step := (length - goal) / speed
-		if u -= step; math.Abs(step) < 1e-8 {
+		step := miss * speed / (speed*speed - miss*halfRise)
+		if u -= step; math.Abs(step) < 1e-5 {
 			return min(max(u, 0), 1)
 		}
 	}

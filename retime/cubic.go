@@ -134,7 +134,11 @@ func keepKeys(fitters []*fitter, times []float64, m *timeMap) {
 func (f *fitter) keepKey(k int, times []float64, s strain, g *grid) {
 	c := f.source
 	a, b := point{times[k], c.Times[k]}, point{times[k+1], c.Times[k+1]}
-	if s.bearable(c, k, f.budget) {
+	fits, hopeless := s.bearable(c, k, f.budget), false
+	if !fits && len(g.marks) > 0 {
+		fits, hopeless = f.wholeOn(g)
+	}
+	if fits {
 		w := c.Width
 		v := c.Values[(3*k+1)*w:]
 		for i := range w {
@@ -145,7 +149,7 @@ func (f *fitter) keepKey(k int, times []float64, s strain, g *grid) {
 			return
 		}
 	} else if len(g.marks) > 0 && f.bounds == nil {
-		if a = f.coverOn(g); a == b {
+		if a = f.coverOn(g, hopeless); a == b {
 			return
 		}
 	}

@@ -17,10 +17,19 @@ type grid struct {
 
 type mark struct {
 	point
-	// A source's value here is its first, plus these shares of its change and of its tangents.
-	rise, leave, arrive float64
+	// These give a source's value here, with its span taken in.
+	shares
+	// stray are what one segment with the source's own tangents has beyond those.
+	stray shares
 	// slopes are the map's before and after the mark: infinite where it is steep.
 	slopes [2]float64
+}
+
+// shares are how much of its change, and of its tangents times its span, a cubic has added to its first value.
+type shares struct{ rise, leave, arrive float64 }
+
+func sharesAt(u float64) shares {
+	return shares{u * u * (3 - 2*u), u * (1 - u) * (1 - u), -u * u * (1 - u)}
 }
 
 // The sides of a mark.
@@ -31,19 +40,23 @@ const (
 	gridSteps, pieceSteps = 32, 4
 	// segmentSteps is the least count in which the peak of a segment's error is seen.
 	segmentSteps = 8
+	// clearFit is the share of the budget, squared, below which the marks between those need no test.
+	clearFit = 0.6
 	// A grid repays so many channels, and an interval with no more knots than this.
 	gridChannels, gridKnots = 4, 64
 )
 
 // lay adds the marks from key k, at a, to the next.
 func (g *grid) lay(m *timeMap, k int, a, b point, s strain) {
-	knots, span := m.knotsBetween(a, b), b.s-a.s
+	knots, span, width := m.knotsBetween(a, b), b.s-a.s, b.t-a.t
 	if g.key = k; len(knots) > gridKnots || math.IsInf(s.amount, 0) {
 		return
 	}
 	add := func(p point) {
-		u := (p.s - a.s) / span
-		g.marks = append(g.marks, mark{p, u * u * (3 - 2*u), span * u * (1 - u) * (1 - u), -span * u * u * (1 - u), [2]float64{}})
+		own, whole := sharesAt((p.s-a.s)/span), sharesAt((p.t-a.t)/width)
+		own.leave, own.arrive = span*own.leave, span*own.arrive
+		stray := shares{whole.rise - own.rise, width*s.leave*whole.leave - own.leave, width*s.arrive*whole.arrive - own.arrive}
+		g.marks = append(g.marks, mark{point: p, shares: own, stray: stray})
 	}
 	add(a)
 	from := a
@@ -52,7 +65,7 @@ func (g *grid) lay(m *timeMap, k int, a, b point, s strain) {
 		if i < len(knots) {
 			to = knots[i]
 		}
-		steps := max(pieceSteps, math.Ceil(gridSteps*(to.t-from.t)/(b.t-a.t)))
+		steps := max(pieceSteps, math.Ceil(gridSteps*(to.t-from.t)/width))
 		for step := 1.0; step < steps; step++ {
 			add(m.between(from, to, step/steps))
 		}
@@ -86,9 +99,44 @@ func findSlopes(marks []mark, step float64) {
 	marks[last].slopes[arriving] = end(marks[last].s-marks[last-1].s, marks[last-1].s-marks[last-2].s)
 }
 
+// wholeOn tests one segment with the source's own tangents, at a small part of the cost of followsOn.
+// It may neither say that the segment fits nor that it is hopeless.
+func (f *fitter) wholeOn(g *grid) (fits, hopeless bool) {
+	w, last := f.source.Width, len(g.marks)-1
+	v := f.source.Values[(3*g.key+1)*w:][:4*w]
+	// The miss is a sum of three vectors, so its square follows from their products.
+	var cc, co, ci, oo, oi, ii float64
+	for i := range w {
+		change, out, in := float64(v[3*w+i])-float64(v[i]), float64(v[w+i]), float64(v[2*w+i])
+		cc, co, ci, oo, oi, ii = cc+change*change, co+2*change*out, ci+2*change*in, oo+out*out, oi+2*out*in, ii+in*in
+	}
+	allowed, across := f.budget*f.budget, true
+	if f.source.Property == anim.Rotation {
+		// So slow a curve stays 0.95 long. Tangents that lengthen it make a miss that is not all a turn.
+		span, from, to := g.marks[last].s-g.marks[0].s, space.QOf(v), space.QOf(v[12:])
+		if !(cc+span*span*(oo+ii) < 0.01 && math.Abs(from.Dot(from)-1) < 0.005 && math.Abs(to.Dot(to)-1) < 0.005) {
+			return false, false
+		}
+		out, in := from.Dot(space.QOf(v[4:])), to.Dot(space.QOf(v[8:]))
+		allowed, across = 0.9*f.tangent/(1+f.tangent), out*out+in*in <= 0.01*(oo+ii)
+	}
+	worst := 0.0
+	for _, stride := range [...]int{pieceSteps, 1} {
+		for n := stride; n < last; n += stride {
+			s := &g.marks[n].stray
+			worst = max(worst, s.rise*(s.rise*cc+s.leave*co+s.arrive*ci)+s.leave*(s.leave*oo+s.arrive*oi)+s.arrive*s.arrive*ii)
+		}
+		if !(worst <= allowed) || worst < clearFit*allowed {
+			break
+		}
+	}
+	return worst <= allowed, across && worst > 1.2*allowed
+}
+
 // coverOn adds keys on the marks of a grid while segments fit between them, and returns the
 // last key's place. That falls short of the end where the map is too sharp for the grid.
-func (f *fitter) coverOn(g *grid) point {
+// Split says that one segment will not do.
+func (f *fitter) coverOn(g *grid, split bool) point {
 	at, last := 0, len(g.marks)-1
 	set := func(from, to int, own bool) bool {
 		return f.endOn(g, from, leaving, own) && f.endOn(g, to, arriving, own)
@@ -98,7 +146,8 @@ func (f *fitter) coverOn(g *grid) point {
 		middle, reach := (at+last)/2, last
 		switch {
 		// A rotation's own tangents serve only the whole of its curve.
-		case at == 0 && fits(at, last, true), (at > 0 || f.source.Property == anim.Rotation) && fits(at, last, false):
+		case at == 0 && !split && (fits(at, last, true) || f.source.Property == anim.Rotation && fits(at, last, false)):
+		case at > 0 && fits(at, last, false):
 		case middle-at >= segmentSteps && fits(middle, last, false) && fits(at, middle, false):
 			// One key is the fewest there can be, which spares the search.
 			f.emit(g.marks[middle].point)
@@ -170,7 +219,7 @@ func (f *fitter) followsOn(g *grid, from, to int) bool {
 	}
 	// A few marks settle most segments: those that fail, and those well within the budget.
 	if stride := min((to-from)/segmentSteps, pieceSteps); stride > 1 {
-		if worst := f.missOn(g, from, to, stride); !(worst <= 1) || worst < 0.6 {
+		if worst := f.missOn(g, from, to, stride); !(worst <= 1) || worst < clearFit {
 			return worst < 1
 		}
 	}
