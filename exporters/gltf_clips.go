@@ -166,7 +166,7 @@ func (w clipWriter) fits(c *anim.Channel) bool {
 	}
 	for _, bone := range w.file.Root.Get("extensions", "VRMC_vrm_animation", "humanoid", "humanBones").Members() {
 		if bone.Int("node", -1) == c.Node {
-			return c.Property == anim.Rotation || c.Property == anim.Translation && bone.Name == "hips"
+			return c.Property == anim.Rotation || c.Property == anim.Translation && bone.Name() == "hips"
 		}
 	}
 	return poses.IsTransform(c)

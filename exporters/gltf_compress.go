@@ -4,6 +4,7 @@ import (
 	"strconv"
 
 	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/base/hidden"
 	"github.com/taper/taper/internal/format/gltf"
 	"github.com/taper/taper/internal/format/jsontree"
 	"github.com/taper/taper/internal/format/original"
@@ -26,8 +27,9 @@ type drive struct {
 // compressionOf returns that of one of the document's clips, whose lengths are multiplied by a scale.
 func (e *export) compressionOf(index int, scale float64) compression {
 	clip := &e.doc.Clips[index]
-	limits, listed := e.Rounding[index]
-	c := compression{all: e.Compress && (listed || e.Rounding == nil), allowed: map[drive]float64{}}
+	byClip := hidden.Of(&e.Options).Rounding
+	limits, listed := byClip[index]
+	c := compression{all: e.Compress && (listed || byClip == nil), allowed: map[drive]float64{}}
 	c.on = c.all || original.CameCompressed(e.doc, clip)
 	for i, allowed := range limits[:min(len(limits), len(clip.Channels))] {
 		if channel := &clip.Channels[i]; channel.Node >= 0 {
@@ -82,7 +84,7 @@ func brief(t float64) []float64 {
 func shareSamplers(animation *jsontree.Value) {
 	known := true
 	animation.Walk(func(parent, child *jsontree.Value) bool {
-		known = known && child.Name != "extras" && (parent.Name != "extensions" || child.Name == "KHR_animation_pointer")
+		known = known && child.Name() != "extras" && (parent.Name() != "extensions" || child.Name() == "KHR_animation_pointer")
 		return known
 	})
 	if !known {

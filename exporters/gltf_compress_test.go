@@ -9,6 +9,7 @@ import (
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/exporters"
 	"github.com/taper/taper/importers"
+	"github.com/taper/taper/internal/base/hidden"
 	"github.com/taper/taper/internal/maths/space"
 )
 
@@ -39,11 +40,17 @@ func throughGLB(t *testing.T, doc *anim.Document, options exporters.Options) (*a
 	return back, out.Bytes()
 }
 
+func rounded(compress bool, allowed float64) exporters.Options {
+	options := exporters.Options{Compress: compress}
+	hidden.Of(&options).Rounding = map[int][]float64{0: {allowed, allowed}}
+	return options
+}
+
 func TestCompressionKeepsToWhatIsAllowed(t *testing.T) {
 	source := swaying()
 	plain, last := throughGLB(t, source, exporters.Options{})
 	for _, allowed := range []float64{0, 1e-6, 2.5e-4, 1e-2} {
-		back, data := throughGLB(t, plain, exporters.Options{Compress: true, Rounding: map[int][]float64{0: {allowed, allowed}}})
+		back, data := throughGLB(t, plain, rounded(true, allowed))
 		if len(data) >= len(last) {
 			t.Errorf("%g allowed takes %d bytes, and less took %d", allowed, len(data), len(last))
 		}
@@ -68,12 +75,12 @@ func TestCompressionKeepsToWhatIsAllowed(t *testing.T) {
 }
 
 func TestCompressedKeysStaySoAndAreNotRoundedTwice(t *testing.T) {
-	doc, first := throughGLB(t, swaying(), exporters.Options{Compress: true, Rounding: map[int][]float64{0: {1e-3, 1e-3}}})
+	doc, first := throughGLB(t, swaying(), rounded(true, 1e-3))
 	for i := range doc.Clips[0].Channels {
 		c := &doc.Clips[0].Channels[i]
 		c.Times, c.Values = c.Times[:500], c.Values[:500*c.Width]
 	}
-	back, second := throughGLB(t, doc, exporters.Options{Rounding: map[int][]float64{0: {0.1, 0.1}}})
+	back, second := throughGLB(t, doc, rounded(false, 0.1))
 	if len(second) >= len(first) || !bytes.Contains(second, []byte("QUATERNION")) {
 		t.Errorf("part of a clip of %d bytes takes %d, or has lost its filter", len(first), len(second))
 	}

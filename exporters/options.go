@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/taper/taper/internal/base/hidden"
 	"github.com/taper/taper/internal/base/lookup"
 	"github.com/taper/taper/internal/format"
 )
@@ -35,13 +36,19 @@ type Options struct {
 	SourceUp string
 
 	// Compress stores the clips of a glTF with EXT_meshopt_compression. Those that came
-	// compressed stay so without it.
+	// compressed stay so without it. No value is rounded for it.
 	Compress bool
+
+	budgets
+}
+
+// budgets are what a retime left of its error for compression.
+type budgets = hidden.Fields[struct {
 	// Rounding has, by the index of a clip, how far compression may move each of its channels:
 	// in radians for a rotation, and otherwise in the document's units. By default it changes
 	// no value. Unless Rounding is nil, Compress applies only to the clips that it lists.
 	Rounding map[int][]float64
-}
+}]
 
 // FormatOf returns the format that a file's name asks for, or "".
 func FormatOf(path string) string { return format.OfPath(path).Name }

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/base/hidden"
 	"github.com/taper/taper/internal/base/parallel"
 	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/format"
@@ -46,7 +47,7 @@ func readFBX(in input) (*anim.Document, warning.List, error) {
 		clip := &doc.Clips[i]
 		clip.Name, clip.Precise = take.Title, true
 		clip.FPS = cmp.Or(s.Rate(), unstatedRate(take))
-		if source.Rates = append(source.Rates, clip.FPS); in.SpeedOnly && !converted {
+		if source.Rates = append(source.Rates, clip.FPS); hidden.Of(&in.Options).SpeedOnly && !converted {
 			clip.Channels, source.Curves = []anim.Channel{ownKeysChannel([]float64{take.Duration()})}, append(source.Curves, nil)
 			continue
 		}

@@ -69,7 +69,7 @@ func gltfNodes(f *gltf.File) ([]anim.Node, error) {
 	vrma := f.Root.Get("extensions", "VRMC_vrm_animation")
 	for _, controls := range []*jsontree.Value{vrma.Get("expressions"), vrma.Get("lookAt")} {
 		controls.Walk(func(_, v *jsontree.Value) bool {
-			if i := v.Index(); v.Name == "node" && i >= 0 && i < len(nodes) {
+			if i := v.Index(); v.Name() == "node" && i >= 0 && i < len(nodes) {
 				nodes[i].Control = true
 			}
 			return true

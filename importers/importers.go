@@ -10,6 +10,7 @@ import (
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/fault"
 	"github.com/taper/taper/internal/base/files"
+	"github.com/taper/taper/internal/base/hidden"
 	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/format"
 	"github.com/taper/taper/internal/format/original"
@@ -35,10 +36,16 @@ type Options struct {
 	// own. An FBX is then read faster, as only its curves or only its poses, so leave
 	// it empty to measure poses for FBX output.
 	For string
-	// SpeedOnly promises, with For, that only the speed will change. The curves of an
+
+	promises
+}
+
+// promises are what the command line knows of a document's use.
+type promises = hidden.Fields[struct {
+	// SpeedOnly says, with For, that only the speed will change. The curves of an
 	// FBX for FBX output then need not be played at all.
 	SpeedOnly bool
-}
+}]
 
 func (o *Options) tolerance() float64 {
 	if o.Tolerance > 0 {

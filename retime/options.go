@@ -6,6 +6,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/taper/taper/internal/base/hidden"
 	"github.com/taper/taper/internal/maths/timebase"
 )
 
@@ -100,8 +101,6 @@ type Options struct {
 	Bake bool
 	// On holds each pose for this many frames of the output's rate.
 	On int
-	// KeyRepeats gives the frames that On repeats STEP keys too, for readers that join all keys by lines.
-	KeyRepeats bool
 	// Tolerance is the error allowed at any instant: radians for a rotation, and
 	// otherwise a share of the channel's range, or a distance if that exceeds 1.
 	Tolerance float64
@@ -109,11 +108,19 @@ type Options struct {
 	// distance in the output's units, or ends in "mm", "cm" or "m". Tolerance then governs
 	// only the channels that move no point.
 	MaxError string
-	// Reserve is the part of MaxError, from 0 to below 1, to leave for a later step such as compression.
-	Reserve float64
 	// Reduce also drops the keys that the tolerance does not need.
 	Reduce bool
+
+	forWriter
 }
+
+// forWriter is what the output's format asks of a retime.
+type forWriter = hidden.Fields[struct {
+	// KeyRepeats gives the frames that On repeats STEP keys too, for readers that join all keys by lines.
+	KeyRepeats bool
+	// Reserve is the part of MaxError, from 0 to below 1, to leave for compression.
+	Reserve float64
+}]
 
 // A Span shapes the stretch between two pins, by at most one of Profile, Accel
 // and Ease; with none it is even.
@@ -179,9 +186,6 @@ func (p *plan) checkNumbers() error {
 		if !finite(field.value) || field.value < 0 {
 			return fmt.Errorf("--%s %v: want a number above 0", field.flag, field.value)
 		}
-	}
-	if !(p.Reserve >= 0 && p.Reserve < 1) {
-		return fmt.Errorf("a Reserve of %v: want a number from 0 to below 1", p.Reserve)
 	}
 	return nil
 }

@@ -3,6 +3,7 @@ package retime
 import (
 	"slices"
 
+	"github.com/taper/taper/internal/base/hidden"
 	"github.com/taper/taper/internal/maths/timebase"
 )
 
@@ -20,17 +21,22 @@ type Report struct {
 	Cycle []float64
 	// MaxError is the farthest that a point strays under Options.MaxError, in the output's units.
 	MaxError *float64
-	// Metres is the length of the output's unit if Options.MaxError names a unit, and otherwise 0.
-	Metres float64
-	// Spare is how much farther a later step may move a point within Options.MaxError.
-	Spare float64
 	// Warnings do not name the clip.
 	Warnings []string
 	// WarningKinds has the kind of each warning, as docs/compatibility.md lists them.
 	WarningKinds []string
 
 	timing *timing
+	ofBound
 }
+
+// ofBound is what the command line needs to know besides Report.MaxError.
+type ofBound = hidden.Fields[struct {
+	// Metres is the length of the output's unit if Options.MaxError names a unit, and otherwise 0.
+	Metres float64
+	// Spare is how much farther compression may move a point within Options.MaxError.
+	Spare float64
+}]
 
 // A timing is the whole way from output time to source time.
 type timing struct {

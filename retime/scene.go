@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/base/hidden"
 	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/internal/motion/bound"
 )
@@ -93,7 +94,9 @@ func (j *job) sampleAll(members []job) error {
 		m := &members[n]
 		count := len(m.channels)
 		m.channels, rest = rest[:count:count], rest[count:]
-		m.report.MaxError, m.report.Metres, m.report.timing = j.report.MaxError, j.report.Metres, j.report.timing
+		m.report.MaxError, m.report.timing = j.report.MaxError, j.report.timing
+		// No Spare is passed on: compression measures each clip alone, and so could spend it twice on one point.
+		hidden.Of(&m.report).Metres = hidden.Of(&j.report).Metres
 	}
 	return nil
 }

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 
 	"github.com/taper/taper/internal/analysis"
@@ -100,7 +99,7 @@ func (a *analyzeCall) run(c *console, args []string) (err error) {
 		return err
 	}
 	if a.plot != "" || a.recipe != "" {
-		if err := a.save(c, name, found.Clips, format); err != nil {
+		if err := a.save(c, name, found, format); err != nil {
 			return err
 		}
 	}
@@ -111,11 +110,11 @@ func (a *analyzeCall) run(c *console, args []string) (err error) {
 }
 
 // save writes the plot and the recipe, which are of one clip: the first that moves.
-func (a *analyzeCall) save(c *console, name string, clips []analyze.Clip, format string) error {
-	if len(clips) == 0 {
+func (a *analyzeCall) save(c *console, name string, found *analyze.Findings, format string) error {
+	clip, clips := found.Shown, found.Clips
+	if clip == nil {
 		return fault.In(name, errors.New("there is no animation to plot or to take timing from"))
 	}
-	clip := clips[max(0, slices.IndexFunc(clips, func(c analyze.Clip) bool { return c.Length() > 0 }))]
 	if len(clips) > 1 {
 		c.warn(name, []string{fmt.Sprintf("only %s of the %d is written; choose another with --clip", clip.Label, len(clips))})
 	}
@@ -138,7 +137,7 @@ func (a *analyzeCall) save(c *console, name string, clips []analyze.Clip, format
 	return err
 }
 
-func printSpans(c *console, name string, clips []analyze.Clip) error {
+func printSpans(c *console, name string, clips []analyze.Summary) error {
 	if len(clips) == 0 {
 		c.result("%s: no clips", name)
 	}
@@ -147,19 +146,19 @@ func printSpans(c *console, name string, clips []analyze.Clip) error {
 			c.write("\n")
 		}
 		covers, summed := "covers", ""
-		if clip.IsChannels() {
+		if clip.Plural {
 			covers = "cover"
 		}
-		if clip.IsPose() && clip.Movers > 1 {
-			summed = fmt.Sprintf(", summed over %d joints", clip.Movers)
+		if clip.Summed > 0 {
+			summed = fmt.Sprintf(", summed over %d joints", clip.Summed)
 		}
-		c.result("%s: %s: %s at %s fps; %s %s %.4g %s in %s%s", name, clip.Label, seconds(clip.Duration()),
-			timebase.FormatRate(clip.FPS), clip.Subject, covers, clip.Length(), clip.Unit, counted(len(clip.Spans), "span"), summed)
+		c.result("%s: %s: %s at %s fps; %s %s %.4g %s in %s%s", name, clip.Label, seconds(clip.Duration),
+			timebase.FormatRate(clip.FPS), clip.Subject, covers, clip.Length, clip.Unit, counted(len(clip.Spans), "span"), summed)
 		ground := "no ground speed"
-		if speed := clip.Gait.GroundSpeed(); speed > 0 {
-			ground = fmt.Sprintf("ground speed %.4g %s/s", speed, clip.Gait.Unit)
+		if clip.GroundSpeed > 0 {
+			ground = fmt.Sprintf("ground speed %.4g %s/s", clip.GroundSpeed, clip.GaitUnit)
 		}
-		c.result("seam %.4g %s; %s", clip.Gait.Seam(), clip.Gait.Unit, ground)
+		c.result("seam %.4g %s; %s", clip.Seam, clip.GaitUnit, ground)
 		var b strings.Builder
 		for n, s := range clip.Spans {
 			if n == 0 {
@@ -169,8 +168,7 @@ func printSpans(c *console, name string, clips []analyze.Clip) error {
 			if s.Hold {
 				label += " (hold)"
 			}
-			fmt.Fprintf(&b, "%d-%d\t%s\t%s\t%.4g\t%+.2f\t%s\n", clip.Frame(s.From), clip.Frame(s.To), seconds(clip.Times[s.From]), seconds(clip.Times[s.To]),
-				clip.Covered[s.To]-clip.Covered[s.From], math.Round(100*s.Acceleration)/100+0, label)
+			fmt.Fprintf(&b, "%d-%d\t%s\t%s\t%.4g\t%+.2f\t%s\n", s.From, s.To, seconds(s.Start), seconds(s.End), s.Distance, math.Round(100*s.Acceleration)/100+0, label)
 		}
 		if err := c.table(b.String()); err != nil {
 			return err
@@ -207,11 +205,11 @@ func analysisJSON(found *analyze.Findings) any {
 		spans := []span{}
 		for _, s := range c.Spans {
 			spans = append(spans, span{
-				short(c.Times[s.From]), short(c.Times[s.To]), math.Round(1e4*s.Acceleration)/1e4 + 0, s.Label(),
-				c.Frame(s.From), c.Frame(s.To), short(c.Covered[s.To] - c.Covered[s.From]), s.Hold,
+				short(s.Start), short(s.End), math.Round(1e4*s.Acceleration)/1e4 + 0, s.Label(),
+				s.From, s.To, short(s.Distance), s.Hold,
 			})
 		}
-		clips = append(clips, clip{c.Name, short(c.Length()), c.Unit, short(c.Duration()), c.FPS, spans, short(c.Gait.Seam()), short(c.Gait.GroundSpeed())})
+		clips = append(clips, clip{c.Name, short(c.Length), c.Unit, short(c.Duration), c.FPS, spans, short(c.Seam), short(c.GroundSpeed)})
 	}
 	return struct {
 		Clips []clip `json:"clips"`

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strconv"
 
+	"github.com/taper/taper/internal/base/hidden"
 	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/internal/run/pipeline"
@@ -85,8 +86,8 @@ func (r *reporter) file(out *pipeline.Outcome) {
 		if i < len(out.Compressed) && out.Compressed[i] {
 			baked += ", compressed"
 		}
-		if clip.MaxError != nil && clip.Metres > 0 {
-			baked += fmt.Sprintf(", error %s mm", figure(*clip.MaxError*clip.Metres*1000))
+		if metres := hidden.Of(&clip).Metres; clip.MaxError != nil && metres > 0 {
+			baked += fmt.Sprintf(", error %s mm", figure(*clip.MaxError*metres*1000))
 		} else if clip.MaxError != nil {
 			baked += fmt.Sprintf(", error %.3g", *clip.MaxError)
 		}

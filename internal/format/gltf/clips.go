@@ -46,13 +46,13 @@ func (f *File) Renumber(places []int, label func(old int) string) (err error) {
 		}
 		for _, member := range v.Members() {
 			var changed *jsontree.Value
-			if v.Name == "extensions" {
-				inspect(member, member.Name, false)
+			if v.Name() == "extensions" {
+				inspect(member, member.Name(), false)
 			} else {
-				changed = inspect(member, extension, named || namesClips(extension, member.Name))
+				changed = inspect(member, extension, named || namesClips(extension, member.Name()))
 			}
 			if changed != nil {
-				v.Set(member.Name, changed)
+				v.Set(member.Name(), changed)
 			}
 		}
 		return nil

@@ -51,15 +51,15 @@ func (f *File) references() references {
 	}
 	f.Root.Walk(func(parent, child *jsontree.Value) bool {
 		switch {
-		case child.Name == "extras":
+		case child.Name() == "extras":
 			r.suspectByName(child)
-		case parent.Name != "extensions":
+		case parent.Name() != "extensions":
 			return true
-		case child.Name == "KHR_draco_mesh_compression":
+		case child.Name() == "KHR_draco_mesh_compression":
 			hold(r.views, child.Get("bufferView"))
-		case child.Name == "EXT_mesh_gpu_instancing":
+		case child.Name() == "EXT_mesh_gpu_instancing":
 			hold(r.accessors, child.Get("attributes").Members()...)
-		case slices.ContainsFunc(indexFree, func(prefix string) bool { return strings.HasPrefix(child.Name, prefix) }):
+		case slices.ContainsFunc(indexFree, func(prefix string) bool { return strings.HasPrefix(child.Name(), prefix) }):
 			return true
 		default:
 			r.suspect(child, r.accessors, r.views)
@@ -73,7 +73,7 @@ func (f *File) references() references {
 func (r *references) suspect(v *jsontree.Value, lists ...map[int]bool) {
 	visit := func(_, child *jsontree.Value) bool {
 		if index := child.Index(); index >= 0 {
-			r.rawBuffers = r.rawBuffers || child.Name == "buffer"
+			r.rawBuffers = r.rawBuffers || child.Name() == "buffer"
 			for _, list := range lists {
 				list[index] = true
 			}
@@ -88,7 +88,7 @@ func (r *references) suspect(v *jsontree.Value, lists ...map[int]bool) {
 // indices only those whose names say so.
 func (r *references) suspectByName(extras *jsontree.Value) {
 	extras.Walk(func(_, child *jsontree.Value) bool {
-		switch name := strings.ToLower(child.Name); {
+		switch name := strings.ToLower(child.Name()); {
 		case strings.Contains(name, "accessor"):
 			r.suspect(child, r.accessors)
 		case strings.Contains(name, "view"):

@@ -174,7 +174,7 @@ func describe(entry *jsontree.Value, array Array, view, offset int) {
 	if array.Label != nil {
 		entry.Delete(labels...)
 		for _, member := range array.Label.Members() {
-			entry.Set(member.Name, member.Clone())
+			entry.Set(member.Name(), member.Clone())
 		}
 	}
 	if entry.Set("bufferView", view); view < 0 {

@@ -121,10 +121,10 @@ func (f *File) attachments() (holders []*jsontree.Value) {
 		}
 	}
 	f.Root.Get("extensions").Walk(func(_, child *jsontree.Value) bool {
-		if child.Get(uriName(child)).Kind() == jsontree.String && child.Name != "extras" {
+		if child.Get(uriName(child)).Kind() == jsontree.String && child.Name() != "extras" {
 			holders = append(holders, child)
 		}
-		return child.Name != "extras"
+		return child.Name() != "extras"
 	})
 	return holders
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 
 	"github.com/go-json-experiment/json/jsontext"
@@ -15,7 +16,10 @@ import (
 
 // Parse reads one JSON value. Its errors carry a line.
 func Parse(data []byte) (*Value, error) {
-	p := parser{text: string(data)}
+	if uint64(len(data)) > math.MaxUint32 {
+		return nil, limits.ErrFileBytes
+	}
+	p := parser{text: string(data), names: make(map[string]*name, 48)}
 	p.decoder = jsontext.NewDecoder(bytes.NewBuffer(data), jsontext.AllowDuplicateNames(true), jsontext.AllowInvalidUTF8(true))
 	root, err := p.value(1)
 	offset := int(p.decoder.InputOffset())
@@ -55,6 +59,17 @@ type parser struct {
 	decoder *jsontext.Decoder
 	slab    []Value  // values are allocated in blocks
 	pending []*Value // the items of the containers that are open
+	names   map[string]*name
+}
+
+// named returns the one name of some spelling.
+func (p *parser) named(raw string) *name {
+	n := p.names[raw]
+	if n == nil {
+		n = &name{unquote(raw), raw}
+		p.names[raw] = n
+	}
+	return n
 }
 
 // scalar reads a name or a value that has no parts.
@@ -88,7 +103,9 @@ func (p *parser) value(depth int) (v *Value, err error) {
 	default:
 		v.kind = Bool
 	}
-	v.raw, v.Offset, err = p.scalar()
+	raw, offset, err := p.scalar()
+	v.spell(raw)
+	v.offset = uint32(offset)
 	return v, err
 }
 
@@ -99,7 +116,7 @@ func (p *parser) container(v *Value, closer jsontext.Kind, depth int) error {
 	if _, err := p.decoder.ReadToken(); err != nil {
 		return err
 	}
-	v.Offset = int(p.decoder.InputOffset()) - 1
+	v.offset = uint32(p.decoder.InputOffset()) - 1
 	first := len(p.pending)
 	for p.decoder.PeekKind() != closer {
 		var name string
@@ -114,40 +131,54 @@ func (p *parser) container(v *Value, closer jsontext.Kind, depth int) error {
 			return err
 		}
 		if name != "" {
-			item.Name, item.rawName = unquote(name), name
+			item.name = p.named(name)
 		}
 		p.pending = append(p.pending, item)
 	}
-	v.items, p.pending = slices.Clone(p.pending[first:]), p.pending[:first]
+	v.hold(slices.Clone(p.pending[first:]))
+	p.pending = p.pending[:first]
 	_, err := p.decoder.ReadToken()
 	return err
 }
 
 // Compact returns the value as JSON with no space.
-func (v *Value) Compact() []byte { return v.appendTo(nil, -1) }
+func (v *Value) Compact() []byte { return v.appendTo(make([]byte, 0, v.compactSize()+16), -1) } // with room for padding
+
+// compactSize is no less than the length of Compact.
+func (v *Value) compactSize() int {
+	if v.kind < Array {
+		return len(v.raw())
+	}
+	size := 2
+	for _, item := range v.items() {
+		if size += item.compactSize() + 1; v.kind == Object {
+			size += len(item.name.raw) + 1
+		}
+	}
+	return size
+}
 
 // Indented returns the value as JSON for people, with a final newline.
-func (v *Value) Indented() []byte { return append(v.appendTo(nil, 0), '\n') }
+func (v *Value) Indented() []byte {
+	return append(v.appendTo(make([]byte, 0, v.compactSize()*3/2), 0), '\n')
+}
 
 // appendTo writes at a depth of indentation, or compactly if that is negative.
 func (v *Value) appendTo(out []byte, depth int) []byte {
-	if cap(out)-len(out) < 256 {
-		out = slices.Grow(out, max(len(out), 256)) // append would grow it by a quarter
-	}
 	if v.kind < Array {
-		return append(out, v.raw...)
+		return append(out, v.raw()...)
 	}
 	brackets := "[]"
 	if v.kind == Object {
 		brackets = "{}"
 	}
-	broken := depth >= 0 && slices.ContainsFunc(v.items, func(item *Value) bool { return v.kind == Object || item.kind >= Array })
+	broken := depth >= 0 && slices.ContainsFunc(v.items(), func(item *Value) bool { return v.kind == Object || item.kind >= Array })
 	inner := depth
 	if broken {
 		inner++
 	}
 	out = append(out, brackets[0])
-	for i, item := range v.items {
+	for i, item := range v.items() {
 		if i > 0 {
 			out = append(out, ',')
 		}
@@ -157,7 +188,7 @@ func (v *Value) appendTo(out []byte, depth int) []byte {
 			out = append(out, ' ')
 		}
 		if v.kind == Object {
-			if out = append(append(out, item.rawName...), ':'); depth >= 0 {
+			if out = append(append(out, item.name.raw...), ':'); depth >= 0 {
 				out = append(out, ' ')
 			}
 		}

@@ -26,18 +26,6 @@ const (
 	Object
 )
 
-// A Value is any JSON value.
-type Value struct {
-	kind Kind
-	// Offset is where the value began in the text that was parsed.
-	Offset int
-	// Name is the value's name in the object that holds it.
-	Name    string
-	rawName string
-	raw     string
-	items   []*Value // an array's elements or an object's members
-}
-
 // Invalid is what Int returns for a member that is not a whole number of 0 or more.
 const Invalid = math.MinInt32
 
@@ -54,7 +42,7 @@ func (v *Value) Items() []*Value {
 	if v.Kind() != Array {
 		return nil
 	}
-	return v.items
+	return v.items()
 }
 
 // Members returns an object's members, and nothing for any other value.
@@ -62,7 +50,7 @@ func (v *Value) Members() []*Value {
 	if v.Kind() != Object {
 		return nil
 	}
-	return v.items
+	return v.items()
 }
 
 // At returns an array's element, or nil if there is none.
@@ -80,7 +68,7 @@ func (v *Value) Get(names ...string) *Value {
 		if i < 0 {
 			return nil
 		}
-		v = v.items[i]
+		v = v.items()[i]
 	}
 	return v
 }
@@ -88,7 +76,7 @@ func (v *Value) Get(names ...string) *Value {
 func (v *Value) find(name string) int {
 	members := v.Members()
 	i := len(members) - 1
-	for i >= 0 && members[i].Name != name {
+	for i >= 0 && members[i].name.text != name {
 		i--
 	}
 	return i
@@ -99,7 +87,7 @@ func (v *Value) Raw() string {
 	if v == nil {
 		return ""
 	}
-	return v.raw
+	return v.raw()
 }
 
 // Text returns a string's content, and "" for any other value.
@@ -107,7 +95,7 @@ func (v *Value) Text() string {
 	if v.Kind() != String {
 		return ""
 	}
-	return unquote(v.raw)
+	return unquote(v.raw())
 }
 
 func unquote(raw string) string {
@@ -123,7 +111,7 @@ func (v *Value) Float() (float64, bool) {
 	if v.Kind() != Number {
 		return 0, false
 	}
-	x, err := strconv.ParseFloat(v.raw, 64)
+	x, err := strconv.ParseFloat(v.raw(), 64)
 	return x, err == nil
 }
 
@@ -132,7 +120,7 @@ func (v *Value) Index() int {
 	if v.Kind() != Number {
 		return Invalid
 	}
-	if n, err := strconv.Atoi(v.raw); err == nil && n >= 0 && n <= math.MaxInt32 {
+	if n, err := strconv.Atoi(v.raw()); err == nil && n >= 0 && n <= math.MaxInt32 {
 		return n
 	}
 	if x, ok := v.Float(); ok && x >= 0 && x <= math.MaxInt32 && x == math.Trunc(x) {
@@ -153,11 +141,11 @@ func (v *Value) Int(name string, absent int) int {
 // a *Value, a string, a bool, an int, a float, or a slice of ints or floats.
 func (v *Value) Set(name string, value any) *Value {
 	member := New(value)
-	member.Name, member.rawName = name, quote(name)
-	if i := v.find(name); i >= 0 {
-		v.items[i] = member
-	} else {
-		v.items = append(v.items, member)
+	member.name = spelt(name)
+	if i := v.find(name); i < 0 {
+		v.hold(append(v.items(), member))
+	} else if member.kind >= Array || v.items()[i].raw() != member.raw() { // an equal scalar stays shared with any clone
+		v.items()[i] = member
 	}
 	return v
 }
@@ -165,7 +153,7 @@ func (v *Value) Set(name string, value any) *Value {
 // Delete removes the members with any of these names.
 func (v *Value) Delete(names ...string) {
 	if v.Kind() == Object {
-		v.items = slices.DeleteFunc(v.items, func(m *Value) bool { return slices.Contains(names, m.Name) })
+		v.hold(slices.DeleteFunc(v.items(), func(m *Value) bool { return slices.Contains(names, m.Name()) }))
 	}
 }
 
@@ -173,23 +161,23 @@ func (v *Value) Delete(names ...string) {
 // the array if need be, and returns the element's index.
 func (v *Value) Append(name string, value any) int {
 	if v.Get(name).Kind() != Array {
-		v.Set(name, &Value{kind: Array})
+		v.Set(name, newContainer(Array, nil))
 	}
 	list := v.Get(name)
-	list.items = append(list.items, New(value))
-	return len(list.items) - 1
+	list.hold(append(list.items(), New(value)))
+	return len(list.items()) - 1
 }
 
 // SetItems replaces the elements of the array that an object holds under a name.
 // With none, it removes the member.
 func (v *Value) SetItems(name string, items []*Value) {
-	if v.Set(name, &Value{kind: Array, items: items}); len(items) == 0 {
+	if v.Set(name, newContainer(Array, items)); len(items) == 0 {
 		v.Delete(name)
 	}
 }
 
 // NewObject returns an empty object.
-func NewObject() *Value { return &Value{kind: Object} }
+func NewObject() *Value { return newContainer(Object, nil) }
 
 // New returns the Value for anything that Set takes.
 func New(value any) *Value {
@@ -197,13 +185,13 @@ func New(value any) *Value {
 	case *Value:
 		return x
 	case string:
-		return &Value{kind: String, raw: quote(x)}
+		return newScalar(String, quote(x))
 	case bool:
-		return &Value{kind: Bool, raw: strconv.FormatBool(x)}
+		return newScalar(Bool, strconv.FormatBool(x))
 	case int:
-		return &Value{kind: Number, raw: strconv.Itoa(x)}
+		return newScalar(Number, strconv.Itoa(x))
 	case float64:
-		return &Value{kind: Number, raw: string(jsontext.AppendFloat(nil, x, 64))}
+		return newScalar(Number, string(jsontext.AppendFloat(nil, x, 64)))
 	case []int:
 		return newArray(x)
 	case []float64:
@@ -213,11 +201,11 @@ func New(value any) *Value {
 }
 
 func newArray[T any](elements []T) *Value {
-	v := &Value{kind: Array}
-	for _, e := range elements {
-		v.items = append(v.items, New(e))
+	items := make([]*Value, len(elements))
+	for i, e := range elements {
+		items[i] = New(e)
 	}
-	return v
+	return newContainer(Array, items)
 }
 
 func quote(text string) string {
@@ -231,11 +219,11 @@ func (v *Value) Clone() *Value {
 	if v.Kind() < Array {
 		return v
 	}
-	c := *v
-	c.items = make([]*Value, len(v.items))
-	for i, item := range v.items {
-		c.items[i] = item.Clone()
+	c, items := *v, make([]*Value, len(v.items()))
+	for i, item := range v.items() {
+		items[i] = item.Clone()
 	}
+	c.hold(items)
 	return &c
 }
 
@@ -245,7 +233,7 @@ func (v *Value) Walk(visit func(parent, child *Value) bool) {
 	if v == nil {
 		return
 	}
-	for _, item := range v.items {
+	for _, item := range v.items() {
 		if visit(v, item) && item.kind >= Array {
 			item.Walk(visit)
 		}

@@ -50,20 +50,43 @@ func (s *Request) shortest(duration, rate float64) float64 {
 
 // Findings are what a file holds.
 type Findings struct {
-	Clips    []Clip
+	Clips []Summary
+	// Shown is the first clip that moves, or else the first, or nil.
+	Shown    *Clip
 	Warnings warning.List
 	// Read is the file and its sidecars.
 	Read []string
 }
 
+// A Summary is what is said of a clip. It has nothing for each frame, since a file may have thousands of clips.
+type Summary struct {
+	Name, Label, Subject, Unit string
+	FPS, Duration, Length      float64
+	// Plural says so of the subject. Summed counts the joints of a pose, if there are several.
+	Plural bool
+	Summed int
+	Spans  []Span
+	// Seam and GroundSpeed leave out a reference pose, and are in GaitUnit.
+	Seam, GroundSpeed float64
+	GaitUnit          string
+}
+
+// A Span is one in a summary. From and To are the file's frames, and Start and End their times.
+type Span struct {
+	From, To                           int
+	Start, End, Distance, Acceleration float64
+	Hold                               bool
+}
+
+// Label is that of analysis.Span.
+func (s Span) Label() string { return (&analysis.Span{Acceleration: s.Acceleration}).Label() }
+
 // A Clip is a motion and its spans. Its times are the file's own, whatever the trim.
 type Clip struct {
 	// Label names it in a message, and Title on a picture.
-	Name, Label, Title string
+	Label, Title string
 	*analysis.Motion
 	Spans []analysis.Span
-	// Gait leaves out a reference pose.
-	Gait *analysis.Gait
 
 	doc         *anim.Document
 	index       int
@@ -72,6 +95,11 @@ type Clip struct {
 
 // File analyses the chosen clips of a file. Errors name it.
 func (s *Request) File(path string, stdin io.Reader) (*Findings, error) {
+	return s.each(path, stdin, func(*Clip) {})
+}
+
+// each is File, and also shows each clip to a function.
+func (s *Request) each(path string, stdin io.Reader, visit func(*Clip)) (*Findings, error) {
 	options := s.Stack.ForFile(path)
 	doc, err := pipeline.Open(path, stdin, options.Read)
 	if err != nil {
@@ -83,16 +111,19 @@ func (s *Request) File(path string, stdin io.Reader) (*Findings, error) {
 	found := &Findings{Warnings: warning.Join(doc.Warnings, doc.WarningKinds), Read: doc.Source.(original.Source).Inputs()}
 	selected, err := clips.Select(doc, options.Retime.Clips...)
 	for n := 0; n < len(selected) && err == nil; n++ {
-		err = s.add(found, doc, selected[n], options.Retime)
-	}
-	for i := range found.Clips {
-		found.Clips[i].Title = filepath.Base(pipeline.Name(path)) + ", " + found.Clips[i].Label
-		found.Clips[i].path = path
+		var clip *Clip
+		if clip, err = s.add(found, doc, selected[n], options.Retime); err != nil {
+			break
+		}
+		clip.Title, clip.path = filepath.Base(pipeline.Name(path))+", "+clip.Label, path
+		if visit(clip); found.Shown == nil || found.Shown.Length() == 0 && clip.Length() > 0 {
+			found.Shown = clip
+		}
 	}
 	return found, fault.In(pipeline.Name(path), err)
 }
 
-func (s *Request) add(found *Findings, doc *anim.Document, index int, options retime.Options) error {
+func (s *Request) add(found *Findings, doc *anim.Document, index int, options retime.Options) (*Clip, error) {
 	if options.KeepRestFrame && doc.Clips[index].Framed && doc.Clips[index].Duration() > 0 {
 		start, end, _ := strings.Cut(options.Trim, ":")
 		from, _ := timebase.ParseMoment(start) // one that is left out is 0
@@ -105,13 +136,13 @@ func (s *Request) add(found *Findings, doc *anim.Document, index int, options re
 	hasRestFrame := restframe.Found(doc.Nodes, &doc.Clips[index])
 	report, err := retime.ApplyClip(doc, index, options)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	m, err := analysis.Measure(doc, index, s.Along)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	clip := Clip{Name: doc.Clips[index].Name, Label: doc.ClipLabel(index), Motion: m, Spans: m.Spans(s.shortest(m.Duration(), m.FPS))}
+	clip := &Clip{Label: doc.ClipLabel(index), Motion: m, Spans: m.Spans(s.shortest(m.Duration(), m.FPS))}
 	clip.doc, clip.index, clip.along = doc, index, s.Along
 	start := 0.0 // of the motion, after any reference pose
 	if _, source := report.TimeMap(); source != nil {
@@ -124,12 +155,31 @@ func (s *Request) add(found *Findings, doc *anim.Document, index int, options re
 			}
 		}
 	}
-	if clip.Gait, err = analysis.GaitOf(doc, index, start, options.Root, options.SourceUp); err != nil {
-		return fmt.Errorf("--root: %w", err)
+	gait, err := analysis.GaitOf(doc, index, start, options.Root, options.SourceUp)
+	if err != nil {
+		return nil, fmt.Errorf("--root: %w", err)
 	}
 	found.Warnings.AddAbout(clip.Label, append(warning.Join(report.Warnings, report.WarningKinds), m.Warnings...))
-	found.Clips = append(found.Clips, clip)
-	return nil
+	found.Clips = append(found.Clips, clip.summary(gait))
+	return clip, nil
+}
+
+func (c *Clip) summary(gait *analysis.Gait) Summary {
+	s := Summary{
+		Name: c.doc.Clips[c.index].Name, Label: c.Label, Subject: c.Subject, Unit: c.Unit,
+		FPS: c.FPS, Duration: c.Duration(), Length: c.Length(), Plural: c.IsChannels(), Spans: make([]Span, len(c.Spans)),
+		Seam: gait.Seam(), GroundSpeed: gait.GroundSpeed(), GaitUnit: gait.Unit,
+	}
+	if c.IsPose() && c.Movers > 1 {
+		s.Summed = c.Movers
+	}
+	for n, span := range c.Spans {
+		s.Spans[n] = Span{
+			c.Frame(span.From), c.Frame(span.To), c.Times[span.From], c.Times[span.To],
+			c.Covered[span.To] - c.Covered[span.From], span.Acceleration, span.Hold,
+		}
+	}
+	return s
 }
 
 // Examples returns the spans to train on in a file of clips or of tracked points.
@@ -143,11 +193,9 @@ func (s *Request) Examples(path string, stdin io.Reader) (examples []training.Ex
 		}
 		return examples, &Findings{Read: []string{path}}, fault.In(path, err)
 	}
-	if found, err = s.File(path, stdin); err != nil {
+	found, err = s.each(path, stdin, func(c *Clip) { examples = append(examples, training.Examples(c.Motion, c.Spans)...) })
+	if err != nil {
 		return nil, nil, err
-	}
-	for _, clip := range found.Clips {
-		examples = append(examples, training.Examples(clip.Motion, clip.Spans)...)
 	}
 	return examples, found, nil
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/base/hidden"
 	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/format"
 	"github.com/taper/taper/internal/format/original"
@@ -53,7 +54,7 @@ func retimeClips(doc *anim.Document, group []int, options retime.Options, to *fo
 	from := format.Named(doc.Format)
 	patched := to.Patches(from)
 	options.Bake = to.Frames
-	options.KeyRepeats = to == format.FBX // Blender joins the keys of an FBX by lines, whatever they say
+	hidden.Of(&options).KeyRepeats = to == format.FBX // Blender joins the keys of an FBX by lines, whatever they say
 	source, use := doc.Source.(original.Source), original.Converted
 	if patched {
 		use = original.Patched

@@ -16,6 +16,7 @@ import (
 	"github.com/taper/taper/importers"
 	"github.com/taper/taper/internal/base/fault"
 	"github.com/taper/taper/internal/base/files"
+	"github.com/taper/taper/internal/base/hidden"
 	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/format"
 	"github.com/taper/taper/internal/format/gltf"
@@ -130,7 +131,7 @@ func (p *Pipeline) run(out *Outcome, stdin io.Reader, tracing float64) error {
 		options.Write.Format = exporters.FormatOf(out.Output)
 	}
 	options.Read.Tolerance, options.Read.For = min(curveTolerance(options.Retime), tracing), p.readFor(options.Write.Format)
-	options.Read.SpeedOnly = p.Settings.Only("speed", "duration", "clip", "tolerance", "source-fps", "compress")
+	hidden.Of(&options.Read).SpeedOnly = p.Settings.Only("speed", "duration", "clip", "tolerance", "source-fps", "compress")
 	doc, err := Open(out.Input, stdin, options.Read)
 	if err != nil {
 		return err
@@ -202,7 +203,7 @@ func (p *Pipeline) checkUnread(out *Outcome, taken []string) error {
 }
 
 func (p *Pipeline) retime(doc *anim.Document, selected []int, to *format.Format, write *exporters.Options, out *Outcome) (err error) {
-	write.Rounding = map[int][]float64{}
+	hidden.Of(write).Rounding = map[int][]float64{}
 	animated := false
 	var source *anim.Document // kept only for a plot, as it holds on to the old keys
 	if p.Plot != "" {
@@ -228,7 +229,7 @@ func (p *Pipeline) retime(doc *anim.Document, selected []int, to *format.Format,
 			if err := p.record(doc, report, out); err != nil {
 				return err
 			}
-			_, compressed := write.Rounding[report.Clip]
+			_, compressed := hidden.Of(write).Rounding[report.Clip]
 			out.Compressed = append(out.Compressed, compressed && report.Keys > 0)
 			animated = animated || report.Keys > 0 || report.Duration > 0 && to.Patches(format.Named(doc.Format)) ||
 				slices.ContainsFunc(doc.Clips[report.Clip].Channels, func(c anim.Channel) bool { return !original.IsNative(c) })

@@ -6,6 +6,7 @@ import (
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/exporters"
+	"github.com/taper/taper/internal/base/hidden"
 	"github.com/taper/taper/internal/format"
 	"github.com/taper/taper/internal/format/original"
 	"github.com/taper/taper/internal/motion/rounding"
@@ -46,7 +47,7 @@ func retimeRounded(doc *anim.Document, group []int, options retime.Options, to *
 		}
 		r.report.Keys -= r.clip.Keys()
 		if r.clip.Channels = r.version.Channels; write.Compress || r.version.Allowed != nil {
-			write.Rounding[index] = r.version.Allowed
+			hidden.Of(write).Rounding[index] = r.version.Allowed
 		}
 		r.report.Keys += r.clip.Keys()
 		doc.Clips[index], reports[n] = r.clip, r.report
@@ -57,7 +58,7 @@ func retimeRounded(doc *anim.Document, group []int, options retime.Options, to *
 // tryRounded retimes clips, and leaves the document as it was. Only those that will be compressed may be rounded.
 func tryRounded(doc *anim.Document, group []int, options retime.Options, to *format.Format, compress bool) ([]roundedClip, error) {
 	tolerance := cmp.Or(options.Tolerance, retime.DefaultTolerance)
-	options.Tolerance, options.Reserve = (1-rounding.Share)*tolerance, rounding.Share
+	options.Tolerance, hidden.Of(&options).Reserve = (1-rounding.Share)*tolerance, rounding.Share
 	if format.Named(doc.Format).Traced {
 		options.Tolerance -= rounding.Share * curveShare * tolerance / (1 - curveShare) // the importer took its share of the whole
 	}
@@ -87,7 +88,7 @@ func (r *roundedClip) allow(doc *anim.Document, budget rounding.Budget, options 
 	r.retimed = rounding.Version{Channels: clip.Channels, Allowed: slices.Clone(allowed)}
 	var world rounding.World
 	if r.report.MaxError != nil {
-		world = rounding.NewWorld(doc, &clip, r.report.Spare/scale)
+		world = rounding.NewWorld(doc, &clip, hidden.Of(&r.report).Spare/scale)
 		world.Propose(allowed)
 	}
 	if options.Reduce {

@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"github.com/taper/taper/internal/base/fault"
+	"github.com/taper/taper/internal/base/hidden"
 	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/format/original"
 	"github.com/taper/taper/internal/run/settings"
@@ -39,7 +40,7 @@ type NodeSummary struct {
 
 // Summarise reads a file and says what it holds.
 func Summarise(path string, stdin io.Reader, options settings.Options) (*Summary, error) {
-	options.Read.For, options.Read.SpeedOnly = "input", true
+	options.Read.For, hidden.Of(&options.Read).SpeedOnly = "input", true
 	doc, err := Open(path, stdin, options.Read)
 	if err != nil {
 		return nil, err

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strconv"
 
+	"github.com/taper/taper/internal/base/hidden"
 	"github.com/taper/taper/internal/base/limits"
 	"github.com/taper/taper/internal/format/csv"
 	"github.com/taper/taper/retime"
@@ -36,8 +37,10 @@ func appendTimeMap(rows []byte, file string, clip retime.Report) []byte {
 }
 
 func withoutMap(r retime.Report) retime.Report {
-	return retime.Report{
-		Clip: r.Clip, Name: r.Name, FPS: r.FPS, Cycle: r.Cycle, MaxError: r.MaxError, Metres: r.Metres,
+	bare := retime.Report{
+		Clip: r.Clip, Name: r.Name, FPS: r.FPS, Cycle: r.Cycle, MaxError: r.MaxError,
 		SourceDuration: r.SourceDuration, Duration: r.Duration, SourceKeys: r.SourceKeys, Keys: r.Keys,
 	}
+	*hidden.Of(&bare) = *hidden.Of(&r)
+	return bare
 }

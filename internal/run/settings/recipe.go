@@ -99,19 +99,21 @@ type recipeParser struct {
 	folder string // that paths are from
 }
 
-func (p recipeParser) at(v *jsontree.Value, err error) error { return fault.At(p.text, v.Offset, err) }
+func (p recipeParser) at(v *jsontree.Value, err error) error {
+	return fault.At(p.text, v.Offset(), err)
+}
 
 func (p recipeParser) wrong(v *jsontree.Value, err error) error {
-	return p.at(v, fmt.Errorf("%q: %w", v.Name, err))
+	return p.at(v, fmt.Errorf("%q: %w", v.Name(), err))
 }
 
 // checkKeys refuses a key that is unknown or given twice.
 func (p recipeParser) checkKeys(object *jsontree.Value, known []string) error {
 	for _, member := range object.Members() {
-		if !slices.Contains(known, member.Name) {
-			return p.at(member, fmt.Errorf("unknown key %q; %s", member.Name, lookup.Hint(member.Name, known)))
+		if !slices.Contains(known, member.Name()) {
+			return p.at(member, fmt.Errorf("unknown key %q; %s", member.Name(), lookup.Hint(member.Name(), known)))
 		}
-		if again := object.Get(member.Name); again != member {
+		if again := object.Get(member.Name()); again != member {
 			return p.wrong(again, errors.New("given twice; keep one, or make a list"))
 		}
 	}
@@ -136,7 +138,7 @@ func (p recipeParser) layer(l *Layer, object *jsontree.Value, others []string, u
 		return err
 	}
 	for _, member := range object.Members() {
-		if s := Find(member.Name); s != nil {
+		if s := Find(member.Name()); s != nil {
 			if err := addValue(l, s, member); err != nil {
 				return p.wrong(member, err)
 			}
@@ -154,7 +156,7 @@ func (p recipeParser) layer(l *Layer, object *jsontree.Value, others []string, u
 	if err := o.Validate(); err != nil {
 		// The message speaks of flags, which have the names of the keys.
 		for _, member := range object.Members() {
-			if rest, ok := strings.CutPrefix(err.Error(), "--"+member.Name); ok && !strings.HasPrefix(rest, "-") {
+			if rest, ok := strings.CutPrefix(err.Error(), "--"+member.Name()); ok && !strings.HasPrefix(rest, "-") {
 				object = member
 			}
 		}
@@ -204,7 +206,7 @@ func (p recipeParser) rule(r *rule, object *jsontree.Value, under *Layer) error 
 	r.clips = r.values[clip]
 	delete(r.values, clip)
 	for _, member := range object.Members() {
-		if s := Find(member.Name); r.clips != nil && s != nil && s != clip && s.WholeFile {
+		if s := Find(member.Name()); r.clips != nil && s != nil && s != clip && s.WholeFile {
 			return p.wrong(member, errors.New(`it applies to a whole file; put it in a rule without "clip"`))
 		}
 	}
@@ -232,9 +234,9 @@ func (p recipeParser) spans(list *jsontree.Value, model *retime.Model) (spans []
 		var span retime.Span
 		var l Layer
 		for _, member := range entry.Members() {
-			if s := Find(member.Name); s != nil {
+			if s := Find(member.Name()); s != nil {
 				err = addValue(&l, s, member)
-			} else if share := map[string]*float64{"time": &span.Time, "distance": &span.Distance}[member.Name]; share != nil {
+			} else if share := map[string]*float64{"time": &span.Time, "distance": &span.Distance}[member.Name()]; share != nil {
 				var ok bool
 				if *share, ok = member.Float(); !ok {
 					err = errors.New("want a number: the span's share of the whole")

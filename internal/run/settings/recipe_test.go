@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -35,6 +36,8 @@ func stackOf(t *testing.T, recipe string, flags ...string) *Stack {
 	return stack
 }
 
+var allFields = cmp.Exporter(func(reflect.Type) bool { return true })
+
 func TestValuesFillTheOptions(t *testing.T) {
 	for members, want := range map[string]retime.Options{
 		`"speed": 2, "reverse": true`:     {Speed: 2, Reverse: true},
@@ -52,7 +55,7 @@ func TestValuesFillTheOptions(t *testing.T) {
 			Spans: []retime.Span{{Time: 3, Distance: 1}, {Time: 1}},
 		},
 	} {
-		if diff := cmp.Diff(want, stackOf(t, versioned(members)).ForFile("a.glb").Retime); diff != "" {
+		if diff := cmp.Diff(want, stackOf(t, versioned(members)).ForFile("a.glb").Retime, allFields); diff != "" {
 			t.Errorf("%s (-want +got):\n%s", members, diff)
 		}
 	}

@@ -34,7 +34,7 @@ func TestLaterLayersWin(t *testing.T) {
 			if err := stack.Validate(); err != nil {
 				t.Error(err)
 			}
-			if diff := cmp.Diff(c.want, stack.ForFile("a.glb").Retime); diff != "" {
+			if diff := cmp.Diff(c.want, stack.ForFile("a.glb").Retime, allFields); diff != "" {
 				t.Errorf("(-want +got):\n%s", diff)
 			}
 		})

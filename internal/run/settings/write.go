@@ -46,7 +46,7 @@ func EncodeRecipe(members map[string]any) ([]byte, error) {
 	}
 	order = append(order, "spans", "rules")
 	for _, object := range append(slices.Clone(tree.Get("rules").Items()), tree.Set("version", versionFor(tree))) {
-		slices.SortStableFunc(object.Members(), func(a, b *jsontree.Value) int { return slices.Index(order, a.Name) - slices.Index(order, b.Name) })
+		slices.SortStableFunc(object.Members(), func(a, b *jsontree.Value) int { return slices.Index(order, a.Name()) - slices.Index(order, b.Name()) })
 	}
 	return tree.Indented(), nil
 }
@@ -56,7 +56,7 @@ func versionFor(recipe *jsontree.Value) int {
 	version := firstVersion
 	for _, object := range append(slices.Clone(recipe.Get("rules").Items()), recipe) {
 		for _, member := range object.Members() {
-			if s := Find(member.Name); s != nil {
+			if s := Find(member.Name()); s != nil {
 				version = max(version, s.Since)
 			}
 		}
