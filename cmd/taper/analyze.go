@@ -10,7 +10,6 @@ import (
 	"github.com/taper/taper/internal/analysis"
 	"github.com/taper/taper/internal/analysis/plots"
 	"github.com/taper/taper/internal/base/fault"
-	"github.com/taper/taper/internal/base/warning"
 	"github.com/taper/taper/internal/format/number"
 	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/internal/run/analyze"
@@ -104,7 +103,7 @@ func (a *analyzeCall) run(c *console, args []string) (err error) {
 		}
 	}
 	if a.json {
-		return c.json(analysisJSON(found))
+		return printAnalysis(c, found)
 	}
 	return printSpans(c, name, found.Clips)
 }
@@ -177,8 +176,8 @@ func printSpans(c *console, name string, clips []analyze.Summary) error {
 	return nil
 }
 
-// analysisJSON is the output of analyze --json.
-func analysisJSON(found *analyze.Findings) any {
+// printAnalysis prints the line of analyze --json, a clip at a time.
+func printAnalysis(c *console, found *analyze.Findings) error {
 	type span struct {
 		Start        float64 `json:"start"`
 		End          float64 `json:"end"`
@@ -200,19 +199,24 @@ func analysisJSON(found *analyze.Findings) any {
 		GroundSpeed float64 `json:"ground_speed"`
 	}
 	short := func(x float64) float64 { return number.Significant(x, 7) }
-	clips := []clip{}
-	for _, c := range found.Clips {
+	c.write(`{"clips":[`)
+	for i, each := range found.Clips {
 		spans := []span{}
-		for _, s := range c.Spans {
+		for _, s := range each.Spans {
 			spans = append(spans, span{
 				short(s.Start), short(s.End), math.Round(1e4*s.Acceleration)/1e4 + 0, s.Label(),
 				s.From, s.To, short(s.Distance), s.Hold,
 			})
 		}
-		clips = append(clips, clip{c.Name, short(c.Length), c.Unit, short(c.Duration), c.FPS, spans, short(c.Seam), short(c.GroundSpeed)})
+		text, err := compact(clip{each.Name, short(each.Length), each.Unit, short(each.Duration), each.FPS, spans, short(each.Seam), short(each.GroundSpeed)})
+		if err != nil {
+			return err
+		} else if i > 0 {
+			text = "," + text
+		}
+		c.write(text)
 	}
-	return struct {
-		Clips []clip `json:"clips"`
-		warning.Fields
-	}{clips, found.Warnings.Fields()}
+	warnings, err := compact(found.Warnings.Fields())
+	c.write("]," + strings.TrimPrefix(warnings, "{") + "\n")
+	return err
 }

@@ -51,12 +51,19 @@ func (c *console) result(format string, args ...any) {
 
 // json prints a value on one line.
 func (c *console) json(value any) error {
+	text, err := compact(value)
+	if err == nil {
+		c.write(text + "\n")
+	}
+	return err
+}
+
+func compact(value any) (string, error) {
 	var line strings.Builder
 	encoder := json.NewEncoder(&line)
 	encoder.SetEscapeHTML(false)
 	err := encoder.Encode(value)
-	c.write(line.String())
-	return err
+	return strings.TrimSuffix(line.String(), "\n"), err
 }
 
 // load reads a file, or standard input.

@@ -59,7 +59,9 @@ func (f *File) Store(arrays []Array, released []int) []int {
 		}
 		view.Set("byteLength", at+len(array.Data)-viewStart)
 		describe(f.List("accessors")[indices[i]], array, viewIndex, at-viewStart)
-		b.content = append(b.content, array.Data, padding(len(array.Data)))
+		if b.content = append(b.content, array.Data); len(array.Data)%4 != 0 {
+			b.content = append(b.content, padding(len(array.Data)))
+		}
 		at += len(array.Data) + -len(array.Data)&3
 	}
 	for _, i := range f.dropTrailing("bufferViews", freeViews) {

@@ -7,6 +7,7 @@ import (
 	"io"
 	"math"
 	"slices"
+	"unsafe"
 
 	"github.com/go-json-experiment/json/jsontext"
 
@@ -14,12 +15,12 @@ import (
 	"github.com/taper/taper/internal/base/limits"
 )
 
-// Parse reads one JSON value. Its errors carry a line.
+// Parse reads one JSON value, which shares the data: that must not change. Its errors carry a line.
 func Parse(data []byte) (*Value, error) {
 	if uint64(len(data)) > math.MaxUint32 {
 		return nil, limits.ErrFileBytes
 	}
-	p := parser{text: string(data), names: make(map[string]*name, 48)}
+	p := parser{text: unsafe.String(unsafe.SliceData(data), len(data)), names: make(map[string]*name, 48)}
 	p.decoder = jsontext.NewDecoder(bytes.NewBuffer(data), jsontext.AllowDuplicateNames(true), jsontext.AllowInvalidUTF8(true))
 	root, err := p.value(1)
 	offset := int(p.decoder.InputOffset())
@@ -84,7 +85,7 @@ func (p *parser) scalar() (raw string, offset int, err error) {
 
 func (p *parser) value(depth int) (v *Value, err error) {
 	if len(p.slab) == 0 {
-		p.slab = make([]Value, 128)
+		p.slab = make([]Value, 127) // with the allocator's header, 4 KB
 	}
 	v, p.slab = &p.slab[0], p.slab[1:]
 	switch p.decoder.PeekKind() {

@@ -137,3 +137,14 @@ func (p *Pipeline) readFor(output string) string {
 	}
 	return cmp.Or(output, "input")
 }
+
+// forgetMoments frees the SourceTimes of retimed clips, for a writer that only asks whether there are any.
+func forgetMoments(doc *anim.Document, group []int) {
+	for _, clip := range group {
+		for i := range doc.Clips[clip].Channels {
+			if c := &doc.Clips[clip].Channels[i]; c.SourceTimes != nil {
+				c.SourceTimes = c.Times
+			}
+		}
+	}
+}

@@ -204,6 +204,7 @@ func (p *Pipeline) checkUnread(out *Outcome, taken []string) error {
 
 func (p *Pipeline) retime(doc *anim.Document, selected []int, to *format.Format, write *exporters.Options, out *Outcome) (err error) {
 	hidden.Of(write).Rounding = map[int][]float64{}
+	out.Clips = slices.Grow(out.Clips, len(selected))
 	animated := false
 	var source *anim.Document // kept only for a plot, as it holds on to the old keys
 	if p.Plot != "" {
@@ -241,6 +242,9 @@ func (p *Pipeline) retime(doc *anim.Document, selected []int, to *format.Format,
 			if out.Plot, err = p.plot(out.Input, source, doc, options, reports); err != nil {
 				return fmt.Errorf("--plot: %w", err)
 			}
+		}
+		if to.Patches(format.GLTF) {
+			forgetMoments(doc, group)
 		}
 		return nil
 	})
