@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/taper/taper/internal/base/limits"
+	"github.com/taper/taper/internal/base/lineage"
 	"github.com/taper/taper/internal/maths/timebase"
 )
 
@@ -32,6 +33,9 @@ func (d *Document) CheckClip(clip int) error {
 // CheckNodes reports a parent that does not exist, a cycle, or a hierarchy past
 // the limit of depth.
 func (d *Document) CheckNodes() error {
+	if lineage.Of(d.Nodes) != nil {
+		return nil
+	}
 	const walking = -1
 	var depths, chain []int
 	for start := range d.Nodes {

@@ -34,20 +34,25 @@ type holder struct {
 
 // storedTimes are key times as float32 holds them.
 type storedTimes struct {
-	times  []float64
-	kept   []int        // as timebase.Settle returns it
-	arrays map[bool]int // by whether it is compressed, once a sampler needs it
+	times []float64
+	kept  []int // as timebase.Settle returns it
+	// These are its arrays, once a sampler needs them, and until then -1.
+	plain, compressed int
 }
 
 func newSamplerWriter(f *gltf.File) *samplerWriter {
-	return &samplerWriter{file: f, keys: map[timebase.ID]*storedTimes{}, outputs: map[int][]int{}, alike: map[likeness]int{}}
+	room := len(f.List("accessors")) // lists that grow leave several times their size as garbage
+	return &samplerWriter{
+		arrays: make([]gltf.Array, 0, room), holders: make([]holder, 0, room),
+		file: f, keys: map[timebase.ID]*storedTimes{}, outputs: map[int][]int{}, alike: map[likeness]int{},
+	}
 }
 
 func (w *samplerWriter) settle(times []float64) *storedTimes {
 	times = w.pool.Share(times)
 	keys := w.keys[timebase.IDOf(times)]
 	if keys == nil {
-		keys = &storedTimes{times: times, arrays: map[bool]int{}}
+		keys = &storedTimes{times: times, plain: -1, compressed: -1}
 		for _, t := range times {
 			if timebase.Round(t) != t {
 				keys.times, keys.kept = timebase.Settle(times, 0)
@@ -60,8 +65,11 @@ func (w *samplerWriter) settle(times []float64) *storedTimes {
 }
 
 func (w *samplerWriter) setInput(sampler *jsontree.Value, keys *storedTimes, replaces int) {
-	index, found := keys.arrays[w.compress.on]
-	if !found {
+	index := &keys.plain
+	if w.compress.on {
+		index = &keys.compressed
+	}
+	if *index < 0 {
 		times := make([]float32, len(keys.times))
 		for k, t := range keys.times {
 			times[k] = float32(t)
@@ -72,13 +80,12 @@ func (w *samplerWriter) setInput(sampler *jsontree.Value, keys *storedTimes, rep
 		}
 		if w.compress.on {
 			array.Packing, array.Min, array.Max = array.Lossless(), brief(array.Min[0]), brief(array.Max[0])
-			index = w.addCompressed(array)
+			*index = w.addCompressed(array)
 		} else {
-			index = w.add(array)
+			*index = w.add(array)
 		}
-		keys.arrays[w.compress.on] = index
 	}
-	w.hold(sampler, "input", index, replaces)
+	w.hold(sampler, "input", *index, replaces)
 }
 
 // setOutput shares an array between samplers that shared the one it replaces.

@@ -110,7 +110,7 @@ func leastNeeds(needs [][]need, keys int) (neediest []need) {
 func traceNeeds(neediest []need, plain *layout, m *timeMap) []tracing {
 	tracings := make([]tracing, len(plain.times))
 	parallel.Blocks(len(neediest), 64, 200*len(neediest), func(_, from, to int) {
-		var line []point
+		line := make([]point, 0, 128)
 		for _, n := range neediest[from:to] {
 			line = m.trace(line[:0], plain.key(n.key), plain.key(n.key+1), traceShare*n.tolerance)
 			tracings[n.key] = tracing{n.tolerance, slices.Clone(line)}

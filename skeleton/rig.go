@@ -15,7 +15,9 @@ import (
 type Rig struct {
 	joints  []joint // parents first
 	drivers []driver
-	slot    []int32 // each node's place in joints, plus one
+	// One of these has each node's place in joints, plus one: the map if the rig is a small part of its scene.
+	slot   []int32
+	sparse map[int]int32
 }
 
 type joint struct {
@@ -36,7 +38,12 @@ type driver struct {
 // cycle, as the importers ensure. If only names some nodes, the rig poses just
 // those and their ancestors. A nil clip moves nothing.
 func NewRig(nodes []anim.Node, clip *anim.Clip, only ...int) *Rig {
-	r := &Rig{slot: make([]int32, len(nodes)), joints: make([]joint, 0, cmp.Or(len(only), len(nodes)))}
+	r := &Rig{joints: make([]joint, 0, cmp.Or(len(only), len(nodes)))}
+	if len(only) > 0 && len(nodes) > 256*len(only) {
+		r.sparse = map[int]int32{}
+	} else {
+		r.slot = make([]int32, len(nodes))
+	}
 	for _, node := range only {
 		r.add(nodes, node)
 	}
@@ -62,20 +69,29 @@ func (r *Rig) add(nodes []anim.Node, node int) int {
 	if node < 0 {
 		return -1
 	}
-	if r.slot[node] == 0 {
+	if r.at(node) < 0 {
 		n := &nodes[node]
 		parent := r.add(nodes, n.Parent)
-		r.slot[node] = int32(len(r.joints)) + 1
+		if place := int32(len(r.joints)) + 1; r.sparse != nil {
+			r.sparse[node] = place
+		} else {
+			r.slot[node] = place
+		}
 		r.joints = append(r.joints, joint{parent: parent, translation: n.Translation, rotation: n.Rotation, scale: n.Scale})
 	}
 	return r.at(node)
 }
 
 // at returns a node's place in joints, or -1.
-func (r *Rig) at(node int) int { return int(r.slot[node]) - 1 }
+func (r *Rig) at(node int) int {
+	if uint(node) < uint(len(r.slot)) {
+		return int(r.slot[node]) - 1
+	}
+	return int(r.sparse[node]) - 1
+}
 
 func (r *Rig) connect(c *anim.Channel) {
-	if c.Node < 0 || c.Node >= len(r.slot) || r.at(c.Node) < 0 {
+	if r.at(c.Node) < 0 {
 		return
 	}
 	j := &r.joints[r.at(c.Node)]

@@ -14,27 +14,31 @@ import (
 const (
 	usualGarbage = 16 << 20
 	smallHeap    = 44 << 20
-	goSmallest   = 4 << 20 // the heap at which Go first collects, at 100%
-	leastPercent = 20
+	largeHeap    = 256 << 20 // past which tracing pointers so often costs too much
+	goSmallest   = 4 << 20   // the heap at which Go first collects, at 100%
 )
 
-// paceCollector lets garbage reach usualGarbage before each collection, as long as the heap then
-// stays small, and otherwise leastPercent of what is live.
 func paceCollector() {
 	if os.Getenv("GOGC") == "" {
-		pace(goSmallest)
+		pace(goSmallest, 0)
 	}
 }
 
-func pace(live uint64) {
-	garbage := min(usualGarbage, smallHeap-min(live, smallHeap))
-	debug.SetGCPercent(max(leastPercent, int(100*garbage/max(live, goSmallest))))
+// pace lets garbage reach usualGarbage before each collection while the heap is small, and then half of what
+// is live. A heap that is much of it pointers gets less, since that is already many times the size of its file.
+func pace(live, pointers uint64) {
+	share := live / 2
+	if pointers > live/3 && live < largeHeap {
+		share = live / 6
+	}
+	garbage := max(share, min(usualGarbage, smallHeap-min(live, smallHeap)))
+	debug.SetGCPercent(int(100 * garbage / max(live, goSmallest)))
 	if live > usualGarbage && os.Getenv("GOMEMLIMIT") == "" {
 		debug.SetMemoryLimit(limits.Memory()) // garbage must not take the room that estimates count on
 	}
 	runtime.AddCleanup(new(*int), func(struct{}) {
-		sample := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
-		metrics.Read(sample)
-		pace(sample[0].Value.Uint64())
+		samples := []metrics.Sample{{Name: "/gc/heap/live:bytes"}, {Name: "/gc/scan/heap:bytes"}}
+		metrics.Read(samples)
+		pace(samples[0].Value.Uint64(), samples[1].Value.Uint64())
 	}, struct{}{})
 }

@@ -51,7 +51,9 @@ func median(values []float64) float64 {
 	if len(values) == 0 {
 		return 0
 	}
-	return slices.Sorted(slices.Values(values))[len(values)/2]
+	values = slices.Clone(values)
+	slices.Sort(values)
+	return values[len(values)/2]
 }
 
 // moves tells a frame that differs from the last from one that repeats it but for
@@ -66,8 +68,7 @@ func (m *Motion) moves(frame int) bool {
 // much longer than the usual one is a hold.
 func (m *Motion) Steps() (steps []Step) {
 	last := len(m.Times) - 1
-	var changes []int
-	var gaps []float64
+	changes, gaps := make([]int, 0, last), make([]float64, 0, last)
 	for k := 1; k <= last; k++ {
 		if m.moves(k) {
 			if changes = append(changes, k); len(changes) > 1 {
@@ -77,6 +78,7 @@ func (m *Motion) Steps() (steps []Step) {
 	}
 	cadence, at := max(1, int(median(gaps))), 0
 	shortestHold := max(3, 2*cadence-1)
+	steps = slices.Grow(steps, len(changes))
 	for _, k := range changes {
 		if k-cadence-at >= shortestHold {
 			steps, at = append(steps, Step{at, k - cadence, 0}), k-cadence

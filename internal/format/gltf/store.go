@@ -41,7 +41,7 @@ func (f *File) Store(arrays []Array, released []int) []int {
 
 	indices := f.assignSlots(arrays, freeAccessors)
 	b := &f.buffers[target]
-	b.content, b.changed = append(slices.Clip(b.content), padding(b.content.Len())), true
+	b.content, b.changed = append(slices.Grow(slices.Clip(b.content), 1+len(arrays)), padding(b.content.Len())), true
 	first := b.content.Len()
 	freeViews = f.storeCompressed(arrays, indices, target, freeViews)
 	b = &f.buffers[target] // the list may have grown

@@ -5,18 +5,26 @@ import (
 	"slices"
 
 	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/base/lineage"
 )
 
 // Nodes returns, in order, the nodes whose transforms some channels drive and those
 // below them. Work on these alone spares a clip the rest of a large scene.
 func Nodes(nodes []anim.Node, channels []anim.Channel) (moved []int) {
-	const unknown, still, moving = 0, 1, 2
-	states := make([]uint8, len(nodes))
 	for i := range channels {
 		if c := &channels[i]; c.Node >= 0 && c.Node < len(nodes) && (c.Property == anim.Translation || c.Property == anim.Rotation || c.Property == anim.Scale) {
-			states[c.Node] = moving
+			moved = append(moved, c.Node)
 		}
 	}
+	if children := lineage.Of(nodes); children != nil {
+		return withDescendants(moved, children)
+	}
+	const unknown, still, moving = 0, 1, 2
+	states := make([]uint8, len(nodes))
+	for _, node := range moved {
+		states[node] = moving
+	}
+	moved = moved[:0]
 	for i := range nodes {
 		top := i
 		for states[top] == unknown && nodes[top].Parent >= 0 {
@@ -31,6 +39,26 @@ func Nodes(nodes []anim.Node, channels []anim.Channel) (moved []int) {
 		}
 	}
 	return moved
+}
+
+func withDescendants(queue []int, children lineage.Children) []int {
+	seen := map[int]bool{}
+	for i := 0; i < len(queue); i++ {
+		if node := queue[i]; !seen[node] {
+			seen[node], queue = true, append(queue, children[node]...)
+		}
+	}
+	slices.Sort(queue)
+	return slices.Compact(queue)
+}
+
+// Hold makes work on a clip of a large scene take time in proportion to the nodes that it
+// moves. The document's nodes must not be written into until release.
+func Hold(doc *anim.Document) (release func()) {
+	if len(doc.Clips) < 16 || doc.CheckNodes() != nil {
+		return func() {}
+	}
+	return lineage.Hold(doc.Nodes, func(n *anim.Node) int { return n.Parent })
 }
 
 // A Part is a clip on no more of a hierarchy than it needs.

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/taper/taper/anim"
+	"github.com/taper/taper/internal/base/lineage"
 )
 
 // scene has children before their parents: 4 holds 2 and 5, 2 holds 3, and 3 holds 0. Node 1 holds 6.
@@ -28,6 +29,12 @@ func TestNodesAreThoseDrivenAndBelow(t *testing.T) {
 		if got := Nodes(scene(), c.channels); !slices.Equal(got, c.want) {
 			t.Errorf("%+v move %v, want %v", c.channels, got, c.want)
 		}
+		doc := &anim.Document{Nodes: scene(), Clips: make([]anim.Clip, 100)}
+		release := Hold(doc)
+		if got := Nodes(doc.Nodes, c.channels); !slices.Equal(got, c.want) || lineage.Of(doc.Nodes) == nil {
+			t.Errorf("in a scene that is held, %+v move %v, want %v", c.channels, got, c.want)
+		}
+		release()
 	}
 }
 
@@ -51,5 +58,19 @@ func TestAPartKeepsWhatIsDrivenMovedAndAbove(t *testing.T) {
 	}
 	if nodes[5].Parent != 4 || channels[0].Node != 3 {
 		t.Error("the whole scene was changed")
+	}
+}
+
+func TestOnlyASoundHierarchyIsHeldAndOnlyUntilRelease(t *testing.T) {
+	doc := &anim.Document{Nodes: scene(), Clips: make([]anim.Clip, 100)}
+	release := Hold(doc)
+	if part := (&anim.Document{Nodes: doc.Nodes[:3]}); part.CheckNodes() == nil {
+		t.Error("a part of the nodes passes for the whole")
+	}
+	release()
+	doc.Nodes[4].Parent = 0
+	defer Hold(doc)()
+	if doc.CheckNodes() == nil {
+		t.Error("a cycle passes")
 	}
 }

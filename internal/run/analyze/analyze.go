@@ -21,6 +21,7 @@ import (
 	"github.com/taper/taper/internal/format/original"
 	"github.com/taper/taper/internal/maths/timebase"
 	"github.com/taper/taper/internal/motion/clips"
+	"github.com/taper/taper/internal/motion/moved"
 	"github.com/taper/taper/internal/motion/restframe"
 	"github.com/taper/taper/internal/run/pipeline"
 	"github.com/taper/taper/internal/run/settings"
@@ -108,6 +109,7 @@ func (s *Request) each(path string, stdin io.Reader, visit func(*Clip)) (*Findin
 	if options.Retime.SourceUp == "z" && format.Named(doc.Format) == format.FBX {
 		return nil, fault.In(pipeline.Name(path), original.ErrUpright)
 	}
+	defer moved.Hold(doc)()
 	found := &Findings{Warnings: warning.Join(doc.Warnings, doc.WarningKinds), Read: doc.Source.(original.Source).Inputs()}
 	selected, err := clips.Select(doc, options.Retime.Clips...)
 	for n := 0; n < len(selected) && err == nil; n++ {

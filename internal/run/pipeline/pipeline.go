@@ -23,6 +23,7 @@ import (
 	"github.com/taper/taper/internal/format/original"
 	"github.com/taper/taper/internal/motion/bound"
 	"github.com/taper/taper/internal/motion/clips"
+	"github.com/taper/taper/internal/motion/moved"
 	"github.com/taper/taper/internal/run/settings"
 	"github.com/taper/taper/retime"
 )
@@ -156,6 +157,7 @@ func (p *Pipeline) run(out *Outcome, stdin io.Reader, tracing float64) error {
 	if err != nil {
 		return fault.In(Name(out.Input), err)
 	}
+	defer moved.Hold(doc)()
 	out.Warnings = append(out.Warnings, warning.Join(arranged.Warnings, arranged.WarningKinds)...)
 	for _, text := range p.Settings.IdleRules(out.Input, doc) {
 		out.Warnings.Add(warning.Request, "%s", text)
