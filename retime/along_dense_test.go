@@ -88,3 +88,26 @@ func TestADenseGaugeCanStartAnywhere(t *testing.T) {
 		near(t, "a first reading", dense.gauge()(from, from+1e-6)/exact(from, from+1e-6), 1, 1e-3)
 	}
 }
+
+func TestAWrongGuessAtTheLengthCostsNoPrecision(t *testing.T) {
+	// The guess reads 64 cells, each 64 apart from the 32nd on. These speeds are far higher, or lower, just there.
+	keys := make([]float64, 4097)
+	for k := range keys {
+		keys[k] = float64(k)
+	}
+	for _, there := range []float64{0, 1e-9, 1000} {
+		size := func(key int) float64 { return map[bool]float64{true: there, false: 1}[key%64 == 32] }
+		m := newMeasure(keys, 0, func() gauge {
+			return func(from, to float64) float64 {
+				return size(int(from)) * (to - from) * (2 + math.Sin(2*math.Pi*(from+to)/2))
+			}
+		})
+		want := 0.0
+		for k := range 4096 {
+			if got := m.at(float64(k) + 0.5); math.Abs(got-want-size(k)*(1+1/math.Pi)) > wholePrecision*m.total() {
+				t.Fatalf("with a speed of %g where the guess reads, %g is covered by %d.5 s, want %g", there, got, k, want+size(k)*(1+1/math.Pi))
+			}
+			want += 2 * size(k)
+		}
+	}
+}

@@ -162,9 +162,16 @@ func refine(done []draft, g gauge, d draft, total, narrowest float64) []draft {
 	if !(d.doubt > allowed) || d.end-d.start <= narrowest {
 		return append(done, d)
 	}
-	middle := (d.start + d.end) / 2
-	done = refine(done, g, sampleCell(g, d.start, middle), total, narrowest)
-	return refine(done, g, sampleCell(g, middle, d.end), total, narrowest)
+	// Halving a smooth cell takes its doubt to about a sixteenth, so where that will not do it is cut in three.
+	parts := 2.0
+	if d.doubt > 16*allowed && d.end-d.start > 2*narrowest {
+		parts = 3
+	}
+	for part, start := 1.0, d.start; part <= parts; part++ {
+		end := d.end - (d.end-d.start)*(parts-part)/parts
+		done, start = refine(done, g, sampleCell(g, start, end), total, narrowest), end
+	}
+	return done
 }
 
 // tabulate sums the cells, and merges those of a stretch without motion.
