@@ -311,17 +311,22 @@ func (f *fitter) follows(a point, passed []point, b point) bool {
 		if i < len(passed) {
 			to = passed[i]
 		}
-		for _, u := range [...]float64{0.25, 0.5, 0.75} {
-			if !f.near(a, b, f.m.between(from, to, u)) {
-				return false
-			}
-		}
-		if !f.near(a, b, to) {
+		if !f.nearBetween(a, b, from, to, 2) || !f.near(a, b, to) {
 			return false
 		}
 		from = to
 	}
 	return true
+}
+
+// nearBetween is near at the middle of a smooth piece of the map, and so on in its halves: for some
+// levels, and then wherever the map is so steep that much of the source would pass untested.
+func (f *fitter) nearBetween(a, b, from, to point, levels int) bool {
+	if levels <= 0 && (to.s-from.s <= (b.s-a.s)/12 || to.t-from.t <= f.m.instant()) {
+		return true
+	}
+	middle := f.m.between(from, to, 0.5)
+	return f.near(a, b, middle) && f.nearBetween(a, b, from, middle, levels-1) && f.nearBetween(a, b, middle, to, levels-1)
 }
 
 // near reports whether the segment from a to b is within the budget at p.

@@ -13,6 +13,8 @@ import (
 type grid struct {
 	key   int
 	marks []mark // or none, where the map is too steep or too knotted
+	// all are the places of the marks, and few those that sparse gives for the whole.
+	all, few []int
 }
 
 type mark struct {
@@ -74,6 +76,45 @@ func (g *grid) lay(m *timeMap, k int, a, b point, s strain) {
 		from = to
 	}
 	g.marks[0].slopes[leaving], g.marks[len(g.marks)-1].slopes[arriving] = s.leave, s.arrive
+	for n := len(g.all); n < len(g.marks); n++ {
+		g.all = append(g.all, n)
+	}
+	if g.few = g.sparse(g.few[:0], 0, len(g.marks)-1); g.few == nil || !g.resolves() {
+		g.marks = g.marks[:0]
+	}
+}
+
+// resolves reports whether the map is nearly straight over each step that takes up any part of the source.
+// Beside a place where it is vertical, it is not, and an error could peak unseen.
+func (g *grid) resolves() bool {
+	least := (g.marks[len(g.marks)-1].s - g.marks[0].s) / (2 * gridSteps)
+	for n := 1; n < len(g.marks); n++ {
+		a, b := &g.marks[n-1], &g.marks[n]
+		if steep, flat := max(a.slopes[leaving], b.slopes[arriving]), min(a.slopes[leaving], b.slopes[arriving]); b.s-a.s > least && steep > 1.6*flat {
+			return false
+		}
+	}
+	return true
+}
+
+// sparse appends the places of a few marks between two, which leave no wide gap in either time.
+// Where the map is steep, most of the source passes between marks that are close in the output.
+// It returns nil if all the marks would still leave a gap in which an error could peak unseen.
+func (g *grid) sparse(few []int, from, to int) []int {
+	const gap, widest = 1.3 / segmentSteps, 2.0 / segmentSteps
+	last := g.marks[from].point
+	t, s := gap*(g.marks[to].t-last.t), gap*(g.marks[to].s-last.s)
+	for n := from; n < to; n++ {
+		p, next := g.marks[n].point, &g.marks[n+1]
+		if next.t-last.t <= t && next.s-last.s <= s {
+			continue
+		} else if next.t-p.t > widest/gap*t || next.s-p.s > widest/gap*s {
+			return nil
+		} else if n > from {
+			few, last = append(few, n), p
+		}
+	}
+	return few
 }
 
 // findSlopes takes differences over a smooth piece of the map, whose marks are a step apart.
@@ -121,8 +162,8 @@ func (f *fitter) wholeOn(g *grid) (fits, hopeless bool) {
 		allowed, across = 0.9*f.tangent/(1+f.tangent), out*out+in*in <= 0.01*(oo+ii)
 	}
 	worst := 0.0
-	for _, stride := range [...]int{pieceSteps, 1} {
-		for n := stride; n < last; n += stride {
+	for _, places := range [...][]int{g.few, g.all[1:last]} {
+		for _, n := range places {
 			s := &g.marks[n].stray
 			worst = max(worst, s.rise*(s.rise*cc+s.leave*co+s.arrive*ci)+s.leave*(s.leave*oo+s.arrive*oi)+s.arrive*s.arrive*ii)
 		}
@@ -218,23 +259,26 @@ func (f *fitter) followsOn(g *grid, from, to int) bool {
 		return false
 	}
 	// A few marks settle most segments: those that fail, and those well within the budget.
-	if stride := min((to-from)/segmentSteps, pieceSteps); stride > 1 {
-		if worst := f.missOn(g, from, to, stride); !(worst <= 1) || worst < clearFit {
+	var room [4 * segmentSteps]int
+	if few := g.sparse(room[:0], from, to); few == nil {
+		return false
+	} else if 3*len(few) < 2*(to-from) {
+		if worst := f.missOn(g, from, to, few); !(worst <= 1) || worst < clearFit {
 			return worst < 1
 		}
 	}
-	return f.missOn(g, from, to, 1) <= 1
+	return f.missOn(g, from, to, g.all[from+1:to]) <= 1
 }
 
 // missOn returns the square of that segment's error as a share of the budget: the worst at
 // some of its marks, or the first that is too much.
-func (f *fitter) missOn(g *grid, from, to, stride int) (worst float64) {
-	marks, w := g.marks[from:to], f.source.Width
-	start, width := marks[0].t, g.marks[to].t-marks[0].t
+func (f *fitter) missOn(g *grid, from, to int, places []int) (worst float64) {
+	marks, w := g.marks, f.source.Width
+	start, width := marks[from].t, marks[to].t-marks[from].t
 	v, perSecond := f.source.Values[(3*g.key+1)*w:], 1/width
 	if f.source.Property != anim.Rotation {
-		for n := stride; n < len(marks) && worst <= 1; n += stride {
-			p := &marks[n]
+		for n := 0; n < len(places) && worst <= 1; n++ {
+			p := &marks[places[n]]
 			u, square := (p.t-start)*perSecond, 0.0
 			for i, from := range f.from {
 				want := float64(v[i]) + p.rise*(float64(v[3*w+i])-float64(v[i])) + p.leave*float64(v[w+i]) + p.arrive*float64(v[2*w+i])
@@ -251,8 +295,8 @@ func (f *fitter) missOn(g *grid, from, to, stride int) (worst float64) {
 	square := change.Add(leave.Add(cube).Scale(-1))
 	first, out, in := space.QOf(v), space.QOf(v[4:]), space.QOf(v[8:])
 	rise := space.QOf(v[12:]).Add(first.Scale(-1))
-	for n := stride; n < len(marks) && worst <= 1; n += stride {
-		p := &marks[n]
+	for n := 0; n < len(places) && worst <= 1; n++ {
+		p := &marks[places[n]]
 		u, want := (p.t-start)*perSecond, first.Add(rise.Scale(p.rise)).Add(out.Scale(p.leave)).Add(in.Scale(p.arrive))
 		// The part of the miss that is across the source's value, against the part along it.
 		miss, length := cube.Scale(u).Add(square).Scale(u).Add(leave).Scale(u).Add(q).Add(want.Scale(-1)), want.Dot(want)
