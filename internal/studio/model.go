@@ -131,7 +131,7 @@ func newModel(doc *anim.Document) *model {
 			b.Notes = append(b.Notes, note)
 		}
 	}
-	b.Binds, b.Partial = gltf.FloatBytes(b.binds), b.Partial || strings.Contains(strings.Join(lost.Texts(), ""), "cannot be read")
+	b.Binds, b.Partial = gltf.FloatBytes(b.binds), b.Partial || slices.ContainsFunc(lost, surface.IsLoss)
 	return b.model
 }
 

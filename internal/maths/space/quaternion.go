@@ -156,22 +156,6 @@ func (a *Arc) Slope(u float64) (q Quat) {
 	return q
 }
 
-// Between is the Along of the arc between two rotations that are close and of unit length, by
-// Eberly's series, which needs no roots. For others it reports false.
-func Between(from, to Q, u float64) (q Q, ok bool) {
-	a, b, cos := from.Dot(from)-1, to.Dot(to)-1, from.Dot(to)
-	if !(a*a+b*b < 1e-12 && math.Abs(cos) > 0.995) {
-		return q, false
-	}
-	a, b = 1-a/2, math.Copysign(1-b/2, cos) // which make them units on one side
-	x := cos*a*b - 1
-	weight := func(u float64) float64 {
-		s := u * u
-		return u + u*x*(s-1)*(1.0/3+x*(s-4)*(1.0/30+x*(s-9)*(1.0/630+x*(s-16)*(1.0/22680))))
-	}
-	return from.Scale(a * weight(1-u)).Add(to.Scale(b * weight(u))), true
-}
-
 // Align negates rotations in a list so that each is in the hemisphere of the one
 // before, for players that do not take the shortest arc themselves.
 func Align(q []float32) {

@@ -29,19 +29,24 @@ func (l *Losses) Add(node string, err error) {
 	l.nodes[cause] = append(l.nodes[cause], node)
 }
 
+const unread = "cannot be read"
+
+// IsLoss reports whether a warning about surfaces is one of those from Losses.
+func IsLoss(w warning.Warning) bool { return strings.Contains(w.Text, unread) }
+
 // Warnings returns them, or the first few.
 func (l *Losses) Warnings() (warnings warning.List) {
 	const most = 4
 	for i, cause := range l.causes {
 		if i == most {
-			warnings.Add(warning.Assumed, "more meshes cannot be read, and do not count")
+			warnings.Add(warning.Assumed, "more meshes "+unread+", and do not count")
 			break
 		}
 		nodes := slices.Compact(slices.Clone(l.nodes[cause]))
 		if len(nodes) > most {
 			nodes = append(nodes[:most-1], fmt.Sprintf("%d more", len(nodes)-most+1))
 		}
-		warnings.Add(warning.Assumed, "the mesh of %s cannot be read, and does not count: %s", strings.Join(nodes, ", "), cause)
+		warnings.Add(warning.Assumed, "the mesh of %s "+unread+", and does not count: %s", strings.Join(nodes, ", "), cause)
 	}
 	return warnings
 }
