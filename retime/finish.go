@@ -23,6 +23,7 @@ func (j *job) finish() error {
 	if !j.baking() {
 		settle(channels, j.lead+duration, j.source.Precise)
 	}
+	j.keyTogether()
 	numbers, cubic := 0, 0
 	for i := range channels {
 		if channels[i].Interpolation == anim.Cubic {

@@ -3,7 +3,6 @@ package retime
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	"github.com/taper/taper/anim"
 	"github.com/taper/taper/internal/base/parallel"
@@ -69,14 +68,8 @@ func (j *job) commonMap(budgets, frames []float64) (*timeMap, error) {
 
 // sampleEach gives each value a map of its own.
 func (j *job) sampleEach(channels []anim.Channel, budgets, frames []float64) ([]anim.Channel, error) {
-	var starts []int
-	for i := range channels {
-		if i == 0 || !areComponents(&channels[i-1], &channels[i]) {
-			starts = append(starts, i)
-		}
-	}
-	out, failures := make([]anim.Channel, len(channels)), make([]error, len(starts))
-	starts = append(starts, len(out))
+	starts := valueStarts(channels)
+	out, failures := make([]anim.Channel, len(channels)), make([]error, len(starts)-1)
 	parallel.For(len(failures), 100*j.report.SourceKeys, func(n int) {
 		var m *timeMap
 		from, to := starts[n], starts[n+1]
@@ -87,12 +80,6 @@ func (j *job) sampleEach(channels []anim.Channel, budgets, frames []float64) ([]
 		}
 	})
 	return out, cmp.Or(failures...)
-}
-
-// areComponents reports whether two neighbours are parts of one value.
-func areComponents(a, b *anim.Channel) bool {
-	cut := strings.LastIndexByte(a.Target, '|')
-	return cut >= 0 && a.Target != b.Target && cut == strings.LastIndexByte(b.Target, '|') && a.Target[:cut] == b.Target[:cut]
 }
 
 // through turns a map into keys: on the frames, if there are any, or else

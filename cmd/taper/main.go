@@ -38,6 +38,7 @@ func main() {
 		received := <-interrupts
 		signal.Reset() // a second one ends a run that is stuck writing
 		files.Abandon()
+		c.stopProgress()
 		c.fail(errors.New("interrupted; every file is either whole or as it was"))
 		os.Exit(128 + int(received.(syscall.Signal)))
 	}()

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"io"
 	"os"
 	"strings"
 	"time"
@@ -13,7 +14,7 @@ import (
 // the functions that count a file and that remove the bar.
 func (c *console) startProgress(total int) (count, stop func()) {
 	file, ok := c.stderr.(*os.File)
-	if !ok || !term.IsTerminal(int(file.Fd())) || os.Getenv("TERM") == "dumb" {
+	if !ok || !term.IsTerminal(int(file.Fd())) || os.Getenv("TERM") == "dumb" || isPipe(c.results) {
 		return nil, func() {}
 	}
 	columns, _, err := term.GetSize(int(file.Fd()))
@@ -39,10 +40,28 @@ func (c *console) startProgress(total int) (count, stop func()) {
 	locked(func() { c.makeRoom, c.redraw = erase, draw; draw() })()
 	count = locked(func() {
 		if done++; time.Since(drawn) > 50*time.Millisecond {
-			draw()
+			c.redraw()
 		}
 	})
-	return count, locked(func() { erase(); c.makeRoom, c.redraw = func() {}, func() {} })
+	return count, c.stopProgress
+}
+
+// stopProgress removes any bar for good.
+func (c *console) stopProgress() {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	c.makeRoom()
+	c.makeRoom, c.redraw = func() {}, func() {}
+}
+
+// isPipe reports whether another program gets what is written, and may print it over a bar at any moment.
+func isPipe(w io.Writer) bool {
+	file, ok := w.(*os.File)
+	if !ok {
+		return false
+	}
+	info, err := file.Stat()
+	return err == nil && info.Mode()&(os.ModeNamedPipe|os.ModeSocket) != 0
 }
 
 // progressLine is short of a terminal's width, since a line that wraps cannot be erased.
