@@ -27,7 +27,7 @@ type drive struct {
 // compressionOf returns that of one of the document's clips, whose lengths are multiplied by a scale.
 func (e *export) compressionOf(index int, scale float64) compression {
 	clip := &e.doc.Clips[index]
-	byClip := hidden.Of(&e.Options).Rounding
+	byClip := hidden.Of(&e.budgets).Rounding
 	limits, listed := byClip[index]
 	c := compression{all: e.Compress && (listed || byClip == nil), allowed: map[drive]float64{}}
 	c.on = c.all || original.CameCompressed(e.doc, clip)

@@ -47,7 +47,7 @@ func readFBX(in input) (*anim.Document, warning.List, error) {
 		clip := &doc.Clips[i]
 		clip.Name, clip.Precise = take.Title, true
 		clip.FPS = cmp.Or(s.Rate(), unstatedRate(take))
-		if source.Rates = append(source.Rates, clip.FPS); hidden.Of(&in.Options).SpeedOnly && !converted {
+		if source.Rates = append(source.Rates, clip.FPS); hidden.Of(&in.promises).SpeedOnly && !converted {
 			clip.Channels, source.Curves = []anim.Channel{ownKeysChannel([]float64{take.Duration()})}, append(source.Curves, nil)
 			continue
 		}

@@ -93,7 +93,7 @@ func (j *job) sampleBounded(m *timeMap, budgets []float64, sample sampler) ([]an
 	}
 	b := bounding{job: j, figure: bound.New(j.doc, meshes, &anim.Clip{Channels: j.channels}), sample: sample, budgets: budgets}
 	scale := cmp.Or(j.UnitScale, 1)
-	hidden.Of(&j.report).Metres = j.maxError.value * j.maxError.metres / (allowed * scale)
+	hidden.Of(&j.report.ofBound).Metres = j.maxError.value * j.maxError.metres / (allowed * scale)
 	channels, reached, err := b.within(m, allowed)
 	if fine, ok := errors.AsType[tooFine](err); ok {
 		return nil, j.refusal(b.least(m, fine))
@@ -103,7 +103,7 @@ func (j *job) sampleBounded(m *timeMap, budgets []float64, sample sampler) ([]an
 	if size := b.figure.Size; size > 0 && allowed > 0.05*size {
 		j.warn(warning.Request, "--max-error %s is %.0f%% of the figure's size; check its units", j.MaxError, 100*allowed/size)
 	}
-	j.report.MaxError, hidden.Of(&j.report).Spare = new(reached*scale), boundMargin*(allowed-reached)*scale
+	j.report.MaxError, hidden.Of(&j.report.ofBound).Spare = new(reached*scale), boundMargin*(allowed-reached)*scale
 	j.unsettleEnds(channels)
 	return channels, nil
 }
@@ -111,8 +111,8 @@ func (j *job) sampleBounded(m *timeMap, budgets []float64, sample sampler) ([]an
 // refusal names the least bound in millimetres, if the one asked for has a unit.
 func (j *job) refusal(least float64) error {
 	amount := fmt.Sprintf("%.2g in the output's units", least)
-	if hidden.Of(&j.report).Metres > 0 {
-		amount = fmt.Sprintf("%.4gmm", 1000*hidden.Of(&j.report).Metres*least)
+	if hidden.Of(&j.report.ofBound).Metres > 0 {
+		amount = fmt.Sprintf("%.4gmm", 1000*hidden.Of(&j.report.ofBound).Metres*least)
 	}
 	return &bound.FineError{Least: least, Text: fmt.Sprintf("--max-error %s is finer than float32 can hold in this clip; the least is about %s", j.MaxError, amount)}
 }
@@ -138,7 +138,7 @@ func (b bounding) within(m *timeMap, allowed float64) ([]anim.Channel, float64, 
 		return nil, 0, fmt.Errorf("--max-error %s: %w", b.MaxError, err)
 	}
 	b.unseen, b.budgets = playerRounding*b.figure.Extent+traced, slices.Clone(b.budgets)
-	if b.allowed = boundMargin*(1-hidden.Of(&b.Options).Reserve)*allowed - b.unseen; b.allowed < b.unseen {
+	if b.allowed = boundMargin*(1-hidden.Of(&b.forWriter).Reserve)*allowed - b.unseen; b.allowed < b.unseen {
 		return nil, 0, tooFine(2 * b.unseen / boundMargin)
 	}
 	b.against.Duration = b.course.duration
@@ -164,7 +164,7 @@ func (b *bounding) least(m *timeMap, fine tooFine) (least float64) {
 	const tries, mostKeys = 6, 200_000
 	scale := cmp.Or(b.UnitScale, 1)
 	for range tries {
-		least = max(1.2*float64(fine)*scale/(1-hidden.Of(&b.Options).Reserve), 1.5*least)
+		least = max(1.2*float64(fine)*scale/(1-hidden.Of(&b.forWriter).Reserve), 1.5*least)
 		digit := math.Pow(10, math.Floor(math.Log10(least)))
 		if least = math.Ceil(least/digit) * digit; (&anim.Clip{Channels: b.channels}).Keys() > mostKeys {
 			break

@@ -1,6 +1,7 @@
 package retime
 
 import (
+	"math"
 	"slices"
 	"strings"
 
@@ -25,9 +26,10 @@ func valueStarts(channels []anim.Channel) (starts []int) {
 	return append(starts, len(channels))
 }
 
-// keyTogether gives the moving components of a value the same keys, if they had them in the
-// source or are baked. three.js reads a position or a scale whole at each key of any component,
-// and holds the others at their last. Angles it interpolates, so those stay apart.
+// keyTogether gives the moving components of a value the same keys, if they had them in the source
+// or are on frames. three.js reads a position or a scale whole at each key of any component, and holds
+// the others at their last. Angles it interpolates, so those stay apart; and a hand-keyed curve is not given
+// more keys than it had for this.
 func (j *job) keyTogether() {
 	starts := valueStarts(j.channels)
 	if len(starts) > len(j.channels) {
@@ -36,23 +38,31 @@ func (j *job) keyTogether() {
 	parallel.For(len(starts)-1, j.report.SourceKeys, func(n int) {
 		var moving []*anim.Channel
 		var shared []float64
+		most := math.MaxInt
 		for i := starts[n]; i < starts[n+1]; i++ {
 			c, source := &j.channels[i], &j.source.Channels[i]
 			if c.Property == anim.Angle || c.Interpolation == anim.Step || isStill(c) {
 				continue
-			} else if shared != nil && !j.baking() && !slices.Equal(source.Times, shared) {
+			} else if !j.baking() && shared != nil && !slices.Equal(source.Times, shared) {
 				return
 			}
-			moving, shared = append(moving, c), source.Times
+			if moving, shared = append(moving, c), source.Times; !j.baking() && isHandKeyed(source, j.source.FPS) {
+				most = len(shared)
+			}
 		}
 		if slices.ContainsFunc(moving, func(c *anim.Channel) bool { return !slices.Equal(c.Times, moving[0].Times) }) {
-			shareKeys(moving)
+			shareKeys(moving, most)
 		}
 	})
 }
 
-// shareKeys gives each channel the keys of the others that fall among its own, on its curve.
-func shareKeys(channels []*anim.Channel) {
+func isHandKeyed(c *anim.Channel, rate float64) bool {
+	last := len(c.Times) - 1
+	return c.Interpolation == anim.Cubic && (c.Times[last]-c.Times[0])*rate > 1.5*float64(last)
+}
+
+// shareKeys gives each channel the keys of the others that fall among its own, on its curve, unless that would be too many.
+func shareKeys(channels []*anim.Channel, most int) {
 	var times []float64
 	moments := map[float64]float64{}
 	for _, c := range channels {
@@ -62,7 +72,9 @@ func shareKeys(channels []*anim.Channel) {
 		}
 	}
 	slices.Sort(times)
-	times = slices.Compact(times)
+	if times = slices.Compact(times); len(times) > most {
+		return
+	}
 	for _, c := range channels {
 		out := bake.WithKeysAt(*c, times)
 		out.SourceTimes = make([]float64, len(out.Times))

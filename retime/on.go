@@ -7,7 +7,7 @@ import (
 )
 
 // keysEveryFrame reports whether a frame has a key even if it repeats the one before.
-func (j *job) keysEveryFrame() bool { return j.Bake || hidden.Of(&j.Options).KeyRepeats && j.On > 1 }
+func (j *job) keysEveryFrame() bool { return j.Bake || hidden.Of(&j.forWriter).KeyRepeats && j.On > 1 }
 
 // everyNth returns the frames that bring a new pose: every nth, and the last.
 func everyNth(frames []float64, n int) (drawn []float64) {

@@ -96,7 +96,7 @@ func (j *job) sampleAll(members []job) error {
 		m.channels, rest = rest[:count:count], rest[count:]
 		m.report.MaxError, m.report.timing = j.report.MaxError, j.report.timing
 		// No Spare is passed on: compression measures each clip alone, and so could spend it twice on one point.
-		hidden.Of(&m.report).Metres = hidden.Of(&j.report).Metres
+		hidden.Of(&m.report.ofBound).Metres = hidden.Of(&j.report.ofBound).Metres
 	}
 	return nil
 }
