@@ -61,17 +61,18 @@ func (w *rowWriter) row(frame int) *sourceRow {
 
 // A bvhMoment is a fractional source frame, and the rows around it.
 type bvhMoment struct {
-	nearest, other *sourceRow
-	share          float64 // of the way from the nearest to the other
+	nearest *sourceRow
+	other   int     // is read only if needed, since most moments are frames but for rounding
+	share   float64 // of the way from the nearest to the other
 }
 
 func (w *rowWriter) momentAt(at float64) bvhMoment {
 	nearest := w.row(int(at + 0.5))
 	offset := at - float64(nearest.frame)
 	if offset == 0 {
-		return bvhMoment{nearest, nearest, 0}
+		return bvhMoment{nearest, nearest.frame, 0}
 	}
-	return bvhMoment{nearest, w.row(nearest.frame + int(math.Copysign(1, offset))), math.Abs(offset)}
+	return bvhMoment{nearest, nearest.frame + int(math.Copysign(1, offset)), math.Abs(offset)}
 }
 
 func (w *rowWriter) appendRow(out []byte, frame int) []byte {
@@ -124,7 +125,7 @@ func sameTurn(q, p []float32) bool {
 
 // solve finds the angles of a rotation that lies at a moment.
 func (w *rowWriter) solve(fd *bvhFeed, q []float32, m bvhMoment) (miss float64) {
-	angles, from, to := w.angles[:len(fd.columns)], m.nearest.values, m.other.values
+	angles, from, to := w.angles[:len(fd.columns)], m.nearest.values, w.row(m.other).values
 	for n, column := range fd.columns {
 		// Toward the other frame the short way round, and so on the nearer one's branch.
 		change := to[column] - from[column]

@@ -29,7 +29,7 @@ func valueStarts(channels []anim.Channel) (starts []int) {
 // keyTogether gives the moving components of a value the same keys, if they had them in the source
 // or are on frames. three.js reads a position or a scale whole at each key of any component, and holds
 // the others at their last. Angles it interpolates, so those stay apart; and a hand-keyed curve is not given
-// more keys than it had for this.
+// over twice the keys that it had for this.
 func (j *job) keyTogether() {
 	starts := valueStarts(j.channels)
 	if len(starts) > len(j.channels) {
@@ -47,7 +47,7 @@ func (j *job) keyTogether() {
 				return
 			}
 			if moving, shared = append(moving, c), source.Times; !j.baking() && isHandKeyed(source, j.source.FPS) {
-				most = len(shared)
+				most = 2 * len(shared)
 			}
 		}
 		if slices.ContainsFunc(moving, func(c *anim.Channel) bool { return !slices.Equal(c.Times, moving[0].Times) }) {
