@@ -21,6 +21,7 @@ const (
 func paceCollector() {
 	if os.Getenv("GOGC") == "" {
 		pace(goSmallest, 0)
+		debug.SetGCPercent(100 * (goSmallest + usualGarbage) / goSmallest) // the first goal does not count what is live
 	}
 }
 
