@@ -21,7 +21,7 @@ const (
 func paceCollector() {
 	if os.Getenv("GOGC") == "" {
 		pace(goSmallest, 0)
-		debug.SetGCPercent(100 * (goSmallest + usualGarbage) / goSmallest) // the first goal does not count what is live
+		debug.SetGCPercent(100 * (goSmallest/2 + usualGarbage) / goSmallest) // the first goal leaves no room for what is live
 	}
 }
 
