@@ -7,8 +7,8 @@ import (
 )
 
 // A run holds a dense clip's joints in the world over some key intervals, in so many poses for
-// each and one more at the end. Posing a joint for many moments at once is about twice as fast
-// as for one at a time, which always waits for its parent.
+// each and one more at the end. Posing a joint for many moments at once is faster
+// than for one at a time, which always waits for its parent.
 type run struct {
 	*denseClip
 	steps int

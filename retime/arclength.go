@@ -201,11 +201,15 @@ func (m *measure) extend(c *cell, end float64) {
 
 func (c *cell) length() float64 { return (c[0] + c[1] + c[2] + c[3] + c[4]) / 5 }
 
+// powers returns the speed's coefficients in powers of the fraction of the cell.
+func (c *cell) powers() (d0, d1, d2, d3, d4 float64) {
+	return c[0], 4 * (c[1] - c[0]), 6 * (c[2] - 2*c[1] + c[0]), 4 * (c[3] - c[0] + 3*(c[1]-c[2])), c[4] + c[0] - 4*(c[3]+c[1]) + 6*c[2]
+}
+
 // at returns the length covered by fraction u of the cell, and the speed there.
 func (c *cell) at(u float64) (length, speed float64) {
-	d1, d2 := 4*(c[1]-c[0]), 6*(c[2]-2*c[1]+c[0])
-	d3, d4 := 4*(c[3]-c[0]+3*(c[1]-c[2])), c[4]+c[0]-4*(c[3]+c[1])+6*c[2]
-	return u * (c[0] + u*(d1/2+u*(d2*(1.0/3)+u*(d3/4+u*d4*0.2)))), c[0] + u*(d1+u*(d2+u*(d3+u*d4)))
+	d0, d1, d2, d3, d4 := c.powers()
+	return u * (d0 + u*(d1/2+u*(d2*(1.0/3)+u*(d3/4+u*d4*0.2)))), d0 + u*(d1+u*(d2+u*(d3+u*d4)))
 }
 
 func (m *measure) total() float64 { return m.before[len(m.before)-1] }
@@ -237,8 +241,7 @@ func (m *measure) inverse(progress float64) float64 {
 func (c *cell) reach(goal float64) float64 {
 	whole := c.length()
 	guess := min(1, goal/whole)
-	d0, d1, d2 := c[0], 4*(c[1]-c[0]), 6*(c[2]-2*c[1]+c[0])
-	d3, d4 := 4*(c[3]-c[0]+3*(c[1]-c[2])), c[4]+c[0]-4*(c[3]+c[1])+6*c[2]
+	d0, d1, d2, d3, d4 := c.powers()
 	// Where the speed is not low, a step of Halley's this short leaves an error of about its cube.
 	for u, tries := guess, 0; tries < 4 && u >= 0 && u <= 1; tries++ {
 		uu := u * u

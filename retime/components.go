@@ -63,16 +63,16 @@ func isHandKeyed(c *anim.Channel, rate float64) bool {
 
 // shareKeys gives each channel the keys of the others that fall among its own, on its curve, unless that would be too many.
 func shareKeys(channels []*anim.Channel, most int) {
-	var times []float64
+	var all anim.Clip
 	moments := map[float64]float64{}
 	for _, c := range channels {
-		times = append(times, c.Times...)
+		all.Channels = append(all.Channels, *c)
 		for k, t := range c.Times {
 			moments[t] = c.SourceTimes[k]
 		}
 	}
-	slices.Sort(times)
-	if times = slices.Compact(times); len(times) > most {
+	times := all.KeyTimes()
+	if len(times) > most {
 		return
 	}
 	for _, c := range channels {

@@ -121,8 +121,7 @@ func (j joiner) join(c anim.Channel, arena *hugemem.Arena) anim.Channel {
 		if math.Abs(q.Dot(q)-1) > 2*noise {
 			q = q.Unit()
 		}
-		q = q.Scale(sign)
-		value[0], value[1], value[2], value[3] = float32(q.X), float32(q.Y), float32(q.Z), float32(q.W)
+		q.Scale(sign).Store(value)
 	}
 	if j.tangents == nil {
 		return out

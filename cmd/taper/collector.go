@@ -20,8 +20,8 @@ const (
 
 func paceCollector() {
 	if os.Getenv("GOGC") == "" {
-		pace(goSmallest, 0)
 		debug.SetGCPercent(100 * (goSmallest/2 + usualGarbage) / goSmallest) // the first goal leaves no room for what is live
+		paceAfterCollection()
 	}
 }
 
@@ -37,6 +37,10 @@ func pace(live, pointers uint64) {
 	if live > usualGarbage && os.Getenv("GOMEMLIMIT") == "" {
 		debug.SetMemoryLimit(limits.Memory()) // garbage must not take the room that estimates count on
 	}
+	paceAfterCollection()
+}
+
+func paceAfterCollection() {
 	runtime.AddCleanup(new(*int), func(struct{}) {
 		samples := []metrics.Sample{{Name: "/gc/heap/live:bytes"}, {Name: "/gc/scan/heap:bytes"}}
 		metrics.Read(samples)

@@ -11,11 +11,11 @@ import (
 )
 
 // startProgress shows a bar on standard error, if that is a terminal. It returns
-// the functions that count a file and that remove the bar.
-func (c *console) startProgress(total int) (count, stop func()) {
+// the function that counts a file, or nil.
+func (c *console) startProgress(total int) (count func()) {
 	file, ok := c.stderr.(*os.File)
 	if !ok || !term.IsTerminal(int(file.Fd())) || os.Getenv("TERM") == "dumb" || isPipe(c.results) {
-		return nil, func() {}
+		return nil
 	}
 	columns, _, err := term.GetSize(int(file.Fd()))
 	if err != nil || columns == 0 {
@@ -30,20 +30,17 @@ func (c *console) startProgress(total int) (count, stop func()) {
 		shown, drawn = max(shown, len(line)), time.Now()
 		_, _ = fmt.Fprintf(file, "\r%-*s", shown, line)
 	}
-	locked := func(do func()) func() {
-		return func() {
-			c.mutex.Lock()
-			defer c.mutex.Unlock()
-			do()
-		}
-	}
-	locked(func() { c.makeRoom, c.redraw = erase, draw; draw() })()
-	count = locked(func() {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	c.makeRoom, c.redraw = erase, draw
+	draw()
+	return func() {
+		c.mutex.Lock()
+		defer c.mutex.Unlock()
 		if done++; time.Since(drawn) > 50*time.Millisecond {
 			c.redraw()
 		}
-	})
-	return count, c.stopProgress
+	}
 }
 
 // stopProgress removes any bar for good.

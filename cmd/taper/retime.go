@@ -117,9 +117,8 @@ func (r *retimeCall) run(c *console, inputs []string) error {
 	if r.update {
 		runner.Version = exactVersion()
 	}
-	stopProgress := func() {}
 	if len(jobs) > 1 && !r.quiet {
-		runner.Finished, stopProgress = c.startProgress(len(jobs))
+		runner.Finished = c.startProgress(len(jobs))
 	}
 	report := reporter{console: c, json: r.json, quiet: r.quiet, dryRun: dryRun, many: r.request.Many()}
 	runner.Run(jobs, func(out *pipeline.Outcome) {
@@ -128,7 +127,7 @@ func (r *retimeCall) run(c *console, inputs []string) error {
 			err = cmp.Or(err, reserved.Check(out.Written, "part of the output"))
 		}
 	})
-	stopProgress()
+	c.stopProgress()
 	report.summarise()
 	if err == nil && !dryRun && (report.failed == 0 || report.failed < len(jobs)) {
 		err = r.side.close(overwriting)

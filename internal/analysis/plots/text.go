@@ -64,7 +64,7 @@ func (p *plot) lacks(r rune) bool {
 
 // width allows a full em for each glyph that a viewer must find in another font.
 func (p *plot) width(s style, text string) float64 {
-	// At this size, the lengths are in the font's own units. The fonts are built in, and what they lack counts as 0.
+	// At this size, the lengths are in the font's own units. The fonts are built in, so an error only means no kerning.
 	f := p.fonts.of(s)
 	em := fixed.Int26_6(f.UnitsPerEm())
 	var buffer sfnt.Buffer

@@ -143,7 +143,7 @@ func (p *parser) container(v *Value, closer jsontext.Kind, depth int) error {
 }
 
 // Compact returns the value as JSON with no space.
-func (v *Value) Compact() []byte { return v.appendTo(make([]byte, 0, v.compactSize()+16), -1) } // with room for padding
+func (v *Value) Compact() []byte { return v.appendTo(make([]byte, 0, v.compactSize()), -1) }
 
 // compactSize is no less than the length of Compact.
 func (v *Value) compactSize() int {

@@ -42,6 +42,12 @@ func (q Q) Put(dst []float64) {
 	dst[0], dst[1], dst[2], dst[3] = q.X, q.Y, q.Z, q.W
 }
 
+// Store is Put for float32.
+func (q Q) Store(dst []float32) {
+	_ = dst[3]
+	dst[0], dst[1], dst[2], dst[3] = float32(q.X), float32(q.Y), float32(q.Z), float32(q.W)
+}
+
 // Axis returns the first three numbers.
 func (q Q) Axis() V { return V{q.X, q.Y, q.Z} }
 

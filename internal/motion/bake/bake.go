@@ -161,8 +161,7 @@ func sample(values []float32, c *anim.Channel, places []place, moments []float64
 		}
 		if k := int(p.key); rotation && c.Interpolation == anim.Linear {
 			u := (moments[i] - c.Times[k]) / (c.Times[k+1] - c.Times[k])
-			q := space.Slerp(space.QOf(c.Values[4*k:]), space.QOf(c.Values[4*k+4:]), u)
-			out[0], out[1], out[2], out[3] = float32(q.X), float32(q.Y), float32(q.Z), float32(q.W)
+			space.Slerp(space.QOf(c.Values[4*k:]), space.QOf(c.Values[4*k+4:]), u).Store(out)
 			continue
 		}
 		cursor.At(moments[i], value)

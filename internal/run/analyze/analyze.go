@@ -89,6 +89,7 @@ type Clip struct {
 	*analysis.Motion
 	Spans []analysis.Span
 
+	gait        *analysis.Gait
 	doc         *anim.Document
 	index       int
 	path, along string
@@ -96,11 +97,16 @@ type Clip struct {
 
 // File analyses the chosen clips of a file. Errors name it.
 func (s *Request) File(path string, stdin io.Reader) (*Findings, error) {
-	return s.each(path, stdin, func(*Clip) {})
+	return s.each(path, stdin, func(found *Findings, clip *Clip) {
+		found.Clips = append(found.Clips, clip.summary())
+		if found.Shown == nil || found.Shown.Length() == 0 && clip.Length() > 0 {
+			found.Shown = clip
+		}
+	})
 }
 
-// each is File, and also shows each clip to a function.
-func (s *Request) each(path string, stdin io.Reader, visit func(*Clip)) (*Findings, error) {
+// each measures the chosen clips in turn, and leaves it to a function what to keep of them.
+func (s *Request) each(path string, stdin io.Reader, keep func(*Findings, *Clip)) (*Findings, error) {
 	options := s.Stack.ForFile(path)
 	doc, err := pipeline.Open(path, stdin, options.Read)
 	if err != nil {
@@ -114,18 +120,16 @@ func (s *Request) each(path string, stdin io.Reader, visit func(*Clip)) (*Findin
 	selected, err := clips.Select(doc, options.Retime.Clips...)
 	for n := 0; n < len(selected) && err == nil; n++ {
 		var clip *Clip
-		if clip, err = s.add(found, doc, selected[n], options.Retime); err != nil {
+		if clip, err = s.measure(found, doc, selected[n], options.Retime); err != nil {
 			break
 		}
 		clip.Title, clip.path = filepath.Base(pipeline.Name(path))+", "+clip.Label, path
-		if visit(clip); found.Shown == nil || found.Shown.Length() == 0 && clip.Length() > 0 {
-			found.Shown = clip
-		}
+		keep(found, clip)
 	}
 	return found, fault.In(pipeline.Name(path), err)
 }
 
-func (s *Request) add(found *Findings, doc *anim.Document, index int, options retime.Options) (*Clip, error) {
+func (s *Request) measure(found *Findings, doc *anim.Document, index int, options retime.Options) (*Clip, error) {
 	if options.KeepRestFrame && doc.Clips[index].Framed && doc.Clips[index].Duration() > 0 {
 		start, end, _ := strings.Cut(options.Trim, ":")
 		from, _ := timebase.ParseMoment(start) // one that is left out is 0
@@ -157,20 +161,18 @@ func (s *Request) add(found *Findings, doc *anim.Document, index int, options re
 			}
 		}
 	}
-	gait, err := analysis.GaitOf(doc, index, start, options.Root, options.SourceUp)
-	if err != nil {
+	if clip.gait, err = analysis.GaitOf(doc, index, start, options.Root, options.SourceUp); err != nil {
 		return nil, fmt.Errorf("--root: %w", err)
 	}
 	found.Warnings.AddAbout(clip.Label, append(warning.Join(report.Warnings, report.WarningKinds), m.Warnings...))
-	found.Clips = append(found.Clips, clip.summary(gait))
 	return clip, nil
 }
 
-func (c *Clip) summary(gait *analysis.Gait) Summary {
+func (c *Clip) summary() Summary {
 	s := Summary{
 		Name: c.doc.Clips[c.index].Name, Label: c.Label, Subject: c.Subject, Unit: c.Unit,
 		FPS: c.FPS, Duration: c.Duration(), Length: c.Length(), Plural: c.IsChannels(), Spans: make([]Span, len(c.Spans)),
-		Seam: gait.Seam(), GroundSpeed: gait.GroundSpeed(), GaitUnit: gait.Unit,
+		Seam: c.gait.Seam(), GroundSpeed: c.gait.GroundSpeed(), GaitUnit: c.gait.Unit,
 	}
 	if c.IsPose() && c.Movers > 1 {
 		s.Summed = c.Movers
@@ -195,7 +197,7 @@ func (s *Request) Examples(path string, stdin io.Reader) (examples []training.Ex
 		}
 		return examples, &Findings{Read: []string{path}}, fault.In(path, err)
 	}
-	found, err = s.each(path, stdin, func(c *Clip) { examples = append(examples, training.Examples(c.Motion, c.Spans)...) })
+	found, err = s.each(path, stdin, func(_ *Findings, c *Clip) { examples = append(examples, training.Examples(c.Motion, c.Spans)...) })
 	if err != nil {
 		return nil, nil, err
 	}
